@@ -1,0 +1,105 @@
+import type { Location } from '../../netlist/diagnostic';
+import type { FileRequest } from '../../netlist/text';
+import type { Ticks } from '../contract';
+
+/** A name from the configuration, and where it stands. */
+export interface Name {
+  readonly text: string;
+  readonly at: Location;
+}
+
+/** A valid configuration, with its defaults filled in, times in ticks and paths resolved. */
+export interface Config {
+  readonly path: string;
+  readonly femtosecondsPerTick: number;
+  /** The last tick that is simulated. */
+  readonly until: Ticks;
+  readonly supplyVolts: number;
+  /** For voltages that belong to no block, such as a `pwl` stimulus. */
+  readonly converters: ConverterSettings;
+  readonly onViolation: 'continue' | 'stop';
+  readonly blocks: readonly BlockConfig[];
+  readonly stimulus: readonly StimulusConfig[];
+  /** Undefined when the configuration lists none. */
+  readonly probes?: readonly Name[];
+}
+
+export interface ConverterSettings {
+  readonly supplyVolts: number;
+  /** At least one tick. */
+  readonly ramp: Ticks;
+  readonly lowVolts: number;
+  readonly highVolts: number;
+  /** Infinity for `never`. */
+  readonly unknownAfter: Ticks;
+}
+
+export interface BlockConfig {
+  readonly name: Name;
+  readonly adapter: string;
+  readonly files: readonly FileRequest[];
+  readonly connect: readonly { readonly port: Name; readonly net: Name }[];
+  /** With percentages taken of this block's supply. */
+  readonly converters: ConverterSettings;
+  readonly register?: RegisterConfig;
+  /** The keys that the adapter declares. */
+  readonly options: Record<string, unknown>;
+  readonly locate: (...path: (string | number)[]) => Location;
+}
+
+export type Trigger = 'rising' | 'falling' | 'high' | 'low';
+
+export interface Limit {
+  /** May be negative. */
+  readonly ticks: Ticks;
+  readonly at: Location;
+}
+
+export interface RegisterConfig {
+  readonly clock: Name;
+  readonly trigger: Trigger;
+  readonly asynchronous: readonly Name[];
+  readonly setup?: Limit;
+  readonly hold?: Limit;
+  readonly barrier: 'auto' | 'always' | 'never';
+  readonly shadow: boolean;
+  /** How far apart the edges of barrier and shadow may lie. */
+  readonly tolerance?: Ticks;
+}
+
+export type StimulusConfig = ClockStimulus | ValuesStimulus | PwlStimulus | RandomStimulus | VcdStimulus;
+
+export interface ClockStimulus {
+  readonly kind: 'clock';
+  readonly nets: readonly Name[];
+  readonly period: Ticks;
+  readonly firstRise: Ticks;
+  readonly high: Ticks;
+}
+
+export interface ValuesStimulus {
+  readonly kind: 'values';
+  readonly nets: readonly Name[];
+  /** Each value is as it was written, since its meaning depends on the width of the net. */
+  readonly points: readonly { readonly tick: Ticks; readonly value: Name }[];
+}
+
+export interface PwlStimulus {
+  readonly kind: 'pwl';
+  readonly nets: readonly Name[];
+  readonly points: readonly { readonly tick: Ticks; readonly volts: number }[];
+}
+
+export interface RandomStimulus {
+  readonly kind: 'random';
+  readonly nets: readonly Name[];
+  readonly every: Ticks;
+  readonly seed: number;
+}
+
+export interface VcdStimulus {
+  readonly kind: 'vcd';
+  readonly file: FileRequest;
+  /** The dotted scope whose variables are meant; by default the least nested of equal names. */
+  readonly scope?: Name;
+}

@@ -1,0 +1,95 @@
+import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import type { BitName } from '../../netlist/names';
+import type { FileRequest } from '../../netlist/text';
+import type { OptionSchema } from './options';
+import type { Host, Simulation } from './simulation';
+import type { Ticks } from './time';
+
+/** Joins one simulator to the backplane. `Design` is plain data, since it is copied to the thread that runs it. */
+export interface Adapter<Design = unknown, Options = Record<string, unknown>> {
+  /** Reads and checks a block's files. Reports faults to `request.diagnostics`, or throws an InputError. */
+  load(request: LoadRequest<Options>): Model<Design>;
+
+  /** Starts an independent copy, which leaves `design` as it is. */
+  start(design: Design, host: Host): Simulation;
+
+  /**
+   * Wires blocks into one circuit, in which ports on the same net are one node. The result has the ports of all the
+   * parts, in order, and their nodes likewise. Nothing is given to an input whose net one of the parts drives.
+   */
+  merge?(parts: readonly MergePart<Design>[]): Model<Design>;
+}
+
+/** What is known of an adapter before its code is loaded. */
+export interface AdapterDeclaration {
+  readonly summary: string;
+  /** The keys that it adds to a block. */
+  readonly options: Readonly<Record<string, OptionSchema>>;
+}
+
+export interface LoadRequest<Options = Record<string, unknown>> {
+  readonly block: string;
+  readonly files: readonly FileRequest[];
+  /** Valid by the declaration, with defaults filled in, times in ticks and voltages in volts. */
+  readonly options: Options;
+  readonly supplyVolts: number;
+  readonly femtosecondsPerTick: number;
+  readonly diagnostics: Diagnostics;
+  /** The place of an option, such as `locate('inputs', 2)`, or else of the nearest thing that holds it. */
+  locate(...path: (string | number)[]): Location;
+}
+
+export type SignalKind = 'logic' | 'voltage';
+
+/** One bit of a block's boundary. The bits of a bus are listed together, the most significant first. */
+export interface Port extends BitName {
+  readonly direction: 'input' | 'output' | 'inout';
+  readonly kind: SignalKind;
+  /** An output that the block also reads, so that other drivers of its net matter to the block. */
+  readonly readsBack?: boolean;
+  readonly at?: Location;
+}
+
+/** A signal inside a block that can be probed. */
+export interface InnerNode extends BitName {
+  /** The instances that hold it, outermost first. */
+  readonly scope: readonly string[];
+  readonly kind: SignalKind;
+}
+
+/** A loaded block. Only `design` leaves the planning thread. */
+export interface Model<Design = unknown> {
+  readonly design: Design;
+  readonly ports: readonly Port[];
+  /** Roughly the nanoseconds of computing that one clock cycle or input vector takes. Guides placement only. */
+  readonly cost: number;
+  /** Whether names match in any case, as in SPICE. */
+  readonly ignoresCase?: boolean;
+  /** Facts for the block's entry in the report, as JSON. */
+  readonly facts?: Readonly<Record<string, unknown>>;
+
+  nodes(): readonly InnerNode[];
+
+  /**
+   * For each port, the least delay with which a change of any of `inputs` can start a change of it: 0 for the same
+   * instant, ONE_DELTA, a number of ticks, or Infinity, as from a flip-flop's data pin. Too little is safe but slow.
+   * It need not hold for the first instant. Without this method, all delays are taken as 0.
+   */
+  leastDelays?(inputs: readonly number[]): ArrayLike<number>;
+
+  /** Whether any of `inputs` surely reaches an output through gates alone, with no flip-flop or latch between. */
+  passesThrough?(inputs: readonly number[]): boolean;
+
+  /**
+   * If the block is only ideal flip-flops on this clock edge, pin to pin, so that its other inputs matter at the
+   * instants of clock and asynchronous changes alone: its longest delay to an output.
+   */
+  idealRegisterDelay?(clock: number, edge: 'rising' | 'falling', asynchronous: readonly number[]): Ticks | undefined;
+}
+
+export interface MergePart<Design> {
+  readonly block: string;
+  readonly model: Model<Design>;
+  /** The net of each port. */
+  readonly nets: readonly number[];
+}

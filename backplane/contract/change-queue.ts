@@ -1,0 +1,81 @@
+import type { Ticks } from './time';
+
+/** The fields of a change, in the order in which they are stored and sent. */
+export const enum Field {
+  Tick,
+  Delta,
+  Signal,
+  Value,
+  Slope,
+  Count,
+}
+
+/** A first-in, first-out queue of changes in one typed array. The getters read the oldest change. */
+export class ChangeQueue {
+  private records = new Float64Array(16 * Field.Count);
+  private head = 0;
+  private tail = 0;
+
+  get length(): number {
+    return (this.tail - this.head) / Field.Count;
+  }
+
+  get isEmpty(): boolean {
+    return this.head === this.tail;
+  }
+
+  /** Infinity when the queue is empty. */
+  get tick(): Ticks {
+    return this.head === this.tail ? Infinity : this.records[this.head + Field.Tick];
+  }
+
+  get delta(): number {
+    return this.head === this.tail ? 0 : this.records[this.head + Field.Delta];
+  }
+
+  get signal(): number {
+    return this.records[this.head + Field.Signal] | 0;
+  }
+
+  get value(): number {
+    return this.records[this.head + Field.Value];
+  }
+
+  get slope(): number {
+    return this.records[this.head + Field.Slope];
+  }
+
+  push(tick: Ticks, delta: number, signal: number, value: number, slope: number): void {
+    if (this.tail === this.records.length) this.makeRoom();
+    const { records, tail } = this;
+    records[tail + Field.Tick] = tick;
+    records[tail + Field.Delta] = delta;
+    records[tail + Field.Signal] = signal;
+    records[tail + Field.Value] = value;
+    records[tail + Field.Slope] = slope;
+    this.tail = tail + Field.Count;
+  }
+
+  /** Drops the oldest change. */
+  shift(): void {
+    this.head += Field.Count;
+    if (this.head === this.tail) this.clear();
+  }
+
+  clear(): void {
+    this.head = this.tail = 0;
+  }
+
+  /** All the queued records, valid until the next push. */
+  view(): Float64Array {
+    return this.records.subarray(this.head, this.tail);
+  }
+
+  private makeRoom(): void {
+    const queued = this.view();
+    if (2 * queued.length > this.records.length) this.records = new Float64Array(2 * this.records.length);
+    this.records.set(queued);
+    this.head = 0;
+    this.tail = queued.length;
+  }
+}

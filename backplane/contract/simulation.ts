@@ -1,0 +1,98 @@
+import type { Diagnostic, Location } from '../../netlist/diagnostic';
+import type { Instant, Ticks } from './time';
+
+/**
+ * Receives one change of one signal.
+ *
+ * On a logic signal, `value` is a Logic (a Drive on a shared port) and `slope` is 0. On a voltage signal, `value` is
+ * in volts and `slope` in volts per tick: the voltage follows that line until the signal's next change.
+ */
+export type ChangeSink = (tick: Ticks, delta: number, signal: number, value: number, slope: number) => void;
+
+/**
+ * One running copy of a design. Nothing rolls back, and the results must not depend on where it is told to stop.
+ *
+ * An instant has two steps. First it settles: inputs and due events take effect and pass through zero-delay logic.
+ * Then it completes: flip-flops sample and delayed elements schedule, from the settled values alone.
+ * Logic signals are x, and voltages 0 V, until their first change. The values that settle in the first instant, at
+ * tick 0 and delta 0, are the initial state and not edges.
+ */
+export interface Simulation {
+  /** Queues a change of a port. Changes come in time order, and never for a completed instant. */
+  input(tick: Ticks, delta: number, port: number, value: number, slope: number): void;
+
+  /**
+   * Completes every instant before `limit`, or with `stopAtOutput` only up to the first in which a port changes.
+   * Returns the first instant that is not completed; the caller does not keep the object.
+   */
+  advance(limit: Readonly<Instant>, stopAtOutput: boolean): Readonly<Instant>;
+
+  /**
+   * Settles the first instant that is not completed, on the inputs given so far, and sends its outputs. More inputs
+   * for it may follow, with another call. The last value sent for a signal in an instant is the one that counts.
+   */
+  settle(at: Readonly<Instant>): void;
+
+  /**
+   * No output changes before this instant unless further input comes; the tick is Infinity when idle.
+   * Too early is safe but slow. Without this method, the simulation may act at any tick.
+   */
+  nextActivity?(): Readonly<Instant>;
+
+  /** Called once, at the end of the run, to give last warnings and slacks and to free resources. */
+  finish?(): void;
+}
+
+/** What a simulation is started with, and talks back through. */
+export interface Host {
+  /** Takes changes of output ports, in time order. Watched node `k` is signal `ports.length + k`. */
+  readonly output: ChangeSink;
+  /** The probed entries of `Model.nodes()`, by index. */
+  readonly watchedNodes: readonly number[];
+  /**
+   * Logic outputs and inouts whose net has other drivers. Such a port sends only the block's own Drive. If it is an
+   * inout or reads back, its input is the Drive of all the others together.
+   */
+  readonly sharedPorts: readonly number[];
+  violation(violation: TimingViolation): void;
+  /** The least slack that one timing check saw in the whole run. */
+  slack(slack: LeastSlack): void;
+  warn(warning: Omit<Diagnostic, 'severity'>): void;
+}
+
+export type CheckKind = 'setup' | 'hold' | 'width' | 'recovery' | 'removal';
+
+export interface LeastSlack {
+  readonly kind: CheckKind;
+  /** The path within the block, unescaped; empty for the block itself. */
+  readonly instance: string;
+  /** The clock edge concerned. */
+  readonly tick: Ticks;
+  readonly slack: Ticks;
+}
+
+export interface PinEdge {
+  readonly pin: string;
+  readonly edge: 'rose' | 'fell' | 'changed';
+  readonly tick: Ticks;
+}
+
+export interface TimingViolation extends LeastSlack {
+  readonly clock: PinEdge;
+  /** For a width or period check, the clock pin's later edge. */
+  readonly data: PinEdge;
+  readonly limit: Ticks;
+  /** Where the limit is stated. */
+  readonly at?: Location;
+}
+
+/** A simulation cannot go on. The message says why; the backplane adds the block's name. */
+export class SimulationError extends Error {
+  constructor(
+    message: string,
+    readonly tick?: Ticks,
+  ) {
+    super(message);
+    this.name = 'SimulationError';
+  }
+}

@@ -1,0 +1,44 @@
+const js = require('@eslint/js');
+const globals = require('globals');
+const typescript = require('typescript-eslint');
+
+const forbidImports = (files, patterns) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
+});
+const layers = (...names) => ({
+  regex: `^(\\.\\./)+(${names.join('|')})(/|$)`,
+  message: 'This import runs against the layers in docs/architecture.md.',
+});
+const ADAPTERS = ['gate', 'switch', 'swec'];
+
+module.exports = typescript.config(
+  { ignores: ['dist*', 'out', 'coverage'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['**/*.ts'],
+    ignores: ['spec/**'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: __dirname } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // Enum values are kept in typed arrays, which read back as plain numbers.
+      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+      '@typescript-eslint/no-unsafe-enum-assignment': 'off',
+    },
+  },
+  { files: ['spec/**/*.ts'], extends: [typescript.configs.recommended], languageOptions: { globals: globals.jest } },
+  {
+    files: ['*.ts', 'backplane/**', 'adapters/**', 'netlist/**'],
+    rules: { 'no-console': 'error', 'no-restricted-properties': ['error', { object: 'process', property: 'exit' }] },
+  },
+  forbidImports(['netlist/**'], [layers('backplane', 'adapters', 'cli')]),
+  forbidImports(['backplane/**'], [layers('adapters', 'cli')]),
+  ...ADAPTERS.map((adapter) =>
+    forbidImports(
+      [`adapters/${adapter}/**`],
+      [layers('cli', 'backplane/(?!contract$).*', ...ADAPTERS.filter((other) => other !== adapter))],
+    ),
+  ),
+);
