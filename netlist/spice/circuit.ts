@@ -1,0 +1,186 @@
+import type { Location } from '../diagnostic';
+
+// A flattened SPICE circuit, as plain data. Every quantity is in SI units, with expressions evaluated.
+
+/** An index into `Circuit.nodes`. */
+export type NodeIndex = number;
+
+/** Node `0`, which `gnd` also names. Other supply names are ordinary nodes here: see `tiedSupplies` in pins.ts. */
+export const GROUND: NodeIndex = 0;
+
+/** A node or a device. Names are kept as first spelt, and match in any case. */
+export interface Named {
+  readonly name: string;
+  /** The instances that hold it, outermost first. Empty at the top level and for global nodes. */
+  readonly scope: readonly string[];
+  readonly at: Location;
+}
+
+/** Values by lower-case name. */
+export type Parameters = Readonly<Record<string, number>>;
+
+/** Devices that use the same card with the same values share one object. */
+export interface MosModel {
+  readonly name: string;
+  readonly polarity: 'n' | 'p';
+  /** 1 unless stated; 0 for a device that only `FlattenOptions.polarityOf` knows, which has no parameters. */
+  readonly level: number;
+  /** All that the card states but `level`, spelt as there: `vto` and `vt0` are not merged. */
+  readonly parameters: Parameters;
+  readonly at: Location;
+}
+
+export interface Mosfet extends Named {
+  readonly drain: NodeIndex;
+  readonly gate: NodeIndex;
+  readonly source: NodeIndex;
+  readonly bulk: NodeIndex;
+  /** For a binned model, the bin that holds this device. */
+  readonly model: MosModel;
+  /** After `.option scale`. When not stated: the model's `w` and `l`, `.option defw` and `defl`, or 100 µm. */
+  readonly widthMetres: number;
+  readonly lengthMetres: number;
+  /** After `.option scale`; 0 when not stated. */
+  readonly drainAreaSquareMetres: number;
+  readonly sourceAreaSquareMetres: number;
+  readonly drainPerimeterMetres: number;
+  readonly sourcePerimeterMetres: number;
+  /** How many in parallel: its own `m` times that of each instance around it. */
+  readonly multiplier: number;
+  /** What else its line states, such as `nrd`, `nrs`, `nf` or `temp`. The flag `off` is 1. */
+  readonly parameters: Parameters;
+}
+
+export interface TwoTerminal extends Named {
+  readonly positive: NodeIndex;
+  readonly negative: NodeIndex;
+}
+
+export interface Resistor extends TwoTerminal {
+  /** With multipliers and temperature coefficients applied. May be 0. */
+  readonly ohms: number;
+}
+
+export interface Capacitor extends TwoTerminal {
+  /** With multipliers and temperature coefficients applied. */
+  readonly farads: number;
+  /** Its `ic=`, which SPICE uses only with `.tran ... uic`. */
+  readonly initialVolts?: number;
+}
+
+/** Levels are volts or amperes. SPICE's defaults are filled in, from `.tran` where it needs them. */
+export type Waveform = DcWaveform | PulseWaveform | PwlWaveform | SineWaveform;
+
+export interface DcWaveform {
+  readonly kind: 'dc';
+  readonly level: number;
+}
+
+export interface PulseWaveform {
+  readonly kind: 'pulse';
+  readonly initial: number;
+  readonly pulsed: number;
+  readonly delaySeconds: number;
+  /** Above 0: an edge of no length takes `.tran`'s step, or 1 ps without one. */
+  readonly riseSeconds: number;
+  readonly fallSeconds: number;
+  /** Infinity when not stated. */
+  readonly widthSeconds: number;
+  readonly periodSeconds: number;
+  /** How many pulses; Infinity when not stated. */
+  readonly count: number;
+}
+
+/** Holds its first level before the first point, and its last after the last. */
+export interface PwlWaveform {
+  readonly kind: 'pwl';
+  /** Never decreasing, with `td=` added. */
+  readonly seconds: readonly number[];
+  readonly levels: readonly number[];
+  /** From `r=`, with `td=` added: after the last point, the part from this time on repeats for ever. */
+  readonly repeatFromSeconds?: number;
+}
+
+/** offset + amplitude · exp(-damping · t) · sin(2π · hertz · t + phase), where t counts from the delay and is 0 before. */
+export interface SineWaveform {
+  readonly kind: 'sin';
+  readonly offset: number;
+  readonly amplitude: number;
+  readonly hertz: number;
+  readonly delaySeconds: number;
+  readonly dampingPerSecond: number;
+  readonly phaseRadians: number;
+}
+
+/** A current source drives its current, multipliers applied, from `positive` through itself to `negative`. */
+export interface Source extends TwoTerminal {
+  readonly waveform: Waveform;
+}
+
+/** A device that has no description here. An engine must refuse it, by name and line. */
+export interface OtherDevice extends Named {
+  /** In upper case. */
+  readonly letter: string;
+  /** What it is, for a message: "a diode", "a voltage source with an EXP waveform". */
+  readonly description: string;
+}
+
+export interface NodeVoltage {
+  readonly node: NodeIndex;
+  readonly volts: number;
+  readonly at: Location;
+}
+
+export interface Transient {
+  readonly stepSeconds: number;
+  readonly stopSeconds: number;
+  readonly startSeconds: number;
+  readonly maxStepSeconds?: number;
+  /** `uic`, or Xyce's `noop`: start from the initial conditions, with no operating point. */
+  readonly skipsOperatingPoint: boolean;
+  readonly at: Location;
+}
+
+/** A pin of the top subcircuit. */
+export interface Pin {
+  readonly name: string;
+  readonly node: NodeIndex;
+  readonly at: Location;
+}
+
+/** A subcircuit instance, whose pin names are further names of the nodes outside it. */
+export interface Instance {
+  /** Ends with its own name. */
+  readonly scope: readonly string[];
+  readonly subcircuit: string;
+  readonly pinNames: readonly string[];
+  readonly pinNodes: readonly NodeIndex[];
+}
+
+export interface Circuit {
+  /** The subcircuit that was flattened; undefined for a deck's top level. */
+  readonly top?: string;
+  readonly nodes: readonly Named[];
+  readonly pins: readonly Pin[];
+  readonly instances: readonly Instance[];
+  readonly mosfets: readonly Mosfet[];
+  readonly resistors: readonly Resistor[];
+  readonly capacitors: readonly Capacitor[];
+  readonly voltageSources: readonly Source[];
+  readonly currentSources: readonly Source[];
+  readonly others: readonly OtherDevice[];
+  /** `.ic` */
+  readonly initialConditions: readonly NodeVoltage[];
+  /** `.nodeset` */
+  readonly nodeSets: readonly NodeVoltage[];
+  readonly transient?: Transient;
+  /** `.temp` or `.option temp`, else 27. */
+  readonly temperatureCelsius: number;
+  /** The numeric `.option` values, such as `tnom` and `gmin`. A flag is 1. */
+  readonly options: Parameters;
+}
+
+/** The name with its scope, as in `x1.x2.m3`. */
+export function pathOf({ scope, name }: Pick<Named, 'scope' | 'name'>): string {
+  return [...scope, name].join('.');
+}
