@@ -1,0 +1,140 @@
+import type { Location } from '../diagnostic';
+import { type BitName, formatBitName } from '../names';
+import { type Net, NO_NET, type Scope, TOP_SCOPE } from './elements';
+import { groupByKey, type Groups, IntList, rowsOf } from './int-list';
+
+export type Direction = 'input' | 'output' | 'inout';
+
+export interface NetName extends BitName {
+  readonly scope: Scope;
+  readonly net: Net;
+}
+
+/** One bit of a port of one instance. `net` is the net inside. */
+export interface Pin extends NetName {
+  /** The pin's number in the circuit. */
+  readonly id: number;
+  readonly direction: Direction;
+  /** The net in the parent, or NO_NET. */
+  readonly outer: Net;
+}
+
+const DIRECTIONS: readonly Direction[] = ['input', 'output', 'inout'];
+const NO_INDEX = -(2 ** 31);
+
+/** The instances of a circuit, their pins, and the names of its nets. All names are unescaped. */
+export class Hierarchy {
+  // By scope. The top scope has an empty name and a parent of -1.
+  readonly scopeNames: string[] = [''];
+  readonly scopeCells: string[];
+  readonly scopeLocations: (Location | undefined)[];
+  readonly scopeParents = new IntList();
+
+  // By name. A net may have any number of names.
+  readonly namedNets = new IntList();
+  private readonly nameScopes = new IntList();
+  private readonly nameTexts: string[] = [];
+  private readonly nameIndexes = new IntList();
+
+  // By pin.
+  readonly pinInnerNets = new IntList();
+  readonly pinOuterNets = new IntList();
+  private readonly pinScopes = new IntList();
+  private readonly pinNames = new IntList();
+  private readonly pinDirections = new IntList();
+
+  private readonly portLocations = new Map<number, Location>();
+  private pinsByScope?: Groups;
+  private childrenByScope?: Groups;
+
+  constructor(topCell: string, at?: Location) {
+    this.scopeCells = [topCell];
+    this.scopeLocations = [at];
+    this.scopeParents.push(-1);
+  }
+
+  get scopeCount(): number {
+    return this.scopeNames.length;
+  }
+
+  /** Adds an instance called `name` of the module or cell `cell`. */
+  addScope(parent: Scope, name: string, cell: string, at?: Location): Scope {
+    this.pinsByScope = this.childrenByScope = undefined;
+    this.scopeNames.push(name);
+    this.scopeCells.push(cell);
+    this.scopeLocations.push(at);
+    return this.scopeParents.push(parent);
+  }
+
+  /** Makes a net known to probes and messages. `index` is its bit in the bus `name`. */
+  nameNet(scope: Scope, net: Net, name: string, index?: number): void {
+    this.nameScopes.push(scope);
+    this.nameTexts.push(name);
+    this.nameIndexes.push(index ?? NO_INDEX);
+    this.namedNets.push(net);
+  }
+
+  /**
+   * Adds one bit of a port of an instance, names `inner` after it, and returns the pin's number. `outer` is NO_NET
+   * if it is unconnected. Give each pin an inner net of its own: the two act as one wire, in both directions, unless
+   * a wire delay or a module path comes between them.
+   */
+  addPin(scope: Scope, direction: Direction, inner: Net, outer: Net, name: string, index?: number): number {
+    this.pinsByScope = undefined;
+    this.pinNames.push(this.namedNets.length);
+    this.nameNet(scope, inner, name, index);
+    this.pinDirections.push(DIRECTIONS.indexOf(direction));
+    this.pinInnerNets.push(inner);
+    this.pinOuterNets.push(outer);
+    return this.pinScopes.push(scope);
+  }
+
+  /** Adds one bit of a port of the whole circuit, and names `net` after it. A bus goes in from its left-hand bit. */
+  addPort(direction: Direction, net: Net, name: string, index?: number, at?: Location): void {
+    const pin = this.addPin(TOP_SCOPE, direction, net, NO_NET, name, index);
+    if (at) this.portLocations.set(pin, at);
+  }
+
+  ports(): (Pin & { readonly at?: Location })[] {
+    return this.pinsOf(TOP_SCOPE).map((pin) => ({ ...pin, at: this.portLocations.get(pin.id) }));
+  }
+
+  netName(row: number): NetName {
+    const index = this.nameIndexes.get(row);
+    const name = { scope: this.nameScopes.get(row), net: this.namedNets.get(row), name: this.nameTexts[row] };
+    return index === NO_INDEX ? name : { ...name, index };
+  }
+
+  pin(id: number): Pin {
+    const direction = DIRECTIONS[this.pinDirections.get(id)];
+    return { ...this.netName(this.pinNames.get(id)), id, direction, outer: this.pinOuterNets.get(id) };
+  }
+
+  pinsOf(scope: Scope): Pin[] {
+    this.pinsByScope ??= groupByKey(this.pinScopes.view(), this.scopeCount);
+    return Array.from(rowsOf(this.pinsByScope, scope), (id) => this.pin(id));
+  }
+
+  childrenOf(scope: Scope): Int32Array {
+    this.childrenByScope ??= groupByKey(this.scopeParents.view(), this.scopeCount);
+    return rowsOf(this.childrenByScope, scope);
+  }
+
+  /** The instance names from the top down to `scope`. */
+  pathOf(scope: Scope): string[] {
+    const path: string[] = [];
+    for (; scope !== TOP_SCOPE; scope = this.scopeParents.get(scope)) path.push(this.scopeNames[scope]);
+    return path.reverse();
+  }
+
+  /** Whether `scope` is `ancestor` or lies inside it. */
+  isWithin(scope: Scope, ancestor: Scope): boolean {
+    while (scope > ancestor) scope = this.scopeParents.get(scope);
+    return scope === ancestor;
+  }
+
+  /** A name with its instance path, for messages. */
+  fullName(name: NetName): string {
+    return [...this.pathOf(name.scope), formatBitName(name)].join('.');
+  }
+}

@@ -1,0 +1,5 @@
+export * from './circuit';
+export * from './elements';
+export * from './hierarchy';
+export * from './int-list';
+export * from './timing';

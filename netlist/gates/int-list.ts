@@ -1,0 +1,49 @@
+/** A growing list of 32-bit integers, for tables with millions of rows. */
+export class IntList {
+  length = 0;
+  private items = new Int32Array(16);
+
+  /** Returns the index of the new item. */
+  push(item: number): number {
+    if (this.length === this.items.length) {
+      const larger = new Int32Array(2 * this.length);
+      larger.set(this.items);
+      this.items = larger;
+    }
+    this.items[this.length] = item;
+    return this.length++;
+  }
+
+  get(index: number): number {
+    return this.items[index];
+  }
+
+  set(index: number, item: number): void {
+    this.items[index] = item;
+  }
+
+  /** The items, valid until the next push. */
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+}
+
+/** Rows grouped by a key: those of key `k` are `rows[start[k]]` up to, but not including, `rows[start[k + 1]]`. */
+export interface Groups {
+  readonly start: Int32Array;
+  readonly rows: Int32Array;
+}
+
+/** Groups the indexes of `keys` by their key, keeping their order. Negative keys are left out. */
+export function groupByKey(keys: Int32Array, keyCount: number): Groups {
+  const start = new Int32Array(keyCount + 2);
+  for (let row = 0; row < keys.length; row++) if (keys[row] >= 0) start[keys[row] + 2]++;
+  for (let key = 2; key < start.length; key++) start[key] += start[key - 1];
+  const rows = new Int32Array(start[keyCount + 1]);
+  for (let row = 0; row < keys.length; row++) if (keys[row] >= 0) rows[start[keys[row] + 1]++] = row;
+  return { start: start.subarray(0, keyCount + 1), rows };
+}
+
+export function rowsOf({ start, rows }: Groups, key: number): Int32Array {
+  return rows.subarray(start[key], start[key + 1]);
+}
