@@ -5,6 +5,8 @@ import { type BitName, parseBitName, supplyOf } from './names';
 export interface NodeName {
   readonly name: string;
   readonly node: number;
+  /** For a node inside an instance, its name there. */
+  readonly localName?: string;
   readonly at?: Location;
 }
 
@@ -60,9 +62,22 @@ export function resolvePins(boundary: Boundary, request: PinRequest): BlockPins 
   const pins = groupBuses(findPins(boundary, request));
   const listed = new Set(pins.map(({ node }) => node));
   const tiedSupplies = new Map<number, 'power' | 'ground'>();
-  for (const { name, node } of boundary.names) {
-    const supply = supplyOf(name);
-    if (supply && !listed.has(node) && !boundary.drivenNodes.has(node)) tiedSupplies.set(node, supply);
+  let innerSupply: NodeName | undefined;
+  for (const named of boundary.names) {
+    const { name, localName, node } = named;
+    const supply = supplyOf(localName ?? name);
+    if (!supply || listed.has(node) || boundary.drivenNodes.has(node)) continue;
+    tiedSupplies.set(node, supply);
+    if (localName) innerSupply ??= named;
+  }
+  if (innerSupply) {
+    const message = `"${innerSupply.name}" is tied to the supply for its name, though it is neither a pin nor global`;
+    request.diagnostics.warn(
+      'local-supply',
+      message,
+      innerSupply.at,
+      'declare it ".global", or rename it if it is a signal',
+    );
   }
   if (request.diagnostics.hasErrors) return { pins, tiedSupplies };
   for (const { name, node, at } of boundary.declaredPins) {
@@ -97,8 +112,7 @@ function findPins(boundary: Boundary, request: PinRequest): BlockPin[] {
       }
       for (const bit of new Map(bits.map((each) => [each.index, each])).values()) {
         const earlier = listedAs.get(bit.node);
-        if (earlier === undefined)
-          pins.push({ name, ...(bit.index === undefined ? {} : bit), node: bit.node, direction, at });
+        if (earlier === undefined) pins.push({ name, index: bit.index, node: bit.node, direction, at });
         else {
           const hint = 'list a node once; one that is both driven and read goes under "inouts"';
           request.diagnostics.error(

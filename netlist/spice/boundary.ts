@@ -1,22 +1,62 @@
+import { supplyOf } from '../names';
 import type { Boundary } from '../pins';
-import { type Circuit, GROUND, type NodeIndex, pathOf } from './circuit';
+import { type Circuit, GROUND, type NodeIndex, pathOf, type TwoTerminal } from './circuit';
 
-/**
- * What `resolvePins` needs to know of a circuit. A node inside an instance is named by its path, as in `x1.n`.
- * Ground counts as driven, and so does each node that a chain of voltage sources holds against ground.
- */
+/** A resistor up to this size between a source and a supply's name is taken as the supply's wiring. */
+const MOST_WIRING_OHMS = 1000;
+
+/** What `resolvePins` needs to know of a circuit. A node inside an instance is named by its path, as in `x1.n`. */
 export function boundaryOf(circuit: Circuit): Boundary {
-  const names = circuit.nodes.map((named, node) => ({ name: pathOf(named), node }));
+  const names = circuit.nodes.map((named, node) =>
+    named.scope.length === 0
+      ? { name: named.name, node }
+      : { name: pathOf(named), node, localName: named.name, at: named.at },
+  );
   return {
     ignoresCase: true,
-    names: [...circuit.pins, ...names],
+    names: [...circuit.pins, ...names, { name: 'gnd', node: GROUND }],
     declaredPins: circuit.pins,
     drivenNodes: findDrivenNodes(circuit),
   };
 }
 
-function findDrivenNodes({ voltageSources }: Circuit): Set<NodeIndex> {
-  const driven = new Set([GROUND]);
-  for (const { positive } of voltageSources) driven.add(positive);
+/** Ground, the nodes that voltage sources hold against it or against a tied supply, and supplies wired to those. */
+function findDrivenNodes({ nodes, voltageSources, resistors }: Circuit): Set<NodeIndex> {
+  const bySource = neighbours(voltageSources);
+  const driven = reach([GROUND], bySource);
+  const tied = new Set<NodeIndex>();
+  for (const supply of ['ground', 'power']) {
+    for (const node of bySource.keys()) {
+      if (driven.has(node) || supplyOf(nodes[node].name) !== supply) continue;
+      tied.add(node);
+      for (const held of reach([node], bySource)) driven.add(held);
+    }
+  }
+  for (const node of tied) driven.delete(node);
+
+  const byWiring = neighbours(resistors.filter(({ ohms }) => ohms <= MOST_WIRING_OHMS));
+  const isGround = (node: NodeIndex): boolean => supplyOf(nodes[node].name) === 'ground';
+  const supplies = voltageSources.filter(({ waveform }) => waveform.kind === 'dc' || waveform.kind === 'pwl');
+  const feeds = supplies.map(({ positive }) => positive).filter((node) => driven.has(node) && !isGround(node));
+  const grounded = reach([GROUND], byWiring);
+  for (const node of grounded) if (isGround(node)) driven.add(node);
+  byWiring.delete(GROUND);
+  for (const node of reach(feeds, byWiring)) if (supplyOf(nodes[node].name) === 'power') driven.add(node);
   return driven;
+}
+
+function neighbours(devices: readonly TwoTerminal[]): Map<NodeIndex, NodeIndex[]> {
+  const beside = new Map<NodeIndex, NodeIndex[]>();
+  for (const { positive, negative } of devices) {
+    for (const node of [positive, negative]) if (!beside.has(node)) beside.set(node, []);
+    beside.get(positive)!.push(negative);
+    beside.get(negative)!.push(positive);
+  }
+  return beside;
+}
+
+function reach(starts: readonly NodeIndex[], beside: ReadonlyMap<NodeIndex, readonly NodeIndex[]>): Set<NodeIndex> {
+  const reached = new Set(starts);
+  for (const node of reached) for (const next of beside.get(node) ?? []) reached.add(next);
+  return reached;
 }

@@ -1,0 +1,128 @@
+import { didYouMean, inputError, type Location } from '../diagnostic';
+import type { Card, Field } from './cards';
+import { type Expression, type Names, parseExpression } from './expression';
+import { BUILT_IN_FUNCTIONS } from './functions';
+import type { Definition, Formula } from './library';
+import { parseNumber } from './number';
+
+const MAX_CHAIN = 200;
+const parsed = new WeakMap<Field, Expression>();
+
+function expressionOf(card: Card, field: Field): Expression {
+  let expression = parsed.get(field);
+  if (!expression) {
+    expression = parseExpression(field.text, (offset) => card.locate({ offset: field.offset + offset }));
+    parsed.set(field, expression);
+  }
+  return expression;
+}
+
+/**
+ * The parameters that one instance of a subcircuit sees: those it is given, its own, then those of the instance that
+ * holds it. Each is worked out when first used, so order does not matter and unused ones cannot fail.
+ */
+export class ParameterScope implements Names {
+  private readonly values: Map<string, number>;
+  private readonly unfinished = new Set<string>();
+  /** How many formulas are being worked out, counted over all scopes of a circuit. */
+  private readonly chain: { length: number };
+
+  constructor(
+    readonly definition: Definition,
+    readonly caller?: ParameterScope,
+    given: Iterable<readonly [string, number]> = [],
+  ) {
+    this.values = new Map(given);
+    this.chain = caller?.chain ?? { length: 0 };
+  }
+
+  /** Whether the instances within it see anything that they would not see from its caller. */
+  get hasOwnNames(): boolean {
+    const { parameters, functions, subcircuits } = this.definition;
+    return this.values.size + parameters.size + functions.size + subcircuits.size > 0;
+  }
+
+  /** Gives a name a value, unless the deck does. */
+  provide(name: string, value: number): void {
+    if (!this.definition.parameters.has(name)) this.values.set(name, value);
+  }
+
+  evaluate(card: Card, field: Field): number {
+    const value = parseNumber(field.text) ?? expressionOf(card, field)(this);
+    if (Number.isFinite(value)) return value;
+    throw inputError('bad-value', `${field.text} is not a finite number`, card.locate(field));
+  }
+
+  valueOf(name: string, at: Location): number {
+    const scopes = this.outwards();
+    for (const scope of scopes) {
+      const known = scope.values.get(name);
+      if (known !== undefined) return known;
+      const formula = scope.definition.parameters.get(name);
+      // A default such as `w=w` means the caller's `w`.
+      if (formula && !scope.unfinished.has(name)) return scope.workOut(name, formula, at);
+    }
+    if (name === 'pi') return Math.PI;
+    if (scopes.some(({ unfinished }) => unfinished.has(name))) {
+      throw inputError('circular-parameter', `parameter "${name}" depends on itself`, at);
+    }
+    const known = scopes.flatMap(({ definition }) => [...definition.parameters.keys()]);
+    const hint = didYouMean(name, known) ?? `define it with ".param ${name}=..."`;
+    throw inputError('unknown-parameter', `there is no parameter "${name}"`, at, hint);
+  }
+
+  call(name: string, values: readonly number[], at: Location): number {
+    const formula = this.outwards()
+      .find(({ definition }) => definition.functions.has(name))
+      ?.definition.functions.get(name);
+    const builtIn = BUILT_IN_FUNCTIONS.get(name);
+    if (!formula && !builtIn) {
+      throw inputError(
+        'unknown-function',
+        `there is no function "${name}"`,
+        at,
+        didYouMean(name, BUILT_IN_FUNCTIONS.keys()),
+      );
+    }
+    const [least, most] = formula ? [formula.operands.length, formula.operands.length] : builtIn!;
+    if (values.length < least || values.length > most) {
+      throw inputError('bad-expression', `"${name}" takes ${least} values, but is given ${values.length}`, at);
+    }
+    if (!formula) return builtIn![2](...values);
+    const names: Names = {
+      valueOf: (used, usedAt) => values[formula.operands.indexOf(used)] ?? this.valueOf(used, usedAt),
+      call: (called, operands, calledAt) => this.call(called, operands, calledAt),
+    };
+    return this.follow(name, at, () => expressionOf(formula.card, formula.field)(names));
+  }
+
+  /** This scope, then its callers. */
+  outwards(): ParameterScope[] {
+    const scopes: ParameterScope[] = [this];
+    for (let { caller } = scopes[0]; caller; caller = caller.caller) scopes.push(caller);
+    return scopes;
+  }
+
+  private workOut(name: string, { card, field }: Formula, at: Location): number {
+    this.unfinished.add(name);
+    try {
+      const value = this.follow(name, at, () => this.evaluate(card, field));
+      this.values.set(name, value);
+      return value;
+    } finally {
+      this.unfinished.delete(name);
+    }
+  }
+
+  private follow(name: string, at: Location, evaluate: () => number): number {
+    if (this.chain.length === MAX_CHAIN) {
+      throw inputError('too-deep', `"${name}" is defined through more than ${MAX_CHAIN} others, or through itself`, at);
+    }
+    this.chain.length++;
+    try {
+      return evaluate();
+    } finally {
+      this.chain.length--;
+    }
+  }
+}
