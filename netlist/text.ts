@@ -1,13 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { inputError, type Location } from './diagnostic';
+import type { Location } from './diagnostic';
+import { fileError, type FileRequest, readBlocks, readBytes } from './file-bytes';
+import { BlockDecoder } from './text-decoder';
 
-/** A file to read, and the place that asked for it. */
-export interface FileRequest {
-  readonly path: string;
-  readonly at?: Location;
-}
+export { displayPath, type FileRequest } from './file-bytes';
 
 /** Decoded text whose lines all end in `\n`. */
 export class SourceText {
@@ -41,13 +37,20 @@ export function formatOf(path: string): string {
   return extname(path.replace(/\.gz$/i, '')).toLowerCase();
 }
 
-export function readText({ path, at }: FileRequest): SourceText {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(path);
-    if (bytes[0] === 0x1f && bytes[1] === 0x8b) bytes = gunzipSync(bytes);
-  } catch (error) {
-    throw inputError('unreadable-file', `cannot read "${path}": ${(error as Error).message}`, at);
-  }
-  return new SourceText(path, new TextDecoder().decode(bytes).replace(/\r\n?/g, '\n'));
+/** Reads a text file in any common encoding and with any line ends, zipped or not. Throws an InputError. */
+export function readText(request: FileRequest): SourceText {
+  return new SourceText(request.path, refuseBinary(new BlockDecoder().decode(readBytes(request), true), request));
+}
+
+/** The same text in pieces, for files of any length. The file stays open until the generator ends. */
+export function* readTextChunks(request: FileRequest): Generator<string, void> {
+  const decoder = new BlockDecoder();
+  for (const block of readBlocks(request)) yield refuseBinary(decoder.decode(block, false), request);
+  yield refuseBinary(decoder.decode(Buffer.alloc(0), true), request);
+}
+
+function refuseBinary(text: string, request: FileRequest): string {
+  if (!text.includes('\0')) return text;
+  const hint = 'text is read in UTF-8, UTF-16 or Latin-1, plain or compressed with gzip';
+  throw fileError('binary-file', request, 'is a binary file, not text', hint);
 }

@@ -1,0 +1,127 @@
+import Ajv, { type AnySchemaObject, type ErrorObject, type SchemaValidateFunction } from 'ajv';
+import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import type { OptionSchema } from '../contract';
+import { parseThreshold, parseTime, parseVoltage, QuantityFault } from '../units';
+import { explainErrors, pathOf } from './explain-errors';
+import type { Name } from './types';
+import { isBlank, type Path, type YamlNode, type YamlTree } from './yaml-tree';
+
+type Convert = (text: string, schema: OptionSchema, isWritten: boolean) => unknown;
+
+/** Checks parts of a configuration against schemas, and remembers where the faults are. */
+export class Checker {
+  // Every run pays for the compilation, and validates once: so nothing is optimised, and the schemas are trusted.
+  private readonly ajv = new Ajv({
+    allErrors: true,
+    useDefaults: true,
+    verbose: true,
+    strict: false,
+    strictNumbers: true,
+    meta: false,
+    validateSchema: false,
+    validateFormats: false,
+    ownProperties: true,
+    code: { optimize: false },
+  });
+  /** The paths that have a fault, or hold one, as JSON. */
+  private readonly faulty = new Set<string>();
+  private base: Path = [];
+
+  constructor(
+    readonly tree: YamlTree,
+    readonly femtosecondsPerTick: number,
+    readonly diagnostics: Diagnostics,
+  ) {
+    this.addConversion('verbatim', (text) => text);
+    this.addConversion('threshold', parseThreshold);
+    this.addConversion('quantity', (text, schema, isWritten) =>
+      schema.quantity === 'voltage' ? parseVoltage(text) : this.toTicks(text, schema, isWritten),
+    );
+  }
+
+  /** The value at a path, converted and with its defaults. It fits the schema only where `isSound` says so. */
+  check(path: Path, schema: OptionSchema): unknown {
+    const data = toData(this.tree.nearest(path), schema);
+    const validate = this.ajv.compile(schema);
+    this.base = path;
+    validate(data);
+    for (const fault of explainErrors(validate.errors ?? [], path, this.tree)) {
+      if (!fault.leavesHolderSound) this.markFaulty(fault.path);
+      this.diagnostics.error(fault.code, fault.message, fault.at, fault.hint);
+    }
+    return data;
+  }
+
+  isSound(path: Path): boolean {
+    return !this.faulty.has(JSON.stringify(path.map(String)));
+  }
+
+  error(code: string, message: string, path: Path, hint?: string): void {
+    this.diagnostics.error(code, message, this.locate(path), hint);
+  }
+
+  locate(path: Path): Location {
+    return this.tree.locate(path);
+  }
+
+  name(text: string, path: Path): Name {
+    return { text, at: this.locate(path) };
+  }
+
+  names(texts: readonly string[], path: Path): Name[] {
+    return texts.map((text, index) => this.name(text, [...path, index]));
+  }
+
+  private markFaulty(path: Path): void {
+    for (let length = 0; length <= path.length; length++) {
+      this.faulty.add(JSON.stringify(path.slice(0, length).map(String)));
+    }
+  }
+
+  private toTicks(text: string, schema: OptionSchema, isWritten: boolean): number | QuantityFault {
+    if (schema.orNever && text.toLowerCase() === 'never') return Infinity;
+    // A default cannot know the resolution, so it is rounded.
+    const ticks = parseTime(text, this.femtosecondsPerTick, !isWritten);
+    if (typeof ticks !== 'number' || ticks >= 0 || schema.signed) return ticks;
+    return new QuantityFault('out-of-range', 'is negative', 'write a time of 0 or more');
+  }
+
+  /** Adds a keyword that replaces a scalar by what its text converts to. */
+  private addConversion(keyword: string, convert: Convert): void {
+    const validate: SchemaValidateFunction = (_, data: unknown, schema?: AnySchemaObject, context?) => {
+      const { instancePath, parentData, parentDataProperty } = context!;
+      if (typeof data === 'object' && data !== null) return fail({ keyword: 'type', params: { type: 'scalar' } });
+      const node = this.tree.nearest([...this.base, ...pathOf(instancePath)]);
+      const isWritten = node.kind === 'scalar';
+      const result = convert(isWritten ? node.text : String(data), schema!, isWritten);
+      if (result instanceof QuantityFault) return fail({ keyword: 'quantity', params: { fault: result } });
+      parentData[parentDataProperty] = result;
+      return true;
+    };
+    const fail = (error: Partial<ErrorObject>): false => {
+      validate.errors = [error];
+      return false;
+    };
+    // First of all keywords, so that `enum` and `minimum` see the converted value.
+    this.ajv.addKeyword({ keyword, validate, modifying: true, errors: true, before: 'const' });
+  }
+}
+
+/** Plain data for a node. Where the schema wants a collection, a blank is an empty one, and a name a list of one. */
+function toData(node: YamlNode, schema: OptionSchema | undefined): unknown {
+  const { type, items, properties, additionalProperties } = (schema ?? {}) as {
+    type?: unknown;
+    items?: OptionSchema;
+    properties?: Record<string, OptionSchema>;
+    additionalProperties?: OptionSchema;
+  };
+  if (node.kind === 'list') return node.items.map((item) => toData(item, items));
+  if (node.kind === 'map') {
+    return Object.fromEntries(
+      [...node.entries].map(([key, { value }]) => [key, toData(value, properties?.[key] ?? additionalProperties)]),
+    );
+  }
+  if (isBlank(node)) return type === 'array' ? [] : type === 'object' ? {} : null;
+  if (type === 'array' && items?.verbatim) return [node.text];
+  return type === 'string' || schema?.verbatim ? node.text : node.value;
+}

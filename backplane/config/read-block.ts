@@ -1,0 +1,95 @@
+import { didYouMean } from '../../netlist/diagnostic';
+import type { AdapterDeclaration, OptionSchema, Ticks } from '../contract';
+import type { Checker } from './checker';
+import { fileAt } from './paths';
+import { type ElectricalData, readConverters } from './read-converters';
+import { adapterSchema, BLOCK_KEYS } from './schema';
+import type { BlockConfig, Limit, RegisterConfig } from './types';
+import type { Path } from './yaml-tree';
+
+export interface BlockData extends ElectricalData {
+  readonly adapter: string;
+  readonly files: readonly string[];
+  readonly connect: Readonly<Record<string, string>>;
+  readonly register?: RegisterData;
+}
+
+interface RegisterData extends Pick<RegisterConfig, 'trigger' | 'barrier' | 'shadow' | 'tolerance'> {
+  readonly clock: string;
+  readonly asynchronous: readonly string[];
+  readonly setup?: Ticks;
+  readonly hold?: Ticks;
+}
+
+/** One schema object for each adapter, since that is what ajv's cache goes by. */
+const schemas = new WeakMap<AdapterDeclaration, OptionSchema>();
+
+/** Reads a block whose general keys have been through their schema. Undefined after a fault. */
+export function readBlock(
+  name: string,
+  data: BlockData,
+  top: ElectricalData,
+  adapters: Readonly<Record<string, AdapterDeclaration>>,
+  checker: Checker,
+): BlockConfig | undefined {
+  const path = ['blocks', name];
+  if (typeof data !== 'object' || Array.isArray(data)) return undefined;
+  const at = checker.tree.locateKey(path);
+  if (name === '') checker.diagnostics.error('missing-value', 'a block needs a name', at);
+  const options = checker.isSound([...path, 'adapter'])
+    ? readOptions(data.adapter, adapters, path, checker)
+    : undefined;
+  const converters = readConverters(top, data, path, checker);
+  const registerPath = [...path, 'register'];
+  const register =
+    data.register && checker.isSound(registerPath) ? readRegister(data.register, registerPath, checker) : undefined;
+  if (!options || !converters || !checker.isSound(path)) return undefined;
+  return {
+    name: { text: name, at },
+    adapter: data.adapter,
+    files: data.files.map((file, index) => fileAt(file, [...path, 'files', index], checker)),
+    connect: Object.entries(data.connect).map(([port, net]) => ({
+      port: { text: port, at: checker.tree.locateKey([...path, 'connect', port]) },
+      net: checker.name(net, [...path, 'connect', port]),
+    })),
+    converters,
+    register,
+    options,
+    locate: (...steps) => checker.locate([...path, ...steps]),
+  };
+}
+
+function readOptions(
+  adapter: string,
+  adapters: Readonly<Record<string, AdapterDeclaration>>,
+  path: Path,
+  checker: Checker,
+): Record<string, unknown> | undefined {
+  if (!Object.hasOwn(adapters, adapter)) {
+    const known = Object.keys(adapters);
+    const message = `there is no adapter "${adapter}"; the adapters are ${known.join(', ')}`;
+    checker.error('unknown-adapter', message, [...path, 'adapter'], didYouMean(adapter, known));
+    return undefined;
+  }
+  const declaration = adapters[adapter];
+  if (!schemas.has(declaration)) schemas.set(declaration, adapterSchema(declaration));
+  const data = checker.check(path, schemas.get(declaration)!) as Record<string, unknown>;
+  return Object.fromEntries(Object.entries(data).filter(([key]) => !Object.hasOwn(BLOCK_KEYS, key)));
+}
+
+function readRegister(data: RegisterData, path: Path, checker: Checker): RegisterConfig {
+  const limit = (key: 'setup' | 'hold'): Limit | undefined =>
+    data[key] === undefined ? undefined : { ticks: data[key], at: checker.locate([...path, key]) };
+  const clash = data.asynchronous.indexOf(data.clock);
+  if (clash >= 0) {
+    const message = `"${data.clock}" is the clock, and cannot also be an asynchronous pin`;
+    checker.error('clock-is-asynchronous', message, [...path, 'asynchronous', clash], 'list only set and reset pins');
+  }
+  return {
+    ...data,
+    clock: checker.name(data.clock, [...path, 'clock']),
+    asynchronous: checker.names(data.asynchronous, [...path, 'asynchronous']),
+    setup: limit('setup'),
+    hold: limit('hold'),
+  };
+}

@@ -1,0 +1,121 @@
+import { resolve } from 'node:path';
+import { type Diagnostic, Diagnostics, inputError } from '../../netlist/diagnostic';
+import { readText } from '../../netlist/text';
+import type { AdapterDeclaration, Ticks } from '../contract';
+import { parseTime } from '../units';
+import { Checker } from './checker';
+import { type BlockData, readBlock } from './read-block';
+import { type ElectricalData, readConverters } from './read-converters';
+import { readStimulus, type StimulusData } from './read-stimulus';
+import { BLOCK_SCHEMA, configSchema, DEFAULT_RESOLUTION } from './schema';
+import type { Config } from './types';
+import { isBlank, YamlTree } from './yaml-tree';
+
+interface ConfigData extends ElectricalData {
+  readonly until?: Ticks;
+  readonly onViolation: Config['onViolation'];
+  readonly blocks: Readonly<Record<string, BlockData>>;
+  readonly stimulus: readonly StimulusData[];
+  readonly probes?: readonly string[];
+}
+
+const RESOLUTIONS_FEMTOSECONDS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
+
+/** Reads and checks a configuration. Warnings go to `diagnostics`; errors too, and are then thrown all together. */
+export function readConfig(
+  path: string,
+  adapters: Readonly<Record<string, AdapterDeclaration>>,
+  overrides: { until?: string },
+  diagnostics: Diagnostics,
+): Config {
+  const found = new Diagnostics();
+  const config = found.attempt(() =>
+    readTree(new YamlTree(readText({ path: resolve(path) }), found), adapters, overrides, found),
+  );
+  for (const diagnostic of tidy(found.all)) diagnostics.all.push(diagnostic);
+  diagnostics.throwIfErrors();
+  return config!;
+}
+
+function readTree(
+  tree: YamlTree,
+  adapters: Readonly<Record<string, AdapterDeclaration>>,
+  overrides: { until?: string },
+  diagnostics: Diagnostics,
+): Config | undefined {
+  if (tree.root.kind !== 'map') {
+    const hint = 'a configuration starts with keys such as "until:" and "blocks:"';
+    if (isBlank(tree.root))
+      throw inputError('empty-configuration', 'the configuration is empty', tree.locate([]), hint);
+    throw inputError('wrong-type', 'this file is not a configuration', tree.locate([]), hint);
+  }
+  const femtosecondsPerTick = readResolution(tree, diagnostics);
+  const checker = new Checker(tree, femtosecondsPerTick, diagnostics);
+  const data = checker.check([], configSchema(BLOCK_SCHEMA)) as ConfigData;
+
+  const until = readUntil(data, overrides.until, checker);
+  const converters = readConverters(data, data, [], checker);
+  // The tree keeps the order in which the blocks were written; an object would put those named by numbers first.
+  const blockMap = tree.root.entries.get('blocks')?.value;
+  const blockNames = blockMap?.kind === 'map' ? [...blockMap.entries.keys()] : [];
+  const blocks = blockNames.flatMap((name) => readBlock(name, data.blocks[name], data, adapters, checker) ?? []);
+  const entries = Array.isArray(data.stimulus) ? (data.stimulus as StimulusData[]) : [];
+  const stimulus = entries.flatMap((entry, index) => readStimulus(entry, index, checker) ?? []);
+  if (diagnostics.hasErrors) return undefined;
+  return {
+    path: tree.source.path,
+    femtosecondsPerTick,
+    until: until!,
+    supplyVolts: converters!.supplyVolts,
+    converters: converters!,
+    onViolation: data.onViolation,
+    blocks,
+    stimulus,
+    probes: data.probes && checker.names(data.probes, ['probes']),
+  };
+}
+
+/** Read ahead of the schema, since every other time depends on it. */
+function readResolution(tree: YamlTree, diagnostics: Diagnostics): number {
+  const node = tree.nearest(['resolution']);
+  const text = node.kind === 'scalar' && node.text !== '' ? node.text : DEFAULT_RESOLUTION;
+  const femtoseconds = parseTime(text, 1);
+  if (typeof femtoseconds === 'number' && RESOLUTIONS_FEMTOSECONDS.includes(femtoseconds)) return femtoseconds;
+  const message = `"resolution" must be a power of ten from 1fs to 1ns, not "${text}"`;
+  diagnostics.error(
+    'bad-resolution',
+    message,
+    tree.locate(['resolution']),
+    'write it with its unit, as in 100fs or 1ps',
+  );
+  return parseTime(DEFAULT_RESOLUTION, 1) as number;
+}
+
+function readUntil(data: ConfigData, override: string | undefined, checker: Checker): Ticks | undefined {
+  if (override === undefined) {
+    if (data.until === undefined) {
+      const hint = 'say how long to simulate, as in "until: 100ns", or pass --until';
+      checker.error('missing-key', 'the configuration needs "until"', [], hint);
+    }
+    return data.until;
+  }
+  const ticks = parseTime(override, checker.femtosecondsPerTick);
+  if (typeof ticks === 'number' && ticks >= 0) return ticks;
+  const { code, problem, hint } =
+    typeof ticks === 'number' ? { code: 'out-of-range', problem: 'is negative', hint: undefined } : ticks;
+  checker.diagnostics.error(code, `--until is "${override}", which ${problem}`, undefined, hint);
+  return undefined;
+}
+
+/** Puts faults in the order of the file, and drops those that an alias repeats or a misspelt key explains. */
+function tidy(all: readonly Diagnostic[]): Diagnostic[] {
+  const keysMeant = new Set(all.filter(({ code }) => code === 'unknown-key').map(({ hint }) => quotedWord(hint)));
+  const kept = all.filter(({ code, message }) => code !== 'missing-key' || !keysMeant.has(quotedWord(message)));
+  return [...new Map(kept.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()].sort(
+    ({ at: one }, { at: other }) => (one?.line ?? 0) - (other?.line ?? 0) || (one?.column ?? 0) - (other?.column ?? 0),
+  );
+}
+
+function quotedWord(text = ''): string | undefined {
+  return /"(\w+)"\??$/.exec(text)?.[1];
+}

@@ -1,0 +1,55 @@
+import type { Ticks } from '../contract';
+import { parseTime, type Threshold } from '../units';
+import type { Checker } from './checker';
+import { CONVERTER_DEFAULTS } from './schema';
+import type { ConverterSettings } from './types';
+import type { Path } from './yaml-tree';
+
+/** The keys that a block may take over from the top of the configuration. */
+export interface ElectricalData {
+  readonly supply?: number;
+  readonly converters?: {
+    readonly ramp?: Ticks;
+    readonly low?: Threshold;
+    readonly high?: Threshold;
+    readonly unknownAfter?: Ticks;
+  };
+}
+
+/** The settings of `own`, which stands at `path`, with what it leaves open taken from `top`. Undefined after a fault. */
+export function readConverters(
+  top: ElectricalData,
+  own: ElectricalData,
+  path: Path,
+  checker: Checker,
+): ConverterSettings | undefined {
+  const isSound = (holder: Path): boolean => ['supply', 'converters'].every((key) => checker.isSound([...holder, key]));
+  if (!isSound([]) || !isSound(path)) return undefined;
+
+  const supplyVolts = own.supply ?? top.supply!;
+  const {
+    ramp = parseTime(CONVERTER_DEFAULTS.ramp, checker.femtosecondsPerTick, true) as Ticks,
+    low = { percent: CONVERTER_DEFAULTS.lowPercent },
+    high = { percent: CONVERTER_DEFAULTS.highPercent },
+    unknownAfter = Infinity,
+  } = { ...top.converters, ...own.converters };
+  const [lowVolts, highVolts] = [low, high].map((threshold) =>
+    // Twelve digits, so that 40% of 3.3 V equals 1.32 V.
+    'volts' in threshold ? threshold.volts : Number(((threshold.percent * supplyVolts) / 100).toPrecision(12)),
+  );
+
+  const stated = (['low', 'high'] as const).filter((key) => own.converters?.[key]);
+  // A block that states none of this has the top's faults, which are reported there.
+  if (stated.length > 0 || own.supply !== undefined) {
+    const placeOf = (key?: string): Path => (key ? [...path, 'converters', key] : [...path, 'supply']);
+    if (lowVolts > highVolts) {
+      const message = `the low threshold, ${lowVolts} V, is above the high one, ${highVolts} V`;
+      checker.error('crossed-thresholds', message, placeOf(stated[0]), 'set "low" to no more than "high"');
+    } else if (highVolts > supplyVolts) {
+      const message = `the high threshold, ${highVolts} V, is above the supply, ${supplyVolts} V`;
+      const hint = 'a voltage within the supply never becomes 1; a percentage follows the supply';
+      checker.diagnostics.warn('threshold-above-supply', message, checker.locate(placeOf(stated.at(-1))), hint);
+    }
+  }
+  return { supplyVolts, ramp: Math.max(ramp, 1), lowVolts, highVolts, unknownAfter };
+}

@@ -1,0 +1,150 @@
+import { type AdapterDeclaration, type OptionSchema, timeOption } from '../contract';
+
+/**
+ * The keys of a configuration. Besides `quantity` and `verbatim`, these use `threshold` (a voltage or a percentage)
+ * and, beside a time, `signed` (it may be negative) and `orNever` (the word arrives as Infinity).
+ */
+export type Keys = Readonly<Record<string, OptionSchema>>;
+
+export const DEFAULT_RESOLUTION = '1ps';
+export const CONVERTER_DEFAULTS = { ramp: '100ps', lowPercent: 40, highPercent: 60 };
+
+function mapping(description: string, properties: Keys, required: string[] = []): OptionSchema {
+  return { description, type: 'object', properties, required, additionalProperties: false };
+}
+
+function name(description?: string): OptionSchema {
+  return { description, verbatim: true, minLength: 1 };
+}
+
+function names(description: string): OptionSchema {
+  return { description, type: 'array', items: name() };
+}
+
+function choice(description: string, choices: string[]): OptionSchema {
+  return { description, enum: choices, default: choices[0] };
+}
+
+function points(description: string, value: OptionSchema): OptionSchema {
+  const point = {
+    title: '[time, value]',
+    type: 'array',
+    items: [{ quantity: 'time' }, value],
+    minItems: 2,
+    maxItems: 2,
+  };
+  return { description, type: 'array', minItems: 1, items: point };
+}
+
+const SUPPLY: OptionSchema = { description: 'The supply voltage.', quantity: 'voltage', exclusiveMinimum: 0 };
+
+const CONVERTERS = mapping('How logic values and voltages are turned into each other.', {
+  ramp: timeOption(`How long a logic change takes to swing a voltage. Default ${CONVERTER_DEFAULTS.ramp}.`),
+  low: {
+    description: `A voltage that falls through this is 0. Default ${CONVERTER_DEFAULTS.lowPercent}%.`,
+    threshold: true,
+  },
+  high: {
+    description: `A voltage that rises through this is 1. Default ${CONVERTER_DEFAULTS.highPercent}%.`,
+    threshold: true,
+  },
+  unknownAfter: {
+    ...timeOption('A voltage that stays between the thresholds this long is x. Default never.'),
+    orNever: true,
+  },
+});
+
+const REGISTER = mapping(
+  'Declares the block to be a register or a latch.',
+  {
+    clock: name('The clock port.'),
+    trigger: choice('The active edge, or the level at which a latch is open.', ['rising', 'falling', 'high', 'low']),
+    asynchronous: { ...names('The set and reset ports.'), default: [] },
+    setup: { ...timeOption('How long before the clock edge the data must be steady.'), signed: true },
+    hold: { ...timeOption('How long after the clock edge the data must be steady.'), signed: true },
+    barrier: choice('When the block is a barrier; auto means on a loop between blocks.', ['auto', 'always', 'never']),
+    shadow: { description: 'Whether a shadow checks the barrier.', type: 'boolean', default: true },
+    tolerance: timeOption('How far apart the edges of barrier and shadow may lie.'),
+  },
+  ['clock'],
+);
+
+/** The keys that every block has, whatever its adapter. */
+export const BLOCK_KEYS: Keys = {
+  adapter: name('The simulator that runs this block.'),
+  files: names("The block's netlists and models, relative to this file."),
+  connect: {
+    description: 'The net of each port. A port that is not listed joins the net of its own name.',
+    type: 'object',
+    additionalProperties: name(),
+    default: {},
+  },
+  supply: SUPPLY,
+  converters: CONVERTERS,
+  register: REGISTER,
+};
+
+/** A stimulus has exactly one of these keys. */
+export const STIMULUS_KINDS = {
+  clock: mapping(
+    'A clock, low until it first rises.',
+    {
+      period: { ...timeOption('The time from one rise to the next.'), exclusiveMinimum: 0 },
+      firstRise: timeOption('Default half a period.'),
+      high: { ...timeOption('How long the clock stays high. Default half a period.'), exclusiveMinimum: 0 },
+    },
+    ['period'],
+  ),
+  values: points('Logic values, each held until the next.', name()),
+  pwl: points('Voltages, joined by straight lines.', { quantity: 'voltage' }),
+  random: mapping(
+    'Random bits.',
+    {
+      every: { ...timeOption('The time between draws.'), exclusiveMinimum: 0 },
+      seed: {
+        description: "Default the stimulus's place in the list, from 1.",
+        type: 'integer',
+        minimum: 0,
+        maximum: 2 ** 32 - 1,
+      },
+    },
+    ['every'],
+  ),
+  vcd: name('A dump that drives the otherwise undriven nets that it names.'),
+} satisfies Keys;
+
+const STIMULUS = mapping('One source of input.', {
+  net: name('The net, bus, bit or slice to drive.'),
+  nets: { ...names('Several nets to drive.'), minItems: 1 },
+  ...STIMULUS_KINDS,
+  scope: name("The dotted scope of the dump's variables."),
+});
+
+/** A block's general keys. The others are left to `adapterSchema`. */
+export const BLOCK_SCHEMA: OptionSchema = { type: 'object', properties: BLOCK_KEYS, required: ['adapter', 'files'] };
+
+/** A block's adapter options. The general keys are only let through. */
+export function adapterSchema({ options }: AdapterDeclaration): OptionSchema {
+  const general = Object.fromEntries(Object.keys(BLOCK_KEYS).map((key) => [key, {}]));
+  return { type: 'object', properties: { ...options, ...general }, additionalProperties: false };
+}
+
+export function configSchema(block: OptionSchema): OptionSchema {
+  const keys: Keys = {
+    until: timeOption('The last time that is simulated.'),
+    resolution: { ...name('The length of a tick: a power of ten from 1fs to 1ns.'), default: DEFAULT_RESOLUTION },
+    supply: { ...SUPPLY, default: '3.3V' },
+    converters: CONVERTERS,
+    onViolation: choice('Whether the run goes on after a violation.', ['continue', 'stop']),
+    blocks: {
+      description: 'The parts of the design, by name.',
+      type: 'object',
+      minProperties: 1,
+      additionalProperties: block,
+    },
+    stimulus: { description: 'What drives the design.', type: 'array', items: STIMULUS, default: [] },
+    probes: names('The nets and nodes to record: names, patterns, or v(net) for a voltage.'),
+  };
+  // Keys that start with "x-" are a place to define anchors.
+  return { ...mapping('A Tutti run.', keys, ['blocks']), patternProperties: { '^x-': {} } };
+}

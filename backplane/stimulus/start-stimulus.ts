@@ -1,0 +1,63 @@
+import { type ChangeSink, type Instant, isBefore, setInstant, type Simulation, SimulationError } from '../contract';
+import { ClockPlayer, PwlPlayer, RandomPlayer, ValuesPlayer } from './players';
+import type { Player, StimulusDesign } from './types';
+import { VcdPlayer } from './vcd-player';
+
+/** Starts a simulation that has only outputs, and changes them at delta 0. */
+export function startStimulus(design: StimulusDesign, output: ChangeSink): Simulation {
+  return new StimulusSimulation(design, output);
+}
+
+function createPlayer(design: StimulusDesign, output: ChangeSink): Player {
+  switch (design.kind) {
+    case 'clock':
+      return new ClockPlayer(design, output);
+    case 'values':
+      return new ValuesPlayer(design, output);
+    case 'pwl':
+      return new PwlPlayer(design, output);
+    case 'random':
+      return new RandomPlayer(design, output);
+    case 'vcd':
+      return new VcdPlayer(design, output);
+  }
+}
+
+class StimulusSimulation implements Simulation {
+  private readonly player: Player;
+  private readonly reached: Instant = { tick: 0, delta: 0 };
+  private readonly next: Instant = { tick: 0, delta: 0 };
+  private lastChangeTick = -1;
+
+  constructor(design: StimulusDesign, output: ChangeSink) {
+    this.player = createPlayer(design, (tick, delta, port, value, slope) => {
+      this.lastChangeTick = tick;
+      output(tick, delta, port, value, slope);
+    });
+  }
+
+  input(): void {
+    throw new SimulationError('a stimulus has no inputs');
+  }
+
+  advance(limit: Readonly<Instant>, stopAtOutput: boolean): Readonly<Instant> {
+    const { player, reached } = this;
+    for (let tick = player.nextTick; tick < Infinity && isBefore(tick, 0, limit); tick = player.nextTick) {
+      player.play();
+      if (stopAtOutput && this.lastChangeTick === tick) return setInstant(reached, tick, 1);
+    }
+    return isBefore(reached.tick, reached.delta, limit) ? setInstant(reached, limit.tick, limit.delta) : reached;
+  }
+
+  settle(at: Readonly<Instant>): void {
+    if (this.player.nextTick === at.tick) this.player.play();
+  }
+
+  nextActivity(): Readonly<Instant> {
+    return setInstant(this.next, this.player.nextTick, 0);
+  }
+
+  finish(): void {
+    this.player.close?.();
+  }
+}

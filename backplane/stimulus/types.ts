@@ -1,0 +1,79 @@
+import type { Location } from '../../netlist/diagnostic';
+import type { SignalKind, Ticks } from '../contract';
+
+export interface NetDirectory {
+  /** Of every net bit, as `formatBitName` prints it, by net index. */
+  readonly names: readonly string[];
+  /** A scalar, one bit `q[1]`, a slice `q[3:0]` or a whole bus, the most significant bit first. */
+  find(name: string): readonly number[] | undefined;
+  /** Whether a block's output drives the net. */
+  isDriven(net: number): boolean;
+}
+
+export interface StimulusSource {
+  /** Such as `clock clk`. */
+  readonly name: string;
+  readonly kind: SignalKind;
+  /** The net of each output port. */
+  readonly nets: readonly number[];
+  readonly design: StimulusDesign;
+  readonly at: Location;
+  readonly clockPeriod?: Ticks;
+}
+
+/** Plain data, since it is copied to the thread that runs it. */
+export type StimulusDesign = ClockDesign | ValuesDesign | PwlDesign | RandomDesign | VcdDesign;
+
+export interface ClockDesign {
+  readonly kind: 'clock';
+  readonly portCount: number;
+  readonly period: Ticks;
+  readonly firstRise: Ticks;
+  readonly high: Ticks;
+}
+
+export interface ValuesDesign {
+  readonly kind: 'values';
+  readonly portCount: number;
+  /** Each has a letter of `01xz` for each port. */
+  readonly points: readonly { readonly tick: Ticks; readonly bits: string }[];
+}
+
+export interface PwlDesign {
+  readonly kind: 'pwl';
+  readonly portCount: number;
+  readonly points: readonly { readonly tick: Ticks; readonly volts: number }[];
+}
+
+export interface RandomDesign {
+  readonly kind: 'random';
+  readonly portCount: number;
+  readonly every: Ticks;
+  readonly seed: number;
+}
+
+export interface VcdDesign {
+  readonly kind: 'vcd';
+  readonly path: string;
+  readonly signalKind: SignalKind;
+  readonly femtosecondsPerTick: number;
+  /** The dump is read no further than this. */
+  readonly until: Ticks;
+  /** What each port follows. */
+  readonly taps: readonly VcdTap[];
+}
+
+export interface VcdTap {
+  readonly signal: number;
+  /** Counted from the rightmost bit of a value. */
+  readonly bit: number;
+}
+
+/** The changes of one stimulus, made one tick at a time. */
+export interface Player {
+  /** The next tick at which a port may change, or Infinity. */
+  readonly nextTick: Ticks;
+  /** Sends the changes of `nextTick`, and moves it on. */
+  play(): void;
+  close?(): void;
+}

@@ -1,0 +1,2 @@
+export type { VcdVariable } from './header';
+export { VcdItem, VcdReader } from './reader';
