@@ -65,6 +65,8 @@ export interface Model<Design = unknown> {
   readonly cost: number;
   /** Whether names match in any case, as in SPICE. */
   readonly ignoresCase?: boolean;
+  /** Whether its buses have a declared width, which the other ends of their nets must then have too. */
+  readonly declaresBuses?: boolean;
   /** Facts for the block's entry in the report, as JSON. */
   readonly facts?: Readonly<Record<string, unknown>>;
 
@@ -77,7 +79,7 @@ export interface Model<Design = unknown> {
    */
   leastDelays?(inputs: readonly number[]): ArrayLike<number>;
 
-  /** Whether any of `inputs` surely reaches an output through gates alone, with no flip-flop or latch between. */
+  /** Whether any of `inputs` reaches an output through plain gates alone: no flip-flop, latch or loop of gates. */
   passesThrough?(inputs: readonly number[]): boolean;
 
   /**

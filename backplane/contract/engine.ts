@@ -29,10 +29,12 @@ export class EngineSimulation implements Simulation {
   private isOpen = false;
   private started = false;
   private portChanged = false;
+  private work = 0;
 
   constructor(portCount: number, output: ChangeSink, build: (output: ChangeSink) => Engine) {
     this.engine = build((tick, delta, signal, value, slope) => {
       if (signal < portCount) this.portChanged = true;
+      this.work++;
       output(tick, delta, signal, value, slope);
     });
   }
@@ -41,17 +43,19 @@ export class EngineSimulation implements Simulation {
     this.inputs.push(tick, delta, port, value, slope);
   }
 
-  advance(limit: Readonly<Instant>, stopAtOutput: boolean): Readonly<Instant> {
+  advance(limit: Readonly<Instant>, stopAtOutput: boolean, budget = Infinity): Readonly<Instant> {
     const { reached } = this;
     this.portChanged = false;
+    this.work = 0;
     for (;;) {
       const { tick, delta } = this.isOpen ? reached : this.nextActivity();
       if (!isBefore(tick, delta, limit)) break;
       this.settleAt(tick, delta);
+      if (stopAtOutput && this.portChanged) return reached;
       this.engine.complete();
       this.isOpen = false;
       setInstant(reached, tick, delta + 1);
-      if (stopAtOutput && this.portChanged) return reached;
+      if (++this.work >= budget) return reached;
     }
     return isBefore(reached.tick, reached.delta, limit) ? setInstant(reached, limit.tick, limit.delta) : reached;
   }

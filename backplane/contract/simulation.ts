@@ -22,10 +22,11 @@ export interface Simulation {
   input(tick: Ticks, delta: number, port: number, value: number, slope: number): void;
 
   /**
-   * Completes every instant before `limit`, or with `stopAtOutput` only up to the first in which a port changes.
-   * Returns the first instant that is not completed; the caller does not keep the object.
+   * Completes every instant before `limit`, and returns the first instant that is not completed; the caller does not
+   * keep the object. With `stopAtOutput` it stops at the first instant in which a port changes, which it leaves
+   * settled. With a `budget` it may stop sooner, after about that many instants and changes.
    */
-  advance(limit: Readonly<Instant>, stopAtOutput: boolean): Readonly<Instant>;
+  advance(limit: Readonly<Instant>, stopAtOutput: boolean, budget?: number): Readonly<Instant>;
 
   /**
    * Settles the first instant that is not completed, on the inputs given so far, and sends its outputs. More inputs
@@ -35,9 +36,9 @@ export interface Simulation {
 
   /**
    * No output changes before this instant unless further input comes; the tick is Infinity when idle.
-   * Too early is safe but slow. Without this method, the simulation may act at any tick.
+   * Too early is safe but slow.
    */
-  nextActivity?(): Readonly<Instant>;
+  nextActivity(): Readonly<Instant>;
 
   /** Called once, at the end of the run, to give last warnings and slacks and to free resources. */
   finish?(): void;
@@ -54,6 +55,7 @@ export interface Host {
    * inout or reads back, its input is the Drive of all the others together.
    */
   readonly sharedPorts: readonly number[];
+  /** Called no later than in the tick of the violation's second edge. */
   violation(violation: TimingViolation): void;
   /** The least slack that one timing check saw in the whole run. */
   slack(slack: LeastSlack): void;

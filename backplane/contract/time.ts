@@ -27,3 +27,7 @@ export function setInstant(instant: Instant, tick: Ticks, delta: number): Instan
 export function lowerTo(instant: Instant, tick: Ticks, delta: number): void {
   if (isBefore(tick, delta, instant)) setInstant(instant, tick, delta);
 }
+
+export function precedes(one: Readonly<Instant>, other: Readonly<Instant>): boolean {
+  return isBefore(one.tick, one.delta, other);
+}
