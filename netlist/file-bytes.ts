@@ -1,4 +1,4 @@
-import { closeSync, existsSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, isAbsolute, relative, sep } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -11,7 +11,7 @@ export interface FileRequest {
 }
 
 /** The most that is read whole, after unzipping. A string can hold little more. */
-export const MAX_FILE_BYTES = 500 * 2 ** 20;
+const MAX_FILE_BYTES = 500 * 2 ** 20;
 const BLOCK_BYTES = 1 << 16;
 /** Deflate packs up to a thousand bytes in one, so this bounds what one step can unpack. */
 const ZIPPED_STEP_BYTES = 1 << 13;
@@ -35,6 +35,8 @@ export function readBytes(request: FileRequest): Buffer {
 /** A file's content in blocks, unzipped if it is gzip. The file stays open until the generator ends. */
 export function* readBlocks(request: FileRequest): Generator<Buffer, void> {
   try {
+    // What is read in blocks is read more than once, and opening a pipe again would wait for ever.
+    if (statSync(request.path).isFIFO()) throw fileError('not-a-file', request, 'is a pipe', 'save it to a file first');
     let isFirst = true;
     let unzipper: Unzipper | undefined;
     for (const block of storedBlocks(request, false)) {

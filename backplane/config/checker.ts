@@ -92,7 +92,8 @@ export class Checker {
       const { instancePath, parentData, parentDataProperty } = context!;
       if (typeof data === 'object' && data !== null) return fail({ keyword: 'type', params: { type: 'scalar' } });
       const node = this.tree.nearest([...this.base, ...pathOf(instancePath)]);
-      const isWritten = node.kind === 'scalar';
+      // A blank that has data is an empty mapping, and this is a default inside it.
+      const isWritten = node.kind === 'scalar' && (data === null || !isBlank(node));
       const result = convert(isWritten ? node.text : String(data), schema!, isWritten);
       if (result instanceof QuantityFault) return fail({ keyword: 'quantity', params: { fault: result } });
       parentData[parentDataProperty] = result;

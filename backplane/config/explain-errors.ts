@@ -59,12 +59,16 @@ export function explainErrors(errors: readonly ErrorObject[], base: Path, tree: 
   return [...faults.values()];
 }
 
-/** Names the value at a path as a user would: `block "alu"`, `"period" of "clock"`, `item 2 of "files"`. */
-export function describePath(path: Path, tree: YamlTree): string {
+/** Names the value at a path as a user would: `block "alu"`, `"period"`, `item 2 of "files"`. */
+function describePath(path: Path, tree: YamlTree): string {
   if (path.length === 0) return 'the configuration';
   const [holder, last] = [path.slice(0, -1), path[path.length - 1]];
   if (path.length === 2 && path[0] === 'blocks') return `block "${last}"`;
   if (path.length === 2 && path[0] === 'stimulus') return `stimulus ${Number(last) + 1}`;
+  if (path[0] === 'stimulus' && path.length > 3 && (path[2] === 'values' || path[2] === 'pwl')) {
+    const point = `point ${Number(path[3]) + 1}`;
+    return path.length === 4 ? point : `the ${Number(last) === 0 ? 'time' : 'value'} of ${point}`;
+  }
   const { kind } = tree.nearest(holder);
   if (kind === 'scalar') return describePath(holder, tree);
   return kind === 'list' ? `item ${Number(last) + 1} of ${describePath(holder, tree)}` : `"${last}"`;
@@ -93,7 +97,7 @@ function explain(error: ErrorObject, path: Path, tree: YamlTree): Fault {
     const hint = about && `add it: ${about[0].toLowerCase()}${about.slice(1, -1)}`;
     return { ...fault('missing-key', `needs "${key}"`, hint), path: [...path, key] };
   }
-  if (isBlank(node)) return fault('missing-value', 'has no value', 'write one after the colon');
+  if (isBlank(node)) return fault('missing-value', 'has no value', 'write one');
 
   switch (error.keyword) {
     case 'quantity':
@@ -135,7 +139,7 @@ function suggestKey(key: string, known: readonly string[]): string {
 }
 
 function suggestForm(schema: OptionSchema, node: YamlNode): string | undefined {
-  if (Array.isArray(schema.items)) return 'write each point in brackets of its own, as in [[0, ...], [1.5ns, ...]]';
+  if (Array.isArray(schema.items)) return 'each point has brackets of its own, as in [[0, ...], [1.5ns, ...]]';
   if (schema.type === 'array') return 'write the items in brackets, or start each on a new line with "- "';
   if (schema.type === 'object' && node.kind === 'list') return 'write "key: value" pairs, without "-" or brackets';
   const keys = Object.keys(schema.properties ?? {});

@@ -33,7 +33,7 @@ export function readBlock(
   checker: Checker,
 ): BlockConfig | undefined {
   const path = ['blocks', name];
-  if (typeof data !== 'object' || Array.isArray(data)) return undefined;
+  if (typeof data !== 'object' || data === null || Array.isArray(data)) return undefined;
   const at = checker.tree.locateKey(path);
   if (name === '') checker.diagnostics.error('missing-value', 'a block needs a name', at);
   const options = checker.isSound([...path, 'adapter'])

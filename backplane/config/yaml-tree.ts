@@ -45,7 +45,13 @@ export class YamlTree {
     readonly source: SourceText,
     diagnostics: Diagnostics,
   ) {
-    const document = parseDocument(source.text, { prettyErrors: false, uniqueKeys: false, merge: false });
+    const document = parseDocument(source.text, {
+      prettyErrors: false,
+      uniqueKeys: false,
+      merge: false,
+      schema: 'core',
+      resolveKnownTags: false,
+    });
     const faults = [...document.errors, ...document.warnings];
     reportSyntax(faults, source, diagnostics);
     if (faults.length > 0) diagnostics.throwIfErrors();
@@ -171,8 +177,11 @@ function blank(offset: number): YamlScalar {
 
 const QUOTE_IT = 'if it is a name or a pattern, put it in quotes';
 const CHECK_INDENT = 'keys of one mapping start in the same column, and each is followed by ": "';
+const SYNTAX_PROBLEMS: Partial<Record<YAMLError['code'], string>> = {
+  MULTIPLE_DOCS: 'the file has a second document',
+  RESOURCE_EXHAUSTION: 'values are nested too deep',
+};
 const SYNTAX_HINTS: Partial<Record<YAMLError['code'], string>> = {
-  TAB_AS_INDENT: 'indent with spaces',
   BAD_ALIAS: QUOTE_IT,
   BAD_SCALAR_START: QUOTE_IT,
   TAG_RESOLVE_FAILED: QUOTE_IT,
@@ -186,23 +195,34 @@ const SYNTAX_HINTS: Partial<Record<YAMLError['code'], string>> = {
 /** Reports one fault a line, since the parser's later complaints about a line follow from its first. */
 function reportSyntax(faults: readonly YAMLError[], source: SourceText, diagnostics: Diagnostics): void {
   const lines = new Set<number>();
+  let isDerailed = false;
   for (const { code, message, pos } of faults.toSorted((one, other) => one.pos[0] - other.pos[0])) {
     const at = source.locate(pos[0]);
     if (lines.has(at.line) || lines.size === MAX_SYNTAX_FAULTS) continue;
     lines.add(at.line);
     const bit = bracketedNameAt(source.text, pos[0]);
     if (bit) {
+      // The parser loses its place here, and finds fault with good lines below.
+      isDerailed = true;
       const problem = `YAML takes the brackets of ${bit.name} for a list`;
       diagnostics.error('unquoted-brackets', problem, source.locate(bit.offset), `put it in quotes: "${bit.name}"`);
-    } else {
-      const problem = code === 'MULTIPLE_DOCS' ? 'the file has a second document' : message.replace(/^./, lowerCase);
-      diagnostics.error('yaml-syntax', `not valid YAML: ${problem}`, at, SYNTAX_HINTS[code]);
+    } else if (!isDerailed) {
+      const problem = SYNTAX_PROBLEMS[code] ?? message.replace(/^./, (first) => first.toLowerCase());
+      diagnostics.error(
+        'yaml-syntax',
+        `not valid YAML: ${problem}`,
+        at,
+        lookAlikeHint(source.text, pos[0], at) ?? SYNTAX_HINTS[code],
+      );
     }
   }
 }
 
-function lowerCase(text: string): string {
-  return text.toLowerCase();
+/** Names a character on the faulty line that looks like a space, but is not one to YAML. */
+function lookAlikeHint(text: string, offset: number, { column }: Location): string | undefined {
+  const [line] = text.slice(offset - column + 1).split('\n', 1);
+  if (/^ *\t/.test(line)) return 'indent with spaces, not tabs';
+  return line.includes('\u00a0') ? 'this line has a no-break space; type a plain one' : undefined;
 }
 
 /** The name, such as `q[0]`, that an offset lies in. */

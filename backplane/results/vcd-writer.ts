@@ -10,6 +10,8 @@ const LINE_BYTES = 64;
 const LETTER_CODES = Buffer.from(LOGIC_LETTERS);
 const [NEWLINE, SPACE, HASH, LETTER_B, LETTER_R] = Buffer.from('\n #br');
 const STEPS_PER_VOLT = 1e9;
+/** GTKWave cannot open a dump that has no variable. */
+const PLACEHOLDER: TraceSignal = { name: 'no_probes', scope: [], kind: 'logic' };
 
 /** Streams changes to a VCD file. The file has no date, so that equal runs give equal bytes. */
 export class VcdWriter {
@@ -27,6 +29,7 @@ export class VcdWriter {
   private writtenTick: Ticks = -1;
 
   constructor(path: string, signals: readonly TraceSignal[], femtosecondsPerTick: number) {
+    if (signals.length === 0) signals = [PLACEHOLDER];
     const { header, variables } = declareSignals(signals, femtosecondsPerTick);
     this.variables = variables;
     this.variableOfSignal = new Int32Array(signals.length);

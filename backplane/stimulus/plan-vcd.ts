@@ -76,9 +76,10 @@ function bind(
   diagnostics: Diagnostics,
 ): Binding[] {
   const bindings = new Map<number, Binding>();
-  const isOpen = (net: number): boolean => isFree(net) && !bindings.has(net);
   for (const variable of variables) {
     const { name, signal, width, at } = variable;
+    const isOpen = (net: number): boolean =>
+      isFree(net) && (bindings.get(net)?.variable.scope.length ?? Infinity) >= variable.scope.length;
     const bitNets = netsOfBits(variable, nets);
     const missing = bitNets.filter((net) => net === undefined).length;
     const namesakes = missing > 0 ? (nets.find(name) ?? []) : [];
@@ -120,7 +121,8 @@ function netsOfBits({ name, kind, width, range }: VcdVariable, nets: NetDirector
   const step = left < right ? -1 : 1;
   const bits = Array.from({ length: width }, (_, bit) => single(formatBitName({ name, index: right + step * bit })));
   // Some simulators declare a scalar as [0:0].
-  return left === 0 && right === 0 ? [bits[0] ?? single(name)] : bits;
+  const scalar = left === 0 && right === 0 ? single(name) : undefined;
+  return scalar === undefined || nets.names[scalar].endsWith(']') ? bits : [scalar];
 }
 
 /** Reads all that the run will read, so that a fault shows before it starts. */
