@@ -1,0 +1,35 @@
+import { inputError, type InputError, type Location } from '../diagnostic';
+import type { SourceText } from '../text';
+
+/** A place in any of the files read, as one number: far cheaper to keep for each token than a Location. */
+export type Position = number;
+
+export const NEEDS_ANOTHER_ADAPTER = 'behavioural code needs the `icarus` or `verilator` adapter';
+
+/** Lays the files end to end, so that a Position names a file as well as a place in it. */
+export class Sources {
+  private readonly files: { readonly start: Position; readonly source: SourceText }[] = [];
+  private end = 0;
+
+  /** Returns the position of the file's first character. */
+  add(source: SourceText): Position {
+    const start = this.end;
+    this.files.push({ start, source });
+    this.end += source.text.length + 1;
+    return start;
+  }
+
+  locate(position: Position): Location {
+    const { start, source } = this.files.findLast((file) => file.start <= position)!;
+    return source.locate(position - start);
+  }
+
+  error(code: string, message: string, at: Position, hint?: string): InputError {
+    return inputError(code, message, this.locate(at), hint);
+  }
+
+  /** Valid Verilog that describes no gates. */
+  refuse(what: string, at: Position): InputError {
+    return this.error('unsupported-verilog', `the gate adapter cannot run ${what}`, at, NEEDS_ANOTHER_ADAPTER);
+  }
+}

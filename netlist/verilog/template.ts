@@ -1,0 +1,167 @@
+import type { Location } from '../diagnostic';
+import {
+  type Delay,
+  type Direction,
+  type GateCircuit,
+  type GateKind,
+  IntList,
+  Level,
+  type Net,
+  NetType,
+  NO_NET,
+  type Scope,
+  type Strengths,
+  TOP_SCOPE,
+} from '../gates';
+
+/** A net of a template. The first four are the constants, each numbered as its Level. */
+export type LocalNet = number;
+export const FIRST_NET: LocalNet = Level.Z + 1;
+
+/** The indexes of a bus, as in `[left:right]`. */
+export interface Bounds {
+  readonly left: number;
+  readonly right: number;
+}
+
+export function widthOf(bounds: Bounds | undefined): number {
+  return bounds ? Math.abs(bounds.left - bounds.right) + 1 : 1;
+}
+
+/** The index of the bit that is `offset` places from the right. */
+export function indexAt({ left, right }: Bounds, offset: number): number {
+  return left >= right ? right + offset : right - offset;
+}
+
+export function offsetOf({ left, right }: Bounds, index: number): number {
+  return left >= right ? index - right : right - index;
+}
+
+/** Consecutive nets, from the right-hand bit. */
+export interface NamedNets {
+  readonly name: string;
+  readonly base: LocalNet;
+  readonly bounds?: Bounds;
+}
+
+export interface Port extends NamedNets {
+  readonly direction: Direction;
+  readonly signed: boolean;
+  readonly at?: Location;
+}
+
+export interface Child {
+  readonly name: string;
+  readonly template: Template;
+  readonly at: Location;
+  /** The parent's net, or NO_NET, for each bit of each port in turn. */
+  readonly outerNets: readonly LocalNet[];
+}
+
+/** Adds something to one instance. `netOf` gives that instance's net for a local one. */
+export type Step = (circuit: GateCircuit, scope: Scope, netOf: (local: LocalNet) => Net) => void;
+
+/** A module compiled for one set of parameters, to be stamped into the circuit once for each instance. */
+export class Template {
+  /** In the header's order. A header may leave a place empty. */
+  readonly ports: (Port | undefined)[] = [];
+  readonly portIndexes = new Map<string, number>();
+  pinCount = 0;
+  /** What an input that is left open is pulled to, if anything. */
+  openInputLevel?: Level;
+  readonly names: NamedNets[] = [];
+  readonly steps: Step[] = [];
+  private readonly children: Child[] = [];
+  private sizeOfChildren = 0;
+  private netCount = FIRST_NET;
+  private readonly netTypes = new Map<LocalNet, NetType>();
+  /** For each gate: its kind, its output, the count of its inputs, and those. */
+  private readonly gates = new IntList();
+  private readonly gateDelays: (Delay | undefined)[] = [];
+  private readonly gateStrengths = new Map<number, Strengths>();
+
+  constructor(readonly name: string) {}
+
+  /** Roughly the nets, gates and instances that one instance adds. */
+  get size(): number {
+    return this.netCount + this.gateDelays.length + this.steps.length + this.sizeOfChildren;
+  }
+
+  addNets(count: number): LocalNet {
+    return (this.netCount += count) - count;
+  }
+
+  setNetType(net: LocalNet, type: NetType): void {
+    this.netTypes.set(net, type);
+  }
+
+  isVariable(net: LocalNet): boolean {
+    return this.netTypes.get(net) === NetType.Variable;
+  }
+
+  addPort(port: Port | undefined): void {
+    if (port) this.portIndexes.set(port.name, this.ports.length);
+    if (port) this.pinCount += widthOf(port.bounds);
+    this.ports.push(port);
+  }
+
+  addChild(child: Child): void {
+    this.children.push(child);
+    this.sizeOfChildren += child.template.size;
+  }
+
+  addGate(kind: GateKind, output: LocalNet, inputs: readonly LocalNet[], delay?: Delay, strengths?: Strengths): void {
+    const { gates } = this;
+    gates.push(kind);
+    gates.push(output);
+    gates.push(inputs.length);
+    for (const input of inputs) gates.push(input);
+    if (strengths) this.gateStrengths.set(this.gateDelays.length, strengths);
+    this.gateDelays.push(delay);
+  }
+
+  stamp(circuit: GateCircuit, scope: Scope, outerNets: readonly Net[]): void {
+    const shift = circuit.addNets(this.netCount - FIRST_NET) - FIRST_NET;
+    const netOf = (local: LocalNet): Net => {
+      if (local >= FIRST_NET) return local + shift;
+      return local === NO_NET ? NO_NET : circuit.constantNet(local);
+    };
+    for (const [net, type] of this.netTypes) circuit.setNetType(net + shift, type);
+    this.stampPins(circuit, scope, shift, outerNets);
+    for (const { name, base, bounds } of this.names) {
+      for (let offset = widthOf(bounds) - 1; offset >= 0; offset--) {
+        circuit.nameNet(scope, base + offset + shift, name, bounds && indexAt(bounds, offset));
+      }
+    }
+    this.stampGates(circuit, scope, netOf);
+    for (const step of this.steps) step(circuit, scope, netOf);
+    for (const { name, template, at, outerNets } of this.children) {
+      template.stamp(circuit, circuit.addScope(scope, name, template.name, at), outerNets.map(netOf));
+    }
+  }
+
+  private stampPins(circuit: GateCircuit, scope: Scope, shift: number, outerNets: readonly Net[]): void {
+    let first = 0;
+    for (const port of this.ports) {
+      if (!port) continue;
+      const { name, direction, base, bounds, at } = port;
+      for (let offset = widthOf(bounds) - 1; offset >= 0; offset--) {
+        const [inner, index] = [base + offset + shift, bounds && indexAt(bounds, offset)];
+        if (scope === TOP_SCOPE) circuit.addPort(direction, inner, name, index, at);
+        else circuit.addPin(scope, direction, inner, outerNets[first + offset], name, index);
+      }
+      first += widthOf(bounds);
+    }
+  }
+
+  private stampGates(circuit: GateCircuit, scope: Scope, netOf: (local: LocalNet) => Net): void {
+    const { gates } = this;
+    for (let gate = 0, cursor = 0; cursor < gates.length; gate++) {
+      const kind = gates.get(cursor++);
+      const output = netOf(gates.get(cursor++));
+      const inputs = new Array<Net>(gates.get(cursor++));
+      for (let input = 0; input < inputs.length; input++) inputs[input] = netOf(gates.get(cursor++));
+      circuit.addGate(scope, kind, output, inputs, this.gateDelays[gate], this.gateStrengths.get(gate));
+    }
+  }
+}
