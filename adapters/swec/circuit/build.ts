@@ -1,0 +1,160 @@
+import type { InnerNode, Model } from '../../../backplane/contract';
+import type { Diagnostics } from '../../../netlist/diagnostic';
+import { type BlockPins, parseNodeName } from '../../../netlist/pins';
+import { type Circuit, pathOf, type Source, type Waveform } from '../../../netlist/spice/circuit';
+import { type Accuracy, TOLERANCE_SHARES } from '../declaration';
+import { DeviceLibrary } from '../devices/library';
+import { type Design, GROUND, type Passive, type StartingVoltage, type Supply, type Transistor } from './design';
+import { modelOf } from './model';
+import { pureInputNodes, wire } from './wiring';
+
+export interface BuildSettings {
+  readonly supplyVolts: number;
+  readonly femtosecondsPerTick: number;
+  readonly accuracy: Accuracy;
+  readonly diagnostics: Diagnostics;
+}
+
+/** Makes a block of a flat circuit. Throws an InputError with all that cannot be modelled. */
+export function buildModel(
+  circuit: Circuit,
+  { pins, tiedSupplies }: BlockPins,
+  settings: BuildSettings,
+): Model<Design> {
+  const { supplyVolts, diagnostics } = settings;
+  refuseUnsupported(circuit, diagnostics);
+  const nodeNames = circuit.nodes.map(pathOf);
+  const passives = passivesOf(circuit);
+  const transistors = transistorsOf(circuit, nodeNames, passives, diagnostics);
+  const voltageSources = voltageSourcesOf(circuit, tiedSupplies, supplyVolts);
+  const peaks = voltageSources.map(({ waveform }) => peakOf(waveform));
+  if (pins.some(({ direction }) => direction !== 'output')) peaks.push(supplyVolts);
+  for (const { volts } of circuit.initialConditions) peaks.push(volts);
+  const swingVolts = peaks.reduce((most, peak) => Math.max(most, Math.abs(peak)), 0) || supplyVolts || 1;
+  const design: Design = {
+    secondsPerTick: settings.femtosecondsPerTick * 1e-15,
+    swingVolts,
+    toleranceVolts: swingVolts * TOLERANCE_SHARES[settings.accuracy],
+    nodeNames,
+    transistors,
+    passives,
+    voltageSources,
+    currentSources: circuit.currentSources.map(supplyOf),
+    startingVoltages: startingVoltagesOf(circuit, nodeNames.length),
+    ports: pins.map(({ node, direction }) => ({ node, direction })),
+    probeNodes: [...circuit.nodes.keys(), ...circuit.instances.flatMap(({ pinNodes }) => pinNodes)],
+  };
+  diagnostics.attempt(() => wire(design, pureInputNodes(design)));
+  diagnostics.throwIfErrors();
+  const ports = pins.map(({ name, index, direction, at }) => ({
+    name,
+    index,
+    direction,
+    at,
+    kind: 'voltage' as const,
+  }));
+  return modelOf(design, ports, () => innerNodesOf(circuit));
+}
+
+/** Every node under its own name, then under the name of each subcircuit pin that it meets. */
+function innerNodesOf({ nodes, instances }: Circuit): InnerNode[] {
+  const named = [...nodes, ...instances.flatMap(({ scope, pinNames }) => pinNames.map((name) => ({ scope, name })))];
+  return named.map(({ scope, name }) => ({ ...parseNodeName(name), scope, kind: 'voltage' }));
+}
+
+function refuseUnsupported({ others, capacitors, resistors }: Circuit, diagnostics: Diagnostics): void {
+  // A line in a subcircuit is reported once, however often it is instantiated.
+  const reported = new Set<string>();
+  const refused = [
+    ...others,
+    ...capacitors.filter(({ farads }) => farads < 0).map((each) => ({ ...each, description: 'a negative capacitor' })),
+    ...resistors.filter(({ ohms }) => ohms < 0).map((each) => ({ ...each, description: 'a negative resistor' })),
+  ];
+  for (const device of refused) {
+    const line = `${device.at.line} ${device.at.file}`;
+    if (reported.has(line)) continue;
+    reported.add(line);
+    diagnostics.error(
+      'unsupported-device',
+      `"${pathOf(device)}" is ${device.description}, which swec cannot model`,
+      device.at,
+      'swec takes MOS transistors, resistors, capacitors, and DC, PULSE, PWL and SIN sources',
+    );
+  }
+}
+
+function passivesOf({ resistors, capacitors, transient, initialConditions }: Circuit): Passive[] {
+  const stated = new Map(initialConditions.map(({ node, volts }) => [node, volts]));
+  const passives: Passive[] = [];
+  for (const { positive, negative, ohms } of resistors) {
+    if (ohms > 0) passives.push({ positive, negative, siemens: 1 / ohms, farads: 0, initialVolts: undefined });
+  }
+  for (const { positive, negative, farads, initialVolts: own } of capacitors) {
+    const initialVolts = transient?.skipsOperatingPoint
+      ? (own ?? (stated.get(positive) ?? 0) - (stated.get(negative) ?? 0))
+      : undefined;
+    if (farads > 0) passives.push({ positive, negative, siemens: 0, farads, initialVolts });
+  }
+  return passives;
+}
+
+/** Adds a node and a resistor for each series resistance. */
+function transistorsOf(circuit: Circuit, names: string[], passives: Passive[], diagnostics: Diagnostics): Transistor[] {
+  const library = new DeviceLibrary(circuit, diagnostics);
+  const transistors: Transistor[] = [];
+  for (const mosfet of circuit.mosfets) {
+    const device = library.deviceOf(mosfet);
+    if (!device) continue;
+    const inside = (end: 'drain' | 'source'): number => {
+      const { ohms } = device[end];
+      if (!(ohms > 0)) return mosfet[end];
+      const node = names.push(`${pathOf(mosfet)}#${end}`) - 1;
+      passives.push({ positive: mosfet[end], negative: node, siemens: 1 / ohms, farads: 0, initialVolts: undefined });
+      return node;
+    };
+    const { gate, bulk, drain: outerDrain, source: outerSource } = mosfet;
+    transistors.push({ device, drain: inside('drain'), source: inside('source'), gate, bulk, outerDrain, outerSource });
+  }
+  return transistors;
+}
+
+function supplyOf(source: Source): Supply {
+  const { at, positive, negative, waveform } = source;
+  return { name: pathOf(source), at, positive, negative, waveform };
+}
+
+/** The deck's own, then its shorts, then the supplies that are tied by name. */
+function voltageSourcesOf(circuit: Circuit, tied: BlockPins['tiedSupplies'], supplyVolts: number): Supply[] {
+  const shorts = circuit.resistors
+    .filter(({ ohms }) => ohms === 0)
+    .map((short): Source => ({ ...short, waveform: { kind: 'dc', level: 0 } }));
+  const ties = [...tied].map(([node, supply]): Source => {
+    const level = supply === 'power' ? supplyVolts : 0;
+    return { ...circuit.nodes[node], positive: node, negative: GROUND, waveform: { kind: 'dc', level } };
+  });
+  return [...circuit.voltageSources, ...shorts, ...ties].map(supplyOf);
+}
+
+function peakOf(waveform: Waveform): number {
+  switch (waveform.kind) {
+    case 'dc':
+      return waveform.level;
+    case 'pulse':
+      return Math.max(Math.abs(waveform.initial), Math.abs(waveform.pulsed));
+    case 'pwl':
+      return waveform.levels.reduce((most, level) => Math.max(most, Math.abs(level)), 0);
+    case 'sin':
+      return Math.abs(waveform.offset) + Math.abs(waveform.amplitude);
+  }
+}
+
+function startingVoltagesOf({ initialConditions, nodeSets, transient }: Circuit, nodeCount: number): StartingVoltage[] {
+  if (transient?.skipsOperatingPoint) {
+    const stated = new Map([...nodeSets, ...initialConditions].map(({ node, volts }) => [node, volts]));
+    return Array.from({ length: nodeCount }, (_, node) => ({ node, volts: stated.get(node) ?? 0, use: 'skipped' }));
+  }
+  return [
+    ...nodeSets.map(({ node, volts }) => ({ node, volts, use: 'guess' as const })),
+    ...initialConditions.map(({ node, volts }) => ({ node, volts, use: 'held' as const })),
+  ];
+}

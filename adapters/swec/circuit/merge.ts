@@ -1,0 +1,73 @@
+import type { MergePart, Model } from '../../../backplane/contract';
+import { type Branch, type Design, GROUND } from './design';
+import { modelOf } from './model';
+import { UnionFind } from './union-find';
+import { pureInputNodes, wire } from './wiring';
+
+/** Joins blocks at their nets and at ground. Each keeps its own supplies and devices; the finest tolerance holds. */
+export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> {
+  const { nodeNames, renumberings } = joinNodes(parts);
+  const designs = parts.map(({ model }) => model.design);
+  const gather = <Item>(pick: (design: Design, renumbered: Int32Array) => Item[]): Item[] =>
+    designs.flatMap((design, part) => pick(design, renumberings[part]));
+  const design: Design = {
+    secondsPerTick: designs[0].secondsPerTick,
+    swingVolts: designs.reduce((most, { swingVolts }) => Math.max(most, swingVolts), 0),
+    toleranceVolts: designs.reduce((least, { toleranceVolts }) => Math.min(least, toleranceVolts), Infinity),
+    nodeNames,
+    transistors: gather(({ transistors }, to) =>
+      transistors.map((each) => ({
+        device: each.device,
+        drain: to[each.drain],
+        source: to[each.source],
+        gate: to[each.gate],
+        bulk: to[each.bulk],
+        outerDrain: to[each.outerDrain],
+        outerSource: to[each.outerSource],
+      })),
+    ),
+    passives: gather(({ passives }, to) => moved(passives, to)),
+    voltageSources: gather(({ voltageSources }, to) => moved(voltageSources, to)),
+    currentSources: gather(({ currentSources }, to) => moved(currentSources, to)),
+    startingVoltages: gather(({ startingVoltages }, to) =>
+      startingVoltages.map((each) => ({ ...each, node: to[each.node] })),
+    ),
+    ports: gather(({ ports }, to) => ports.map((port) => ({ ...port, node: to[port.node] }))),
+    probeNodes: gather(({ probeNodes }, to) => probeNodes.map((node) => to[node])),
+  };
+  // Refuses two blocks whose sources hold one net.
+  wire(design, pureInputNodes(design));
+  const ports = parts.flatMap(({ model }) => model.ports);
+  return modelOf(design, ports, () => parts.flatMap(({ model }) => model.nodes()));
+}
+
+function moved<Item extends Branch>(branches: readonly Item[], to: Int32Array): Item[] {
+  return branches.map((branch) => ({ ...branch, positive: to[branch.positive], negative: to[branch.negative] }));
+}
+
+function joinNodes(parts: readonly MergePart<Design>[]): { nodeNames: string[]; renumberings: Int32Array[] } {
+  const joined = new UnionFind(parts.reduce((count, { model }) => count + model.design.nodeNames.length, 0));
+  const nodeOfNet = new Map<number, number>();
+  const firstNodes: number[] = [];
+  let first = 0;
+  for (const { model, nets } of parts) {
+    firstNodes.push(first);
+    joined.join(GROUND, first + GROUND);
+    model.design.ports.forEach(({ node }, port) => {
+      joined.join(nodeOfNet.get(nets[port]) ?? first + node, first + node);
+      nodeOfNet.set(nets[port], first + node);
+    });
+    first += model.design.nodeNames.length;
+  }
+
+  const nodeNames: string[] = [];
+  const numbers = new Int32Array(first).fill(-1);
+  const renumberings = parts.map(({ block, model }, part) =>
+    Int32Array.from(model.design.nodeNames, (name, node) => {
+      const root = joined.find(firstNodes[part] + node);
+      if (numbers[root] < 0) numbers[root] = nodeNames.push(`${block}.${name}`) - 1;
+      return numbers[root];
+    }),
+  );
+  return { nodeNames, renumberings };
+}

@@ -1,0 +1,108 @@
+import { gateFarads } from '../devices/device';
+import type { Design } from './design';
+import { findLoops } from './loops';
+import { UnionFind } from './union-find';
+import { NONE, type Wiring } from './wiring';
+
+/** A feedback loop of at most this many transistors is one region. */
+const SMALL_LOOP = 40;
+/** Regions that drive each other's gates are joined up to this many transistors, or half as many again as the larger. */
+const SMALL_LATCH = 64;
+/** A capacitor joins two regions if this share of a change on one side comes back to it from the other. */
+const TIGHT_COUPLING = 0.02;
+
+export interface Partition {
+  /** The unknown nodes of each region. Apart from loops, a region comes after those that drive its gates. */
+  readonly regions: readonly (readonly number[])[];
+  /** Where each run of regions that form a loop, or each region outside any, ends. */
+  readonly loopEnds: readonly number[];
+}
+
+/** Cuts a circuit into channel-connected regions, and joins those that are too tightly coupled to be solved apart. */
+export function partition(design: Design, { leader }: Wiring): Partition {
+  const sets = new UnionFind(leader.length);
+  const join = (one: number, other: number): void => {
+    if (leader[one] !== NONE && leader[other] !== NONE) sets.join(leader[one], leader[other]);
+  };
+  for (const { drain, source, bulk } of design.transistors) {
+    join(drain, source);
+    join(drain, bulk);
+    join(source, bulk);
+  }
+  const nodeFarads = totalFarads(design);
+  for (const { positive, negative, siemens, farads } of design.passives) {
+    const isTight = farads * farads > TIGHT_COUPLING * nodeFarads[positive] * nodeFarads[negative];
+    if (siemens > 0 || isTight) join(positive, negative);
+  }
+
+  let graph = gateGraph(design, leader, sets);
+  if (graph.loops.some((loop) => loop.length > 1)) {
+    joinFeedback(graph, sets);
+    graph = gateGraph(design, leader, sets);
+  }
+  const members: number[][] = graph.successors.map(() => []);
+  leader.forEach((own, node) => own === node && members[sets.find(node)].push(node));
+  let end = 0;
+  return {
+    regions: graph.loops.flat().map((region) => members[region]),
+    loopEnds: graph.loops.map((loop) => (end += loop.length)),
+  };
+}
+
+/** A low estimate of the capacitance on each node. */
+function totalFarads({ nodeNames, passives, transistors }: Design): Float64Array {
+  const total = new Float64Array(nodeNames.length);
+  for (const { positive, negative, farads } of passives) {
+    total[positive] += farads;
+    total[negative] += farads;
+  }
+  for (const { device, gate, outerDrain, outerSource } of transistors) {
+    total[gate] += 0.5 * gateFarads(device);
+    total[outerDrain] += 0.5 * (device.drain.bottomFarads + device.drain.sideFarads);
+    total[outerSource] += 0.5 * (device.source.bottomFarads + device.source.sideFarads);
+  }
+  return total;
+}
+
+/** Which region drives gates of which. A region is known by its least node. */
+interface GateGraph {
+  readonly successors: readonly (readonly number[])[];
+  readonly transistorCounts: Int32Array;
+  readonly loops: readonly (readonly number[])[];
+}
+
+function gateGraph({ transistors }: Design, leader: Int32Array, sets: UnionFind): GateGraph {
+  const regions: number[] = [];
+  const successors: number[][] = [];
+  for (let node = 0; node < leader.length; node++) {
+    successors.push([]);
+    if (leader[node] === node && sets.find(node) === node) regions.push(node);
+  }
+  const transistorCounts = new Int32Array(leader.length);
+  for (const { drain, source, gate } of transistors) {
+    const end = Math.max(leader[drain], leader[source]);
+    if (end === NONE) continue;
+    transistorCounts[sets.find(end)]++;
+    if (leader[gate] !== NONE) successors[sets.find(leader[gate])].push(sets.find(end));
+  }
+  return { successors, transistorCounts, loops: findLoops(regions, successors) };
+}
+
+function joinFeedback({ successors, transistorCounts, loops }: GateGraph, sets: UnionFind): void {
+  const joinedCounts = transistorCounts.slice();
+  for (const loop of loops) {
+    if (loop.reduce((count, region) => count + transistorCounts[region], 0) <= SMALL_LOOP) {
+      for (const region of loop) sets.join(loop[0], region);
+      continue;
+    }
+    const drives = new Map(loop.map((region) => [region, new Set(successors[region])]));
+    for (const [region, driven] of drives) {
+      for (const other of driven) {
+        if (!drives.get(other)?.has(region) || sets.find(region) === sets.find(other)) continue;
+        const count = joinedCounts[sets.find(region)] + joinedCounts[sets.find(other)];
+        const limit = Math.max(SMALL_LATCH, 1.5 * Math.max(transistorCounts[region], transistorCounts[other]));
+        if (count <= limit) joinedCounts[sets.join(region, other)] = count;
+      }
+    }
+  }
+}

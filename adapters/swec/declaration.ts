@@ -1,0 +1,29 @@
+import { type AdapterDeclaration, nameOption, namesOption } from '../../backplane/contract';
+
+/** The voltage error allowed in one step, as a share of the circuit's voltage swing. */
+export const TOLERANCE_SHARES = { fast: 0.012, normal: 0.004, fine: 0.001, finest: 0.0001 } as const;
+
+export type Accuracy = keyof typeof TOLERANCE_SHARES;
+
+export interface SwecOptions {
+  readonly top?: string;
+  readonly inputs?: readonly string[];
+  readonly outputs?: readonly string[];
+  readonly inouts?: readonly string[];
+  readonly accuracy?: Accuracy;
+}
+
+export const swecDeclaration: AdapterDeclaration = {
+  summary: 'Transistor-level timing simulation of SPICE decks, by stepwise equivalent conductance.',
+  options: {
+    top: nameOption("The subcircuit to run. Without it, the deck's top level or its only subcircuit."),
+    inputs: namesOption('The nodes that are driven from outside.'),
+    outputs: namesOption('The nodes that drive nets outside.'),
+    inouts: namesOption('Nodes that are inputs if something outside drives them from the start, and else outputs.'),
+    accuracy: {
+      description: 'The voltage error allowed in a step: 1.2%, 0.4%, 0.1% or 0.01% of the swing.',
+      enum: Object.keys(TOLERANCE_SHARES),
+      default: 'normal',
+    },
+  },
+};

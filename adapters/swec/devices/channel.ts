@@ -1,0 +1,120 @@
+/**
+ * The fields of the array through which a channel is asked and answers; doubles in an array are never boxed.
+ * Voltages are those of an n-channel device with Vds >= 0: the caller mirrors and swaps terminals.
+ */
+export const enum Bias {
+  Vgs,
+  Vds,
+  Vbs,
+  /** From drain to source. */
+  Amperes,
+  /** The derivatives of the current by Vgs, Vds and Vbs. */
+  Gm,
+  Gds,
+  Gmb,
+  /** The gate voltage at which the channel forms, and the drain voltage at which it saturates. */
+  Von,
+  Vdsat,
+  /** Intrinsic capacitances, in farads. */
+  Cgs,
+  Cgd,
+  Cgb,
+  Count,
+}
+
+/** The part of a transistor that differs between models. */
+export interface Channel {
+  /** Sets the current. */
+  conduct(bias: Float64Array): void;
+  /** Sets the current and its derivatives. */
+  linearise(bias: Float64Array): void;
+  /** Sets the gate capacitances. Follows `conduct` or `linearise` at the same bias. */
+  charge(bias: Float64Array): void;
+}
+
+/** SPICE's parameters for one size of device at its temperature, in SI units and with n-channel signs. */
+export interface ChannelSpec {
+  readonly level: 1 | 2 | 3;
+  readonly length: number;
+  readonly width: number;
+  /** kp · W / L, and the whole gate's oxide capacitance, for all devices in parallel. */
+  readonly beta: number;
+  readonly oxideFarads: number;
+  readonly oxideFaradsPerSquareMetre: number;
+  /** The threshold without its body term. */
+  readonly builtInVolts: number;
+  readonly thermalVolts: number;
+  readonly junctionVolts: number;
+  /** The depletion layer's width at 1 V; 0 without `nsub`. */
+  readonly depletionWidth: number;
+  readonly mobility: number;
+  readonly gamma: number;
+  readonly phi: number;
+  readonly lambda: number;
+  readonly delta: number;
+  readonly eta: number;
+  readonly theta: number;
+  readonly kappa: number;
+  readonly vmax: number;
+  readonly xj: number;
+  readonly ld: number;
+  readonly nfs: number;
+  readonly neff: number;
+  readonly ucrit: number;
+  readonly uexp: number;
+}
+
+/** Below this, the split of the channel's charge between source and drain would be too abrupt. */
+const LEAST_SATURATION_VOLTS = 0.025;
+const NUDGE_VOLTS = 1e-6;
+
+/** This many e-folds below threshold, the current is less than a junction's leakage. */
+export const NEGLIGIBLE_SUBTHRESHOLD = -20;
+
+/** A channel with Meyer's gate capacitances, whose derivatives are differences unless it knows better. */
+export abstract class MeyerChannel implements Channel {
+  protected readonly phi: number;
+  private readonly oxideFarads: number;
+
+  constructor(spec: ChannelSpec) {
+    this.phi = spec.phi;
+    this.oxideFarads = spec.oxideFarads;
+  }
+
+  /** Also sets Von and Vdsat. */
+  abstract conduct(bias: Float64Array): void;
+
+  linearise(bias: Float64Array): void {
+    this.conductNudged(bias, Bias.Vds, Bias.Gds);
+    if (bias[Bias.Gds] === 0) {
+      bias[Bias.Gm] = bias[Bias.Gmb] = 0;
+      return;
+    }
+    this.conductNudged(bias, Bias.Vgs, Bias.Gm);
+    this.conductNudged(bias, Bias.Vbs, Bias.Gmb);
+    this.conduct(bias);
+    for (let field = Bias.Gm; field <= Bias.Gmb; field++) {
+      bias[field] = (bias[field] - bias[Bias.Amperes]) / NUDGE_VOLTS;
+    }
+  }
+
+  charge(bias: Float64Array): void {
+    const { phi, oxideFarads } = this;
+    const overdrive = bias[Bias.Vgs] - bias[Bias.Von];
+    const inversion = overdrive > 0 ? 1 : Math.max(0, 1 + (2 * overdrive) / phi);
+    const channelFarads = (2 / 3) * oxideFarads * inversion;
+    const vdsat = Math.max(bias[Bias.Vdsat], LEAST_SATURATION_VOLTS);
+    const drainShare = vdsat / (2 * vdsat - Math.min(bias[Bias.Vds], vdsat));
+    bias[Bias.Cgs] = channelFarads * (1 - (1 - drainShare) * (1 - drainShare));
+    bias[Bias.Cgd] = channelFarads * (1 - drainShare * drainShare);
+    bias[Bias.Cgb] = overdrive > 0 ? 0 : oxideFarads * Math.min(1, -overdrive / phi);
+  }
+
+  private conductNudged(bias: Float64Array, voltage: Bias, into: Bias): void {
+    const volts = bias[voltage];
+    bias[voltage] = volts + NUDGE_VOLTS;
+    this.conduct(bias);
+    bias[voltage] = volts;
+    bias[into] = bias[Bias.Amperes];
+  }
+}

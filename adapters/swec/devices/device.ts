@@ -1,0 +1,55 @@
+import type { Channel, ChannelSpec } from './channel';
+import { Level1Channel } from './level1';
+import { Level2Channel } from './level2';
+import { Level3Channel } from './level3';
+
+/** What the source and drain junctions of one model have in common. */
+export interface JunctionProcess {
+  readonly thermalVolts: number;
+  readonly builtInVolts: number;
+  readonly bottomGrading: number;
+  readonly sideGrading: number;
+  /** Beyond this share of the built-in voltage, capacitance grows in a straight line. */
+  readonly forwardShare: number;
+}
+
+/** A source or a drain. Capacitances are at zero bias. */
+export interface Diffusion {
+  readonly ohms: number;
+  readonly overlapFarads: number;
+  readonly bottomFarads: number;
+  readonly sideFarads: number;
+  readonly saturationAmperes: number;
+  /** SPICE's `gmin`, which gives every diffusion a path to its bulk. */
+  readonly leakSiemens: number;
+}
+
+/** One size of one model, as plain data. Equal transistors share one. */
+export interface Device {
+  /** 1 for n-channel, -1 for p-channel. */
+  readonly polarity: number;
+  readonly channel: ChannelSpec;
+  readonly junction: JunctionProcess;
+  readonly drain: Diffusion;
+  readonly source: Diffusion;
+  readonly bulkOverlapFarads: number;
+}
+
+const CHANNELS = { 1: Level1Channel, 2: Level2Channel, 3: Level3Channel };
+
+export function createChannel({ channel }: Device): Channel {
+  return new CHANNELS[channel.level](channel);
+}
+
+/** The most that the gate loads its driver with. */
+export function gateFarads({ channel, drain, source, bulkOverlapFarads }: Device): number {
+  return channel.oxideFarads + drain.overlapFarads + source.overlapFarads + bulkOverlapFarads;
+}
+
+/** A junction's capacitance at a forward voltage, as a multiple of that at none. */
+export function depletionFactor(volts: number, grading: number, process: JunctionProcess): number {
+  const share = volts / process.builtInVolts;
+  const bounded = Math.min(share, process.forwardShare);
+  const factor = grading === 0.5 ? 1 / Math.sqrt(1 - bounded) : Math.exp(-grading * Math.log(1 - bounded));
+  return share === bounded ? factor : factor * (1 + (grading * (share - bounded)) / (1 - bounded));
+}

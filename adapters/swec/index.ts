@@ -1,0 +1,26 @@
+import { type Adapter, EngineSimulation } from '../../backplane/contract';
+import { resolvePins } from '../../netlist/pins';
+import { boundaryOf, readSpice } from '../../netlist/spice';
+import { buildModel } from './circuit/build';
+import type { Design } from './circuit/design';
+import { mergeModels } from './circuit/merge';
+import type { SwecOptions } from './declaration';
+import { SwecEngine } from './engine';
+
+export { buildModel, type BuildSettings } from './circuit/build';
+
+export const swecAdapter: Adapter<Design, SwecOptions> = {
+  load(request) {
+    const { files, options, diagnostics, supplyVolts, femtosecondsPerTick } = request;
+    const circuit = readSpice(files, diagnostics, { top: options.top, topAt: request.locate('top') });
+    const pins = resolvePins(boundaryOf(circuit), request);
+    const accuracy = options.accuracy ?? 'normal';
+    return buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics });
+  },
+
+  start(design, host) {
+    return new EngineSimulation(design.ports.length, host.output, (output) => new SwecEngine(design, host, output));
+  },
+
+  merge: mergeModels,
+};

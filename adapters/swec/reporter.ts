@@ -1,0 +1,78 @@
+import type { ChangeSink } from '../../backplane/contract';
+import type { Course, Transient } from './transient/transient';
+
+/** A port or watched node, and the line that was last sent for it. */
+interface Signal {
+  readonly number: number;
+  readonly node: number;
+  isStale: boolean;
+  tick: number;
+  volts: number;
+  slope: number;
+}
+
+/** Turns the steps of outputs and watched nodes into lines that start on whole ticks. It never affects the circuit. */
+export class Reporter {
+  private readonly signalsOfUnit: (Signal[] | undefined)[];
+  private readonly stale: Signal[] = [];
+  private readonly course: Course = { volts: 0, ticks: 0, targetVolts: 0, slope: 0 };
+
+  /** `nodes` has the node of each signal to send. */
+  constructor(
+    private readonly transient: Transient,
+    nodes: ReadonlyMap<number, number>,
+    private readonly output: ChangeSink,
+  ) {
+    this.signalsOfUnit = new Array<undefined>(transient.unitCount).fill(undefined);
+    for (const [number, node] of nodes) {
+      const signal: Signal = { number, node, isStale: true, tick: 0, volts: NaN, slope: 0 };
+      (this.signalsOfUnit[transient.unitOf(node)] ??= []).push(signal);
+      this.stale.push(signal);
+    }
+    transient.onActivity = (unit) => this.markStale(unit);
+  }
+
+  /** Sends what has changed up to a tick that has been run through. */
+  send(tick: number): void {
+    if (this.stale.length === 0) return;
+    for (const signal of this.stale) {
+      signal.isStale = false;
+      if (this.redraw(signal, tick)) this.output(tick, 0, signal.number, signal.volts, signal.slope);
+    }
+    this.stale.length = 0;
+  }
+
+  private markStale(unit: number): void {
+    const signals = this.signalsOfUnit[unit];
+    if (signals === undefined) return;
+    for (const signal of signals) {
+      if (!signal.isStale) this.stale.push(signal);
+      signal.isStale = true;
+    }
+  }
+
+  /** Says whether the signal needs a new line. */
+  private redraw(signal: Signal, tick: number): boolean {
+    const { course } = this;
+    const { restVolts, chordVolts } = this.transient.tolerances;
+    this.transient.readCourse(signal.node, tick, course);
+    const sent = signal.volts + signal.slope * (tick - signal.tick);
+    let { volts, slope } = course;
+    if (course.ticks === Infinity) {
+      if (slope === signal.slope && Math.abs(volts - sent) <= 0.01 * restVolts) return false;
+    } else {
+      const { ticks, targetVolts } = course;
+      const travel = targetVolts - volts;
+      // A line that is a little ahead or behind is bent and not broken, lest a threshold be crossed twice.
+      if (Math.abs(sent - volts) <= Math.min(2 * chordVolts, restVolts + Math.abs(travel))) {
+        if (Math.abs(sent + signal.slope * ticks - targetVolts) <= restVolts) return false;
+        volts = sent;
+      }
+      slope = (targetVolts - volts) * travel > 0 ? (targetVolts - volts) / ticks : 0;
+    }
+    signal.tick = tick;
+    signal.volts = volts;
+    signal.slope = slope;
+    return true;
+  }
+}

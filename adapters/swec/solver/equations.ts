@@ -1,0 +1,303 @@
+import type { Design } from '../circuit/design';
+import type { Wiring } from '../circuit/wiring';
+import { Bias, type Channel } from '../devices/channel';
+import { depletionFactor, type Device, gateFarads, type JunctionProcess } from '../devices/device';
+import {
+  BranchField,
+  CurrentField,
+  JunctionValue,
+  Layout,
+  PassiveValue,
+  RegionField,
+  Terminal,
+  TransistorField,
+} from './layout';
+import { SparseSolver } from './sparse';
+
+/** A diode's exponential goes on as a straight line beyond this many thermal voltages, so that it cannot overflow. */
+const MOST_EXPONENT = 40;
+
+/**
+ * Kirchhoff's current law for one region at a time. The caller selects a region and sets `volts` and `rates` for its
+ * nodes and inputs. Time is in ticks, so capacitances are in ampere-ticks per volt.
+ */
+export class Equations {
+  readonly solver: SparseSolver;
+  readonly regionCount: number;
+  readonly regionOf: Int32Array;
+  readonly nodes: Int32Array;
+  readonly inputs: Int32Array;
+  /** The selected region's part of `nodes` and of `inputs`. Its first `solver.size` nodes are its rows. */
+  firstNode = 0;
+  endNode = 0;
+  firstInput = 0;
+  endInput = 0;
+  /** Whether the selected region has no transistor. */
+  isLinear = false;
+
+  /** By node, in volts per tick. */
+  readonly rates: Float64Array;
+  /** By node: the current that conduction brings it, how fast `rates` change that, and what its capacitances take. */
+  readonly inflow: Float64Array;
+  readonly inflowRate: Float64Array;
+  readonly charging: Float64Array;
+  /** By node: its fixed capacitance to constant nodes. */
+  readonly grounded: Float64Array;
+  /** By slot: the derivatives of the currents out of the rows, by voltage and by its rate. */
+  readonly conductance: Float64Array;
+  readonly capacitance: Float64Array;
+
+  private record = 0;
+  private readonly ticksPerSecond: number;
+  private readonly leader: Int32Array;
+  private readonly regions: Int32Array;
+  private readonly transistors: Int32Array;
+  private readonly junctions: Int32Array;
+  private readonly junctionValues: Float64Array;
+  private readonly junctionProcesses: readonly JunctionProcess[];
+  private readonly passives: Int32Array;
+  private readonly passiveValues: Float64Array;
+  private readonly currents: Int32Array;
+  private readonly devices: readonly Device[];
+  private readonly channels: readonly Channel[];
+  private readonly polarities: Int8Array;
+  private readonly hasGateCapacitance: Uint8Array;
+  private readonly bias = new Float64Array(Bias.Count);
+
+  constructor(
+    design: Design,
+    wiring: Wiring,
+    regions: readonly (readonly number[])[],
+    readonly volts: Float64Array,
+  ) {
+    const layout = new Layout(design, wiring, regions);
+    this.solver = new SparseSolver(layout.patterns);
+    this.regionCount = regions.length;
+    this.regionOf = layout.regionOf;
+    this.nodes = new Int32Array(layout.nodes);
+    this.inputs = new Int32Array(layout.inputs);
+    this.rates = new Float64Array(wiring.nodeCount);
+    this.inflow = new Float64Array(wiring.nodeCount);
+    this.inflowRate = new Float64Array(wiring.nodeCount);
+    this.charging = new Float64Array(wiring.nodeCount);
+    this.grounded = layout.groundedFarads.map((farads) => farads / design.secondsPerTick);
+    this.conductance = new Float64Array(layout.patterns.mostSlots);
+    this.capacitance = new Float64Array(layout.patterns.mostSlots);
+    this.ticksPerSecond = 1 / design.secondsPerTick;
+    this.leader = wiring.leader;
+    this.regions = new Int32Array(layout.regions);
+    this.transistors = new Int32Array(layout.transistors);
+    this.junctions = new Int32Array(layout.junctions);
+    this.junctionValues = new Float64Array(layout.junctionValues);
+    this.junctionProcesses = layout.junctionProcesses;
+    this.passives = new Int32Array(layout.passives);
+    this.passiveValues = new Float64Array(layout.passiveValues);
+    this.currents = new Int32Array(layout.currents);
+    this.devices = layout.devices;
+    this.channels = layout.channels;
+    this.polarities = Int8Array.from(layout.devices, ({ polarity }) => polarity);
+    this.hasGateCapacitance = Uint8Array.from(layout.devices, (device) => Number(gateFarads(device) > 0));
+  }
+
+  select(region: number): void {
+    const { regions } = this;
+    const record = (this.record = region * RegionField.Count);
+    const next = record + RegionField.Count;
+    this.solver.select(region);
+    this.firstNode = regions[record + RegionField.Nodes];
+    this.endNode = regions[next + RegionField.Nodes];
+    this.firstInput = regions[record + RegionField.Inputs];
+    this.endInput = regions[next + RegionField.Inputs];
+    this.isLinear = regions[record + RegionField.Transistors] === regions[next + RegionField.Transistors];
+  }
+
+  /** Sets `inflow` and `charging` of the region's unknown nodes; with `linearises` also `inflowRate` and the matrices. */
+  evaluate(linearises: boolean): void {
+    const { nodes, inflow, inflowRate, charging, grounded, rates, solver, regions, record, firstNode, endNode } = this;
+    const firstFollower = firstNode + solver.size;
+    for (let own = firstNode; own < endNode; own++) {
+      const node = nodes[own];
+      inflow[node] = inflowRate[node] = 0;
+      charging[node] = grounded[node] * rates[node];
+    }
+    if (linearises) {
+      const { conductance, capacitance } = this;
+      for (let slot = 0; slot < solver.slotCount; slot++) conductance[slot] = capacitance[slot] = 0;
+      for (let row = 0; row < solver.size; row++) {
+        capacitance[solver.diagonal[solver.firstRow + row]] = grounded[nodes[firstNode + row]];
+      }
+    }
+    const next = record + RegionField.Count;
+    this.addTransistors(regions[record + RegionField.Transistors], regions[next + RegionField.Transistors], linearises);
+    this.addJunctions(regions[record + RegionField.Junctions], regions[next + RegionField.Junctions], linearises);
+    if (regions[record + RegionField.Passives] < regions[next + RegionField.Passives]) {
+      this.addPassives(regions[record + RegionField.Passives], regions[next + RegionField.Passives], linearises);
+    }
+    if (regions[record + RegionField.Currents] < regions[next + RegionField.Currents]) {
+      this.addCurrents(regions[record + RegionField.Currents], regions[next + RegionField.Currents]);
+    }
+    for (let own = firstFollower; own < endNode; own++) {
+      const node = nodes[own];
+      const leader = this.leader[node];
+      inflow[leader] += inflow[node];
+      inflowRate[leader] += inflowRate[node];
+      charging[leader] += charging[node] - grounded[node] * rates[node];
+    }
+  }
+
+  private addTransistors(first: number, end: number, linearises: boolean): void {
+    const { transistors, volts, rates, inflow, inflowRate, conductance, bias } = this;
+    for (let at = first; at < end; at += TransistorField.Count) {
+      const device = transistors[at + TransistorField.Device];
+      const polarity = this.polarities[device];
+      const across = polarity * (volts[transistors[at + Terminal.Drain]] - volts[transistors[at + Terminal.Source]]);
+      // The ends of a channel swap roles when the voltage across it turns round.
+      const high = across >= 0 ? Terminal.Drain : Terminal.Source;
+      const low = Terminal.Drain + Terminal.Source - high;
+      const drain = transistors[at + high];
+      const source = transistors[at + low];
+      const gate = transistors[at + Terminal.Gate];
+      const bulk = transistors[at + Terminal.Bulk];
+      bias[Bias.Vgs] = polarity * (volts[gate] - volts[source]);
+      bias[Bias.Vds] = Math.abs(across);
+      bias[Bias.Vbs] = polarity * (volts[bulk] - volts[source]);
+      const conducts = transistors[at + TransistorField.Conducts] === 1;
+      if (linearises && conducts) this.channels[device].linearise(bias);
+      else this.channels[device].conduct(bias);
+      if (this.hasGateCapacitance[device] === 1) this.addGateCapacitances(at, high, linearises);
+      if (!conducts) continue;
+
+      const amperes = polarity * bias[Bias.Amperes];
+      inflow[drain] -= amperes;
+      inflow[source] += amperes;
+      if (!linearises || (amperes === 0 && bias[Bias.Gds] === 0)) continue;
+      const gm = bias[Bias.Gm];
+      const gds = bias[Bias.Gds];
+      const gmb = bias[Bias.Gmb];
+      const total = gm + gds + gmb;
+      const growth = gm * rates[gate] + gds * rates[drain] + gmb * rates[bulk] - total * rates[source];
+      inflowRate[drain] -= growth;
+      inflowRate[source] += growth;
+      const drainRow = at + TransistorField.Slots + high * Terminal.Count;
+      const sourceRow = at + TransistorField.Slots + low * Terminal.Count;
+      conductance[transistors[drainRow + high]] += gds;
+      conductance[transistors[drainRow + Terminal.Gate]] += gm;
+      conductance[transistors[drainRow + Terminal.Bulk]] += gmb;
+      conductance[transistors[drainRow + low]] -= total;
+      conductance[transistors[sourceRow + high]] -= gds;
+      conductance[transistors[sourceRow + Terminal.Gate]] -= gm;
+      conductance[transistors[sourceRow + Terminal.Bulk]] -= gmb;
+      conductance[transistors[sourceRow + low]] += total;
+    }
+  }
+
+  private addGateCapacitances(at: number, high: Terminal, linearises: boolean): void {
+    const { transistors, rates, charging, capacitance, bias } = this;
+    const number = transistors[at + TransistorField.Device];
+    const device = this.devices[number];
+    this.channels[number].charge(bias);
+    const gate = transistors[at + Terminal.Gate];
+    const gateRow = at + TransistorField.Slots + Terminal.Gate * Terminal.Count;
+    for (let terminal = Terminal.Drain; terminal < Terminal.Count; terminal++) {
+      if (terminal === Terminal.Gate) continue;
+      const farads =
+        terminal === Terminal.Bulk
+          ? bias[Bias.Cgb] + device.bulkOverlapFarads
+          : bias[terminal === high ? Bias.Cgd : Bias.Cgs] +
+            (terminal === Terminal.Drain ? device.drain : device.source).overlapFarads;
+      const value = farads * this.ticksPerSecond;
+      const node = transistors[at + terminal];
+      const amperes = value * (rates[gate] - rates[node]);
+      charging[gate] += amperes;
+      charging[node] -= amperes;
+      if (!linearises) continue;
+      const row = at + TransistorField.Slots + terminal * Terminal.Count;
+      capacitance[transistors[gateRow + Terminal.Gate]] += value;
+      capacitance[transistors[gateRow + terminal]] -= value;
+      capacitance[transistors[row + Terminal.Gate]] -= value;
+      capacitance[transistors[row + terminal]] += value;
+    }
+  }
+
+  private addJunctions(first: number, end: number, linearises: boolean): void {
+    const { junctions, junctionValues, volts, rates, inflow, charging } = this;
+    for (let at = first, index = (first / BranchField.Count) | 0; at < end; at += BranchField.Count, index++) {
+      const values = index * JunctionValue.Count;
+      const process = this.junctionProcesses[index];
+      const anode = junctions[at + BranchField.Positive];
+      const cathode = junctions[at + BranchField.Negative];
+      const forward = volts[anode] - volts[cathode];
+      const saturation = junctionValues[values + JunctionValue.SaturationAmperes];
+      let siemens = junctionValues[values + JunctionValue.LeakSiemens];
+      let amperes = siemens * forward - saturation;
+      if (forward > -10 * process.thermalVolts) {
+        const exponent = forward / process.thermalVolts;
+        const bounded = exponent < MOST_EXPONENT ? exponent : MOST_EXPONENT;
+        // Most nodes rest on a rail, where a few terms of the series will do.
+        const growth = Math.abs(bounded) < 0.1 ? 1 + bounded * (1 + 0.5 * bounded) : Math.exp(bounded);
+        amperes += saturation * growth * (1 + exponent - bounded);
+        siemens += (saturation * growth) / process.thermalVolts;
+      }
+      inflow[anode] -= amperes;
+      inflow[cathode] += amperes;
+      const rate = rates[anode] - rates[cathode];
+      if (linearises) {
+        this.inflowRate[anode] -= siemens * rate;
+        this.inflowRate[cathode] += siemens * rate;
+        stamp(this.conductance, junctions, at, siemens);
+      }
+
+      const bottom = junctionValues[values + JunctionValue.BottomFarads];
+      const side = junctionValues[values + JunctionValue.SideFarads];
+      if (bottom + side === 0) continue;
+      let farads = bottom * depletionFactor(forward, process.bottomGrading, process);
+      if (side > 0) farads += side * depletionFactor(forward, process.sideGrading, process);
+      const value = farads * this.ticksPerSecond;
+      charging[anode] += value * rate;
+      charging[cathode] -= value * rate;
+      if (linearises) stamp(this.capacitance, junctions, at, value);
+    }
+  }
+
+  private addPassives(first: number, end: number, linearises: boolean): void {
+    const { passives, passiveValues, volts, rates, inflow, inflowRate, charging } = this;
+    let values = ((first / BranchField.Count) | 0) * PassiveValue.Count;
+    for (let at = first; at < end; at += BranchField.Count, values += PassiveValue.Count) {
+      const positive = passives[at + BranchField.Positive];
+      const negative = passives[at + BranchField.Negative];
+      const rate = rates[positive] - rates[negative];
+      const siemens = passiveValues[values + PassiveValue.Siemens];
+      if (siemens > 0) {
+        const amperes = siemens * (volts[positive] - volts[negative]);
+        inflow[positive] -= amperes;
+        inflow[negative] += amperes;
+        inflowRate[positive] -= siemens * rate;
+        inflowRate[negative] += siemens * rate;
+        if (linearises) stamp(this.conductance, passives, at, siemens);
+      } else {
+        const value = passiveValues[values + PassiveValue.Farads] * this.ticksPerSecond;
+        charging[positive] += value * rate;
+        charging[negative] -= value * rate;
+        if (linearises) stamp(this.capacitance, passives, at, value);
+      }
+    }
+  }
+
+  private addCurrents(first: number, end: number): void {
+    const { currents, volts, rates, inflow, inflowRate } = this;
+    for (let at = first; at < end; at += CurrentField.Count) {
+      const level = currents[at + CurrentField.Level];
+      inflow[currents[at + CurrentField.Positive]] -= volts[level];
+      inflow[currents[at + CurrentField.Negative]] += volts[level];
+      inflowRate[currents[at + CurrentField.Positive]] -= rates[level];
+      inflowRate[currents[at + CurrentField.Negative]] += rates[level];
+    }
+  }
+}
+
+function stamp(matrix: Float64Array, records: Int32Array, at: number, value: number): void {
+  matrix[records[at + BranchField.PositiveDiagonal]] += value;
+  matrix[records[at + BranchField.PositiveByNegative]] -= value;
+  matrix[records[at + BranchField.NegativeByPositive]] -= value;
+  matrix[records[at + BranchField.NegativeDiagonal]] += value;
+}

@@ -1,0 +1,291 @@
+import type { Branch, Design, Passive, Transistor } from '../circuit/design';
+import { NONE, type Wiring } from '../circuit/wiring';
+import type { Channel } from '../devices/channel';
+import { createChannel, type Device, type Diffusion, gateFarads, type JunctionProcess } from '../devices/device';
+import { planElimination } from './elimination';
+import { Patterns } from './sparse';
+
+/** Every node has at least this much, in farads, so that none can jump. One on a channel has more. */
+const LEAST_FARADS = 1e-24;
+const LEAST_CHANNEL_FARADS = 1e-18;
+
+/** A region's record: where its items start in each list. They end where the next region's start. */
+export const enum RegionField {
+  Nodes,
+  Inputs,
+  Transistors,
+  Junctions,
+  Passives,
+  Currents,
+  Count,
+}
+
+export const enum Terminal {
+  Drain,
+  Gate,
+  Source,
+  Bulk,
+  Count,
+}
+
+/** A transistor's record starts with its terminals' nodes, and ends with their matrix slots, row by row. */
+export const enum TransistorField {
+  Device = Terminal.Count,
+  /** 0 if it is only a load on the node that drives its gate. */
+  Conducts,
+  Slots,
+  Count = Slots + Terminal.Count * Terminal.Count,
+}
+
+/** The record of a passive or a junction. A junction's anode is its positive end. */
+export const enum BranchField {
+  Positive,
+  Negative,
+  PositiveDiagonal,
+  PositiveByNegative,
+  NegativeByPositive,
+  NegativeDiagonal,
+  Count,
+}
+
+export const enum PassiveValue {
+  Siemens,
+  Farads,
+  Count,
+}
+
+export const enum JunctionValue {
+  SaturationAmperes,
+  LeakSiemens,
+  BottomFarads,
+  SideFarads,
+  Count,
+}
+
+export const enum CurrentField {
+  Positive,
+  Negative,
+  Level,
+  Count,
+}
+
+interface Junction extends Branch {
+  readonly process: JunctionProcess;
+  readonly diffusions: Diffusion[];
+}
+
+/** What touches one region. */
+interface Contents {
+  readonly followers: number[];
+  readonly transistors: Transistor[];
+  readonly loads: Transistor[];
+  readonly passives: Passive[];
+  readonly currentSources: number[];
+}
+
+/** Lays the devices of each region out in flat lists, with the matrix slots that they add to. */
+export class Layout {
+  readonly patterns = new Patterns();
+  readonly regions: number[] = [];
+  /** Each region's unknown nodes in the order of its rows, then their followers. */
+  readonly nodes: number[] = [];
+  /** The nodes outside each region that it reads, but for constant ones. */
+  readonly inputs: number[] = [];
+  readonly transistors: number[] = [];
+  readonly junctions: number[] = [];
+  readonly junctionValues: number[] = [];
+  readonly junctionProcesses: JunctionProcess[] = [];
+  readonly passives: number[] = [];
+  readonly passiveValues: number[] = [];
+  readonly currents: number[] = [];
+  readonly devices: Device[] = [];
+  readonly channels: Channel[] = [];
+  /** By node: its region, and the row of its leader there; NONE outside all regions. */
+  readonly regionOf: Int32Array;
+  readonly rowOf: Int32Array;
+  /** By unknown node: its fixed capacitance to constant nodes. */
+  readonly groundedFarads: Float64Array;
+  private readonly lastReader: Int32Array;
+  private readonly deviceNumbers = new Map<Device, number>();
+  private region = 0;
+
+  constructor(
+    private readonly design: Design,
+    private readonly wiring: Wiring,
+    unknowns: readonly (readonly number[])[],
+  ) {
+    this.regionOf = new Int32Array(wiring.nodeCount).fill(NONE);
+    this.rowOf = new Int32Array(wiring.nodeCount).fill(NONE);
+    this.lastReader = new Int32Array(wiring.nodeCount).fill(NONE);
+    this.groundedFarads = new Float64Array(wiring.nodeCount).fill(LEAST_FARADS);
+    const contents = this.distribute(unknowns);
+    for (; this.region < unknowns.length; this.region++) this.addRegion(unknowns[this.region], contents[this.region]);
+    this.markRegion();
+  }
+
+  private distribute(unknowns: readonly (readonly number[])[]): Contents[] {
+    const { design, regionOf, groundedFarads } = this;
+    const { leader, isConstant } = this.wiring;
+    const contents = unknowns.map((nodes, region): Contents => {
+      for (const node of nodes) regionOf[node] = region;
+      return { followers: [], transistors: [], loads: [], passives: [], currentSources: [] };
+    });
+    leader.forEach((own, node) => {
+      if (own !== NONE && own !== node && regionOf[own] !== NONE) {
+        contents[(regionOf[node] = regionOf[own])].followers.push(node);
+      }
+    });
+    const forEachRegion = ({ positive, negative }: Branch, add: (into: Contents) => void): void => {
+      if (regionOf[positive] !== NONE) add(contents[regionOf[positive]]);
+      if (regionOf[negative] !== NONE && regionOf[negative] !== regionOf[positive]) add(contents[regionOf[negative]]);
+    };
+    for (const passive of design.passives) {
+      const { positive, negative, siemens, farads } = passive;
+      const node = isConstant[negative] ? positive : isConstant[positive] ? negative : NONE;
+      if (siemens === 0 && node !== NONE && leader[node] === node) groundedFarads[node] += farads;
+      else forEachRegion(passive, ({ passives }) => passives.push(passive));
+    }
+    design.currentSources.forEach((source, index) => forEachRegion(source, (into) => into.currentSources.push(index)));
+    for (const transistor of design.transistors) {
+      const { drain, source, bulk, gate, device } = transistor;
+      groundedFarads[drain] = Math.max(groundedFarads[drain], LEAST_CHANNEL_FARADS);
+      groundedFarads[source] = Math.max(groundedFarads[source], LEAST_CHANNEL_FARADS);
+      const region = Math.max(regionOf[drain], regionOf[source], regionOf[bulk]);
+      if (region !== NONE) contents[region].transistors.push(transistor);
+      if (regionOf[gate] === NONE || regionOf[gate] === region || gateFarads(device) === 0) continue;
+      // The drop across a series resistance hardly alters the load, and each node watched costs events.
+      contents[regionOf[gate]].loads.push({
+        ...transistor,
+        drain: transistor.outerDrain,
+        source: transistor.outerSource,
+      });
+    }
+    return contents;
+  }
+
+  private markRegion(): void {
+    const { nodes, inputs, transistors, junctions, passives, currents } = this;
+    this.regions.push(
+      nodes.length,
+      inputs.length,
+      transistors.length,
+      junctions.length,
+      passives.length,
+      currents.length,
+    );
+  }
+
+  private addRegion(unknowns: readonly number[], contents: Contents): void {
+    this.markRegion();
+    this.addRows(unknowns, contents);
+    for (const node of contents.followers) this.read(this.wiring.offset[node]);
+    for (const transistor of contents.transistors) this.addTransistor(transistor, 1);
+    for (const transistor of contents.loads) this.addTransistor(transistor, 0);
+    for (const junction of this.junctionsOf(contents.transistors)) this.addJunction(junction);
+    for (const passive of contents.passives) {
+      this.addBranch(this.passives, passive);
+      this.passiveValues.push(passive.siemens, passive.farads);
+    }
+    for (const index of contents.currentSources) {
+      const { positive, negative } = this.design.currentSources[index];
+      this.currents.push(positive, negative, this.read(this.wiring.firstCurrentNode + index));
+    }
+  }
+
+  private addRows(unknowns: readonly number[], { followers, transistors, loads, passives }: Contents): void {
+    const number = (ordered: readonly number[]): void => {
+      for (let row = 0; row < ordered.length; row++) this.rowOf[ordered[row]] = row;
+      for (const node of followers) this.rowOf[node] = this.rowOf[this.wiring.leader[node]];
+    };
+    number(unknowns);
+    const edges: number[] = [];
+    const link = (...nodes: number[]): void => {
+      const rows = nodes.map((node) => this.ownRow(node));
+      for (const row of rows) for (const other of rows) if (other !== NONE && other < row) edges.push(row, other);
+    };
+    if (unknowns.length > 2) {
+      for (const { drain, gate, source, bulk } of [...transistors, ...loads]) link(drain, gate, source, bulk);
+      for (const { positive, negative } of passives) link(positive, negative);
+    }
+    const elimination = planElimination(unknowns.length, edges);
+    const ordered = elimination.order.map((row) => unknowns[row]);
+    number(ordered);
+    this.patterns.add(elimination);
+    for (const node of ordered.concat(followers)) this.nodes.push(node);
+  }
+
+  private ownRow(node: number): number {
+    return this.regionOf[node] === this.region ? this.rowOf[node] : NONE;
+  }
+
+  private slotOf(rowNode: number, columnNode: number): number {
+    return this.patterns.slotOf(this.region, this.ownRow(rowNode), this.ownRow(columnNode));
+  }
+
+  private read(node: number): number {
+    if (this.regionOf[node] !== this.region && !this.wiring.isConstant[node] && this.lastReader[node] !== this.region) {
+      this.lastReader[node] = this.region;
+      this.inputs.push(node);
+    }
+    return node;
+  }
+
+  private addTransistor({ device, drain, gate, source, bulk }: Transistor, conducts: number): void {
+    let number = this.deviceNumbers.get(device);
+    if (number === undefined) {
+      this.deviceNumbers.set(device, (number = this.devices.push(device) - 1));
+      this.channels.push(createChannel(device));
+    }
+    this.transistors.push(this.read(drain), this.read(gate), this.read(source), this.read(bulk), number, conducts);
+    const first = this.transistors.length - TransistorField.Slots;
+    for (let row = first; row < first + Terminal.Count; row++) {
+      const node = this.transistors[row];
+      this.transistors.push(
+        this.slotOf(node, drain),
+        this.slotOf(node, gate),
+        this.slotOf(node, source),
+        this.slotOf(node, bulk),
+      );
+    }
+  }
+
+  private addBranch(records: number[], { positive, negative }: Branch): void {
+    records.push(this.read(positive), this.read(negative));
+    records.push(this.slotOf(positive, positive), this.slotOf(positive, negative));
+    records.push(this.slotOf(negative, positive), this.slotOf(negative, negative));
+  }
+
+  /** Junctions of one process between the same nodes are evaluated as one. */
+  private junctionsOf(transistors: readonly Transistor[]): Junction[] {
+    const byNode = new Map<number, Junction[]>();
+    const add = (node: number, { device, bulk }: Transistor, diffusion: Diffusion): void => {
+      if (this.ownRow(node) === this.ownRow(bulk)) return;
+      const positive = device.polarity > 0 ? bulk : node;
+      const negative = device.polarity > 0 ? node : bulk;
+      const known = byNode.get(node) ?? [];
+      const same = known.find(
+        (each) => each.positive === positive && each.negative === negative && each.process === device.junction,
+      );
+      if (same) same.diffusions.push(diffusion);
+      else byNode.set(node, [...known, { positive, negative, process: device.junction, diffusions: [diffusion] }]);
+    };
+    for (const transistor of transistors) {
+      add(transistor.drain, transistor, transistor.device.drain);
+      add(transistor.source, transistor, transistor.device.source);
+    }
+    return [...byNode.values()].flat();
+  }
+
+  private addJunction(junction: Junction): void {
+    this.addBranch(this.junctions, junction);
+    this.junctionProcesses.push(junction.process);
+    const values = this.junctionValues;
+    const first = values.push(0, 0, 0, 0) - JunctionValue.Count;
+    for (const diffusion of junction.diffusions) {
+      values[first + JunctionValue.SaturationAmperes] += diffusion.saturationAmperes;
+      values[first + JunctionValue.LeakSiemens] += diffusion.leakSiemens;
+      values[first + JunctionValue.BottomFarads] += diffusion.bottomFarads;
+      values[first + JunctionValue.SideFarads] += diffusion.sideFarads;
+    }
+  }
+}

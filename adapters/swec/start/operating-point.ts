@@ -1,0 +1,189 @@
+import { type Host, SimulationError } from '../../../backplane/contract';
+import { type Design, GROUND } from '../circuit/design';
+import type { Partition } from '../circuit/partition';
+import { UnionFind } from '../circuit/union-find';
+import { NONE, type Wiring } from '../circuit/wiring';
+import { growingMode, MOST_DENSE_ROWS } from '../solver/dense';
+import { Equations } from '../solver/equations';
+import { Equilibrium } from './equilibrium';
+import { shareStoredCharge } from './stored-charge';
+
+const MOST_SWEEPS = 40;
+const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
+/** As shares of the swing: a change that does not concern other regions, and a distance that is off the rails. */
+const UNCHANGED = 1e-6;
+const OFF_RAIL = 0.1;
+
+/** Sets the voltages with which a circuit starts, region by region in the order of the signals. */
+export class OperatingPoint {
+  private readonly volts: Float64Array;
+  private readonly held: Float64Array;
+  private readonly equilibrium: Equilibrium;
+  /** The nodes that drive a gate in their own region. */
+  private readonly feedsBack: Uint8Array;
+  /** The voltages of the inputs of each region when it was last solved. */
+  private readonly seenInputs: Float64Array;
+  private readonly isSolved: Uint8Array;
+
+  /** `equations.volts` has the voltages of the driven nodes, and receives the others. */
+  constructor(
+    private readonly design: Design,
+    private readonly wiring: Wiring,
+    private readonly partition: Partition,
+    private readonly equations: Equations,
+    private readonly host: Pick<Host, 'warn'>,
+  ) {
+    this.volts = equations.volts;
+    this.held = new Float64Array(wiring.nodeCount).fill(NaN);
+    this.equilibrium = new Equilibrium(equations, wiring, design.swingVolts, this.held);
+    this.feedsBack = new Uint8Array(wiring.nodeCount);
+    this.seenInputs = new Float64Array(equations.inputs.length);
+    this.isSolved = new Uint8Array(equations.regionCount);
+  }
+
+  solve(): void {
+    const { design, volts, held } = this;
+    const { leader } = this.wiring;
+    const { regionOf } = this.equations;
+    for (const { gate, drain, source } of design.transistors) {
+      // An uneven start, so that no latch is balanced.
+      if (leader[drain] !== NONE) volts[drain] = 0.5 * design.swingVolts * ((drain * GOLDEN_SECTION) % 1);
+      if (leader[source] !== NONE) volts[source] = 0.5 * design.swingVolts * ((source * GOLDEN_SECTION) % 1);
+      const isOwn = regionOf[gate] !== NONE && regionOf[gate] === Math.max(regionOf[drain], regionOf[source]);
+      if (isOwn) this.feedsBack[leader[gate]] = 1;
+    }
+    if (this.hold('guess')) {
+      this.hold('held');
+      this.solveAll();
+      held.fill(NaN);
+    }
+    this.hold('held');
+    shareStoredCharge(design, this.wiring, volts, held);
+    this.holdFloatingNodes();
+    this.solveAll();
+  }
+
+  private hold(wanted: 'guess' | 'held'): boolean {
+    const { leader, offset } = this.wiring;
+    const chosen = this.design.startingVoltages.filter(({ node, use }) => use === wanted && leader[node] !== NONE);
+    for (const { node, volts } of chosen) this.held[leader[node]] = volts - this.volts[offset[node]];
+    return chosen.length > 0;
+  }
+
+  /** Nothing decides the voltage of nodes that no direct current can reach, so they start at 0 V. */
+  private holdFloatingNodes(): void {
+    const { design, held } = this;
+    const { leader } = this.wiring;
+    const paths = new UnionFind(leader.length);
+    for (const { positive, negative, siemens } of design.passives) if (siemens > 0) paths.join(positive, negative);
+    for (const { drain, source, bulk } of design.transistors) paths.join(paths.join(drain, source), bulk);
+    leader.forEach((own, node) => paths.join(node, own === NONE || !Number.isNaN(held[node]) ? GROUND : own));
+    const floating: string[] = [];
+    leader.forEach((own, node) => {
+      if (paths.find(node) === GROUND) return;
+      paths.join(node, GROUND);
+      held[own] = 0;
+      floating.push(`"${design.nodeNames[own]}"`);
+    });
+    if (floating.length === 0) return;
+    const more = floating.length > 5 ? ` and ${floating.length - 5} more` : '';
+    this.host.warn({
+      code: 'floating-node',
+      message: `no direct current can reach ${floating.slice(0, 5).join(', ')}${more}, so the starting voltage is 0 V`,
+      hint: 'connect the node, or give its voltage with ".ic"',
+    });
+  }
+
+  private solveAll(): void {
+    this.held.forEach((volts, node) => Number.isNaN(volts) || (this.volts[node] = volts));
+    this.seenInputs.fill(NaN);
+    let first = 0;
+    for (const end of this.partition.loopEnds) {
+      let sweeps = 0;
+      while (this.sweep(first, end, sweeps === 0) && end - first > 1 && sweeps < MOST_SWEEPS) sweeps++;
+      if (sweeps === MOST_SWEEPS) this.solveTogether(this.partition.regions.slice(first, end).flat());
+      first = end;
+    }
+  }
+
+  /** Solves the regions whose inputs have moved, and says whether there were any. */
+  private sweep(first: number, end: number, solvesAll: boolean): boolean {
+    const { equations, seenInputs, volts } = this;
+    let solvedAny = false;
+    for (let region = first; region < end; region++) {
+      equations.select(region);
+      let isStale = solvesAll;
+      for (let input = equations.firstInput; input < equations.endInput; input++) {
+        const now = volts[equations.inputs[input]];
+        if (Math.abs(now - seenInputs[input]) <= UNCHANGED * this.design.swingVolts) continue;
+        seenInputs[input] = now;
+        isStale = true;
+      }
+      if (isStale) this.solveRegion(region);
+      solvedAny ||= isStale;
+    }
+    return solvedAny;
+  }
+
+  private solveRegion(region: number): void {
+    const { equilibrium, held } = this;
+    const nodes = this.partition.regions[region];
+    let isFound = (this.isSolved[region] === 1 && equilibrium.find(region, 'near')) || equilibrium.find(region, 'far');
+    this.isSolved[region] = 1;
+    if (!isFound && nodes.length <= MOST_DENSE_ROWS) isFound = equilibrium.find(region, 'pivoting');
+    const restless = this.design.nodeNames[equilibrium.restlessNode];
+
+    // An oscillator would stay on its point of balance, so it starts with one node pulled down instead.
+    const active = nodes.filter((node) => this.feedsBack[node] === 1 && (!isFound || this.isOffRails(node)));
+    const mayOscillate = active.length > 0 && nodes.every((node) => Number.isNaN(held[node]));
+    const pulled = !mayOscillate ? undefined : isFound ? this.leastStable(this.equations, active) : active[0];
+    if (pulled !== undefined) {
+      if (!isFound) this.warnOfNoRest(pulled);
+      this.volts[pulled] = held[pulled] = 0;
+      isFound = equilibrium.find(region, 'far');
+      held[pulled] = NaN;
+    }
+    if (isFound) return;
+    throw new SimulationError(
+      `no operating point was found: node "${restless}" does not settle; give its starting voltage with ".ic"`,
+      0,
+    );
+  }
+
+  private isOffRails(node: number): boolean {
+    const share = Math.abs(this.volts[node]) / this.design.swingVolts;
+    return share > OFF_RAIL && share < 1 - OFF_RAIL;
+  }
+
+  /** If the region that was last evaluated is unstable, the candidate that would move most. */
+  private leastStable(equations: Equations, candidates: readonly number[]): number | undefined {
+    const { solver, nodes, firstNode, conductance, capacitance } = equations;
+    if (solver.size > MOST_DENSE_ROWS) return undefined;
+    const mode = growingMode(solver.toDense(conductance), solver.toDense(capacitance));
+    if (!mode) return undefined;
+    const shares = candidates.map((node) => Math.abs(mode[nodes.indexOf(node, firstNode) - firstNode]));
+    return candidates[shares.indexOf(Math.max(...shares))];
+  }
+
+  /**
+   * For a loop on which a change keeps going round. An amplifier's loop has a stable point, which is found here.
+   * An oscillator has none, and starts as the sweeps left it, with one edge on its way.
+   */
+  private solveTogether(nodes: readonly number[]): void {
+    const { design, wiring, volts } = this;
+    if (nodes.length > MOST_DENSE_ROWS) return this.warnOfNoRest(nodes[0]);
+    const swept = volts.slice();
+    const whole = new Equations(design, wiring, [nodes], volts);
+    const isFound = new Equilibrium(whole, wiring, design.swingVolts, this.held).find(0, 'pivoting');
+    if (!isFound) this.warnOfNoRest(nodes[0]);
+    if (!isFound || this.leastStable(whole, nodes) !== undefined) volts.set(swept);
+  }
+
+  private warnOfNoRest(node: number): void {
+    this.host.warn({
+      code: 'no-operating-point',
+      message: `no steady state was found for the loop through node "${this.design.nodeNames[node]}", so it starts in motion`,
+      hint: 'that is right for an oscillator; ".ic" on one of its nodes chooses how it starts',
+    });
+  }
+}

@@ -1,0 +1,251 @@
+import type { Wiring } from '../circuit/wiring';
+import type { Equations } from '../solver/equations';
+import { CurveField, type Curves } from './curves';
+import type { Lines } from './lines';
+import type { Tolerances } from './tolerances';
+
+/** Makes the two-stage rule second order and L-stable, with one matrix for both stages. */
+const GAMMA = 1 - Math.SQRT1_2;
+/** A pivot below this share of its node's capacitance means that a growing mode outruns the step. */
+const LEAST_PIVOT_SHARE = 0.9;
+/** Stands for a step without end. */
+const FOREVER_TICKS = 2 ** 60;
+
+/**
+ * One step of the selected region. Each device is replaced by its equivalent conductances and capacitances at the start
+ * of the step, and that linear circuit is integrated with one factorisation. The currents that the true devices leave
+ * unbalanced at the end give a correction, whose size says whether the step was short enough. Nothing is iterated.
+ */
+export class Stepper {
+  /** The length of the step to try. */
+  ticks = 0.5;
+  /** Of the last attempt, as multiples of what is allowed: its bend, and its other errors. */
+  bendError = 0.5;
+  modelError = 0.5;
+  /** The furthest that a node moves in it, and the node with the largest error. */
+  movedVolts = 0.5;
+  worstNode = 0;
+  /** Set by `begin`: the steepest input, and the first corner that a source will turn. */
+  inputSlope = 0.5;
+  nextCorner = 0.5;
+
+  private time = 0.5;
+  // By row.
+  private readonly startVolts: Float64Array;
+  private readonly inflow: Float64Array;
+  private readonly inflowRate: Float64Array;
+  private readonly charging: Float64Array;
+  private readonly leastPivots: Float64Array;
+  private readonly noPivots: Float64Array;
+  private readonly stage: Float64Array;
+  private readonly moves: Float64Array;
+  private readonly bends: Float64Array;
+  private readonly corrections: Float64Array;
+  private readonly allowed: Float64Array;
+
+  constructor(
+    private readonly equations: Equations,
+    private readonly wiring: Wiring,
+    private readonly lines: Lines,
+    private readonly curves: Curves,
+    private readonly tolerances: Tolerances,
+    private readonly isOutput: Uint8Array,
+  ) {
+    const byRow = (): Float64Array => new Float64Array(equations.solver.values.length);
+    this.startVolts = byRow();
+    this.inflow = byRow();
+    this.inflowRate = byRow();
+    this.charging = byRow();
+    this.leastPivots = byRow();
+    this.noPivots = byRow();
+    this.stage = byRow();
+    this.moves = byRow();
+    this.bends = byRow();
+    this.corrections = byRow();
+    this.allowed = byRow();
+  }
+
+  /** Selects a region and linearises it at a time within its present step. */
+  begin(region: number, time: number): void {
+    const { equations, lines, curves } = this;
+    equations.select(region);
+    const { nodes, inputs, volts, rates, firstNode, solver } = equations;
+    this.time = time;
+    let inputSlope = 0;
+    let nextCorner = Infinity;
+    for (let input = equations.firstInput; input < equations.endInput; input++) {
+      const node = inputs[input];
+      volts[node] = lines.voltsAt(node, time);
+      rates[node] = lines.slopes[node];
+      if (rates[node] === 0) continue;
+      inputSlope = Math.max(inputSlope, Math.abs(rates[node]));
+      if (equations.regionOf[node] < 0) nextCorner = Math.min(nextCorner, lines.until[node]);
+    }
+    this.inputSlope = inputSlope;
+    this.nextCorner = nextCorner;
+    const elapsed = time - curves.starts[region];
+    for (let row = 0; row < solver.size; row++) {
+      const node = nodes[firstNode + row];
+      this.startVolts[row] = volts[node] = curves.voltsAfter(node, elapsed);
+      rates[node] = 0;
+    }
+    if (firstNode + solver.size < equations.endNode) this.placeFollowers();
+    equations.evaluate(true);
+    for (let row = 0; row < solver.size; row++) {
+      const node = nodes[firstNode + row];
+      this.charging[row] = equations.charging[node];
+      this.inflow[row] = equations.inflow[node] - equations.charging[node];
+      this.inflowRate[row] = equations.inflowRate[node];
+      this.leastPivots[row] = LEAST_PIVOT_SHARE * equations.grounded[node];
+    }
+  }
+
+  /** If the region is all but at a stable equilibrium, puts it there for good. Its inputs must be still. */
+  rest(): boolean {
+    const { solver, nodes, firstNode } = this.equations;
+    const { moves } = this;
+    if (!this.factor(FOREVER_TICKS, this.noPivots)) return false;
+    for (let row = 0; row < solver.size; row++) moves[row] = FOREVER_TICKS * this.inflow[row];
+    solver.solve(moves);
+    for (let row = 0; row < solver.size; row++) if (!(Math.abs(moves[row]) < this.tolerances.restVolts)) return false;
+    for (let row = 0; row < solver.size; row++) {
+      this.curves.set(nodes[firstNode + row], this.startVolts[row] + moves[row], 0, 0, 0);
+    }
+    this.drawFollowers();
+    return true;
+  }
+
+  /** Tries a step of `ticks`, and says whether its errors are allowed. */
+  attempt(): boolean {
+    const { solver, capacitance, isLinear } = this.equations;
+    const { ticks, stage, moves, inflow, inflowRate } = this;
+    const weight = GAMMA * ticks;
+    this.bendError = 0;
+    this.modelError = Infinity;
+    if (!this.factor(weight, this.leastPivots)) {
+      this.movedVolts = NaN;
+      return false;
+    }
+    for (let row = 0; row < solver.size; row++) stage[row] = weight * (inflow[row] + weight * inflowRate[row]);
+    solver.solve(stage);
+    solver.multiply(capacitance, stage, moves);
+    for (let row = 0; row < solver.size; row++) {
+      moves[row] = ((1 - GAMMA) / GAMMA) * moves[row] + weight * (inflow[row] + ticks * inflowRate[row]);
+    }
+    solver.solve(moves);
+    this.measureBends();
+    if (!(this.bendError <= 1 && this.modelError <= 1)) return false;
+    if (!isLinear) this.correct();
+    return this.modelError <= 1;
+  }
+
+  /** Makes the last attempt the region's step. One that failed is cut down to a move that is safe. */
+  commit(failed: boolean): void {
+    const { nodes, firstNode, endNode, solver } = this.equations;
+    const { moves, bends, corrections, startVolts } = this;
+    const perTick = 1 / this.ticks;
+    const isStraight = failed || this.ticks <= this.tolerances.blurTicks;
+    const most = failed ? 0.1 * this.tolerances.strideVolts : Infinity;
+    for (let row = 0; row < solver.size; row++) {
+      const node = nodes[firstNode + row];
+      if (isStraight) {
+        const move = Math.max(-most, Math.min(most, failed ? moves[row] : moves[row] + corrections[row]));
+        this.curves.set(node, startVolts[row], move * perTick, 0, 0);
+      } else {
+        const square = bends[row] * perTick * perTick;
+        const cube = corrections[row] * perTick * perTick * perTick;
+        this.curves.set(node, startVolts[row], (moves[row] - bends[row]) * perTick, square, cube);
+      }
+    }
+    if (firstNode + solver.size < endNode) this.drawFollowers();
+  }
+
+  private factor(weight: number, leastPivots: Float64Array): boolean {
+    const { solver, capacitance, conductance } = this.equations;
+    const { values, slotCount } = solver;
+    for (let slot = 1; slot < slotCount; slot++) values[slot] = capacitance[slot] + weight * conductance[slot];
+    return solver.factor(leastPivots);
+  }
+
+  private measureBends(): void {
+    const { nodes, firstNode, solver } = this.equations;
+    const { chordVolts, outputVolts, blurTicks, strideVolts } = this.tolerances;
+    const { moves, stage, ticks } = this;
+    let worst = 0;
+    let moved = 0;
+    for (let row = 0; row < solver.size; row++) {
+      const node = nodes[firstNode + row];
+      const move = Math.abs(moves[row]);
+      const bend = (this.bends[row] = (moves[row] - stage[row] / GAMMA) / (1 - 2 * GAMMA));
+      const allowed = (this.allowed[row] =
+        this.isOutput[node] === 1
+          ? Math.min(chordVolts, Math.max(outputVolts, (move * blurTicks) / ticks))
+          : chordVolts);
+      const error = (0.25 * Math.abs(bend)) / allowed;
+      if (error > worst) {
+        worst = error;
+        this.worstNode = node;
+      }
+      moved = Math.max(moved, move);
+      this.corrections[row] = 0;
+    }
+    this.movedVolts = moved;
+    this.bendError = ticks > blurTicks ? worst : 0;
+    this.modelError = (moved / strideVolts) * (moved / strideVolts);
+  }
+
+  private correct(): void {
+    const { equations, lines, ticks, moves, stage, corrections } = this;
+    const { nodes, inputs, volts, rates, firstNode, solver } = equations;
+    const weight = GAMMA * ticks;
+    for (let input = equations.firstInput; input < equations.endInput; input++) {
+      volts[inputs[input]] = lines.voltsAt(inputs[input], this.time + ticks);
+    }
+    for (let row = 0; row < solver.size; row++) {
+      const node = nodes[firstNode + row];
+      volts[node] = this.startVolts[row] + moves[row];
+      rates[node] = stage[row] = (moves[row] - ((1 - GAMMA) / GAMMA) * stage[row]) / weight;
+    }
+    if (firstNode + solver.size < equations.endNode) this.placeFollowers();
+    equations.evaluate(false);
+    solver.multiply(equations.capacitance, stage, corrections);
+    for (let row = 0; row < solver.size; row++) {
+      const node = nodes[firstNode + row];
+      const linearCurrent = corrections[row] + this.charging[row];
+      // The error in a capacitance grows evenly through the step; that in a current grows with the square of time.
+      const capacitive = 0.5 * ticks * (linearCurrent - equations.charging[node]);
+      corrections[row] = weight * (equations.inflow[node] - linearCurrent) + capacitive;
+    }
+    solver.solve(corrections);
+    const leniency = ticks > this.tolerances.blurTicks ? 1 : 4;
+    for (let row = 0; row < solver.size; row++) {
+      const error = Math.abs(corrections[row]) / (leniency * this.allowed[row]);
+      if (error <= this.modelError) continue;
+      this.modelError = Number.isNaN(error) ? Infinity : error;
+      this.worstNode = nodes[firstNode + row];
+    }
+  }
+
+  private placeFollowers(): void {
+    const { nodes, volts, rates, firstNode, endNode, solver } = this.equations;
+    const { leader, offset } = this.wiring;
+    for (let own = firstNode + solver.size; own < endNode; own++) {
+      const node = nodes[own];
+      volts[node] = volts[leader[node]] + volts[offset[node]];
+      rates[node] = rates[leader[node]] + rates[offset[node]];
+    }
+  }
+
+  private drawFollowers(): void {
+    const { nodes, firstNode, endNode, solver } = this.equations;
+    const { leader, offset } = this.wiring;
+    const { coefficients } = this.curves;
+    for (let own = firstNode + solver.size; own < endNode; own++) {
+      const node = nodes[own];
+      const from = leader[node] * CurveField.Count;
+      coefficients.copyWithin(node * CurveField.Count, from, from + CurveField.Count);
+      coefficients[node * CurveField.Count + CurveField.Volts] += this.lines.voltsAt(offset[node], this.time);
+      coefficients[node * CurveField.Count + CurveField.Linear] += this.lines.slopes[offset[node]];
+    }
+  }
+}

@@ -1,0 +1,147 @@
+import { type Host, SimulationError } from '../../../backplane/contract';
+import type { Design } from '../circuit/design';
+import { partition } from '../circuit/partition';
+import { NONE, wire } from '../circuit/wiring';
+import { Equations } from '../solver/equations';
+import { OperatingPoint } from '../start/operating-point';
+import { Curves } from './curves';
+import { Lines } from './lines';
+import { LostNode, Regions } from './regions';
+import { Schedule } from './schedule';
+import { type InputLine, Sources } from './sources';
+import { Stepper } from './stepper';
+import { type Tolerances, tolerancesOf } from './tolerances';
+
+/** Inner times count from an epoch that is never further back than this, so fractions of a tick stay precise. */
+const EPOCH_TICKS = 2 ** 22;
+
+/** Where a node stands at a tick, and where it is heading. */
+export interface Course {
+  volts: number;
+  /** How long until it reaches `targetVolts`; Infinity if it goes on at `slope`. */
+  ticks: number;
+  targetVolts: number;
+  slope: number;
+}
+
+/** A circuit in motion: its operating point, then its sources and regions in the order of time. */
+export class Transient {
+  readonly tolerances: Tolerances;
+  readonly unitCount: number;
+  /** Told of each unit that has acted. */
+  onActivity: (unit: number) => void = () => {};
+  private epoch = 0;
+  private readonly firstRegionUnit: number;
+  private readonly regionOf: Int32Array;
+  private readonly driveOf: Map<number, number>;
+  private readonly schedule: Schedule;
+  private readonly lines: Lines;
+  private readonly curves: Curves;
+  private readonly sources: Sources;
+  private readonly regions: Regions;
+
+  /** `inputs` has the first line of each node that the outside drives. */
+  constructor(
+    private readonly design: Design,
+    private readonly inputs: ReadonlyMap<number, InputLine>,
+    host: Pick<Host, 'warn'>,
+  ) {
+    const wiring = wire(design, new Set(inputs.keys()));
+    const parts = partition(design, wiring);
+    const volts = new Float64Array(wiring.nodeCount);
+    const equations = new Equations(design, wiring, parts.regions, volts);
+    this.tolerances = tolerancesOf(design);
+    this.firstRegionUnit = wiring.drives.length;
+    this.regionOf = equations.regionOf;
+    this.driveOf = new Map(wiring.drives.map(({ node }, unit) => [node, unit]));
+    this.unitCount = this.firstRegionUnit + equations.regionCount;
+    this.schedule = new Schedule(this.unitCount);
+    this.lines = new Lines(equations, this.schedule, this.firstRegionUnit);
+    this.sources = new Sources(design, wiring, inputs, this.lines, this.schedule);
+
+    volts.set(this.lines.volts);
+    new OperatingPoint(design, wiring, parts, equations, host).solve();
+    this.lines.volts.set(volts);
+    this.curves = new Curves(volts, equations.regionCount);
+
+    const isOutput = new Uint8Array(wiring.nodeCount);
+    for (const { node } of design.ports) if (wiring.leader[node] !== NONE) isOutput[wiring.leader[node]] = 1;
+    const stepper = new Stepper(equations, wiring, this.lines, this.curves, this.tolerances, isOutput);
+    this.regions = new Regions(equations, stepper, this.lines, this.curves, this.tolerances);
+    for (let region = 0; region < equations.regionCount; region++) this.schedule.set(this.firstRegionUnit + region, 0);
+  }
+
+  /** The first whole tick by which something will have happened. */
+  get nextTick(): number {
+    const tick = this.epoch + Math.ceil(this.schedule.firstTime);
+    return tick <= 2 ** 53 ? tick : Infinity;
+  }
+
+  /** The source or region that decides a node's voltage. */
+  unitOf(node: number): number {
+    return this.driveOf.get(node) ?? this.firstRegionUnit + this.regionOf[node];
+  }
+
+  setInput(node: number, tick: number, volts: number, slope: number): void {
+    const line = this.inputs.get(node);
+    if (!line) return;
+    line.tick = tick;
+    line.volts = volts;
+    line.slope = slope;
+    this.keepEpochNear(tick);
+    this.sources.inputChanged(node, tick - this.epoch);
+  }
+
+  /** Does all that is due up to and including a tick, which is no later than `nextTick`, or the one after. */
+  runThrough(tick: number): void {
+    if (this.nextTick > tick) return;
+    this.keepEpochNear(tick);
+    try {
+      this.act(tick - this.epoch);
+    } catch (error) {
+      if (!(error instanceof LostNode)) throw error;
+      throw new SimulationError(`the voltage of node "${this.design.nodeNames[error.node]}" ${error.message}`, tick);
+    }
+  }
+
+  /** For the tick that was last run through. */
+  readCourse(node: number, tick: number, into: Course): void {
+    const { lines, curves } = this;
+    const time = tick - this.epoch;
+    const region = this.regionOf[node];
+    if (region === NONE) {
+      into.volts = lines.voltsAt(node, time);
+      into.slope = lines.slopes[node];
+      // Only a corner that comes before the next tick bends what is sent.
+      into.ticks = lines.until[node] < time + 1 ? 1 : Infinity;
+      into.targetVolts = lines.voltsAt(node, Math.min(time + 1, lines.until[node]));
+      return;
+    }
+    const start = curves.starts[region];
+    const end = curves.ends[region];
+    into.volts = curves.voltsAfter(node, time - start);
+    into.slope = 0;
+    into.ticks = Math.ceil(end) - time;
+    into.targetVolts = end < Infinity ? curves.voltsAfter(node, end - start) : into.volts;
+  }
+
+  private act(limit: number): void {
+    const { schedule, firstRegionUnit } = this;
+    for (let time = schedule.firstTime; time <= limit; time = schedule.firstTime) {
+      const unit = schedule.firstUnit;
+      if (unit < firstRegionUnit) this.sources.update(unit, this.epoch, time);
+      else schedule.set(unit, this.regions.step(unit - firstRegionUnit, time));
+      this.onActivity(unit);
+    }
+  }
+
+  private keepEpochNear(tick: number): void {
+    const shift = tick - 1 - this.epoch;
+    if (shift < EPOCH_TICKS) return;
+    this.epoch += shift;
+    const { schedule, lines, curves } = this;
+    for (const times of [schedule.times, lines.since, lines.until, curves.starts, curves.ends]) {
+      for (let index = 0; index < times.length; index++) times[index] -= shift;
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import type { PulseWaveform, PwlWaveform, SineWaveform, Waveform } from '../../../netlist/spice/circuit';
+
+type Corner = readonly [tick: number, level: number];
+type ToTicks = (seconds: number) => number;
+
+/** Walks a source's waveform as straight segments. Its times are ticks since the start of the run. */
+export class WaveformCursor {
+  private from: Corner;
+  private to: Corner;
+  private readonly corners: Iterator<Corner, void>;
+
+  /** `errorShare` is how far the chords of a sine may stray from it, as a share of its amplitude. */
+  constructor(waveform: Waveform, secondsPerTick: number, errorShare: number) {
+    this.corners = cornersOf(waveform, errorShare, (seconds) => {
+      // A time that is meant to be a whole tick must not drift off it as periods add up.
+      const ticks = seconds / secondsPerTick;
+      return Math.abs(ticks - Math.round(ticks)) <= 1e-13 * ticks ? Math.round(ticks) : ticks;
+    });
+    this.to = this.corners.next().value ?? [0, 0];
+    this.from = [Math.min(0, this.to[0]) - 1, this.to[1]];
+  }
+
+  get endTick(): number {
+    return this.to[0];
+  }
+
+  get slope(): number {
+    return (this.to[1] - this.from[1]) / (this.to[0] - this.from[0]);
+  }
+
+  /** Moves on to the segment that holds the given time, counted from `epoch`, and returns the level there. */
+  advance(epoch: number, time: number): number {
+    while (this.to[0] - epoch <= time) {
+      this.from = this.to;
+      this.to = this.corners.next().value ?? [Infinity, this.from[1]];
+    }
+    return this.from[1] + this.slope * (time - (this.from[0] - epoch));
+  }
+}
+
+function cornersOf(waveform: Waveform, errorShare: number, ticks: ToTicks): Iterator<Corner, void> {
+  switch (waveform.kind) {
+    case 'dc':
+      return [[0, waveform.level] as const].values();
+    case 'pulse':
+      return pulseCorners(waveform, ticks);
+    case 'pwl':
+      return pwlCorners(waveform, ticks);
+    case 'sin':
+      return sineCorners(waveform, errorShare, ticks);
+  }
+}
+
+function* pulseCorners(pulse: PulseWaveform, ticks: ToTicks): Generator<Corner, void> {
+  const { initial, pulsed } = pulse;
+  const period = pulse.periodSeconds > 0 ? ticks(pulse.periodSeconds) : Infinity;
+  const risen = ticks(pulse.riseSeconds);
+  const falls = risen + ticks(pulse.widthSeconds);
+  const outline: Corner[] = [
+    [risen, pulsed],
+    [falls, pulsed],
+    [falls + ticks(pulse.fallSeconds), initial],
+  ];
+  const shape: Corner[] = [[0, initial]];
+  for (const [tick, level] of outline) {
+    if (tick === Infinity && period === Infinity) break;
+    if (tick > period) {
+      // The next period cuts this one short.
+      const [lastTick, lastLevel] = shape[shape.length - 1];
+      shape.push([period, lastLevel + ((level - lastLevel) * (period - lastTick)) / (tick - lastTick)]);
+      break;
+    }
+    shape.push([tick, level]);
+  }
+  const delay = ticks(pulse.delaySeconds);
+  const count = period === Infinity ? 1 : Math.max(1, pulse.count);
+  for (let index = 0; index < count; index++) {
+    const start = index === 0 ? delay : delay + index * period;
+    for (const [tick, level] of shape) yield [start + tick, level];
+  }
+}
+
+function* pwlCorners({ seconds, levels, repeatFromSeconds }: PwlWaveform, ticks: ToTicks): Generator<Corner, void> {
+  const points = seconds.map((time, index): Corner => [ticks(time), levels[index]]);
+  yield* points;
+  if (repeatFromSeconds === undefined) return;
+  const from = ticks(repeatFromSeconds);
+  const period = points[points.length - 1][0] - from;
+  const repeated = points.filter(([tick]) => tick >= from);
+  for (let index = 1; period > 0; index++) for (const [tick, level] of repeated) yield [tick + index * period, level];
+}
+
+function* sineCorners(sine: SineWaveform, errorShare: number, ticks: ToTicks): Generator<Corner, void> {
+  const { offset, amplitude, hertz, dampingPerSecond, phaseRadians } = sine;
+  const radiansPerSecond = 2 * Math.PI * hertz;
+  const stepSeconds = Math.sqrt(8 * errorShare) / Math.hypot(radiansPerSecond, dampingPerSecond);
+  for (let index = 0, seconds = 0; seconds < Infinity; seconds = ++index * stepSeconds) {
+    const envelope = Math.exp(-dampingPerSecond * seconds);
+    const level = offset + amplitude * envelope * Math.sin(radiansPerSecond * seconds + phaseRadians);
+    yield [ticks(sine.delaySeconds + seconds), level];
+    if (envelope < 1e-9 || amplitude === 0) return;
+  }
+}
