@@ -22,6 +22,25 @@ export interface Pin extends NetName {
 const DIRECTIONS: readonly Direction[] = ['input', 'output', 'inout'];
 const NO_INDEX = -(2 ** 31);
 
+/** The names of a circuit's nets as plain data, which can be copied to another thread. */
+export interface NameTable {
+  readonly scopeNames: readonly string[];
+  readonly scopeParents: Int32Array;
+  readonly scopes: Int32Array;
+  readonly texts: readonly string[];
+  readonly indexes: Int32Array;
+}
+
+/** One name of the table, with its instance path. */
+export function fullNameIn(table: NameTable, row: number): string {
+  const index = table.indexes[row];
+  const parts = [formatBitName({ name: table.texts[row], index: index === NO_INDEX ? undefined : index })];
+  for (let scope = table.scopes[row]; scope !== TOP_SCOPE; scope = table.scopeParents[scope]) {
+    parts.push(table.scopeNames[scope]);
+  }
+  return parts.reverse().join('.');
+}
+
 /** The instances of a circuit, their pins, and the names of its nets. All names are unescaped. */
 export class Hierarchy {
   // By scope. The top scope has an empty name and a parent of -1.
@@ -103,6 +122,16 @@ export class Hierarchy {
     const index = this.nameIndexes.get(row);
     const name = { scope: this.nameScopes.get(row), net: this.namedNets.get(row), name: this.nameTexts[row] };
     return index === NO_INDEX ? name : { ...name, index };
+  }
+
+  nameTable(): NameTable {
+    return {
+      scopeNames: this.scopeNames,
+      scopeParents: this.scopeParents.view(),
+      scopes: this.nameScopes.view(),
+      texts: this.nameTexts,
+      indexes: this.nameIndexes.view(),
+    };
   }
 
   pin(id: number): Pin {

@@ -1,0 +1,117 @@
+import type { Ticks } from '../../../backplane/contract';
+import { type Delay, Edge, type GateCircuit, IntList, type Net, NetType } from '../../../netlist/gates';
+import { type Arc, type Node, NONE, Op, type PathSet } from '../design';
+import { TruthTables } from '../truth-tables';
+
+/** A design in the making, whose nodes still read and drive nets: those of the circuit, and more of its own. */
+export class Draft {
+  readonly ops = new IntList();
+  readonly details = new IntList();
+  readonly timings = new IntList();
+  readonly outputs = new IntList();
+  readonly inputStarts = new IntList();
+  readonly inputs = new IntList();
+
+  readonly tables = new TruthTables();
+  readonly delays: Ticks[] = [];
+  readonly pathSets: PathSet[] = [];
+  /** The drivers of `net` are to drive `instead`, except for the node `keep`. */
+  readonly diversions: { readonly net: Net; readonly instead: Net; readonly keep: Node }[] = [];
+
+  /** A forest in which joined nets have one root. */
+  private readonly parents = new IntList();
+  private readonly timingIndexes = new Map<string, number>();
+  private lastDelay?: Delay;
+  private lastTiming = NONE;
+
+  constructor(private readonly circuit: GateCircuit) {
+    this.inputStarts.push(0);
+    for (let net = 0; net < circuit.netCount; net++) this.addNet();
+  }
+
+  get netCount(): number {
+    return this.parents.length;
+  }
+
+  addNet(): Net {
+    return this.parents.push(this.parents.length);
+  }
+
+  typeOf(net: Net): NetType {
+    return net < this.circuit.netCount ? this.circuit.netTypes.get(net) : NetType.Wire;
+  }
+
+  join(one: Net, other: Net): void {
+    const [first, second] = [this.rootOf(one), this.rootOf(other)];
+    this.parents.set(Math.max(first, second), Math.min(first, second));
+  }
+
+  rootOf(net: Net): Net {
+    const { parents } = this;
+    for (let parent = parents.get(net); parent !== net; parent = parents.get(net)) {
+      const grandparent = parents.get(parent);
+      parents.set(net, grandparent);
+      net = grandparent;
+    }
+    return net;
+  }
+
+  addNode(op: Op, detail: number, output: Net, inputs: ArrayLike<Net>, timing = NONE): Node {
+    for (let slot = 0; slot < inputs.length; slot++) this.inputs.push(inputs[slot]);
+    this.inputStarts.push(this.inputs.length);
+    this.details.push(detail);
+    this.timings.push(timing);
+    this.outputs.push(output);
+    return this.ops.push(op);
+  }
+
+  /** Adds a node without delay on a net of its own, and returns that net. */
+  addInner(op: Op, detail: number, inputs: ArrayLike<Net>): Net {
+    const net = this.addNet();
+    this.addNode(op, detail, net, inputs);
+    return net;
+  }
+
+  /** Returns the node that drives `output`. */
+  addTable(table: number, output: Net, inputs: ArrayLike<Net>, delay: Delay): Node {
+    const { rise, fall, turnOff } = delay;
+    if (isZero(delay)) return this.addNode(Op.Table, table, output, inputs);
+    if (rise > 0 && fall > 0 && turnOff > 0) return this.addNode(Op.Table, table, output, inputs, this.timingOf(delay));
+    return this.addDelay(output, this.addInner(Op.Table, table, inputs), transitionsOf(delay));
+  }
+
+  /** Delays a signal with its strength, by all twelve transitions. */
+  addDelay(output: Net, input: Net, delays: readonly Ticks[]): Node {
+    const arc = { sourceSlot: 0, edge: Edge.Any, conditionSlot: NONE, ifNone: false, delays };
+    return this.addPaths(output, [input], [arc], Math.min(...delays));
+  }
+
+  addPaths(output: Net, inputs: readonly Net[], arcs: readonly Arc[], leastDelay: Ticks): Node {
+    const set = this.pathSets.push({ arcs, leastDelay }) - 1;
+    if (!arcs.some(({ delays }) => delays.includes(0))) return this.addNode(Op.Path, set, output, inputs);
+    return this.addNode(Op.Prompt, 0, output, [...inputs, this.addInner(Op.Path, set, inputs)]);
+  }
+
+  private timingOf(delay: Delay): number {
+    if (delay === this.lastDelay) return this.lastTiming;
+    const { rise, fall, turnOff } = delay;
+    const key = `${rise} ${fall} ${turnOff}`;
+    let timing = this.timingIndexes.get(key);
+    if (timing === undefined) {
+      this.timingIndexes.set(key, (timing = this.delays.length));
+      this.delays.push(fall, rise, Math.min(rise, fall, turnOff), turnOff);
+    }
+    this.lastDelay = delay;
+    return (this.lastTiming = timing);
+  }
+}
+
+export function isZero({ rise, fall, turnOff }: Delay): boolean {
+  return rise === 0 && fall === 0 && turnOff === 0;
+}
+
+/** A gate's delay depends only on the level that it changes to. */
+export function transitionsOf({ rise, fall, turnOff }: Delay): Ticks[] {
+  const unknown = Math.min(rise, fall, turnOff);
+  return [rise, fall, turnOff, rise, turnOff, fall, unknown, rise, unknown, fall, turnOff, unknown];
+}

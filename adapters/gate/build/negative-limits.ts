@@ -1,0 +1,33 @@
+import type { Ticks } from '../../../backplane/contract';
+import { type Delay, delayOf, Edge, type Net, type TimingCheck } from '../../../netlist/gates';
+
+export const isBeforeClock = ({ kind }: TimingCheck): boolean => kind === 'setup' || kind === 'recovery';
+export const isAfterClock = ({ kind }: TimingCheck): boolean => kind === 'hold' || kind === 'removal';
+
+/**
+ * A negative limit puts the window in which data must be steady wholly before or after the clock edge. Returns how
+ * much later each pin must reach the cell's logic, for the logic to sample within that window.
+ */
+export function delaysForNegativeLimits(checks: readonly TimingCheck[]): Map<Net, Delay> {
+  const clockDelays = new Map<Net, Ticks>();
+  for (const check of checks) {
+    const { net } = check.clock;
+    if (isBeforeClock(check) && check.limit < 0)
+      clockDelays.set(net, Math.max(clockDelays.get(net) ?? 0, -check.limit));
+  }
+
+  const delays = new Map<Net, Delay>();
+  for (const [net, delay] of clockDelays) delays.set(net, delayOf(delay));
+  for (const check of checks) {
+    const { clock, data, limit } = check;
+    if (!data || !isAfterClock(check)) continue;
+    const clockDelay = clockDelays.get(clock.net) ?? 0;
+    // Data that just meets its hold limit must arrive after the clock, not with it.
+    const needed = clockDelay - limit + 1;
+    if (needed <= 0 || (clockDelay === 0 && limit >= 0)) continue;
+    const { rise, fall } = delays.get(data.net) ?? delayOf(0);
+    const [rises, falls] = [data.edge & Edge.Rising, data.edge & Edge.Falling];
+    delays.set(data.net, delayOf(rises ? Math.max(rise, needed) : rise, falls ? Math.max(fall, needed) : fall));
+  }
+  return delays;
+}

@@ -1,0 +1,36 @@
+import { type AdapterDeclaration, nameOption, type Ticks, timeOption } from '../../backplane/contract';
+
+export interface GateOptions {
+  readonly top?: string;
+  readonly delay?: Ticks;
+  readonly initial?: '0' | '1' | 'x';
+  readonly defines?: Readonly<Record<string, string>>;
+  readonly corner?: 'min' | 'typ' | 'max';
+  readonly violatedGoesToX?: boolean;
+}
+
+export const gateDeclaration: AdapterDeclaration = {
+  summary: 'Four-valued gates and flip-flops, from Verilog, BLIF or .bench netlists',
+  options: {
+    top: nameOption('The top module. Optional where only one can be meant.'),
+    delay: timeOption('The delay of gates, assignments and flip-flops that state none. 0 by default.'),
+    initial: {
+      description: 'The first value of flip-flops and latches that state none.',
+      verbatim: true,
+      enum: ['0', '1', 'x'],
+      default: 'x',
+    },
+    defines: {
+      description: 'Verilog macros, as name: text.',
+      type: 'object',
+      additionalProperties: { verbatim: true },
+      default: {},
+    },
+    corner: { description: 'Which of min:typ:max to take.', enum: ['min', 'typ', 'max'], default: 'typ' },
+    violatedGoesToX: {
+      description: 'Whether a flip-flop or latch goes to x when one of its timing checks fails.',
+      type: 'boolean',
+      default: false,
+    },
+  },
+};

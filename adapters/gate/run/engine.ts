@@ -1,0 +1,172 @@
+import {
+  type ChangeSink,
+  type Engine,
+  type Host,
+  type Instant,
+  Logic,
+  logicOf,
+  MAX_DELTAS,
+  SimulationError,
+  type Ticks,
+} from '../../../backplane/contract';
+import { type GateDesign, listNames, nameOf, NO_NODE, type Node, Op } from '../design';
+import { fromDrive, type Signal, toDrive } from '../signal';
+import { UdpLogic } from '../udp';
+import { checkedNodes, TimingChecks } from './checks';
+import { layOut } from './layout';
+import { Network, type Sampler } from './network';
+import { PathDelay } from './paths';
+import { Settler } from './settler';
+import { buildBanks, UdpState } from './storage';
+import { explainUnknowns } from './unknowns';
+
+/** Runs a gate design. docs/gate.md states the order of things within an instant. */
+export class GateEngine implements Engine {
+  private readonly network: Network;
+  private readonly settler: Settler;
+  private readonly checks: TimingChecks;
+  private readonly samplers: Sampler[];
+  private readonly inputNodes: Int32Array;
+  private isFirstInstant = true;
+
+  // By signal: the ports, then the watched nodes.
+  private readonly signalNodes: Int32Array;
+  private readonly sendsStrength: Uint8Array;
+  private readonly lastSent: Uint8Array;
+  private readonly wasKnown: Uint8Array;
+
+  constructor(
+    private readonly design: GateDesign,
+    private readonly host: Host,
+    private readonly output: ChangeSink,
+  ) {
+    const { ports } = design;
+    const signals = [...ports.map((port) => port.output), ...host.watchedNodes.map((row) => design.namedNodes[row])];
+    this.sendsStrength = new Uint8Array(signals.length);
+    for (const port of host.sharedPorts) this.sendsStrength[port] = 1;
+    this.lastSent = new Uint8Array(signals.length).fill(Logic.X);
+    this.wasKnown = new Uint8Array(signals.length);
+
+    const silent = ports.filter((port, index) => port.output !== NO_NODE && !this.sendsStrength[index]);
+    const exists = (node: Node): boolean => node !== NO_NODE;
+    const layout = layOut(
+      design,
+      [...signals.filter(exists), ...checkedNodes(design)],
+      silent.map(({ input }) => input).filter(exists),
+    );
+    const placeOf = (node: Node): Node => (exists(node) ? layout.places[node] : NO_NODE);
+    this.signalNodes = Int32Array.from(signals, placeOf);
+    this.inputNodes = Int32Array.from(ports, ({ input }) => placeOf(input));
+
+    const network = (this.network = new Network(design, layout));
+    const udps = design.udps.map((table) => new UdpLogic(table));
+    const paths = new Map<Node, PathDelay>();
+    this.checks = new TimingChecks(design, network, host);
+    this.samplers = [...buildBanks(network, design.shapes), ...this.checks.samplers];
+    for (let node = layout.immediateCount; node < layout.ops.length; node++) {
+      const detail = layout.details[node];
+      if (layout.ops[node] === Op.SequentialUdp) this.samplers.push(new UdpState(network, node, udps[detail]));
+      if (layout.ops[node] === Op.Path) paths.set(node, new PathDelay(network, node, design.pathSets[detail].arcs));
+    }
+    for (const path of paths.values()) this.samplers.push(path);
+    network.connect(
+      this.samplers,
+      Array.from(this.signalNodes, (node) => (exists(node) ? [node] : [])),
+    );
+    this.settler = new Settler(network, udps, paths);
+    this.setInitialValues();
+  }
+
+  nextEvent(into: Instant): void {
+    this.network.nextEvent(into);
+  }
+
+  open(tick: Ticks, delta: number): void {
+    this.network.open(tick, delta);
+    this.settler.openInstant();
+  }
+
+  setInput(port: number, value: number): void {
+    const node = this.inputNodes[port];
+    if (node !== NO_NODE) this.network.commit(node, fromDrive(value | 0));
+  }
+
+  settle(): void {
+    this.settler.settle();
+    const { changedSignals, values, tick, delta } = this.network;
+    for (let index = 0; index < changedSignals.count; index++) {
+      const signal = changedSignals.listeners[index];
+      const settled = values[this.signalNodes[signal]];
+      const value = this.sendsStrength[signal] ? toDrive(settled) : logicOf(settled);
+      if (value === this.lastSent[signal]) continue;
+      this.lastSent[signal] = value;
+      if (logicOf(value) < Logic.X) this.wasKnown[signal] = 1;
+      this.output(tick, delta, signal, value, 0);
+    }
+    changedSignals.clear();
+  }
+
+  complete(): void {
+    const { network, samplers } = this;
+    const { wokenSamplers } = network;
+    if (this.settler.restless.size > 0) this.failOnLoop();
+    network.evaluateDelayedGates();
+    if (this.isFirstInstant) for (const sampler of samplers) sampler.start();
+    else for (let index = 0; index < wokenSamplers.count; index++) samplers[wokenSamplers.listeners[index]].sample();
+    wokenSamplers.clear();
+    this.isFirstInstant = false;
+    this.checks.reportFailures();
+    if (network.delta >= MAX_DELTAS && network.nextDelta.length > 0) this.failOnDeltas();
+  }
+
+  finish(): void {
+    const { design, lastSent, wasKnown } = this;
+    this.checks.reportSlacks();
+    const unknown = design.ports
+      .filter(({ output }, port) => output !== NO_NODE && !wasKnown[port] && logicOf(lastSent[port]) === Logic.X)
+      .map(({ output }) => output);
+    if (unknown.length > 0 && !this.isFirstInstant) this.host.warn(explainUnknowns(design, this.network, unknown));
+  }
+
+  private setInitialValues(): void {
+    const { network } = this;
+    for (let node = network.layout.immediateCount; node < network.values.length; node++) {
+      network.commit(node, (network.projected[node] = this.initialValue(node)));
+    }
+  }
+
+  private initialValue(node: Node): Signal {
+    const { design } = this;
+    const { ops, details } = this.network.layout;
+    switch (ops[node]) {
+      case Op.Constant:
+        return details[node];
+      case Op.Floating:
+        return Logic.Z;
+      case Op.Storage:
+        return design.shapes[details[node]].initial;
+      case Op.SequentialUdp:
+        return design.udps[details[node]].initial ?? design.initial;
+      default:
+        return Logic.X;
+    }
+  }
+
+  private failOnLoop(): never {
+    const nets = this.listNets([...this.settler.restless.values()].flat());
+    const message = `a loop of gates without delay oscillates${nets}; give one of its gates a delay`;
+    throw new SimulationError(message, this.network.tick);
+  }
+
+  private failOnDeltas(): never {
+    const nets = this.listNets([...this.network.nextDelta.view().filter((_, index) => index % 2 === 0)]);
+    const message = `a loop through latches or flip-flops without delay oscillates${nets}: it has not settled after ${MAX_DELTAS} deltas`;
+    throw new SimulationError(message, this.network.tick);
+  }
+
+  private listNets(nodes: readonly Node[]): string {
+    const { origins } = this.network.layout;
+    const names = [...new Set(nodes.flatMap((node) => nameOf(this.design, origins[node]) ?? []))].sort();
+    return names.length > 0 ? ` on ${listNames(names)}` : '';
+  }
+}

@@ -1,0 +1,233 @@
+import { type Instant, Logic, lowerTo, setInstant, type Ticks } from '../../../backplane/contract';
+import { IntList } from '../../../netlist/gates';
+import { type GateDesign, type Node, NONE, Op } from '../design';
+import { LOGIC_BITS, type Signal } from '../signal';
+import { TABLE_SIZE } from '../truth-tables';
+import { BitSet } from './bit-set';
+import { buildFanout, Readers } from './fanout';
+import type { Layout } from './layout';
+import { enlarged, Wheel } from './wheel';
+
+/** Something that looks at settled values when an instant completes. */
+export interface Sampler {
+  /** The nodes whose changes wake it. It may also be woken when none has changed. */
+  readonly wakers: ArrayLike<Node>;
+  /** Called in place of `sample` for the first instant, whose values are not edges. */
+  start(): void;
+  sample(): void;
+}
+
+/** Listeners that have been woken, each listed once. */
+export class WakeList {
+  count = 0;
+  readonly listeners: Int32Array;
+  private readonly listed: Uint8Array;
+
+  constructor(listenerCount: number) {
+    this.listeners = new Int32Array(listenerCount);
+    this.listed = new Uint8Array(listenerCount);
+  }
+
+  add(listener: number): void {
+    if (this.listed[listener]) return;
+    this.listed[listener] = 1;
+    this.listeners[this.count++] = listener;
+  }
+
+  clear(): void {
+    for (let index = 0; index < this.count; index++) this.listed[this.listeners[index]] = 0;
+    this.count = 0;
+  }
+}
+
+const CANCELLED = -1;
+const ALL_UNKNOWN = 0b10101010;
+
+/** The values of all nodes, the events that will change them, and who must hear of a change. */
+export class Network {
+  tick: Ticks = 0;
+  delta = 0;
+  readonly values: Uint8Array;
+  /** What each node will be once its pending events have landed. */
+  readonly projected: Uint8Array;
+  /** For each truth table gate, the index in `tables` of its present inputs. */
+  readonly states: Int32Array;
+  readonly tables: Uint8Array;
+  /** The nodes without delay that must be evaluated. */
+  readonly unsettled: BitSet;
+  /** Pairs of a node and the value that it takes at the next delta. */
+  readonly nextDelta = new IntList();
+  wokenSamplers = new WakeList(0);
+  changedSignals = new WakeList(0);
+
+  private fanoutStarts: Int32Array = new Int32Array(0);
+  private fanout: Int32Array = new Int32Array(0);
+  private samplerCount = 0;
+  /** Delayed gates whose inputs call for a value other than the projected one. A gate may be listed twice. */
+  private staleGates: Int32Array;
+  private staleCount = 0;
+  private readonly timings: Int32Array;
+  private readonly delays: Float64Array;
+  /** When each node's pending inertial event lands. The wheel may still hold events that were cancelled. */
+  private readonly dueTicks: Float64Array;
+  private readonly inertial: Wheel;
+  private readonly transport: Wheel;
+
+  constructor(
+    design: GateDesign,
+    readonly layout: Layout,
+  ) {
+    const { ops, details, timings } = layout;
+    const count = ops.length;
+    this.values = new Uint8Array(count).fill(Logic.X);
+    this.projected = new Uint8Array(count).fill(Logic.X);
+    this.states = new Int32Array(count);
+    this.tables = design.tables;
+    this.unsettled = new BitSet(layout.immediateCount);
+    this.staleGates = new Int32Array(count + layout.inputs.length);
+    this.timings = timings;
+    this.delays = design.delays;
+    this.dueTicks = new Float64Array(count);
+    this.inertial = new Wheel(longestInertialDelay(design));
+    this.transport = new Wheel(longest(design.shapes.flatMap(({ branches }) => branches.map(({ delay }) => delay))));
+    for (let node = 0; node < count; node++) {
+      if (ops[node] === Op.Table) this.states[node] = details[node] * TABLE_SIZE + ALL_UNKNOWN;
+      if (timings[node] !== NONE) this.staleGates[this.staleCount++] = node;
+    }
+  }
+
+  /** Must come before the first commit. `signals` are the nodes whose changes leave the block. */
+  connect(samplers: readonly Sampler[], signals: readonly ArrayLike<Node>[]): void {
+    const { starts, entries } = buildFanout(this.layout, [...samplers.map(({ wakers }) => wakers), ...signals]);
+    this.fanoutStarts = starts;
+    this.fanout = entries;
+    this.samplerCount = samplers.length;
+    this.wokenSamplers = new WakeList(samplers.length);
+    this.changedSignals = new WakeList(signals.length);
+  }
+
+  nextEvent(into: Instant): void {
+    if (this.nextDelta.length > 0) return void setInstant(into, this.tick, this.delta + 1);
+    setInstant(into, this.inertial.earliest, 0);
+    lowerTo(into, this.transport.earliest, 1);
+  }
+
+  /** Moves to an instant and commits its events. */
+  open(tick: Ticks, delta: number): void {
+    const { inertial, transport, nextDelta } = this;
+    this.tick = tick;
+    this.delta = delta;
+    inertial.advanceTo(tick);
+    transport.advanceTo(tick);
+    if (inertial.earliest === tick) this.landInertial();
+    if (delta === 1 && transport.earliest === tick) {
+      // Oldest first, so that the last assignment wins.
+      for (let index = transport.take() - 1; index >= 0; index--) {
+        this.commit(transport.due[index] >> 2, transport.due[index] & LOGIC_BITS);
+      }
+    }
+    for (let pair = 0; pair < nextDelta.length; pair += 2) this.commit(nextDelta.get(pair), nextDelta.get(pair + 1));
+    nextDelta.length = 0;
+  }
+
+  /** Gives a node its value, and tells the node's readers. */
+  commit(node: Node, value: Signal): void {
+    const { values, fanoutStarts, fanout, states, tables, projected } = this;
+    const previous = values[node];
+    if (previous === value) return;
+    values[node] = value;
+    const flipped = (previous ^ value) & LOGIC_BITS;
+    const list = Readers.Count * node;
+    const end = fanoutStarts[list + Readers.ImmediateGates];
+    let entry = fanoutStarts[list];
+    let { staleCount } = this;
+    if (staleCount + end - entry > this.staleGates.length) this.growStaleGates();
+    const { staleGates } = this;
+    for (; entry < end; entry++) {
+      const gate = fanout[entry] >> 3;
+      const state = (states[gate] ^= flipped << (fanout[entry] & 7));
+      // Lists the gate only if the two differ, without a branch that the processor could not predict.
+      staleGates[staleCount] = gate;
+      staleCount += ((tables[state] ^ projected[gate]) + 255) >> 8;
+    }
+    this.staleCount = staleCount;
+    if (end !== fanoutStarts[list + Readers.Count]) this.wakeOtherReaders(list, flipped);
+  }
+
+  /** Lets the delayed gates answer the settled values. */
+  evaluateDelayedGates(): void {
+    const { staleGates, staleCount, states, tables, projected, timings, delays } = this;
+    for (let index = 0; index < staleCount; index++) {
+      const gate = staleGates[index];
+      const value = tables[states[gate]];
+      if (value !== projected[gate]) this.scheduleInertial(gate, value, delays[timings[gate] + (value & LOGIC_BITS)]);
+    }
+    this.staleCount = 0;
+  }
+
+  /** The inertial rule of IEEE 1364: a new value cancels the pending one, and is scheduled unless the node has it. */
+  scheduleInertial(node: Node, value: Signal, delay: Ticks): void {
+    this.projected[node] = value;
+    if (value === this.values[node]) {
+      this.dueTicks[node] = CANCELLED;
+    } else if (delay > 0) {
+      this.dueTicks[node] = this.tick + delay;
+      this.inertial.schedule(delay, node);
+    } else {
+      this.dueTicks[node] = CANCELLED;
+      this.scheduleNextDelta(node, value);
+    }
+  }
+
+  /** A non-blocking assignment: it cancels nothing, and lands after the gates of its tick. */
+  scheduleTransport(node: Node, value: Logic, delay: Ticks): void {
+    this.projected[node] = value;
+    if (delay > 0) this.transport.schedule(delay, (node << 2) | value);
+    else this.scheduleNextDelta(node, value);
+  }
+
+  private scheduleNextDelta(node: Node, value: Signal): void {
+    this.nextDelta.push(node);
+    this.nextDelta.push(value);
+  }
+
+  private landInertial(): void {
+    const count = this.inertial.take();
+    const { dueTicks, projected, tick } = this;
+    const { due } = this.inertial;
+    for (let index = 0; index < count; index++) {
+      const node = due[index];
+      if (dueTicks[node] === tick) this.commit(node, projected[node]);
+    }
+  }
+
+  private wakeOtherReaders(list: number, flipped: number): void {
+    const { fanoutStarts, fanout, states, tables, values, unsettled, samplerCount } = this;
+    let entry = fanoutStarts[list + Readers.ImmediateGates];
+    for (const end = fanoutStarts[list + Readers.Others]; entry < end; entry++) {
+      const gate = fanout[entry] >> 3;
+      if (tables[(states[gate] ^= flipped << (fanout[entry] & 7))] !== values[gate]) unsettled.add(gate);
+    }
+    for (const end = fanoutStarts[list + Readers.Count]; entry < end; entry++) {
+      const reader = fanout[entry];
+      if (reader >= 0) unsettled.add(reader);
+      else if (~reader < samplerCount) this.wokenSamplers.add(~reader);
+      else this.changedSignals.add(~reader - samplerCount);
+    }
+  }
+
+  private growStaleGates(): void {
+    this.staleGates = enlarged(this.staleGates, 2 * this.staleGates.length);
+  }
+}
+
+function longest(delays: Iterable<Ticks>): Ticks {
+  let most = 0;
+  for (const delay of delays) most = Math.max(most, delay);
+  return most;
+}
+
+function longestInertialDelay({ delays, pathSets }: GateDesign): Ticks {
+  const ofPaths = pathSets.map(({ arcs }) => longest(arcs.map((arc) => longest(arc.delays))));
+  return Math.max(longest(delays), longest(ofPaths));
+}

@@ -1,0 +1,153 @@
+import { Logic, logicOf } from '../../../backplane/contract';
+import { Edge, transition } from '../../../netlist/gates';
+import { delaysOf, inputsOf, isImmediate, type Node, NONE, Op, type StorageShape } from '../design';
+import { packInputs, type UdpLogic } from '../udp';
+import type { Network, Sampler } from './network';
+
+export function isEdge(edge: Edge, from: Logic, to: Logic): boolean {
+  return (edge & transition(from as number, to as number)) !== 0;
+}
+
+/** One bank for each set of like flip-flops on the same triggers, and one for each latch. */
+export function buildBanks(network: Network, shapes: readonly StorageShape[]): Sampler[] {
+  const { layout } = network;
+  const banks = new Map<string, { shape: StorageShape; wakers: Int32Array; members: Node[] }>();
+  for (let node = layout.ops.indexOf(Op.Storage); node >= 0; node = layout.ops.indexOf(Op.Storage, node + 1)) {
+    const shape = shapes[layout.details[node]];
+    const inputs = inputsOf(layout, node);
+    const wakers = shape.edges.length > 0 ? inputs.subarray(0, shape.edges.length) : inputs;
+    const key = `${layout.details[node]} ${wakers.join()}`;
+    const bank = banks.get(key);
+    if (bank) bank.members.push(node);
+    else banks.set(key, { shape, wakers, members: [node] });
+  }
+  return Array.from(banks.values(), ({ shape, wakers, members }) => new Bank(network, shape, wakers, members));
+}
+
+/** Flip-flops or latches that always wake together. */
+class Bank implements Sampler {
+  private readonly members: Int32Array;
+  /** The settled level of each waker in the last instant. */
+  private readonly levels: Uint8Array;
+  /** For flip-flops that just copy their data: the data node of each. */
+  private readonly plainData?: Int32Array;
+  /** With one delay, assignments land in order, so one that repeats the last can be skipped. */
+  private readonly landsInOrder: boolean;
+
+  constructor(
+    private readonly network: Network,
+    private readonly shape: StorageShape,
+    readonly wakers: Int32Array,
+    members: readonly Node[],
+  ) {
+    this.members = Int32Array.from(members);
+    this.levels = new Uint8Array(wakers.length);
+    this.landsInOrder = new Set(delaysOf(shape)).size <= 1;
+    const [first] = shape.branches;
+    if (shape.branches.length === 1 && first.conditionSlot === NONE && first.dataSlot !== NONE) {
+      const { inputs, inputStarts } = network.layout;
+      this.plainData = this.members.map((node) => inputs[inputStarts[node] + first.dataSlot]);
+    }
+  }
+
+  start(): void {
+    const { edges } = this.shape;
+    this.takeLevels();
+    const active = this.wakers.filter((_, slot) => {
+      const level = this.levels[slot];
+      return level < Logic.X && edges[slot] !== Edge.Any && isEdge(edges[slot], level ^ 1, level);
+    });
+    const followsLevels = edges.every((edge) => edge === Edge.Any);
+    for (const node of this.members) {
+      if (followsLevels || (edges.length > 1 && this.readsAny(node, active))) this.assign(node);
+    }
+  }
+
+  sample(): void {
+    if (!this.takeLevels()) return;
+    const { network, members, plainData } = this;
+    if (!plainData) {
+      for (let index = 0; index < members.length; index++) this.assign(members[index]);
+      return;
+    }
+    const { values, projected } = network;
+    const { delay } = this.shape.branches[0];
+    for (let index = 0; index < members.length; index++) {
+      const value = logicOf(values[plainData[index]]);
+      if (value !== projected[members[index]]) network.scheduleTransport(members[index], value, delay);
+    }
+  }
+
+  /** Returns whether any waker has made an edge that triggers. */
+  private takeLevels(): boolean {
+    const { wakers, levels } = this;
+    const { edges } = this.shape;
+    let isTriggered = false;
+    for (let slot = 0; slot < wakers.length; slot++) {
+      const level = logicOf(this.network.values[wakers[slot]]);
+      if (isEdge(edges.length > 0 ? edges[slot] : Edge.Any, levels[slot], level)) isTriggered = true;
+      levels[slot] = level;
+    }
+    return isTriggered;
+  }
+
+  private assign(node: Node): void {
+    const { network } = this;
+    const { values, layout } = network;
+    const { branches } = this.shape;
+    const start = layout.inputStarts[node];
+    for (let index = 0; index < branches.length; index++) {
+      const { conditionSlot, when, dataSlot, delay } = branches[index];
+      if (conditionSlot !== NONE && logicOf(values[layout.inputs[start + conditionSlot]]) !== when) continue;
+      if (dataSlot === NONE) return;
+      const value = logicOf(values[layout.inputs[start + dataSlot]]);
+      if (!this.landsInOrder || value !== network.projected[node]) network.scheduleTransport(node, value, delay);
+      return;
+    }
+  }
+
+  /** Whether a flip-flop's branches read any of these triggers, which makes that one a set or reset. */
+  private readsAny(node: Node, triggers: Int32Array): boolean {
+    if (triggers.length === 0) return false;
+    const { layout } = this.network;
+    const { branches, edges } = this.shape;
+    const inputs = inputsOf(layout, node);
+    // A reset is tested in a condition, unless the whole `if` was folded into the data.
+    const conditions = branches.flatMap(({ conditionSlot }) => (conditionSlot === NONE ? [] : inputs[conditionSlot]));
+    const reached = new Set(conditions.length > 0 ? conditions : inputs.subarray(edges.length));
+    for (const source of reached) {
+      if (triggers.includes(source)) return true;
+      if (isImmediate(layout, source)) for (const input of inputsOf(layout, source)) reached.add(input);
+    }
+    return false;
+  }
+}
+
+/** An instance of a sequential user-defined primitive. Its state is its projected value. */
+export class UdpState implements Sampler {
+  readonly wakers: Int32Array;
+  private inputs = 0;
+
+  constructor(
+    private readonly network: Network,
+    private readonly node: Node,
+    private readonly logic: UdpLogic,
+  ) {
+    this.wakers = inputsOf(network.layout, node);
+  }
+
+  start(): void {
+    this.inputs = packInputs(this.network.values, this.wakers, 0, this.wakers.length);
+    this.become(this.logic.first(this.inputs, this.network.projected[this.node]));
+  }
+
+  sample(): void {
+    const before = this.inputs;
+    this.inputs = packInputs(this.network.values, this.wakers, 0, this.wakers.length);
+    if (this.inputs !== before) this.become(this.logic.next(before, this.inputs, this.network.projected[this.node]));
+  }
+
+  private become(state: Logic): void {
+    if (state !== this.network.projected[this.node]) this.network.scheduleTransport(this.node, state, 0);
+  }
+}

@@ -1,0 +1,75 @@
+import { Logic, logicOf } from '../../../backplane/contract';
+import type { Diagnostic } from '../../../netlist/diagnostic';
+import { type GateDesign, holdsState, inputsOf, listNames, nameOf, type Node, Op } from '../design';
+import type { Network } from './network';
+
+/** From the most telling to the least. */
+const enum Cause {
+  Undriven,
+  Input,
+  Conflict,
+  Uninitialised,
+  Disabled,
+  Constant,
+  Other,
+}
+
+const EXPLANATIONS: readonly (readonly [string, string])[] = [
+  ['nothing drives %', 'look for a misspelt name or an unconnected pin'],
+  ['the input % is not 0 or 1', 'give it a stimulus, or connect it to a block that drives it'],
+  ['the drivers of % disagree', 'enable one at a time'],
+  [
+    'the flip-flop or latch % has no initial value, and nothing gave it one',
+    'reset it, or give the block "initial: 0"',
+  ],
+  ['all the drivers of % are off', 'enable one, or add a pull-up'],
+  ['% is assigned x, or is a reg that is never assigned', 'assign it 0 or 1'],
+  ['% never took a value', 'if it lies on a loop of gates, force the loop to a known state first'],
+];
+
+/** Says where the x on some outputs comes from, by following unknown values back from them. */
+export function explainUnknowns(
+  design: GateDesign,
+  network: Network,
+  outputs: readonly Node[],
+): Omit<Diagnostic, 'severity'> {
+  const { values, layout } = network;
+  const isUnknown = (node: Node): boolean => logicOf(values[node]) >= Logic.X && layout.ops[node] !== Op.Notifier;
+  const causeOf = (node: Node): Cause => {
+    const op: Op = layout.ops[node];
+    if (op === Op.Floating) return Cause.Undriven;
+    if (op === Op.Input) return Cause.Input;
+    if (op === Op.Constant) return Cause.Constant;
+    if (holdsState(layout, node)) return Cause.Uninitialised;
+    if (values[node] === Logic.Z && !inputsOf(layout, node).some((input) => layout.ops[input] === Op.Floating)) {
+      return Cause.Disabled;
+    }
+    const levels = Array.from(inputsOf(layout, node), (input) => logicOf(values[input]));
+    return op === Op.Resolve && levels.includes(Logic.Zero) && levels.includes(Logic.One)
+      ? Cause.Conflict
+      : Cause.Other;
+  };
+
+  // For each node reached, the nearest node with a name on the way to it.
+  const reached = new Map(outputs.map((node) => [layout.places[node], node]));
+  let best = { cause: Cause.Other, named: outputs[0] };
+  for (const [node, named] of reached) {
+    const cause = causeOf(node);
+    if (cause < best.cause) best = { cause, named };
+    if (cause === Cause.Disabled || cause === Cause.Conflict) continue;
+    for (const input of inputsOf(layout, node)) {
+      if (reached.has(input) || !isUnknown(input)) continue;
+      const origin = layout.origins[input];
+      reached.set(input, design.nodeNames[origin] >= 0 ? origin : named);
+    }
+  }
+
+  const [explanation, hint] = EXPLANATIONS[best.cause];
+  const names = listNames(outputs.map((node) => nameOf(design, node) ?? '?'));
+  const reason = explanation.replace('%', () => `"${nameOf(design, best.named)}"`);
+  return {
+    code: 'lasting-unknown',
+    message: `${outputs.length === 1 ? 'output' : 'outputs'} ${names} stayed x to the end: ${reason}`,
+    hint,
+  };
+}
