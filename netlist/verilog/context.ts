@@ -1,9 +1,10 @@
 import type { Diagnostics } from '../diagnostic';
+import { parseBitName } from '../names';
 import { Arithmetic } from './arithmetic';
 import { Logic } from './logic';
 import type { Position, Sources } from './sources';
 import type { Definition } from './syntax';
-import { Template } from './template';
+import { type Bounds, type LocalNet, type NamedNets, Template } from './template';
 
 export type Corner = 'min' | 'typ' | 'max';
 
@@ -34,13 +35,20 @@ export class ModuleContext {
     this.sources = design.sources;
   }
 
+  /** How the circuit is to know a signal. */
+  named(text: string, base: LocalNet, bounds: Bounds | undefined): NamedNets {
+    if (!this.definition.namesAreBits) return { name: text, base, bounds };
+    const { name, index } = parseBitName(text);
+    return { name, base, bounds: index === undefined ? undefined : { left: index, right: index } };
+  }
+
   /** Gives only the first `most` warnings of a kind, since a netlist repeats itself. */
   warn(code: string, message: string, at: Position, hint?: string, most = 20): void {
     const { warningCounts, diagnostics } = this.design;
     const count = (warningCounts.get(code) ?? 0) + 1;
     warningCounts.set(code, count);
     if (count > most) return;
-    const ending = count === most ? ' (any more like this are not listed)' : '';
+    const ending = count === most && most > 1 ? ' (any more like this are not listed)' : '';
     diagnostics.warn(code, message + ending, this.sources.locate(at), hint);
   }
 

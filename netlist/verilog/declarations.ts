@@ -105,7 +105,7 @@ export function finishSignal({ context, namespace }: Evaluator, signal: Signal):
   }
   if (signal.isPort) return;
   const name = namespace.prefix + signal.name;
-  if (!words || !bounds) template.names.push({ name, base, bounds: bounds ?? words });
+  if (!words || !bounds) template.names.push(context.named(name, base, bounds ?? words));
   else {
     for (let word = 0; word < widthOf(words); word++) {
       template.names.push({ name: `${name}[${indexAt(words, word)}]`, base: base + word * widthOf(bounds), bounds });

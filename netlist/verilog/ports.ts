@@ -17,7 +17,8 @@ export function addPorts(evaluator: Evaluator): void {
     const { name, bounds, signed, direction } = signal;
     if (port.value!.kind === 'name' && port.name === name && !listed.has(signal)) {
       const base = direction === 'input' ? signal.driven : signal.base;
-      template.addPort({ name, base, bounds, signed, direction: direction!, at: sources.locate(signal.at) });
+      const at = sources.locate(signal.at);
+      template.addPort({ ...evaluator.context.named(name, base, bounds), signed, direction: direction!, at }, name);
       signal.isPort = true;
     } else addCompoundPort(port, signals, evaluator);
     for (const part of signals) listed.add(part);

@@ -26,7 +26,7 @@ const MAX_EXPANDED_CHARACTERS = 100e6;
 /** What an expansion or an include counts for at the least, so that many small ones meet the limit too. */
 const LEAST_EXPANSION = 20;
 const LEAST_INCLUDE = 5000;
-const DEFAULT_TIMESCALE: Timescale = { unitFs: 1e6, precisionFs: 1e3 };
+export const DEFAULT_TIMESCALE: Timescale = { unitFs: 1e6, precisionFs: 1e3 };
 const FEMTOSECONDS: Record<string, number> = { s: 1e15, ms: 1e12, us: 1e9, ns: 1e6, ps: 1e3, fs: 1 };
 
 /** Directives that change nothing in a logic simulation. */

@@ -276,6 +276,8 @@ export interface Definition extends Node<'module' | 'primitive'> {
   readonly openInputLevel?: Level;
   /** Whether it stands between `celldefine and `endcelldefine. */
   readonly isCell: boolean;
+  /** For a format without buses, where the scalar `q[3]` does stand for bit 3 of `q`. */
+  readonly namesAreBits?: boolean;
   readonly ports: HeaderPort[];
   readonly items: Item[];
   readonly table: TableRow[];

@@ -99,8 +99,9 @@ export class Template {
     return this.netTypes.get(net) === NetType.Variable;
   }
 
-  addPort(port: Port | undefined): void {
-    if (port) this.portIndexes.set(port.name, this.ports.length);
+  /** `formalName` is what a connection by name calls it. */
+  addPort(port: Port | undefined, formalName = port?.name): void {
+    if (formalName !== undefined) this.portIndexes.set(formalName, this.ports.length);
     if (port) this.pinCount += widthOf(port.bounds);
     this.ports.push(port);
   }

@@ -1,0 +1,79 @@
+import { dirname } from 'node:path';
+import { Diagnostics, formatLocation, InputError, type Location } from '../diagnostic';
+import { GateCircuit, TOP_SCOPE } from '../gates';
+import { type FileRequest, readText } from '../text';
+import type { Corner } from './context';
+import type { CellSource } from './external-cells';
+import { Lexer } from './lexer';
+import { DesignLibrary } from './library';
+import { parseFile } from './parser';
+import { Preprocessor } from './preprocessor';
+import { Sources } from './sources';
+import type { Definition } from './syntax';
+
+export interface VerilogOptions {
+  /** May be left out where only one module can be meant. */
+  readonly top?: string;
+  /** Where a fault in the choice of the top module is reported. */
+  readonly topAt?: Location;
+  readonly defines?: Readonly<Record<string, string>>;
+  /** Of `min:typ:max`; `typ` by default. */
+  readonly corner?: Corner;
+  readonly femtosecondsPerTick: number;
+  /** Supplies the cells that the Verilog files leave undefined or empty. */
+  readonly cells?: CellSource;
+}
+
+/** Modules that were read from another format, to be elaborated with the Verilog ones. */
+export interface ForeignModules {
+  readonly definitions: readonly Definition[];
+  /** The top module, unless the options name one. */
+  readonly top?: string;
+}
+
+/** Parses, chooses the top module, compiles it and stamps it into a circuit. */
+export function readDesign(
+  files: readonly FileRequest[],
+  options: VerilogOptions,
+  diagnostics: Diagnostics,
+  readForeign?: (sources: Sources, diagnostics: Diagnostics) => ForeignModules,
+): GateCircuit {
+  const found = new Diagnostics();
+  const sources = new Sources();
+  const circuit = found.attempt(() => elaborate(files, options, sources, found, readForeign?.(sources, found)));
+  // A module that is compiled for several sets of parameters would repeat its faults.
+  const distinct = [
+    ...new Map(found.all.map((one) => [`${one.at && formatLocation(one.at)} ${one.message}`, one])).values(),
+  ];
+  for (const one of distinct) if (one.severity === 'warning') diagnostics.all.push(one);
+  if (!circuit) throw new InputError(distinct.filter(({ severity }) => severity === 'error'));
+  return circuit;
+}
+
+function elaborate(
+  files: readonly FileRequest[],
+  options: VerilogOptions,
+  sources: Sources,
+  diagnostics: Diagnostics,
+  foreign?: ForeignModules,
+): GateCircuit | undefined {
+  const { top = foreign?.top, topAt, defines = {}, corner = 'typ', femtosecondsPerTick, cells } = options;
+  const library = new DesignLibrary(
+    { sources, diagnostics, corner, femtosecondsPerTick, warningCounts: new Map() },
+    cells,
+  );
+  for (const definition of foreign?.definitions ?? []) library.add(definition);
+  const preprocessor = new Preprocessor(sources, defines, [...new Set(files.map(({ path }) => dirname(path)))]);
+  for (const file of files) {
+    diagnostics.attempt(() => {
+      preprocessor.open(readText(file));
+      for (const definition of parseFile(new Lexer(preprocessor, sources), diagnostics)) library.add(definition);
+    });
+  }
+  if (diagnostics.hasErrors) return undefined;
+  const { template, at } = library.compileTop(top, topAt ?? files[0]?.at);
+  if (!template || diagnostics.hasErrors) return undefined;
+  const circuit = new GateCircuit(template.name, at);
+  template.stamp(circuit, TOP_SCOPE, []);
+  return circuit;
+}
