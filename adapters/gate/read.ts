@@ -1,20 +1,17 @@
 import type { LoadRequest } from '../../backplane/contract';
 import { readBench } from '../../netlist/bench';
-import { inputError } from '../../netlist/diagnostic';
+import { readBlif } from '../../netlist/blif';
 import type { GateCircuit } from '../../netlist/gates';
-import { type FileRequest, formatOf, readText } from '../../netlist/text';
+import { formatOf, readText } from '../../netlist/text';
 import { readVerilog } from '../../netlist/verilog';
 import type { GateOptions } from './declaration';
 
-export type NetlistFormat = 'verilog' | 'bench';
+export type NetlistFormat = 'verilog' | 'blif' | 'bench';
 
 const FORMATS = new Map<string, NetlistFormat>([
-  ['.v', 'verilog'],
-  ['.vh', 'verilog'],
-  ['.vg', 'verilog'],
-  ['.gv', 'verilog'],
-  ['.sv', 'verilog'],
-  ['.svh', 'verilog'],
+  ...['.v', '.vh', '.vg', '.gv', '.sv', '.svh'].map((extension) => [extension, 'verilog'] as const),
+  ['.blif', 'blif'],
+  ['.eblif', 'blif'],
   ['.bench', 'bench'],
 ]);
 
@@ -23,39 +20,35 @@ export function readCircuit(request: LoadRequest<GateOptions>): { circuit: GateC
   const { files, options, diagnostics, femtosecondsPerTick } = request;
   const format = netlistFormatOf(request);
   const { top, defines, corner } = options;
-  const topAt = request.locate('top');
+  const settings = { top, topAt: request.locate('top'), defines, corner, femtosecondsPerTick };
   const circuit =
-    format === 'verilog'
-      ? readVerilog(files, { top, topAt, defines, corner, femtosecondsPerTick }, diagnostics)
-      : readBench(readText(files[0]), diagnostics);
+    format === 'bench'
+      ? readBench(readText(files[0]), diagnostics)
+      : (format === 'blif' ? readBlif : readVerilog)(files, settings, diagnostics);
   diagnostics.throwIfErrors();
   return { circuit, format };
 }
 
+/** The format of the top module. Verilog files beside a BLIF file supply its cells. */
 function netlistFormatOf(request: LoadRequest<GateOptions>): NetlistFormat {
   const { block, files, diagnostics } = request;
-  const extensions = [...FORMATS.keys()].join(', ');
   if (files.length === 0) {
-    throw inputError(
+    diagnostics.error(
       'no-netlist',
       `block "${block}" has no netlist`,
       request.locate('files'),
       'list one under "files"',
     );
   }
-  const formatOfFile = ({ path }: FileRequest): NetlistFormat | undefined => FORMATS.get(formatOf(path));
-  const format = files.map(formatOfFile).find((known) => known !== undefined);
-  let seen = 0;
-  for (const file of files) {
-    const { path, at } = file;
-    if (formatOfFile(file) === undefined) {
-      const hint = `it goes by the extension, one of ${extensions}`;
+  const formats = files.map(({ path }) => FORMATS.get(formatOf(path)));
+  files.forEach(({ path, at }, index) => {
+    if (formats[index] === undefined) {
+      const hint = `it goes by the extension, one of ${[...FORMATS.keys()].join(', ')}`;
       diagnostics.error('unknown-format', `the gate adapter cannot read "${path}"`, at, hint);
-    } else if (seen++ > 0 && (format !== 'verilog' || formatOfFile(file) !== format)) {
-      const message = `"${path}" cannot share a block with the netlist before it`;
-      diagnostics.error('too-many-netlists', message, at, 'only Verilog files can be combined; give it its own block');
+    } else if (formats[index] === 'bench' && files.length > 1) {
+      diagnostics.error('bench-not-alone', `"${path}" must be the only file of its block`, at, 'give it its own block');
     }
-  }
+  });
   diagnostics.throwIfErrors();
-  return format as NetlistFormat;
+  return formats.find((format) => format !== 'verilog') ?? 'verilog';
 }

@@ -1,14 +1,15 @@
-import { Logic, logicOf, type Ticks } from '../../../backplane/contract';
+import { Logic, LOGIC_LETTERS, logicOf, type Ticks } from '../../../backplane/contract';
 import { TRANSITIONS } from '../../../netlist/gates';
 import { type Arc, inputsOf, type Node, NONE } from '../design';
 import type { Signal } from '../signal';
 import type { Network, Sampler } from './network';
 import { isEdge } from './storage';
 
-/** By `4 * from + to`: the place among a path's twelve delays, or -1 if only the strength changes. */
-const DELAY_INDEXES = Int8Array.from({ length: 16 }, (_, pair) =>
-  (TRANSITIONS as readonly string[]).indexOf('01xz'[pair >> 2] + '01xz'[pair & 3]),
-);
+/** By `4 * from + to`: the place among a path's twelve delays. A change of strength alone counts as one from z. */
+const DELAY_INDEXES = Int8Array.from({ length: 16 }, (_, pair) => {
+  const [from, to] = [LOGIC_LETTERS[pair >> 2], LOGIC_LETTERS[pair & 3]];
+  return (TRANSITIONS as readonly string[]).indexOf((from === to ? 'z' : from) + to);
+});
 
 /** Delays one output of a cell by the module paths that end there. */
 export class PathDelay implements Sampler {
@@ -60,8 +61,8 @@ export class PathDelay implements Sampler {
   private delayTo(value: Signal): Ticks {
     const { arcs } = this;
     const { values, tick } = this.network;
+    if (value === values[this.node]) return 0;
     const index = DELAY_INDEXES[4 * logicOf(values[this.node]) + logicOf(value)];
-    if (index < 0) return 0;
     let latest = -1;
     let delay = 0;
     for (let arc = 0; arc < arcs.length; arc++) {
