@@ -56,6 +56,19 @@ export class ChangeQueue {
     this.tail = tail + Field.Count;
   }
 
+  /** Adds the records in `words[from..to)`. */
+  pushAll(words: Float64Array, from: number, to: number): void {
+    for (let at = from; at < to; at += Field.Count) {
+      this.push(
+        words[at],
+        words[at + Field.Delta],
+        words[at + Field.Signal],
+        words[at + Field.Value],
+        words[at + Field.Slope],
+      );
+    }
+  }
+
   /** Drops the oldest change. */
   shift(): void {
     this.head += Field.Count;

@@ -1,0 +1,164 @@
+import { RegisterWatcher } from '../checks/register-watcher';
+import {
+  ChangeQueue,
+  type Instant,
+  Logic,
+  LOGIC_LETTERS,
+  logicOf,
+  type PinEdge,
+  setInstant,
+  type Ticks,
+} from '../contract';
+import type { ComparisonWork } from '../plan/types';
+import type { NoteSink } from '../results/notes';
+import { describeEdge, describeOffset, toPinEvent } from '../results/violation';
+import { formatTime, toPicoseconds } from '../units';
+
+/** How many clock edges back a difference is traced, for a register that is several stages deep. */
+const REMEMBERED_EDGES = 64;
+
+interface Interval {
+  readonly edge: PinEdge;
+  /** The first data change after the edge. */
+  data?: PinEdge;
+  firstAnswerTick: Ticks;
+  isBlamed: boolean;
+}
+
+const enum Copy {
+  Barrier,
+  Shadow,
+}
+
+/**
+ * Compares the outputs of a barrier with those of its shadow, and blames each difference on one clock edge.
+ *
+ * The barrier never sees data move after an edge, so a difference means that the real register did. After one, the
+ * copies may hold different states for a while; until they have agreed for a whole interval, a further difference is
+ * news only if data again moved between an edge and the register's answer to it.
+ */
+export class Comparison extends RegisterWatcher<ComparisonWork> {
+  private readonly overduePort: number;
+  /** By output and copy. */
+  private readonly levels: Uint8Array;
+  private readonly wasKnown: Uint8Array;
+  /** By output: the last change of either copy. */
+  private readonly changedAt: Float64Array;
+  /** Outputs to look at again once the tolerance has passed: the tick to look, with the tick of the change as value. */
+  private readonly suspects = new ChangeQueue();
+  private readonly intervals: Interval[] = [];
+  private standing: 'agreed' | 'parted' | 'overdue' = 'agreed';
+  private isOverdue = false;
+  private intervalWasClean = true;
+
+  constructor(
+    work: ComparisonWork,
+    private readonly note: NoteSink,
+    private readonly femtosecondsPerTick: number,
+  ) {
+    super(work);
+    this.overduePort = 1 + work.dataPins.length;
+    this.levels = new Uint8Array(2 * work.outputPins.length).fill(Logic.X);
+    this.wasKnown = new Uint8Array(2 * work.outputPins.length);
+    this.changedAt = new Float64Array(work.outputPins.length);
+  }
+
+  override nextEvent(into: Instant): void {
+    setInstant(into, this.suspects.tick, 0);
+  }
+
+  override open(tick: Ticks, delta: number): void {
+    super.open(tick, delta);
+    for (const { suspects } = this; suspects.tick <= tick; suspects.shift()) {
+      const { signal: output, value: since } = suspects;
+      if (this.changedAt[output] === since && this.differs(output)) this.blame(output, since);
+    }
+  }
+
+  override setInput(port: number, value: number): void {
+    if (port < this.overduePort) super.setInput(port, value);
+    else if (port > this.overduePort) this.outputChanged(port - this.overduePort - 1, logicOf(value));
+    else {
+      this.isOverdue = value === Logic.One;
+      if (this.isOverdue) this.standing = 'overdue';
+      this.intervalWasClean &&= this.standing !== 'overdue';
+    }
+  }
+
+  protected dataChanged(pin: number, level: Logic): void {
+    const interval = this.intervals.at(-1);
+    if (interval) interval.data ??= this.dataEdge(pin, level);
+  }
+
+  protected captured(edge: PinEdge): void {
+    if (this.standing !== 'agreed') {
+      const isSettled = !this.isOverdue && !this.watch.outputPins.some((_, output) => this.differs(output));
+      if (isSettled && this.intervalWasClean) this.standing = 'agreed';
+      this.intervalWasClean = isSettled;
+    }
+    if (this.intervals.length === REMEMBERED_EDGES) this.intervals.shift();
+    this.intervals.push({ edge, firstAnswerTick: Infinity, isBlamed: false });
+  }
+
+  private outputChanged(index: number, level: Logic): void {
+    const { tick } = this;
+    const output = index >> 1;
+    this.levels[index] = level;
+    if (level !== Logic.X) this.wasKnown[index] = 1;
+    this.changedAt[output] = tick;
+    const interval = this.intervals.at(-1);
+    if (interval) interval.firstAnswerTick = Math.min(interval.firstAnswerTick, tick);
+    if (this.hasBeenClocked && this.differs(output))
+      this.suspects.push(tick + this.watch.tolerance + 1, 0, output, tick, 0);
+  }
+
+  /** Settling from x is no difference. */
+  private differs(output: number): boolean {
+    const { levels, wasKnown } = this;
+    const [barrier, shadow] = [2 * output + Copy.Barrier, 2 * output + Copy.Shadow];
+    return levels[barrier] !== levels[shadow] && wasKnown[barrier] === 1 && wasKnown[shadow] === 1;
+  }
+
+  private blame(output: number, since: Ticks): void {
+    const { standing } = this;
+    this.intervalWasClean = false;
+    if (standing === 'overdue') return;
+    this.standing = 'parted';
+
+    const earlier = this.intervals.filter(({ edge }) => edge.tick <= since);
+    const current = earlier.at(-1);
+    if (!current) return this.report(output, since);
+    const cause = standing === 'agreed' ? likeliestCause(earlier, since) : current;
+    const { data, edge, firstAnswerTick, isBlamed } = cause;
+    if (isBlamed || (standing === 'parted' && !(data && data.tick < firstAnswerTick))) return;
+    cause.isBlamed = true;
+    if (!data || data.tick > since) this.report(output, since, edge);
+    else if (data.tick - edge.tick >= this.watch.declaredHold) this.report(output, since, edge, data);
+  }
+
+  private report(output: number, since: Ticks, clock?: PinEdge, data?: PinEdge): void {
+    const { femtosecondsPerTick: scale } = this;
+    const [run, real] = [Copy.Barrier, Copy.Shadow].map((copy) => LOGIC_LETTERS[this.levels[2 * output + copy]]);
+    const effect = `from ${formatTime(since, scale)} the real ${this.watch.outputPins[output]} is ${real}, but the run goes on with ${run}`;
+    const moved =
+      clock && data ? `${describeOffset(data, clock, scale)}, too soon` : 'the register did not keep its data';
+    const violation = {
+      kind: 'hold' as const,
+      instance: this.watch.block,
+      timePs: toPicoseconds(clock?.tick ?? since, scale),
+      clock: clock && toPinEvent(clock, scale),
+      data: data && toPinEvent(data, scale),
+      message: `${clock ? `${describeEdge(clock, scale)}; ` : ''}${moved}: ${effect}`,
+    };
+    this.note({ tick: this.tick, violation });
+  }
+}
+
+/** The last edge if data moved between it and the difference, or else the one that data followed most closely. */
+function likeliestCause(intervals: readonly Interval[], since: Ticks): Interval {
+  const current = intervals[intervals.length - 1];
+  const holdTime = ({ edge, data, isBlamed }: Interval): Ticks =>
+    data && data.tick <= since && !isBlamed ? data.tick - edge.tick : Infinity;
+  if (holdTime(current) < Infinity) return current;
+  return intervals.reduceRight((best, interval) => (holdTime(interval) < holdTime(best) ? interval : best));
+}

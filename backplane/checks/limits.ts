@@ -1,0 +1,65 @@
+import type { Limit } from '../config/types';
+import type { Host, LeastSlack, Logic, PinEdge, Ticks } from '../contract';
+import type { LimitsWork } from '../plan/types';
+import { RegisterWatcher } from './register-watcher';
+
+/**
+ * Checks declared setup and hold limits at a register's pins. Data must be steady from `setup` before an edge to
+ * `hold` after it; a negative limit moves its end of that window to the other side of the edge.
+ */
+export class Limits extends RegisterWatcher<LimitsWork> {
+  private lastEdge?: PinEdge;
+  /** By pin, the changes that may yet decide a setup check, oldest first. */
+  private readonly recent: PinEdge[][];
+  /** By pin, the edge whose hold violation has been reported. */
+  private readonly brokenEdge: (PinEdge | undefined)[] = [];
+  private readonly least: Partial<Record<'setup' | 'hold', LeastSlack>> = {};
+  /** How far before an edge, and after it, changes fall outside the window because the other limit is negative. */
+  private readonly freeBefore: Ticks;
+  private readonly freeAfter: Ticks;
+
+  constructor(
+    work: LimitsWork,
+    private readonly host: Pick<Host, 'violation' | 'slack'>,
+  ) {
+    super(work);
+    this.recent = work.dataPins.map(() => []);
+    this.freeBefore = work.hold && work.hold.ticks < 0 ? -work.hold.ticks : -1;
+    this.freeAfter = work.setup && work.setup.ticks < 0 ? -work.setup.ticks : -1;
+  }
+
+  finish(): void {
+    for (const least of Object.values(this.least)) this.host.slack(least);
+  }
+
+  protected dataChanged(pin: number, level: Logic, isSettling: boolean): void {
+    if (isSettling) return;
+    const { lastEdge, tick } = this;
+    const { hold } = this.watch;
+    const change = this.dataEdge(pin, level);
+    const recent = this.recent[pin];
+    recent.push(change);
+    while (recent.length > 1 && tick - recent[1].tick > this.freeBefore) recent.shift();
+
+    if (!hold || !lastEdge || this.brokenEdge[pin] === lastEdge || tick - lastEdge.tick <= this.freeAfter) return;
+    if (!this.check('hold', hold, lastEdge, change)) this.brokenEdge[pin] = lastEdge;
+  }
+
+  protected captured(edge: PinEdge): void {
+    const { setup } = this.watch;
+    this.lastEdge = edge;
+    if (!setup) return;
+    for (const recent of this.recent) {
+      const change = recent.findLast(({ tick }) => edge.tick - tick > this.freeBefore);
+      if (change) this.check('setup', setup, edge, change);
+    }
+  }
+
+  private check(kind: 'setup' | 'hold', limit: Limit, clock: PinEdge, data: PinEdge): boolean {
+    const slack = Math.abs(data.tick - clock.tick) - limit.ticks;
+    const seen = { kind, instance: '', tick: clock.tick, slack };
+    if (slack < (this.least[kind]?.slack ?? Infinity)) this.least[kind] = seen;
+    if (slack < 0) this.host.violation({ ...seen, clock, data, limit: limit.ticks, at: limit.at });
+    return slack >= 0;
+  }
+}

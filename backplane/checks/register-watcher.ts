@@ -1,0 +1,43 @@
+import { Logic, type PinEdge } from '../contract';
+import { GlueEngine } from '../glue/glue-engine';
+import type { RegisterWatch } from '../plan/types';
+import { edgeTo, isActiveEdge, isCapturingEdge } from './trigger';
+
+/** Follows the pins of a register. Data that changes in the instant of an edge counts as before it. */
+export abstract class RegisterWatcher<Watch extends RegisterWatch> extends GlueEngine {
+  protected hasBeenClocked = false;
+  private clock = Logic.X;
+  private nextClock = Logic.X;
+  private readonly dataWasKnown: Uint8Array;
+
+  constructor(protected readonly watch: Watch) {
+    super();
+    this.dataWasKnown = new Uint8Array(watch.dataPins.length);
+  }
+
+  setInput(port: number, value: Logic): void {
+    if (port === 0) this.nextClock = value;
+    else {
+      const pin = port - 1;
+      this.dataChanged(pin, value, this.dataWasKnown[pin] === 0);
+      if (value < Logic.X) this.dataWasKnown[pin] = 1;
+    }
+  }
+
+  override complete(): void {
+    const { clock, nextClock } = this;
+    const { trigger, clockPin } = this.watch;
+    this.clock = nextClock;
+    this.hasBeenClocked ||= isActiveEdge(trigger, clock, nextClock);
+    if (isCapturingEdge(trigger, clock, nextClock))
+      this.captured({ pin: clockPin, edge: edgeTo(nextClock), tick: this.tick });
+  }
+
+  protected dataEdge(pin: number, level: Logic): PinEdge {
+    return { pin: this.watch.dataPins[pin], edge: edgeTo(level), tick: this.tick };
+  }
+
+  /** `isSettling`: the pin has never had a known value before. */
+  protected abstract dataChanged(pin: number, level: Logic, isSettling: boolean): void;
+  protected abstract captured(edge: PinEdge): void;
+}

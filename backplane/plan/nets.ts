@@ -1,0 +1,112 @@
+import type { Diagnostics } from '../../netlist/diagnostic';
+import { type BitName, formatBitName } from '../../netlist/names';
+import type { Port } from '../contract';
+import type { NetDirectory } from '../stimulus';
+import { append, BitFinder } from './bit-finder';
+import type { Block } from './blocks';
+import { type Connection, connectionsOf, countBits } from './connections';
+
+export interface Pin {
+  readonly block: Block;
+  /** In the block's model. */
+  readonly index: number;
+  readonly port: Port;
+}
+
+/** One wire between blocks. */
+export interface Net extends BitName {
+  readonly pins: Pin[];
+}
+
+/** The nets that the blocks' ports make. */
+export class Nets implements NetDirectory {
+  readonly all: Net[] = [];
+  readonly names: readonly string[];
+  private readonly netsOfBlock = new Map<Block, number[]>();
+  private readonly finder = new BitFinder();
+
+  constructor(blocks: readonly Block[], diagnostics: Diagnostics) {
+    for (const block of blocks) this.netsOfBlock.set(block, []);
+    const connections = blocks.flatMap((block) => connectionsOf(block, diagnostics));
+    for (const [name, bus] of groupByNet(connections)) {
+      if (checkWidths(name, bus, diagnostics)) this.addBus(name, bus);
+    }
+    diagnostics.throwIfErrors();
+    this.names = this.all.map(formatBitName);
+  }
+
+  /** By port. */
+  of(block: Block): readonly number[] {
+    return this.netsOfBlock.get(block)!;
+  }
+
+  find(name: string): readonly number[] | undefined {
+    return this.finder.find(name);
+  }
+
+  isDriven(net: number): boolean {
+    return this.all[net].pins.some(({ port }) => port.direction === 'output');
+  }
+
+  ignoresCase(net: number): boolean {
+    return this.all[net].pins.some(({ block }) => block.model.ignoresCase);
+  }
+
+  private addBus(name: string, bus: readonly Connection[]): void {
+    const declared = bus.find(({ isWhole }) => isWhole);
+    const indices = (declared ? [declared] : bus).flatMap(({ targets }) => targets.map(({ index }) => index));
+    if (!declared) indices.sort((one, other) => other! - one!);
+    const netOfIndex = new Map(
+      [...new Set(indices)].map((index) => [index, this.all.push({ name, index, pins: [] }) - 1]),
+    );
+    for (const { block, ports, targets } of bus) {
+      ports.forEach((index, bit) => {
+        const net = netOfIndex.get(targets[bit].index)!;
+        this.all[net].pins.push({ block, index, port: block.model.ports[index] });
+        this.netsOfBlock.get(block)![index] = net;
+      });
+    }
+    for (const net of netOfIndex.values()) this.finder.add(net, this.all[net], this.ignoresCase(net));
+  }
+}
+
+/** A block that ignores case takes the spelling of one that does not, or else the first. */
+function groupByNet(connections: readonly Connection[]): Map<string, Connection[]> {
+  const buses = new Map<string, Connection[]>();
+  const spellings = new Map<string, string>();
+  for (const ignoresCase of [false, true]) {
+    for (const connection of connections) {
+      if ((connection.block.model.ignoresCase === true) !== ignoresCase) continue;
+      const { name } = connection.targets[0];
+      const folded = name.toLowerCase();
+      if (!spellings.has(folded)) spellings.set(folded, name);
+      append(buses, ignoresCase && !buses.has(name) ? spellings.get(folded)! : name, connection);
+    }
+  }
+  return buses;
+}
+
+function checkWidths(name: string, bus: readonly Connection[], diagnostics: Diagnostics): boolean {
+  const declared = bus.find(({ isWhole }) => isWhole);
+  if (!declared) return true;
+  if (bus.every(({ isWhole, targets }) => isWhole && targets.length === 1)) {
+    // A bus of one bit and a scalar fit.
+    if (bus.some(({ targets }) => targets[0].index === undefined)) for (const each of bus) each.targets = [{ name }];
+  }
+  const indices = new Set(declared.targets.map(({ index }) => index));
+  const misfit = bus.find(
+    ({ isWhole, targets }) =>
+      (isWhole && targets.length !== indices.size) || targets.some(({ index }) => !indices.has(index)),
+  );
+  if (!misfit) return true;
+  const message = `net "${name}" is ${describeWidth(declared)}, but ${describeWidth(misfit)}: the widths do not match`;
+  const hint = `name the bits to join with "connect", as in { ${misfit.block.model.ports[misfit.ports[0]].name}: "${name}[3:0]" }, or join one of them to another net`;
+  diagnostics.error('width-mismatch', message, misfit.at, hint);
+  return false;
+}
+
+function describeWidth({ block, targets }: Connection): string {
+  const [left, right] = [targets[0].index, targets[targets.length - 1].index];
+  const range = left === undefined ? '' : left === right ? ` [${left}]` : ` [${left}:${right}]`;
+  return `${countBits(targets.length)}${range} in block "${block.name}"`;
+}

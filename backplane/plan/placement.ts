@@ -1,0 +1,82 @@
+import { availableParallelism } from 'node:os';
+import { graphOf, stronglyConnected } from './graph';
+import type { Placement, Plan } from './types';
+
+/** A thread takes some 50 ms to start, and has to compile the engines afresh. */
+const WORTHWHILE_SAVING_NANOSECONDS = 250e6;
+/** Below this cost a cycle, the two hops a cycle between barriers on different threads eat the gain. */
+const WORTHWHILE_CYCLE_NANOSECONDS = 20_000;
+
+/** Processes that stay together. */
+interface Cluster {
+  readonly processes: readonly number[];
+  readonly cost: number;
+}
+
+/**
+ * Puts each process on a worker. A stated number of workers is used as far as there is work to share out. Otherwise
+ * threads are used where they should save time, given about `cycles` clock cycles or input vectors.
+ */
+export function place(plan: Plan, cycles: number, workers?: number): Placement {
+  if (workers !== undefined) return spread(plan, clustersOf(plan, []), workers).placement;
+
+  const isBarrier = (process: number): boolean => {
+    const { work } = plan.processes[process];
+    return work.kind === 'block' && work.barrier !== undefined;
+  };
+  // With one barrier or none, the members of a loop mostly take turns.
+  const takingTurns = plan.groups.filter(
+    (members) => members.filter(isBarrier).length < 2 || costOf(plan, members) < WORTHWHILE_CYCLE_NANOSECONDS,
+  );
+  const clusters = clustersOf(plan, [...takingTurns, ...plan.loops.map(({ processes }) => processes)]);
+  let best = spread(plan, clusters, 1);
+  for (let count = 2; count <= Math.min(availableParallelism(), clusters.length); count++) {
+    const wider = spread(plan, clusters, count);
+    const saving = best.load - wider.load;
+    if (saving * cycles > WORTHWHILE_SAVING_NANOSECONDS && saving > best.load / (4 * count)) best = wider;
+  }
+  return best.placement;
+}
+
+function costOf(plan: Plan, processes: readonly number[]): number {
+  return processes.reduce((sum, process) => sum + plan.processes[process].cost, 0);
+}
+
+/** The dearest first. Glue stays beside what it serves, and a knot stays whole. */
+function clustersOf(plan: Plan, together: readonly (readonly number[])[]): Cluster[] {
+  const { processes, channels, loops } = plan;
+  const companions = processes.map(({ work, beside }, index) => {
+    if (work.kind === 'block' || beside !== undefined) return [index, beside ?? index];
+    const firstBlock = processes.findIndex((process) => process.work.kind === 'block');
+    const served = channels.find(({ from, to }) => from === index && processes[to].work.kind !== 'recorder')?.to;
+    return [index, served ?? Math.max(0, firstBlock)];
+  });
+  const knots = loops.flatMap((loop) =>
+    loop.knots.map((knot) => knot.channels.map((channel) => channels[channel].from)),
+  );
+  const edges = [...companions, ...knots, ...together].flatMap(([first, ...rest]) =>
+    rest.flatMap((other) => [
+      { from: first, to: other },
+      { from: other, to: first },
+    ]),
+  );
+  return stronglyConnected(graphOf(processes.length, edges))
+    .map((members) => ({ processes: members, cost: costOf(plan, members) }))
+    .sort((one, other) => other.cost - one.cost);
+}
+
+/** Gives each cluster to the worker with the least so far. The one with the recorder becomes the first worker. */
+function spread(plan: Plan, clusters: readonly Cluster[], workers: number): { placement: Placement; load: number } {
+  const loads = new Array<number>(Math.min(workers, clusters.length)).fill(0);
+  const placement: number[] = [];
+  for (const { processes, cost } of clusters) {
+    const worker = loads.indexOf(Math.min(...loads));
+    loads[worker] += Math.max(1, cost);
+    for (const process of processes) placement[process] = worker;
+  }
+  const first = placement[plan.processes.findIndex(({ work }) => work.kind === 'recorder')];
+  return {
+    placement: placement.map((worker) => (worker === first ? 0 : worker === 0 ? first : worker)),
+    load: Math.max(...loads),
+  };
+}

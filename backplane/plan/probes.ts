@@ -1,0 +1,94 @@
+import { type Diagnostics, didYouMean } from '../../netlist/diagnostic';
+import type { Name } from '../config/types';
+import type { InnerNode, SignalKind } from '../contract';
+import type { TraceSignal } from '../results/vcd-writer';
+import type { Block } from './blocks';
+import type { Nets } from './nets';
+import { Pattern } from './pattern';
+
+/** One bit or voltage to record: a net between blocks, or a node inside one. */
+export type Probe = { readonly trace: TraceSignal } & (
+  { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: SignalKind }
+);
+
+/** Finds what the probes name. With none listed, all nets between blocks are probed. */
+export function findProbes(
+  names: readonly Name[] | undefined,
+  blocks: readonly Block[],
+  nets: Nets,
+  diagnostics: Diagnostics,
+): Probe[] {
+  const search = new ProbeSearch(blocks, nets);
+  const probes = new Map<string, Probe>();
+  for (const { text, at } of names ?? [{ text: '*', at: undefined }]) {
+    const voltage = /^v\(\s*(.+?)\s*\)$/i.exec(text);
+    const found = search.find(voltage?.[1] ?? text, voltage ? 'voltage' : 'logic');
+    if (found.length === 0 && names) {
+      const hint = search.hint(voltage?.[1] ?? text) ?? 'a node inside a block is named as block.instance.node';
+      diagnostics.error('unknown-probe', `probe "${text}" matches no net`, at, hint);
+    }
+    for (const probe of found) {
+      const key = `${probe.trace.kind} ${'net' in probe ? probe.net : `${probe.block.name} ${probe.node}`}`;
+      if (!probes.has(key)) probes.set(key, probe);
+    }
+  }
+  return [...probes.values()];
+}
+
+class ProbeSearch {
+  private readonly nodesOfBlock = new Map<Block, readonly InnerNode[]>();
+
+  constructor(
+    private readonly blocks: readonly Block[],
+    private readonly nets: Nets,
+  ) {}
+
+  /** Nets come first, then paths that start with a block's name, and last, as a whole deck has no nets, bare nodes. */
+  find(text: string, kind: SignalKind): Probe[] {
+    const pattern = new Pattern(text);
+    const nets = this.findNets(pattern, kind);
+    if (nets.length > 0 && !(pattern.isGlob && text.includes('.'))) return nets;
+    const mayHold = ({ name }: Block): boolean =>
+      text.includes('.') && (text.startsWith(`${name}.`) || /^[^.]*[*?]/.test(text));
+    const paths = this.blocks
+      .filter(mayHold)
+      .flatMap((block) => this.findNodes(block, `${block.name}.`, pattern, kind));
+    if (nets.length + paths.length > 0) return [...nets, ...paths];
+    return this.blocks.flatMap((block) => this.findNodes(block, '', pattern, kind));
+  }
+
+  hint(text: string): string | undefined {
+    const block = this.blocks.find(({ name }) => text.startsWith(`${name}.`));
+    if (!block) return didYouMean(text, new Set(this.nets.all.map(({ name }) => name)));
+    return didYouMean(
+      text,
+      new Set(this.nodesOf(block).map(({ scope, name }) => [block.name, ...scope, name].join('.'))),
+    );
+  }
+
+  private findNets(pattern: Pattern, kind: SignalKind): Probe[] {
+    const { nets } = this;
+    const found = pattern.isGlob
+      ? [...nets.all.keys()].filter((net) => pattern.matches('', nets.all[net], nets.ignoresCase(net)))
+      : nets.find(pattern.text);
+    return (found ?? []).map((net) => ({ net, trace: { ...pattern.spell(nets.all[net]), scope: [], kind } }));
+  }
+
+  private findNodes(block: Block, prefix: string, pattern: Pattern, kind: SignalKind): Probe[] {
+    return this.nodesOf(block).flatMap((node, index) => {
+      const path = node.scope.length === 0 ? prefix : `${prefix}${node.scope.join('.')}.`;
+      if (!pattern.matches(path, node, block.model.ignoresCase === true)) return [];
+      return {
+        block,
+        node: index,
+        nodeKind: node.kind,
+        trace: { ...pattern.spell(node), scope: [block.name, ...node.scope], kind },
+      };
+    });
+  }
+
+  private nodesOf(block: Block): readonly InnerNode[] {
+    if (!this.nodesOfBlock.has(block)) this.nodesOfBlock.set(block, block.model.nodes());
+    return this.nodesOfBlock.get(block)!;
+  }
+}

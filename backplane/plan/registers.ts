@@ -1,0 +1,117 @@
+import type { Diagnostics } from '../../netlist/diagnostic';
+import { supplyOf } from '../../netlist/names';
+import type { Name, RegisterConfig } from '../config/types';
+import { type Block, drives, reads } from './blocks';
+import { portFinder } from './connections';
+import { cyclesOf, graphOf } from './graph';
+import type { Nets } from './nets';
+
+/** A block with a `register` key. Its pins are ports of its model. */
+export interface Register {
+  readonly config: RegisterConfig;
+  readonly clock: number;
+  readonly asynchronous: readonly number[];
+  readonly data: readonly number[];
+  readonly isBarrier: boolean;
+}
+
+/** Finds each register's pins, and decides which registers are barriers. */
+export function planRegisters(blocks: readonly Block[], nets: Nets, diagnostics: Diagnostics): Map<Block, Register> {
+  const onLoop = new Set(cyclesOf(blockGraph(blocks, nets)).flat());
+  const registers = new Map<Block, Register>();
+  blocks.forEach((block, index) => {
+    const config = block.config.register;
+    const pins = config && findPins(block, config, diagnostics);
+    if (!config || !pins) return;
+    const isWanted = config.barrier === 'always' || (config.barrier === 'auto' && onLoop.has(index));
+    const obstacle = isWanted ? findObstacle(block, pins, nets) : undefined;
+    if (obstacle) {
+      const message = `block "${block.name}" cannot be a barrier, since ${obstacle}`;
+      const hint = 'move that part to another block, or set "barrier: never"';
+      const at = block.config.locate('register', 'barrier');
+      if (config.barrier === 'always') diagnostics.error('not-a-register', message, at, hint);
+      else diagnostics.warn('not-a-register', `${message}; it runs as an ordinary block`, at, hint);
+    }
+    registers.set(block, { config, ...pins, isBarrier: isWanted && !obstacle });
+  });
+  return registers;
+}
+
+type Pins = Pick<Register, 'clock' | 'asynchronous' | 'data'>;
+
+function blockGraph(blocks: readonly Block[], nets: Nets): number[][] {
+  const indexOf = new Map(blocks.map((block, index) => [block, index]));
+  const edges = nets.all.flatMap(({ pins }) =>
+    pins.flatMap((driver) =>
+      drives(driver.port)
+        ? pins.flatMap((reader) =>
+            reader !== driver && reads(reader.port)
+              ? { from: indexOf.get(driver.block)!, to: indexOf.get(reader.block)! }
+              : [],
+          )
+        : [],
+    ),
+  );
+  return graphOf(blocks.length, edges);
+}
+
+function findPins(block: Block, config: RegisterConfig, diagnostics: Diagnostics): Pins | undefined {
+  const { ports } = block.model;
+  const findPorts = portFinder(block, diagnostics);
+  const findInputs = (name: Name): readonly number[] => {
+    const found = findPorts(name);
+    if (found.every((port) => ports[port].direction !== 'output')) return found;
+    diagnostics.error(
+      'not-an-input',
+      `port "${name.text}" of block "${block.name}" is an output`,
+      name.at,
+      'name an input',
+    );
+    return [];
+  };
+  const [clock, ...more] = findInputs(config.clock);
+  const asynchronous = [...new Set(config.asynchronous.flatMap(findInputs))];
+  if (more.length > 0) {
+    diagnostics.error(
+      'clock-is-bus',
+      `the clock "${config.clock.text}" has several bits`,
+      config.clock.at,
+      'name one of them',
+    );
+  } else if (asynchronous.includes(clock)) {
+    diagnostics.error(
+      'clock-is-asynchronous',
+      'the clock is also listed as asynchronous',
+      config.clock.at,
+      'list only set and reset pins there',
+    );
+  }
+  if (clock === undefined) return undefined;
+  // A supply that is listed as a pin has to be live from the start, like a reset.
+  const supplies = ports.flatMap((port, index) =>
+    port.direction !== 'output' && supplyOf(port.name) && port.name !== '0' ? index : [],
+  );
+  const live = [...new Set([...asynchronous, ...supplies])].filter((port) => port !== clock);
+  const data = ports.flatMap((port, index) => (reads(port) && index !== clock && !live.includes(index) ? index : []));
+  return { clock, asynchronous: live, data };
+}
+
+/** A barrier's outputs must not follow its data, nor anything else within an instant. */
+function findObstacle(block: Block, { clock, asynchronous, data }: Pins, nets: Nets): string | undefined {
+  const { model } = block;
+  const { ports } = model;
+  if (model.passesThrough?.(data.filter((port) => ports[port].direction !== 'output')))
+    return 'its data reaches an output without a clock';
+  const controls = [clock, ...asynchronous];
+  if (model.passesThrough?.(controls)) {
+    const delays = model.leastDelays?.(controls);
+    if (ports.some((port, index) => drives(port) && (delays?.[index] ?? 0) === 0)) {
+      return 'its clock or an asynchronous pin reaches an output with no delay';
+    }
+  }
+  const sharesVoltage = nets.of(block).some((net, index) => {
+    const voltageDrivers = nets.all[net].pins.filter(({ port }) => drives(port) && port.kind === 'voltage');
+    return drives(ports[index]) && voltageDrivers.some((pin) => pin.block !== block);
+  });
+  return sharesVoltage ? 'another block drives the voltage of one of its outputs' : undefined;
+}

@@ -1,0 +1,164 @@
+import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import { supplyOf } from '../../netlist/names';
+import type { ConverterSettings } from '../config/types';
+import { Logic, type SignalKind } from '../contract';
+import type { Nets } from './nets';
+import type { RampPlan, Resolution, ThresholdPlan } from './types';
+import type { Source, Wiring } from './wiring';
+
+/** A source with what a converter needs to know of it. */
+export interface Driver extends Source {
+  readonly kind: SignalKind;
+  readonly settings: ConverterSettings;
+  /** Such as `block "adder"`. */
+  readonly owner: string;
+  readonly at: Location;
+  /** A probed node inside a block, which has no lookahead and so must stay off the channels of a loop. */
+  readonly isInner?: boolean;
+}
+
+/** A glue process, and the list in its plan that is still growing. */
+interface Glue<Item> {
+  readonly process: number;
+  readonly items: Item[];
+}
+
+/** Gives the value of each net in the form that a reader needs, adding resolvers and converters on the way. */
+export class Sources {
+  private readonly drivers: Driver[][];
+  private readonly values = new Map<number, Driver>();
+  private readonly logicViews = new Map<string, { readonly source: Source; readonly plan: ThresholdPlan }>();
+  private readonly thresholds = new Map<string, Glue<ThresholdPlan>>();
+  private readonly resolvers = new Map<string, Glue<Resolution> & { readonly inputs: Map<Driver, number> }>();
+  private constants?: Glue<Logic>;
+  private ramps?: Glue<RampPlan>;
+
+  constructor(
+    private readonly nets: Nets,
+    private readonly wiring: Wiring,
+    private readonly defaults: ConverterSettings,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    this.drivers = nets.all.map(() => []);
+  }
+
+  driversOf(net: number): readonly Driver[] {
+    return this.drivers[net];
+  }
+
+  addDriver(net: number, driver: Driver): void {
+    const [other] = this.drivers[net];
+    if (other && (other.kind === 'voltage' || driver.kind === 'voltage')) {
+      const message = `net "${driver.net}" is driven by ${other.owner} and by ${driver.owner}, and a voltage cannot be resolved against another driver`;
+      this.diagnostics.error(
+        'several-drivers',
+        message,
+        driver.at,
+        'put both drivers at transistor level, or both at logic level',
+      );
+    } else this.drivers[net].push(driver);
+  }
+
+  /** What is on the net: its one driver, the resolution of several, or a constant. */
+  valueOf(net: number): Driver {
+    let value = this.values.get(net);
+    if (!value) {
+      const drivers = this.drivers[net];
+      value =
+        drivers.length === 1 ? drivers[0] : drivers.length > 1 ? this.resolve(drivers, drivers, false) : this.tie(net);
+      this.values.set(net, value);
+    }
+    return value;
+  }
+
+  /** What all but one of the net's drivers put on it. */
+  othersOn(net: number, own: Driver): Source {
+    const drivers = this.drivers[net];
+    const others = drivers.filter((driver) => driver !== own);
+    return others.length === 1 ? others[0] : this.resolve(drivers, others, true);
+  }
+
+  /** A reader's thresholds count if it states any of its own, and else those of the voltage's driver. */
+  asLogic(driver: Driver, reader = this.defaults, warnAt?: Location): Source {
+    if (driver.kind === 'logic') return driver;
+    const statesOwn = JSON.stringify(reader) !== JSON.stringify(this.defaults);
+    return this.through(driver, statesOwn ? reader : driver.settings, warnAt);
+  }
+
+  /** A voltage through the given thresholds. */
+  through(driver: Driver, settings: ConverterSettings, warnAt?: Location): Source {
+    const { process, signal, net, isInner } = driver;
+    const key = [process, signal, settings.lowVolts, settings.highVolts, settings.unknownAfter].join();
+    let view = this.logicViews.get(key);
+    if (!view) {
+      const glue = memo(this.thresholds, `${process} ${isInner}`, () => {
+        const items: ThresholdPlan[] = [];
+        const name = `converters of ${this.wiring.processes[process].name}`;
+        return {
+          items,
+          process: this.wiring.add(name, { kind: 'thresholds', thresholds: items }, { beside: process }),
+        };
+      });
+      view = { source: { process: glue.process, signal: glue.items.length, net }, plan: { net, settings } };
+      glue.items.push(view.plan);
+      this.wiring.connect(driver, glue.process, view.source.signal);
+      this.logicViews.set(key, view);
+    }
+    view.plan.warnAt ??= warnAt;
+    return view.source;
+  }
+
+  /** For a probe: logic is shown as the ramps that an analog block gets. */
+  asVoltage(driver: Driver, settings: ConverterSettings): Source {
+    if (driver.kind === 'voltage') return driver;
+    if (!this.ramps) {
+      const items: RampPlan[] = [];
+      this.ramps = {
+        items,
+        process: this.wiring.add('converters of probes', { kind: 'ramps', ramps: items }, { beside: driver.process }),
+      };
+    }
+    const { process, items } = this.ramps;
+    const port = items.push({ port: items.length, net: driver.net, settings }) - 1;
+    this.wiring.connect(driver, process, port);
+    return { process, signal: port, net: driver.net };
+  }
+
+  private tie(net: number): Driver {
+    const { name, index, pins } = this.nets.all[net];
+    const supply = index === undefined ? supplyOf(name) : undefined;
+    if (!this.constants) {
+      const items: Logic[] = [];
+      this.constants = { items, process: this.wiring.add('undriven nets', { kind: 'constants', values: items }) };
+    }
+    const { process, items } = this.constants;
+    const signal = items.push(supply === 'power' ? Logic.One : supply === 'ground' ? Logic.Zero : Logic.Z) - 1;
+    const at = pins[0].block.config.name.at;
+    return { process, signal, net: this.nets.names[net], kind: 'logic', settings: this.defaults, owner: 'nothing', at };
+  }
+
+  /** Nets with the same drivers share a resolver. */
+  private resolve(all: readonly Driver[], some: readonly Driver[], keepsStrength: boolean): Driver {
+    const { wiring } = this;
+    const senders = [...new Set(all.map(({ process }) => process))];
+    const { process, items, inputs } = memo(this.resolvers, senders.join(), () => {
+      const outputs: Resolution[] = [];
+      const added = wiring.add(`resolver of ${all[0].net}`, { kind: 'resolver', outputs }, { beside: senders[0] });
+      wiring.leastDelays[added] = (changed) => (signal) =>
+        outputs[signal].inputs.some((input) => changed.includes(input)) ? 0 : Infinity;
+      return { process: added, items: outputs, inputs: new Map<Driver, number>() };
+    });
+    const inputOf = (driver: Driver): number =>
+      memo(inputs, driver, () => {
+        wiring.connect(driver, process, inputs.size);
+        return inputs.size;
+      });
+    return { ...all[0], process, signal: items.push({ inputs: some.map(inputOf), keepsStrength }) - 1 };
+  }
+}
+
+function memo<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
+  let value = known.get(key);
+  if (value === undefined) known.set(key, (value = make()));
+  return value;
+}

@@ -1,0 +1,116 @@
+import type { Diagnostic } from '../../netlist/diagnostic';
+import { toPicoseconds } from '../units';
+import type { BlockWork, Placement, Plan, ProcessPlan } from './types';
+
+export interface ProcessSummary {
+  readonly name: string;
+  readonly adapter: string;
+  readonly role: 'block' | 'barrier' | 'shadow';
+  /** More than one when analog blocks were merged. */
+  readonly blocks: readonly string[];
+  /** Counted from 1. */
+  readonly worker: number;
+  /** What the adapter has to say of the block. */
+  readonly facts?: Readonly<Record<string, unknown>>;
+}
+
+export type ConverterSummary = { readonly net: string; readonly process: string } & (
+  | { readonly kind: 'logic-to-voltage'; readonly rampPs: number; readonly supplyVolts: number }
+  | { readonly kind: 'voltage-to-logic'; readonly lowVolts: number; readonly highVolts: number }
+);
+
+export interface LoopSummary {
+  readonly processes: readonly string[];
+  readonly brokenBy: 'barrier' | 'lookahead' | 'iteration' | 'merging';
+  /** The barriers on it. */
+  readonly barriers: readonly string[];
+}
+
+/** The plan, for people. */
+export interface PlanSummary {
+  readonly untilPs: number;
+  readonly resolutionPs: number;
+  readonly workers: number;
+  readonly processes: readonly ProcessSummary[];
+  readonly barriers: readonly string[];
+  readonly converters: readonly ConverterSummary[];
+  /** A loop that lies within another is listed after it. */
+  readonly loops: readonly LoopSummary[];
+  readonly probeCount: number;
+  readonly warnings: readonly Diagnostic[];
+}
+
+type BlockProcess = ProcessPlan & { readonly work: BlockWork };
+
+export function summarise(plan: Plan, placement: Placement, warnings: readonly Diagnostic[]): PlanSummary {
+  const processes = plan.processes.flatMap(({ name, work, facts }, index): ProcessSummary[] => {
+    if (work.kind !== 'block') return [];
+    const role = work.barrier ? 'barrier' : work.isShadow ? 'shadow' : 'block';
+    return [{ name, adapter: work.adapter, role, blocks: work.blocks, worker: placement[index] + 1, facts }];
+  });
+  return {
+    untilPs: toPicoseconds(plan.until, plan.femtosecondsPerTick),
+    resolutionPs: toPicoseconds(1, plan.femtosecondsPerTick),
+    workers: new Set(placement).size,
+    processes,
+    barriers: processes.filter(({ role }) => role === 'barrier').map(({ name }) => name),
+    converters: plan.processes.flatMap((process) => convertersOf(process, plan)),
+    loops: loopsOf(plan),
+    probeCount: plan.traces.length,
+    warnings,
+  };
+}
+
+function convertersOf({ name, work, beside }: ProcessPlan, plan: Plan): ConverterSummary[] {
+  if (work.kind === 'block' && !work.isShadow) {
+    return work.ramps.map(({ net, settings: { ramp, supplyVolts } }) => {
+      return {
+        kind: 'logic-to-voltage',
+        net,
+        process: name,
+        rampPs: toPicoseconds(ramp, plan.femtosecondsPerTick),
+        supplyVolts,
+      };
+    });
+  }
+  if (work.kind !== 'thresholds') return [];
+  const sender = plan.processes[beside!];
+  if (sender.work.kind === 'block' && sender.work.isShadow) return [];
+  return work.thresholds.map(({ net, settings: { lowVolts, highVolts } }) => {
+    return { kind: 'voltage-to-logic', net, process: sender.name, lowVolts, highVolts };
+  });
+}
+
+function loopsOf(plan: Plan): LoopSummary[] {
+  const describe = (members: readonly number[], brokenBy: LoopSummary['brokenBy']): LoopSummary => {
+    const blocks = [...new Set(members)]
+      .map((member) => plan.processes[member])
+      .filter((process): process is BlockProcess => process.work.kind === 'block');
+    const barriers = blocks.filter(({ work }) => work.barrier).map(({ name }) => name);
+    return { processes: blocks.map(({ name }) => name), brokenBy, barriers };
+  };
+  return plan.groups.flatMap((members) => {
+    const isLoop = plan.channels.some(({ from, to }) => members.includes(from) && members.includes(to));
+    const whole = describe(members, 'barrier');
+    const inner = plan.loops
+      .filter(({ processes }) => members.includes(processes[0]))
+      .flatMap(({ processes, channels, knots }) => {
+        const tied = knots.map((knot) =>
+          describe(
+            knot.channels.map((channel) => plan.channels[channel].from),
+            'iteration',
+          ),
+        );
+        const isAllKnots = knots.flatMap((knot) => knot.channels).length === channels.length;
+        const isOfLatches = channels.some((channel) => plan.channels[channel].isData);
+        return isAllKnots || isOfLatches ? tied : [{ ...describe(processes, 'lookahead'), barriers: [] }, ...tied];
+      });
+    const merged = members.flatMap((member): LoopSummary[] => {
+      const { work } = plan.processes[member];
+      return work.kind === 'block' && work.blocks.length > 1
+        ? [{ processes: work.blocks, brokenBy: 'merging', barriers: [] }]
+        : [];
+    });
+    return [...(isLoop && whole.barriers.length > 0 ? [whole] : []), ...inner, ...merged];
+  });
+}

@@ -1,0 +1,160 @@
+import type { Location } from '../../netlist/diagnostic';
+import type { ConverterSettings, Limit, Trigger } from '../config/types';
+import type { Logic, Ticks } from '../contract';
+import type { TraceSignal } from '../results/vcd-writer';
+import type { StimulusDesign } from '../stimulus';
+
+/** All that a run needs, as plain data. Nothing in it depends on the number of workers. */
+export interface Plan {
+  readonly femtosecondsPerTick: number;
+  readonly until: Ticks;
+  readonly onViolation: 'continue' | 'stop';
+  readonly processes: readonly ProcessPlan[];
+  readonly channels: readonly ChannelPlan[];
+  /** Every process once, in groups that feed one another only forwards. A group of several is a loop. */
+  readonly groups: readonly (readonly number[])[];
+  readonly loops: readonly LoopPlan[];
+  /** The recorder's inputs. */
+  readonly traces: readonly TraceSignal[];
+}
+
+/** The worker of each process. */
+export type Placement = readonly number[];
+
+export interface ProcessPlan {
+  readonly name: string;
+  readonly work: Work;
+  /** In nanoseconds a cycle, roughly. */
+  readonly cost: number;
+  /** A process whose worker this one shares. */
+  readonly beside?: number;
+  readonly facts?: Readonly<Record<string, unknown>>;
+}
+
+export interface ChannelPlan {
+  readonly from: number;
+  readonly to: number;
+  /** Slot `k` carries the sender's signal `signals[k]` to the receiver's port `ports[k]`. */
+  readonly signals: readonly number[];
+  readonly ports: readonly number[];
+  /** It feeds the data pins of a barrier or shadow. */
+  readonly isData: boolean;
+  /** An analog receiver finds its operating point only once this channel has given its first values. */
+  startsReceiver?: boolean;
+  /** On a loop: the sender's least delay to this channel from each of its own input channels, in plan order. */
+  lookahead?: readonly number[];
+}
+
+/** Processes that wait for one another even with all edge-triggered barriers in place. */
+export interface LoopPlan {
+  readonly processes: readonly number[];
+  readonly channels: readonly number[];
+  readonly knots: readonly KnotPlan[];
+}
+
+/** Channels that form a loop with no lookahead at all. */
+export interface KnotPlan {
+  readonly channels: readonly number[];
+  /** By channel and slot. */
+  readonly netNames: readonly (readonly string[])[];
+  /** By channel and slot: the order in which nets must settle, so that no glitch upsets a latch made of several blocks. */
+  readonly ranks?: readonly (readonly number[])[];
+}
+
+export type Work =
+  | { readonly kind: 'stimulus'; readonly design: StimulusDesign }
+  | { readonly kind: 'constants'; readonly values: readonly Logic[] }
+  | { readonly kind: 'ramps'; readonly ramps: readonly RampPlan[] }
+  | { readonly kind: 'thresholds'; readonly thresholds: readonly ThresholdPlan[] }
+  | { readonly kind: 'resolver'; readonly outputs: readonly Resolution[] }
+  | BlockWork
+  | LimitsWork
+  | ComparisonWork
+  | { readonly kind: 'recorder' };
+
+export interface BlockWork {
+  readonly kind: 'block';
+  /** Several when they were merged. */
+  readonly blocks: readonly string[];
+  readonly adapter: string;
+  readonly design: unknown;
+  readonly portCount: number;
+  readonly watchedNodes: readonly number[];
+  readonly sharedPorts: readonly number[];
+  readonly ramps: readonly RampPlan[];
+  /** It has voltage ports, and so an operating point. */
+  readonly isAnalog: boolean;
+  readonly isShadow: boolean;
+  readonly barrier?: BarrierPlan;
+}
+
+/** A converter from logic to voltage. */
+export interface RampPlan {
+  readonly port: number;
+  readonly net: string;
+  readonly settings: ConverterSettings;
+}
+
+/** A converter from voltage to logic. Converter `k` of a process has input and output `k`. */
+export interface ThresholdPlan {
+  readonly net: string;
+  readonly settings: ConverterSettings;
+  /** Where to warn if a block reads it and it never switches. */
+  warnAt?: Location;
+}
+
+export interface Resolution {
+  readonly inputs: readonly number[];
+  readonly keepsStrength: boolean;
+}
+
+/** A barrier has more signals than its block, numbered from `portCount` on. */
+export const enum BarrierSignal {
+  /** Input: the clock, as logic. */
+  Clock = 0,
+  /** Input: a voltage clock as it leaves its resting rail, while it can still be held without harm. */
+  EarlyClock = 1,
+  /** Inputs, from here on: the asynchronous pins, as logic. */
+  Asynchronous = 2,
+  /** Output: high while answers that came too late are still going out. */
+  Overdue = 0,
+}
+
+export interface BarrierPlan {
+  readonly trigger: Trigger;
+  readonly clock: number;
+  readonly clockPin: string;
+  readonly asynchronous: readonly number[];
+  /** Inputs that arrive as voltages, and not through a ramp converter. */
+  readonly voltageInputs: readonly number[];
+  readonly voltageOutputs: readonly number[];
+  readonly portNames: readonly string[];
+  readonly settings: ConverterSettings;
+  /** Ideal flip-flops need no stretched time and no shadow. */
+  readonly isIdeal: boolean;
+  /** The shadow then speaks for the block, since it runs in true time. */
+  readonly hasShadow: boolean;
+}
+
+/** The inputs of a process that watches a register: the clock at 0, then its data pins. */
+export interface RegisterWatch {
+  readonly block: string;
+  readonly trigger: Trigger;
+  readonly clockPin: string;
+  readonly dataPins: readonly string[];
+}
+
+export interface LimitsWork extends RegisterWatch {
+  readonly kind: 'limits';
+  readonly setup?: Limit;
+  readonly hold?: Limit;
+}
+
+/** After the data pins, its inputs are the barrier's Overdue signal, then each output of barrier and shadow in turn. */
+export interface ComparisonWork extends RegisterWatch {
+  readonly kind: 'comparison';
+  readonly outputPins: readonly string[];
+  readonly tolerance: Ticks;
+  /** Data that moves within this time of an edge is reported by the limits. */
+  readonly declaredHold: Ticks;
+}

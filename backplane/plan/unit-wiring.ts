@@ -1,0 +1,179 @@
+import type { Diagnostics } from '../../netlist/diagnostic';
+import { supplyOf } from '../../netlist/names';
+import type { Port } from '../contract';
+import { type Block, drives, reads } from './blocks';
+import type { Unit } from './merging';
+import type { Nets } from './nets';
+import type { Driver, Sources } from './sources';
+import type { BlockWork, RampPlan } from './types';
+import type { Source, Wiring } from './wiring';
+
+export interface WiringContext {
+  readonly nets: Nets;
+  readonly wiring: Wiring;
+  readonly sources: Sources;
+  readonly diagnostics: Diagnostics;
+}
+
+/** What one input port of a unit gets. */
+export interface Feed {
+  readonly port: number;
+  readonly source: Source;
+  /** It gets a voltage as it is, with no converter. */
+  readonly isVoltage: boolean;
+}
+
+/** The process of one unit. All units give their drivers before any asks for its inputs. */
+export class UnitProcess {
+  readonly process: number;
+  readonly work: BlockWork;
+  readonly feeds: Feed[] = [];
+  /** By port; only for ports that drive their nets. */
+  readonly drivers: (Driver | undefined)[] = [];
+  /** The process that runs the unit in true time, and has its inner nodes. */
+  nodeProcess: number;
+  private readonly watchedNodes: number[] = [];
+  private readonly sharedPorts: number[] = [];
+  private readonly ramps: RampPlan[] = [];
+  private nodeOffsets?: number[];
+
+  constructor(
+    readonly unit: Unit,
+    private readonly context: WiringContext,
+  ) {
+    const { model, blocks, name } = unit;
+    const { watchedNodes, sharedPorts, ramps } = this;
+    this.work = {
+      kind: 'block',
+      blocks: blocks.map((block) => block.name),
+      adapter: blocks[0].config.adapter,
+      design: model.design,
+      portCount: model.ports.length,
+      isAnalog: model.ports.some(({ kind }) => kind === 'voltage'),
+      isShadow: false,
+      watchedNodes,
+      sharedPorts,
+      ramps,
+    };
+    this.nodeProcess = this.process = context.wiring.add(name, this.work, { cost: model.cost, facts: model.facts });
+    context.wiring.leastDelays[this.process] = (inputs) => {
+      const delays = model.leastDelays?.(inputs);
+      return (port) => delays?.[port] ?? 0;
+    };
+  }
+
+  get hasWatchedNodes(): boolean {
+    return this.watchedNodes.length > 0;
+  }
+
+  /** Returns the signal of a node of one of the unit's blocks. */
+  watch(block: Block, node: number): number {
+    const { blocks } = this.unit;
+    this.nodeOffsets ??= blocks.map((_, part) =>
+      blocks.slice(0, part).reduce((sum, { model }) => sum + model.nodes().length, 0),
+    );
+    return this.work.portCount + this.watchedNodes.push(this.nodeOffsets[blocks.indexOf(block)] + node) - 1;
+  }
+
+  addDrivers(): void {
+    this.forEachPort((port, index, net) => {
+      if (drives(port) && !isVoltageInout(port)) this.drive(index, net);
+    });
+  }
+
+  /** A voltage inout drives its net only if nothing else does. */
+  addInoutDrivers(): void {
+    const { sources, diagnostics, nets, wiring } = this.context;
+    this.forEachPort((port, index, net) => {
+      if (!isVoltageInout(port)) return;
+      const drivers = sources.driversOf(net);
+      const rival = drivers.find(
+        ({ process }) => process !== this.process && wiring.processes[process].work.kind === 'block',
+      );
+      if (drivers.length === 0) this.drive(index, net);
+      else if (rival) {
+        const message = `block "${this.unit.owners[index].name}" only reads its inout on net "${nets.names[net]}", since ${rival.owner} drives it`;
+        diagnostics.warn(
+          'inout-only-reads',
+          message,
+          port.at,
+          'list it under "inputs", or run both blocks on one analog engine',
+        );
+      }
+    });
+  }
+
+  findFeeds(): void {
+    const { sources } = this.context;
+    this.forEachPort((port, index, net) => {
+      const own = this.drivers[index];
+      const drivers = sources.driversOf(net);
+      if (own && drivers.length > 1) {
+        this.sharedPorts.push(index);
+        if (reads(port)) this.feeds.push({ port: index, source: sources.othersOn(net, own), isVoltage: false });
+      }
+      const isInnerWire = this.unit.isMerged && drivers[0]?.process === this.process;
+      if (!own && !isInnerWire && reads(port)) this.feed(port, index, net);
+    });
+  }
+
+  /** An output as the given process has it: this one, or its shadow. */
+  outputOf(process: number, index: number): Driver {
+    const { kind, at } = this.unit.model.ports[index];
+    const { name, config } = this.unit.owners[index];
+    const net = this.context.nets.names[this.unit.nets[index]];
+    return {
+      process,
+      signal: index,
+      net,
+      kind,
+      settings: config.converters,
+      owner: `block "${name}"`,
+      at: at ?? config.name.at,
+    };
+  }
+
+  private drive(index: number, net: number): void {
+    const { sources } = this.context;
+    if (this.unit.isMerged && sources.driversOf(net)[0]?.process === this.process) return;
+    sources.addDriver(net, (this.drivers[index] = this.outputOf(this.process, index)));
+  }
+
+  private feed(port: Port, index: number, net: number): void {
+    const { sources } = this.context;
+    const { config } = this.unit.owners[index];
+    const value = sources.valueOf(net);
+    const source = port.kind === 'logic' ? sources.asLogic(value, config.converters, value.at) : value;
+    if (port.kind === 'voltage' && value.kind === 'logic')
+      this.ramps.push({ port: index, net: value.net, settings: config.converters });
+    this.feeds.push({ port: index, source, isVoltage: port.kind === 'voltage' && value.kind === 'voltage' });
+  }
+
+  private forEachPort(visit: (port: Port, index: number, net: number) => void): void {
+    this.unit.model.ports.forEach((port, index) => visit(port, index, this.unit.nets[index]));
+  }
+}
+
+function isVoltageInout({ direction, kind }: Port): boolean {
+  return direction === 'inout' && kind === 'voltage';
+}
+
+/** One warning a block, for the inputs that nothing drives. */
+export function warnOfUndriven(block: Block, { nets, sources, diagnostics }: WiringContext): void {
+  const undriven = [...new Set(nets.of(block))].filter(
+    (net) => sources.driversOf(net).length === 0 && !supplyOf(nets.names[net]),
+  );
+  if (undriven.length === 0) return;
+  const listed = undriven
+    .slice(0, 8)
+    .map((net) => `"${nets.names[net]}"`)
+    .join(', ');
+  const more = undriven.length > 8 ? ` and ${undriven.length - 8} more` : '';
+  const message = `nothing drives the input${undriven.length > 1 ? 's' : ''} ${listed}${more} of block "${block.name}"`;
+  diagnostics.warn(
+    'undriven-input',
+    message,
+    block.config.name.at,
+    'add a stimulus, or join the port to another net with "connect"',
+  );
+}

@@ -1,0 +1,19 @@
+import type { Diagnostic } from '../../netlist/diagnostic';
+import type { Ticks } from '../contract';
+import type { SlackEntry, Violation } from './violation';
+
+export interface Failure {
+  readonly process: string;
+  readonly tick: Ticks;
+  readonly message: string;
+}
+
+/** Anything but a change that a process has to tell, with the tick at which it came to know. Travels as JSON. */
+export type Note = { readonly tick: Ticks } & (
+  | { readonly violation: Violation }
+  | { readonly slack: SlackEntry }
+  | { readonly warning: Diagnostic }
+  | { readonly failure: Failure }
+);
+
+export type NoteSink = (note: Note) => void;

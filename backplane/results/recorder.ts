@@ -1,0 +1,140 @@
+import { ChangeQueue, type Instant, Logic, logicOf, setInstant, type Simulation, type Ticks } from '../contract';
+import type { Plan } from '../plan/types';
+import type { Failure, Note } from './notes';
+
+const NEVER: Readonly<Instant> = { tick: Infinity, delta: 0 };
+
+export interface RecorderSinks {
+  /** Changes of traces, in tick order and at most one a trace and tick. The queue is emptied after the call. */
+  changes(batch: ChangeQueue): void;
+  note(note: Note): void;
+}
+
+/**
+ * The process that all others send to. It passes on a tick's changes and notes only when every process is past that
+ * tick, in an order of its own, so the results are the same on any number of workers, and whole wherever they end.
+ */
+export class Recorder implements Simulation {
+  /** All ticks before this one are passed on. */
+  horizon: Ticks = 0;
+  /** The earliest failure that is known. */
+  failure?: Failure;
+
+  /** The first tick that is left out. */
+  private endTick: Ticks;
+  private stopTick: Ticks = Infinity;
+  private readonly reached: Instant = { tick: 0, delta: 0 };
+  private readonly batch = new ChangeQueue();
+  private notes: Note[] = [];
+  private firstNoteTick: Ticks = Infinity;
+  private readonly isVoltage: Uint8Array;
+  private readonly values: Float64Array;
+  private readonly slopes: Float64Array;
+  private readonly changeTicks: Float64Array;
+  private readonly sentValues: Float64Array;
+  /** The traces that have changed in `openTick`. */
+  private readonly changed: Int32Array;
+  private changedCount = 0;
+  private openTick: Ticks = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly sinks: RecorderSinks,
+  ) {
+    const { traces } = plan;
+    this.endTick = plan.until + 1;
+    this.isVoltage = Uint8Array.from(traces, ({ kind }) => Number(kind === 'voltage'));
+    this.values = new Float64Array(traces.length);
+    this.slopes = new Float64Array(traces.length);
+    this.changeTicks = new Float64Array(traces.length).fill(-1);
+    this.sentValues = new Float64Array(traces.length).fill(Logic.X);
+    this.changed = new Int32Array(traces.length);
+  }
+
+  get isOver(): boolean {
+    return this.horizon >= this.endTick;
+  }
+
+  /** A failure after the violation that stopped the run is none of the run's. */
+  get endedInFailure(): boolean {
+    return this.failure?.tick === this.endTick && this.endTick !== this.stopTick;
+  }
+
+  note(note: Note): void {
+    if ('failure' in note) {
+      if (note.tick < (this.failure?.tick ?? Infinity)) this.failure = note.failure;
+      this.endTick = Math.min(this.endTick, note.tick);
+      return;
+    }
+    if ('violation' in note && this.plan.onViolation === 'stop') {
+      this.stopTick = Math.min(this.stopTick, note.tick + 1);
+      this.endTick = Math.min(this.endTick, this.stopTick);
+    }
+    this.notes.push(note);
+    this.firstNoteTick = Math.min(this.firstNoteTick, note.tick);
+  }
+
+  input(tick: Ticks, _delta: number, trace: number, value: number, slope: number): void {
+    if (tick >= this.endTick) return;
+    if (tick !== this.openTick) this.closeTick();
+    this.openTick = tick;
+    if (this.changeTicks[trace] !== tick) this.changed[this.changedCount++] = trace;
+    this.changeTicks[trace] = tick;
+    this.values[trace] = this.isVoltage[trace] ? value : logicOf(value);
+    this.slopes[trace] = slope;
+  }
+
+  advance(limit: Readonly<Instant>): Readonly<Instant> {
+    if (!this.isOver) {
+      this.horizon = Math.min(limit.tick, this.endTick);
+      if (this.isOver) this.endSlopes();
+      if (this.openTick < this.horizon) this.closeTick();
+      if (!this.batch.isEmpty) this.sinks.changes(this.batch);
+      this.batch.clear();
+      if (this.firstNoteTick < this.horizon) this.releaseNotes();
+    }
+    return setInstant(this.reached, limit.tick, limit.delta);
+  }
+
+  settle(): void {}
+
+  nextActivity(): Readonly<Instant> {
+    return NEVER;
+  }
+
+  private closeTick(): void {
+    const { changed, changedCount, values, sentValues } = this;
+    if (changedCount > 1) changed.subarray(0, changedCount).sort();
+    for (let entry = 0; entry < changedCount; entry++) {
+      const trace = changed[entry];
+      if (!this.isVoltage[trace] && values[trace] === sentValues[trace]) continue;
+      this.batch.push(this.openTick, 0, trace, (sentValues[trace] = values[trace]), 0);
+    }
+    this.changedCount = 0;
+  }
+
+  /** Gives a voltage that is still on its way a last point. */
+  private endSlopes(): void {
+    const last = this.endTick - 1;
+    this.slopes.forEach((slope, trace) => {
+      if (slope === 0 || this.changeTicks[trace] > last) return;
+      this.input(last, 0, trace, this.values[trace] + slope * (last - this.changeTicks[trace]), slope);
+    });
+  }
+
+  private releaseNotes(): void {
+    const due = this.notes.filter(({ tick }) => tick < this.horizon).map((note) => ({ note, key: sortKey(note) }));
+    this.notes = this.notes.filter(({ tick }) => tick >= this.horizon);
+    this.firstNoteTick = this.notes.reduce((first, { tick }) => Math.min(first, tick), Infinity);
+    due.sort(
+      (one, other) => one.note.tick - other.note.tick || (one.key < other.key ? -1 : Number(one.key > other.key)),
+    );
+    for (const { note } of due) this.sinks.note(note);
+  }
+}
+
+function sortKey(note: Note): string {
+  return 'violation' in note
+    ? `${note.violation.instance} ${note.violation.kind} ${note.violation.message}`
+    : JSON.stringify(note);
+}

@@ -1,0 +1,76 @@
+import { basename } from 'node:path';
+import type { LeastSlack, PinEdge, TimingViolation } from '../contract';
+import { formatTime, toPicoseconds } from '../units';
+
+export type ViolationKind =
+  'hold' | 'propagation' | 'setup' | 'width' | 'recovery' | 'removal' | 'mismatch' | 'expectation';
+
+export interface PinEvent {
+  readonly pin: string;
+  readonly edge: 'rose' | 'fell' | 'changed';
+  readonly timePs: number;
+}
+
+export interface Violation {
+  readonly kind: ViolationKind;
+  /** Starts with the block's name. */
+  readonly instance: string;
+  /** The clock edge concerned. */
+  readonly timePs: number;
+  /** Absent where no limit is known. */
+  readonly slackPs?: number;
+  readonly limitPs?: number;
+  readonly clock?: PinEvent;
+  readonly data?: PinEvent;
+  /** The `file:line` that states the limit. */
+  readonly source?: string;
+  /** What happened, in one line. */
+  readonly message: string;
+}
+
+/** The least slack that one check saw. */
+export interface SlackEntry {
+  readonly kind: ViolationKind;
+  readonly instance: string;
+  readonly timePs: number;
+  readonly slackPs: number;
+}
+
+export function toPinEvent({ pin, edge, tick }: PinEdge, femtosecondsPerTick: number): PinEvent {
+  return { pin, edge, timePs: toPicoseconds(tick, femtosecondsPerTick) };
+}
+
+/** Such as "clk rose at 15 ns". */
+export function describeEdge({ pin, edge, tick }: PinEdge, femtosecondsPerTick: number): string {
+  return `${pin} ${edge} at ${formatTime(tick, femtosecondsPerTick)}`;
+}
+
+/** Such as "d fell 60 ps later". */
+export function describeOffset(data: PinEdge, clock: PinEdge, femtosecondsPerTick: number): string {
+  const apart = formatTime(Math.abs(data.tick - clock.tick), femtosecondsPerTick);
+  const when =
+    data.tick === clock.tick ? 'at the same time' : `${apart} ${data.tick > clock.tick ? 'later' : 'earlier'}`;
+  return `${data.pin} ${data.edge} ${when}`;
+}
+
+export function toSlackEntry(block: string, least: LeastSlack, femtosecondsPerTick: number): SlackEntry {
+  return {
+    kind: least.kind,
+    instance: least.instance === '' ? block : `${block}.${least.instance}`,
+    timePs: toPicoseconds(least.tick, femtosecondsPerTick),
+    slackPs: toPicoseconds(least.slack, femtosecondsPerTick),
+  };
+}
+
+export function toViolation(block: string, broken: TimingViolation, femtosecondsPerTick: number): Violation {
+  const { clock, data, limit, at } = broken;
+  const needs = `needs ${formatTime(limit, femtosecondsPerTick)}${at ? ` (${basename(at.file)}:${at.line})` : ''}`;
+  return {
+    ...toSlackEntry(block, broken, femtosecondsPerTick),
+    limitPs: toPicoseconds(limit, femtosecondsPerTick),
+    clock: toPinEvent(clock, femtosecondsPerTick),
+    data: toPinEvent(data, femtosecondsPerTick),
+    source: at && `${at.file}:${at.line}`,
+    message: `${describeEdge(clock, femtosecondsPerTick)}; ${describeOffset(data, clock, femtosecondsPerTick)}, ${needs}`,
+  };
+}

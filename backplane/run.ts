@@ -1,0 +1,147 @@
+import type { Observable } from 'rxjs';
+// The index of rxjs loads some 200 files, which takes longer than a small run does.
+import { map } from 'rxjs/internal/operators/map';
+import { Subject } from 'rxjs/internal/Subject';
+import type { Diagnostic } from '../netlist/diagnostic';
+import { formatBitName } from '../netlist/names';
+import { Field, LOGIC_LETTERS, type Ticks } from './contract';
+import { type Engines, execute } from './execute';
+import type { PlanSummary } from './plan/summary';
+import type { Placement, Plan } from './plan/types';
+import type { Note } from './results/notes';
+import { OutputFiles } from './results/output-files';
+import { type Report, ReportBuilder, type RunFailure } from './results/report';
+import type { Violation } from './results/violation';
+import { toPicoseconds } from './units';
+
+export interface Change {
+  readonly timePs: number;
+  /** One bit, such as `q[0]` or `logic.u_alu.carry`, or a voltage, such as `v(q1)`. */
+  readonly signal: string;
+  /** A number is in volts: a corner of a piecewise-linear waveform. */
+  readonly value: '0' | '1' | 'x' | 'z' | number;
+}
+
+export interface Progress {
+  readonly reachedPs: number;
+  readonly untilPs: number;
+}
+
+/** A run that is planned. Subscribe to its streams, then start it; they complete when it ends. */
+export interface Run {
+  readonly plan: PlanSummary;
+  /** The changes of the probes, in time order and in batches. */
+  readonly changes: Observable<readonly Change[]>;
+  readonly violations: Observable<Violation>;
+  /** Those that arise while running. The others are in `plan.warnings`. */
+  readonly warnings: Observable<Diagnostic>;
+  readonly progress: Observable<Progress>;
+  /** Starts the run, once. A simulator's failure does not reject the promise, but stands in the report. */
+  start(): Promise<Report>;
+  /** Ends the run soon, with its results whole up to the time reached. */
+  cancel(): void;
+}
+
+export interface RunSetup {
+  readonly plan: Plan;
+  readonly placement: Placement;
+  readonly summary: PlanSummary;
+  readonly engines: Engines;
+  readonly out?: string;
+  readonly signal?: AbortSignal;
+}
+
+export class PlannedRun implements Run {
+  readonly plan: PlanSummary;
+  readonly changes: Observable<readonly Change[]>;
+  readonly violations: Observable<Violation>;
+  readonly warnings: Observable<Diagnostic>;
+  readonly progress: Observable<Progress>;
+
+  private readonly subjects = {
+    batches: new Subject<Float64Array>(),
+    violations: new Subject<Violation>(),
+    warnings: new Subject<Diagnostic>(),
+    progress: new Subject<Progress>(),
+  };
+  private readonly report: ReportBuilder;
+  private result?: Promise<Report>;
+  private isCancelled = false;
+  private writeFault?: Omit<RunFailure, 'timePs'>;
+
+  constructor(private readonly setup: RunSetup) {
+    const { batches, violations, warnings, progress } = this.subjects;
+    this.plan = setup.summary;
+    this.changes = batches.pipe(map(changeReader(setup.plan)));
+    this.violations = violations.asObservable();
+    this.warnings = warnings.asObservable();
+    this.progress = progress.asObservable();
+    this.report = new ReportBuilder(setup.summary);
+  }
+
+  start(): Promise<Report> {
+    return (this.result ??= this.runToEnd().finally(() => {
+      for (const subject of Object.values(this.subjects)) subject.complete();
+    }));
+  }
+
+  cancel(): void {
+    this.isCancelled = true;
+  }
+
+  private async runToEnd(): Promise<Report> {
+    const { plan, placement, engines, out, signal } = this.setup;
+    const { batches, progress } = this.subjects;
+    const toPs = (tick: Ticks): number => toPicoseconds(tick, plan.femtosecondsPerTick);
+    const lastTickBefore = (horizon: Ticks): Ticks => Math.max(0, horizon - 1);
+    const tellProgress = (horizon: Ticks): void =>
+      progress.next({ reachedPs: toPs(lastTickBefore(horizon)), untilPs: toPs(plan.until) });
+    const onFault = (file: string, { message }: Error): void =>
+      void (this.writeFault ??= { process: `writing ${file}`, message });
+    const files = out === undefined ? undefined : new OutputFiles(out, plan, batches, onFault);
+
+    const { horizon, failure, isCancelled } = await execute(plan, placement, engines, {
+      changes: (batch) => batches.next(batch.view()),
+      note: (note) => this.tell(note),
+      progress: tellProgress,
+      isCancelled: () => this.isCancelled || this.writeFault !== undefined || signal?.aborted === true,
+    });
+    tellProgress(horizon);
+    const reachedPs = toPs(lastTickBefore(horizon));
+    const failed = failure && { process: failure.process, timePs: toPs(failure.tick), message: failure.message };
+    const build = (): Report =>
+      this.report.build({
+        reachedPs,
+        isCancelled,
+        failure: failed ?? (this.writeFault && { ...this.writeFault, timePs: reachedPs }),
+      });
+    files?.closeWaves(lastTickBefore(horizon));
+    files?.writeReport(build());
+    return build();
+  }
+
+  private tell(note: Note): void {
+    if (!this.report.add(note)) return;
+    if ('violation' in note) this.subjects.violations.next(note.violation);
+    if ('warning' in note) this.subjects.warnings.next(note.warning);
+  }
+}
+
+function changeReader({ traces, femtosecondsPerTick }: Plan): (records: Float64Array) => Change[] {
+  const names = traces.map((trace) => {
+    const path = [...trace.scope, formatBitName(trace)].join('.');
+    return trace.kind === 'voltage' ? `v(${path})` : path;
+  });
+  return (records) => {
+    const changes: Change[] = [];
+    for (let at = 0; at < records.length; at += Field.Count) {
+      const [trace, value] = [records[at + Field.Signal], records[at + Field.Value]];
+      changes.push({
+        timePs: toPicoseconds(records[at + Field.Tick], femtosecondsPerTick),
+        signal: names[trace],
+        value: traces[trace].kind === 'voltage' ? value : (LOGIC_LETTERS[value] as Change['value']),
+      });
+    }
+    return changes;
+  };
+}

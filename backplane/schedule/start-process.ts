@@ -1,0 +1,108 @@
+import { Barrier } from '../barrier/barrier';
+import { Comparison } from '../barrier/comparison';
+import { Limits } from '../checks/limits';
+import {
+  type Adapter,
+  type ChangeSink,
+  type Engine,
+  EngineSimulation,
+  type Host,
+  type Simulation,
+  type Ticks,
+} from '../contract';
+import { RampedSimulation } from '../converters/ramps';
+import { Thresholds } from '../converters/thresholds';
+import { Resolver } from '../glue/resolver';
+import { Wires } from '../glue/wires';
+import type { BlockWork, Plan, Work } from '../plan/types';
+import type { NoteSink } from '../results/notes';
+import { toSlackEntry, toViolation } from '../results/violation';
+import { startStimulus } from '../stimulus';
+import { BarrierProcess } from './barrier-process';
+import type { Connections, LogicalProcess } from './logical-process';
+import { outletTo } from './outlet';
+import { PlainProcess } from './plain-process';
+
+export interface StartContext {
+  readonly plan: Plan;
+  readonly adapterOf: (name: string) => Adapter;
+  readonly note: NoteSink;
+  /** On the first worker only. */
+  readonly recorder?: Simulation;
+}
+
+type Voice = Pick<Host, 'violation' | 'slack' | 'warn'>;
+
+const SILENT: Voice = { violation: () => {}, slack: () => {}, warn: () => {} };
+
+/** Makes the running object for one process of the plan. */
+export function startProcess(work: Work, connections: Connections, context: StartContext): LogicalProcess {
+  const output = outletTo(connections.outputs);
+  if (work.kind !== 'block') return new PlainProcess(connections, startGlue(work, output, context), false);
+  const { plan, note } = context;
+  const { barrier: barrierPlan } = work;
+  if (!barrierPlan) {
+    const simulation = startBlock(work, output, voiceOf(work.blocks[0], context), context);
+    return new PlainProcess(connections, simulation, work.isAnalog);
+  }
+  const voice = barrierPlan.hasShadow ? SILENT : voiceOf(work.blocks[0], context, () => barrier.offset);
+  const startRegister = (sink: ChangeSink): Simulation => startBlock(work, sink, voice, context);
+  const barrier: Barrier = new Barrier(work, barrierPlan, startRegister, output, note, plan.femtosecondsPerTick);
+  return new BarrierProcess(connections, barrier);
+}
+
+function startBlock(work: BlockWork, output: ChangeSink, voice: Voice, { adapterOf }: StartContext): Simulation {
+  const { adapter, design, watchedNodes, sharedPorts, ramps } = work;
+  const simulation = adapterOf(adapter).start(design, { output, watchedNodes, sharedPorts, ...voice });
+  return ramps.length > 0 ? new RampedSimulation(simulation, ramps) : simulation;
+}
+
+function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: StartContext): Simulation {
+  const { plan, note } = context;
+  const run = (build: (sink: ChangeSink) => Engine): Simulation => new EngineSimulation(Infinity, output, build);
+  switch (work.kind) {
+    case 'stimulus':
+      return startStimulus(work.design, output);
+    case 'constants':
+      return run((sink) => new Wires(sink, work.values));
+    case 'ramps':
+      return new RampedSimulation(
+        run((sink) => new Wires(sink)),
+        work.ramps,
+      );
+    case 'thresholds':
+      return run((sink) => new Thresholds(work.thresholds, sink, warningsTo(note), plan.until));
+    case 'resolver':
+      return run((sink) => new Resolver(work.outputs, sink));
+    case 'limits':
+      return run(() => new Limits(work, voiceOf(work.block, context)));
+    case 'comparison':
+      return run(() => new Comparison(work, note, plan.femtosecondsPerTick));
+    case 'recorder':
+      return context.recorder!;
+  }
+}
+
+function warningsTo(note: NoteSink): Pick<Host, 'warn'> {
+  return { warn: (warning) => note({ tick: 0, warning: { severity: 'warning', ...warning } }) };
+}
+
+/** Turns what a block tells into notes. `stretch` is how far its own time is ahead of true time. */
+function voiceOf(block: string, { plan, note }: StartContext, stretch: () => Ticks = () => 0): Voice {
+  const inTrueTime = <Timed extends { tick: Ticks }>(timed: Timed): Timed => ({
+    ...timed,
+    tick: timed.tick - stretch(),
+  });
+  return {
+    ...warningsTo(note),
+    violation(broken): void {
+      const [clock, data] = [broken.clock, broken.data].map(inTrueTime);
+      const violation = toViolation(block, { ...inTrueTime(broken), clock, data }, plan.femtosecondsPerTick);
+      note({ tick: Math.max(clock.tick, data.tick), violation });
+    },
+    slack(least): void {
+      // The stretch at the time of that edge is no longer known.
+      if (stretch() === 0) note({ tick: plan.until, slack: toSlackEntry(block, least, plan.femtosecondsPerTick) });
+    },
+  };
+}

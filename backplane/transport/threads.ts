@@ -1,0 +1,83 @@
+import { Worker, workerData } from 'node:worker_threads';
+import type { Adapter } from '../contract';
+import type { Placement, Plan } from '../plan/types';
+import type { Note, NoteSink } from '../results/notes';
+import { Assembly } from '../schedule/assemble';
+import { Link } from './link';
+import { createSharedMemory, type SharedMemory, SharedMemoryTransport } from './shared-memory';
+
+/** How long a thread gets to free its simulators once it is told to end. */
+const GRACE_MILLISECONDS = 2000;
+
+interface ThreadOrders {
+  readonly plan: Plan;
+  readonly placement: Placement;
+  readonly worker: number;
+  readonly memory: SharedMemory;
+}
+
+/** The worker threads of a run, seen from the first worker, which is the calling thread. */
+export class Threads {
+  readonly transport: SharedMemoryTransport;
+  readonly link: Link;
+  private readonly threads: { readonly thread: Worker; readonly exited: Promise<void> }[] = [];
+
+  /** `script` calls `serveThread`. `onLoss` hears of a thread that ends before it is told to. */
+  constructor(
+    script: string,
+    plan: Plan,
+    placement: Placement,
+    note: NoteSink,
+    onLoss: (who: string, why: string) => void,
+  ) {
+    const memory = createSharedMemory(Math.max(...placement) + 1);
+    this.transport = new SharedMemoryTransport(memory, 0);
+    this.link = new Link(this.transport, note);
+    for (let worker = 1; worker < memory.size; worker++) {
+      const orders: ThreadOrders = { plan: shareOf(plan, placement, worker), placement, worker, memory };
+      const thread = new Worker(script, { workerData: orders });
+      const lose = (why: string, who = `worker ${worker + 1}`): void => {
+        if (!this.transport.isStopped) onLoss(who, why);
+      };
+      thread.on('error', (error: Error & { process?: string }) => lose(error.message, error.process));
+      const exited = new Promise<void>((resolve) => {
+        thread.on('exit', () => resolve(lose('its thread ended early')));
+      });
+      this.threads.push({ thread, exited });
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.transport.stop();
+    const impatience = setTimeout(
+      () => this.threads.forEach(({ thread }) => void thread.terminate()),
+      GRACE_MILLISECONDS,
+    );
+    await Promise.all(this.threads.map(({ exited }) => exited));
+    clearTimeout(impatience);
+  }
+}
+
+/** The plan without the designs of other workers, which may be large. */
+function shareOf(plan: Plan, placement: Placement, worker: number): Plan {
+  const processes = plan.processes.map((process, index) =>
+    process.work.kind === 'block' && placement[index] !== worker
+      ? { ...process, work: { ...process.work, design: undefined } }
+      : process,
+  );
+  return { ...plan, processes, traces: [] };
+}
+
+/** The whole life of a worker thread. Throws a StartError if one of its processes cannot start. */
+export function serveThread(adapterOf: (name: string) => Adapter): void {
+  const { plan, placement, worker, memory } = workerData as ThreadOrders;
+  const transport = new SharedMemoryTransport(memory, worker);
+  const note = (told: Note): void => link.sendNote(told);
+  const link: Link = new Link(transport, note);
+  const { scheduler } = new Assembly({ plan, placement, worker, link, adapterOf, note });
+  while (!transport.isStopped) {
+    // The bell that announces the end may have been taken for other news.
+    if (!scheduler.pass() && !transport.isStopped) transport.wait(Infinity);
+  }
+  scheduler.stop();
+}

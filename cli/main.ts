@@ -1,0 +1,70 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import { createRun, InputError } from '../index';
+import { Exit } from './exit';
+import { renderDiagnostic } from './render-diagnostic';
+import { renderPlan } from './render-plan';
+import { runCommand } from './run-command';
+
+/** More faults than this are usually one fault many times over. */
+const SHOWN_FAULTS = 50;
+
+interface PlanFlags {
+  readonly workers?: number;
+  readonly until?: string;
+}
+
+function buildProgram(): Command {
+  const { version } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as { version: string };
+  const program = new Command('tutti')
+    .description('Runs one chip design at gate, switch and transistor level at once, and reports timing violations.')
+    .version(version)
+    .showHelpAfterError('(add --help for usage)')
+    .exitOverride();
+  const planCommand = (name: string): Command =>
+    program
+      .command(name)
+      .argument('<config>', 'the YAML configuration')
+      .option('--workers <n>', 'threads to use (default: as many as pay)', Number)
+      .option('--until <time>', "replaces the configuration's end time");
+
+  planCommand('run')
+    .description('simulate, and write waves.vcd and report.json')
+    .option('--out <dir>', 'the folder for the results', 'out')
+    .addHelpText('after', '\nExample:\n  tutti run configs/counter.yaml --out results --until 1us')
+    .action(async (config: string, flags: PlanFlags & { out: string }) => {
+      process.exitCode = await runCommand(createRun(config, flags), flags.out);
+    });
+  planCommand('check')
+    .description('read and plan a run, and print the plan without simulating')
+    .addHelpText('after', '\nExample:\n  tutti check configs/counter.yaml')
+    .action((config: string, flags: PlanFlags) => {
+      const { plan } = createRun(config, flags);
+      for (const warning of plan.warnings) console.error(renderDiagnostic(warning));
+      console.log(renderPlan(plan));
+    });
+  return program;
+}
+
+function explain(error: unknown): Exit {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.Clean : Exit.BadInput;
+  if (!(error instanceof InputError)) {
+    const detail = error instanceof Error ? (process.env.TUTTI_DEBUG ? error.stack : error.message) : String(error);
+    console.error(`error: a fault in Tutti itself: ${detail}\nSet TUTTI_DEBUG=1 to see where.`);
+    return Exit.Failed;
+  }
+  const errors = error.diagnostics.filter(({ severity }) => severity === 'error');
+  const warnings = error.diagnostics.filter(({ severity }) => severity === 'warning');
+  for (const diagnostic of [...warnings.slice(0, SHOWN_FAULTS), ...errors.slice(0, SHOWN_FAULTS)])
+    console.error(renderDiagnostic(diagnostic));
+  if (errors.length > SHOWN_FAULTS) console.error(`... and ${errors.length - SHOWN_FAULTS} more errors`);
+  return Exit.BadInput;
+}
+
+// A reader such as `head` may go away; the results are still wanted.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+buildProgram()
+  .parseAsync()
+  .catch((error: unknown) => (process.exitCode = explain(error)));
