@@ -1,0 +1,117 @@
+import {
+  type ChangeSink,
+  type Drive,
+  type Engine,
+  type Host,
+  type Instant,
+  Logic,
+  setInstant,
+  type Ticks,
+} from '../../backplane/contract';
+import { isStrong } from './cluster';
+import { Evaluator } from './evaluator';
+import { makeRows, Role, type Rows, type SwitchDesign } from './network';
+import { SourcePlayer } from './timed-sources';
+import { WorkList } from './work-list';
+
+/** Joins the nodes of a block to its ports and probes. Every effect follows its cause by a tick or more. */
+export class SwitchEngine implements Engine {
+  private readonly evaluator: Evaluator;
+  private readonly player: SourcePlayer;
+  /** For each node, the signals that show its value. A shared port shows the block's own drive instead. */
+  private readonly signals: Rows;
+  private readonly sharedPorts: readonly number[];
+  /** The node of each port that takes input, else -1. */
+  private readonly listeningNodes: Int32Array;
+  /** Inputs wait here until the instant completes, so that only their last values count. */
+  private readonly givenDrives: Uint8Array;
+  private readonly givenNodes: WorkList;
+  private readonly shownValues: Uint8Array;
+  private tick: Ticks = 0;
+  private delta = 0;
+
+  constructor(
+    { network, components, ports, namedNodes }: SwitchDesign,
+    { sharedPorts, watchedNodes }: Pick<Host, 'sharedPorts' | 'watchedNodes'>,
+    private readonly output: ChangeSink,
+  ) {
+    const nodeCount = network.roles.length;
+    const shared = new Set(sharedPorts);
+    const sharedNodes = sharedPorts.map((port) => ports[port].node);
+    this.evaluator = new Evaluator(network, components, sharedNodes);
+    this.player = new SourcePlayer(network.timedSources);
+    this.sharedPorts = sharedPorts;
+    this.signals = makeRows(nodeCount, (add) => {
+      ports.forEach(({ node, isInput }, port) => isInput || shared.has(port) || add(node, port));
+      watchedNodes.forEach((named, watched) => add(namedNodes[named], ports.length + watched));
+    });
+    this.listeningNodes = Int32Array.from(ports, ({ node, isInput }, port) =>
+      isInput || (shared.has(port) && network.roles[node] === Role.Storage) ? node : -1,
+    );
+    this.givenDrives = new Uint8Array(nodeCount);
+    this.givenNodes = new WorkList(nodeCount);
+    this.shownValues = new Uint8Array(nodeCount).fill(Logic.X);
+    // Like any signal, what the others put on a shared net is x until it is first given.
+    for (const port of sharedPorts) this.setInput(port, Logic.X);
+  }
+
+  nextEvent(into: Instant): void {
+    setInstant(into, Math.min(this.evaluator.queue.firstTime, this.player.nextTick), 0);
+  }
+
+  open(tick: Ticks, delta: number): void {
+    const { evaluator } = this;
+    const { queue, comingValues, comingSwings, states } = evaluator;
+    const nodeCount = states.values.length;
+    this.tick = tick;
+    this.delta = delta;
+    evaluator.open(tick);
+    if (states.instant === 1) states.values.forEach((value, node) => this.show(node, value));
+    if (this.player.nextTick === tick) this.player.play(this.give);
+    while (queue.firstTime === tick) {
+      const slot = queue.takeFirst();
+      const value = comingValues[slot];
+      if (slot < nodeCount) {
+        evaluator.setValue(slot, value, comingSwings[slot]);
+        this.show(slot, value);
+      } else {
+        evaluator.ownDrives[slot - nodeCount] = value;
+        this.output(tick, delta, this.sharedPorts[slot - nodeCount], value, 0);
+      }
+    }
+  }
+
+  setInput(port: number, value: Drive): void {
+    if (this.listeningNodes[port] >= 0) this.give(this.listeningNodes[port], value);
+  }
+
+  settle(): void {
+    const { givenNodes, givenDrives } = this;
+    for (let position = 0; position < givenNodes.count; position++) {
+      const node = givenNodes.items[position];
+      this.show(node, isStrong(givenDrives[node]) ? givenDrives[node] : this.evaluator.states.values[node]);
+    }
+  }
+
+  complete(): void {
+    const { givenNodes, evaluator } = this;
+    for (let position = 0; position < givenNodes.count; position++) {
+      evaluator.setOutside(givenNodes.items[position], this.givenDrives[givenNodes.items[position]]);
+    }
+    givenNodes.clear();
+    evaluator.evaluate();
+  }
+
+  private readonly give = (node: number, drive: Drive): void => {
+    this.givenDrives[node] = drive;
+    this.givenNodes.add(node);
+  };
+
+  private show(node: number, value: Logic): void {
+    const { start, items } = this.signals;
+    if (start[node] === start[node + 1] || this.shownValues[node] === value) return;
+    this.shownValues[node] = value;
+    for (let entry = start[node]; entry < start[node + 1]; entry++)
+      this.output(this.tick, this.delta, items[entry], value, 0);
+  }
+}

@@ -1,0 +1,77 @@
+import { type Adapter, EngineSimulation, type LoadRequest, type Model, type Port } from '../../backplane/contract';
+import { inputError } from '../../netlist/diagnostic';
+import { readProcess } from '../../netlist/irsim/prm';
+import { type FileRequest, formatOf } from '../../netlist/text';
+import { findComponents } from './components';
+import type { SwitchOptions } from './declaration';
+import { SwitchEngine } from './engine';
+import { findLeastDelays } from './least-delays';
+import { loadSim } from './load-sim';
+import { loadSpice } from './load-spice';
+import type { LoadedNetlist } from './loading';
+import type { SwitchDesign } from './network';
+import { BUILT_IN_PROCESS } from './process';
+import { warnOfUndrivenNodes } from './undriven';
+
+const NANOSECONDS_PER_TRANSISTOR = 25;
+/** SPICE files go by many extensions, so any that is not known as something else is taken for one. */
+const FOREIGN_FORMATS = /^\.(v|sv|vh|vhd|vhdl|bench|blif|sdf|vcd|yaml|yml|json|cmd|ext|mag)$/;
+
+export const switchAdapter: Adapter<SwitchDesign, SwitchOptions> = {
+  load(request): Model<SwitchDesign> {
+    const netlist = loadNetlist(request);
+    const { builder, pins, ignoresCase, transistorCount, namedNodes, names } = netlist;
+    request.diagnostics.throwIfErrors();
+    const network = builder.finish();
+    warnOfUndrivenNodes(network, netlist, request);
+    const design: SwitchDesign = {
+      network,
+      components: findComponents(network),
+      ports: pins.map(({ node, direction }) => ({ node, isInput: direction === 'input' })),
+      namedNodes,
+    };
+    // Every output stores charge, so it has to know what the other drivers of its net do.
+    const ports = pins.map(({ name, index, direction, at }): Port => ({
+      name,
+      index,
+      direction,
+      kind: 'logic',
+      readsBack: direction === 'output',
+      at,
+    }));
+    return {
+      design,
+      ports,
+      cost: NANOSECONDS_PER_TRANSISTOR * transistorCount,
+      ignoresCase,
+      facts: { transistors: transistorCount, nodes: network.roles.length },
+      nodes: names,
+      leastDelays: (inputs) => findLeastDelays(design, inputs),
+    };
+  },
+
+  start(design, host): EngineSimulation {
+    return new EngineSimulation(design.ports.length, host.output, (output) => new SwitchEngine(design, host, output));
+  },
+};
+
+function loadNetlist(request: LoadRequest<SwitchOptions>): LoadedNetlist {
+  const { files, diagnostics } = request;
+  const ofFormat = (pattern: RegExp): FileRequest[] => files.filter(({ path }) => pattern.test(formatOf(path)));
+  const [processFile, secondProcess] = ofFormat(/^\.prm$/);
+  const sims = ofFormat(/^\.(sim|al)$/);
+  const decks = ofFormat(/^(?!\.(sim|al|prm)$)/);
+  const hint = 'give it .sim files or SPICE files, and at most one .prm file';
+  for (const { path, at } of ofFormat(FOREIGN_FORMATS)) {
+    diagnostics.error('unknown-format', `the switch engine does not read ${formatOf(path)} files`, at, hint);
+  }
+  if (secondProcess) diagnostics.error('unknown-format', 'a block has only one process', secondProcess.at, hint);
+  diagnostics.throwIfErrors();
+  if (sims.length > 0 === decks.length > 0) {
+    const message = sims.length > 0 ? 'a block cannot mix .sim and SPICE files' : 'the block has no netlist';
+    throw inputError('unknown-format', message, decks[0]?.at ?? request.locate('files'), hint);
+  }
+  const process = (processFile && diagnostics.attempt(() => readProcess(processFile, diagnostics))) ?? BUILT_IN_PROCESS;
+  const loading = { request, process, processAt: processFile && (processFile.at ?? request.locate('files')) };
+  return sims.length > 0 ? loadSim({ ...loading, netlists: sims }) : loadSpice({ ...loading, netlists: decks });
+}

@@ -1,0 +1,31 @@
+import { EventQueue } from './event-queue';
+import { across, Role, rowOf, type SwitchDesign } from './network';
+
+/** For each port, the least ticks from a change of one of `inputs` to a change of its own: shortest paths by component. */
+export function findLeastDelays({ network, components, ports }: SwitchDesign, inputs: readonly number[]): number[] {
+  const { members, componentOf, readers, shapes } = components;
+  /** When each component can first be disturbed. */
+  const reached = new Float64Array(shapes.length).fill(Infinity);
+  const queue = new EventQueue(shapes.length);
+  const reach = (component: number, ticks: number): void => {
+    if (ticks < reached[component]) queue.set(component, (reached[component] = ticks));
+  };
+  for (const port of inputs) {
+    const { node } = ports[port];
+    reach(componentOf[node], 0);
+    for (const reader of rowOf(readers, node)) reach(reader, 0);
+  }
+  while (queue.firstTime < Infinity) {
+    const component = queue.takeFirst();
+    for (const node of rowOf(members, component)) {
+      for (const reader of rowOf(readers, node)) reach(reader, reached[component] + network.leastTicks[node]);
+      // An input that is left undriven joins the components around it into one.
+      for (const channel of rowOf(network.channels, node)) {
+        const other = across(network, channel, node);
+        if (network.roles[other] !== Role.Fixed) reach(componentOf[other], reached[component]);
+      }
+    }
+  }
+  // A shared port lets go of its net one tick after its switch opens, however large its load.
+  return ports.map(({ node, isInput }) => (isInput ? Infinity : reached[componentOf[node]] + 1));
+}

@@ -1,0 +1,255 @@
+import { type InnerNode, Logic } from '../../backplane/contract';
+import type { Junction } from '../../netlist/irsim/sim';
+import { supplyOf } from '../../netlist/names';
+import { type BlockPins, parseNodeName, resolvePins } from '../../netlist/pins';
+import {
+  boundaryOf,
+  type Circuit,
+  GROUND,
+  type Mosfet,
+  type Named,
+  pathOf,
+  readSpice,
+  type Source,
+  type Waveform,
+} from '../../netlist/spice';
+import { NetworkBuilder } from './builder';
+import { addBoundary, type LoadedNetlist, type Loading, polarityBy } from './loading';
+import { makeRows, Role, rowOf } from './network';
+import { timedSourceOf } from './timed-sources';
+
+/** No real transistor is this long, so the deck's sizes are not in metres. */
+const LONGEST_CHANNEL_METRES = 0.01;
+/** Up to this size, a resistor on a supply is part of the supply's wiring. */
+const MOST_WIRING_OHMS = 10;
+const MOST_REFUSALS = 20;
+
+export function loadSpice(loading: Loading): LoadedNetlist {
+  const { request, netlists, process, processAt } = loading;
+  const { diagnostics, options } = request;
+  const circuit = readSpice(netlists, diagnostics, {
+    top: options.top,
+    topAt: request.locate('top'),
+    polarityOf: polarityBy(options.devices),
+  });
+  const blockPins = resolvePins(boundaryOf(circuit), request);
+  const builder = new NetworkBuilder(circuit.nodes.length, process, request.femtosecondsPerTick, processAt);
+  const deck = new DeckLoader(circuit, builder, loading);
+  deck.addSources(blockPins);
+  addBoundary(builder, blockPins, loading);
+  deck.addDevices(blockPins);
+
+  const { nodes, instances, mosfets } = circuit;
+  const innerNode = (scope: readonly string[], name: string): InnerNode => ({
+    ...parseNodeName(name),
+    scope,
+    kind: 'logic',
+  });
+  return {
+    builder,
+    pins: blockPins.pins,
+    ignoresCase: true,
+    transistorCount: mosfets.length,
+    namedNodes: Int32Array.from([...nodes.keys(), ...instances.flatMap(({ pinNodes }) => pinNodes)]),
+    names: () => [
+      ...nodes.map(({ scope, name }) => innerNode(scope, name)),
+      ...instances.flatMap(({ scope, pinNames }) => pinNames.map((name) => innerNode(scope, name))),
+    ],
+  };
+}
+
+class DeckLoader {
+  private refusalCount = 0;
+  /** The voltages that stand for 0 and 1. */
+  private lowVolts = 0;
+  private highVolts = 0;
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly builder: NetworkBuilder,
+    private readonly loading: Loading,
+  ) {}
+
+  addSources({ tiedSupplies }: BlockPins): void {
+    const { circuit, builder } = this;
+    const { supplyVolts, femtosecondsPerTick } = this.loading.request;
+    const volts = new Map([[GROUND, 0]]);
+    for (const [node, supply] of tiedSupplies) volts.set(node, supply === 'power' ? supplyVolts : 0);
+    const { setters, timed } = this.followSources(volts);
+    const levels = [...volts.values(), ...timed.flatMap(({ waveform, voltsOf }) => levelsOf(waveform).map(voltsOf))];
+    this.lowVolts = levels.reduce((one, other) => Math.min(one, other));
+    this.highVolts = levels.reduce((one, other) => Math.max(one, other));
+    if (this.highVolts === this.lowVolts) this.highVolts = supplyVolts;
+
+    builder.fix(GROUND, this.logicAt(0) === Logic.One ? Logic.One : Logic.Zero);
+    for (const [node, source] of setters) {
+      const level = volts.get(node)!;
+      // The lower of two supplies is still a 1.
+      const isPower = level > this.lowVolts && supplyOf(circuit.nodes[node].name.slice(0, 3)) === 'power';
+      const value = isPower ? Logic.One : this.logicAt(level);
+      if (value === Logic.X) this.refuse(source, `a source of ${level} V, which is neither 0 nor 1`);
+      else builder.fix(node, value);
+    }
+    const middle = (this.lowVolts + this.highVolts) / 2;
+    for (const { source, node, waveform, voltsOf } of timed) {
+      if (waveform.kind === 'sin') this.refuse(source, 'a SIN source');
+      else if (builder.roles[node] !== Role.Storage) this.refuse(source, 'a second source on its node');
+      else {
+        const changes = timedSourceOf(node, waveform, (level) => voltsOf(level) - middle, femtosecondsPerTick * 1e-15);
+        if (changes.period < 1) this.refuse(source, 'a source that repeats within one tick');
+        if (changes.times.length === 1 && new Set(levelsOf(waveform)).size > 1) {
+          const message = `"${pathOf(source)}" never crosses ${middle} V, so it stays ${changes.values[0]}`;
+          this.loading.request.diagnostics.warn('source-never-switches', message, source.at);
+        }
+        builder.addTimedSource(changes);
+      }
+    }
+  }
+
+  addDevices({ pins }: BlockPins): void {
+    const { circuit, builder } = this;
+    this.extendSupplies(new Set(pins.map(({ node }) => node)));
+    const tooLong = circuit.mosfets.find(({ lengthMetres }) => lengthMetres > LONGEST_CHANNEL_METRES);
+    if (tooLong) {
+      const message = `transistor "${pathOf(tooLong)}" is ${tooLong.lengthMetres} metres long`;
+      this.loading.request.diagnostics.error(
+        'bad-value',
+        message,
+        tooLong.at,
+        'sizes in micrometres need ".option scale=1u"',
+      );
+    }
+    for (const mosfet of circuit.mosfets) this.addMosfet(mosfet);
+    for (const resistor of circuit.resistors) {
+      if (resistor.ohms < 0) this.refuse(resistor, 'a negative resistance');
+      else builder.addResistor(resistor.positive, resistor.negative, resistor.ohms);
+    }
+    for (const { positive, negative, farads } of circuit.capacitors)
+      builder.addCapacitor(positive, negative, farads * 1e15);
+    for (const source of circuit.currentSources) this.refuse(source, 'a current source');
+    for (const device of circuit.others) this.refuse(device, device.description);
+
+    const charged = circuit.transient?.skipsOperatingPoint ? circuit.capacitors : [];
+    const initialVoltages = [
+      ...circuit.nodeSets,
+      ...circuit.initialConditions,
+      ...charged.flatMap(({ positive, negative, initialVolts }) =>
+        negative === GROUND && initialVolts !== undefined ? [{ node: positive, volts: initialVolts }] : [],
+      ),
+    ];
+    for (const { node, volts } of initialVoltages) {
+      if (builder.roles[node] === Role.Storage) builder.initialValues[node] = this.logicAt(volts);
+    }
+  }
+
+  /** Works outward from the nodes of known `volts`, and adds to them. A 0 V source between signals is a wire. */
+  private followSources(volts: Map<number, number>): { setters: Map<number, Source>; timed: TimedFeed[] } {
+    const { voltageSources, nodes } = this.circuit;
+    const sourcesAt = makeRows(nodes.length, (add) =>
+      voltageSources.forEach(({ positive, negative }, source) =>
+        [positive, negative].forEach((node) => add(node, source)),
+      ),
+    );
+    const waiting = new Set(voltageSources);
+    const setters = new Map<number, Source>();
+    const timed: TimedFeed[] = [];
+    for (const [known, base] of volts) {
+      for (const index of rowOf(sourcesAt, known)) {
+        const source = voltageSources[index];
+        if (!waiting.delete(source)) continue;
+        const { positive, negative, waveform } = source;
+        const [node, sign] = known === negative ? [positive, 1] : [negative, -1];
+        const voltsOf = (level: number): number => base + sign * level;
+        if (waveform.kind !== 'dc') timed.push({ source, node, waveform, voltsOf });
+        else if (!volts.has(node)) {
+          volts.set(node, voltsOf(waveform.level));
+          setters.set(node, source);
+        } else if (volts.get(node) !== voltsOf(waveform.level)) this.refuse(source, 'a second source on its node');
+      }
+    }
+    for (const source of waiting) {
+      const { positive, negative, waveform } = source;
+      if (waveform.kind === 'dc' && waveform.level === 0) this.builder.addResistor(positive, negative, 0);
+      else this.refuse(source, 'a floating voltage source');
+    }
+    return { setters, timed };
+  }
+
+  /** Fixes the nodes of a supply's wiring, or everything on that supply would be one component. */
+  private extendSupplies(pinNodes: ReadonlySet<number>): void {
+    const { roles, initialValues } = this.builder;
+    const wires = this.circuit.resistors.filter(({ ohms }) => ohms <= MOST_WIRING_OHMS);
+    const beside = makeRows(roles.length, (add) =>
+      wires.forEach(({ positive, negative }) => {
+        add(positive, negative);
+        add(negative, positive);
+      }),
+    );
+    const seen = new Set<number>();
+    for (const { positive } of wires) {
+      if (seen.has(positive)) continue;
+      const mesh = new Set([positive]);
+      for (const node of mesh) for (const next of rowOf(beside, node)) mesh.add(next);
+      for (const node of mesh) seen.add(node);
+      const held = [...mesh].filter((node) => roles[node] !== Role.Storage || pinNodes.has(node));
+      const value = initialValues[held[0]];
+      if (held.length > 0 && held.every((node) => roles[node] === Role.Fixed && initialValues[node] === value)) {
+        for (const node of mesh) this.builder.fix(node, value);
+      }
+    }
+  }
+
+  private addMosfet(mosfet: Mosfet): void {
+    const { model, gate, source, drain } = mosfet;
+    const thresholdVolts = model.parameters.vto ?? model.parameters.vt0 ?? 0;
+    const junction = (squareMetres: number, metres: number): Junction | undefined =>
+      squareMetres + metres > 0 ? { squareMicrons: squareMetres * 1e12, perimeterMicrons: metres * 1e6 } : undefined;
+    this.builder.addTransistor(
+      {
+        kind: model.polarity === 'n' && thresholdVolts < 0 ? 'depletion' : model.polarity,
+        device: model.name.toLowerCase(),
+        gate,
+        source,
+        drain,
+        widthMicrons: mosfet.widthMetres * 1e6,
+        lengthMicrons: mosfet.lengthMetres * 1e6,
+        sourceJunction: junction(mosfet.sourceAreaSquareMetres, mosfet.sourcePerimeterMetres),
+        drainJunction: junction(mosfet.drainAreaSquareMetres, mosfet.drainPerimeterMetres),
+      },
+      mosfet.multiplier,
+    );
+  }
+
+  private logicAt(volts: number): Logic {
+    const { lowthresh, highthresh } = this.builder.process.parameters;
+    const level = (volts - this.lowVolts) / (this.highVolts - this.lowVolts);
+    return level >= highthresh ? Logic.One : level <= lowthresh ? Logic.Zero : Logic.X;
+  }
+
+  private refuse(device: Named, what: string): void {
+    if (this.refusalCount++ >= MOST_REFUSALS) return;
+    const message = `"${pathOf(device)}" is ${what}; the switch engine cannot model that`;
+    this.loading.request.diagnostics.error(
+      'unsupported-device',
+      message,
+      device.at,
+      'run this part on an analog adapter',
+    );
+  }
+}
+
+/** A source that varies, with one end on a fixed voltage and the other on `node`. */
+interface TimedFeed {
+  readonly source: Source;
+  readonly node: number;
+  readonly waveform: Exclude<Waveform, { kind: 'dc' }>;
+  readonly voltsOf: (level: number) => number;
+}
+
+function levelsOf(waveform: TimedFeed['waveform']): readonly number[] {
+  return waveform.kind === 'pwl'
+    ? waveform.levels
+    : waveform.kind === 'pulse'
+      ? [waveform.initial, waveform.pulsed]
+      : [];
+}

@@ -1,0 +1,25 @@
+import { Cluster, type NodeStates } from './cluster';
+import { Delays } from './delays';
+import { Levels } from './levels';
+import { LinearSystem } from './linear-system';
+import type { Network } from './network';
+
+/** The linear model: where the nodes that conduct to a node will settle, and when. Results hold until the next call. */
+export class Solver {
+  readonly cluster: Cluster;
+  readonly levels: Levels;
+  readonly delays: Delays;
+
+  constructor(network: Network, states: NodeStates) {
+    const system = new LinearSystem(network.roles.length);
+    this.cluster = new Cluster(network, states);
+    this.levels = new Levels(this.cluster, system);
+    this.delays = new Delays(this.cluster, this.levels, system);
+  }
+
+  solveAround(node: number): void {
+    this.cluster.gather(node);
+    this.levels.solve();
+    this.delays.solve();
+  }
+}
