@@ -169,7 +169,7 @@ class Model {
     let hasChanged = false;
     for (const [place, instance] of this.instances.entries()) {
       const child = models.get(instance.type);
-      const pin = child?.usesSharedClock ? child.clock!.name : undefined;
+      const pin = child?.usesSharedClock && !child.signal(child.clock!).isDriven ? child.clock!.name : undefined;
       if (pin === undefined || instance.names!.includes(pin)) continue;
       const values = [...instance.values, this.sharedClock(instance.at)];
       this.instances[place] = { ...instance, names: [...instance.names!, pin], values };
@@ -180,6 +180,7 @@ class Model {
 
   finish(): Definition {
     const { name, at, sources } = this;
+    if (this.clock && !this.signal(this.clock).isDriven) this.addInput(this.clock);
     const declarations: Item[] = [];
     const buses = new Map<string, Name[]>();
     const undriven: Name[] = [];
@@ -281,7 +282,7 @@ class Model {
   private sharedClock(at: Position): Name {
     this.clock ??= { kind: 'name', at, name: CLOCK };
     this.usesSharedClock = true;
-    if (!this.signal(this.clock).isDriven) this.addInput(this.clock);
+    this.signal(this.clock);
     return this.clock;
   }
 

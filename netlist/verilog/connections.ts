@@ -89,7 +89,7 @@ export class Connections {
     const each = widthOf(port.bounds);
     const width = given === each * count ? given : each;
     if (given !== width && !(value.kind === 'literal' && (given === 32 || value.fills))) {
-      const message = `port "${port.name}" of "${instance.type}" has ${each} bits, and is given ${given}`;
+      const message = `port "${port.name}" of "${instance.type}" has ${each} ${each === 1 ? 'bit' : 'bits'}, and is given ${given}`;
       const hint = `an array of ${count} takes ${each} or ${each * count}`;
       if (count > 1) throw context.sources.error('port-width', message, value.at, hint);
       context.warn('port-width', message, value.at, 'they are joined from the right-hand bit');

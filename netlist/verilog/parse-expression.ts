@@ -1,3 +1,4 @@
+import type { InputError } from '../diagnostic';
 import { Token, type Lexer } from './lexer';
 import type { Position } from './sources';
 import type { Expression, Literal, Range, Select } from './syntax';
@@ -200,15 +201,22 @@ export class ExpressionParser {
 
   private based(at: Position, size?: number): Literal {
     const { lexer } = this;
-    const text = lexer.text.toLowerCase().replace(/[\s_]/g, '').replaceAll('?', 'z');
+    const fault = (message: string): InputError => lexer.sources.error('verilog-syntax', message, start);
+    const start = lexer.at;
+    let token = lexer.take();
+    // A macro may supply the digits. All its tokens have the position of its use.
+    if (/^'s?[bodh]\s*$/i.test(token)) {
+      for (const use = lexer.at; lexer.at === use && (lexer.has(Token.Decimal) || lexer.has(Token.Name));)
+        token += lexer.take();
+    }
+    const text = token.toLowerCase().replace(/[\s_]/g, '').replaceAll('?', 'z');
     const signed = text[1] === 's';
     const base = text[signed ? 2 : 1];
     const written = text.slice(signed ? 3 : 2);
     if (size !== undefined && !(Number.isInteger(size) && size <= MAX_WIDTH)) {
-      throw lexer.fault(`the size of a number must be a whole number up to ${MAX_WIDTH}`);
+      throw fault(`the size of a number must be a whole number up to ${MAX_WIDTH}`);
     }
-    if (DIGITS[base]?.test(written) === false) throw lexer.fault(`"${lexer.text}" has wrong digits for its base`);
-    lexer.advance();
+    if (DIGITS[base]?.test(written) === false) throw fault(`"${token}" has wrong digits for its base`);
     if (!(base in DIGITS)) return literal(at, base, false, true);
     const bits = toBinary(written, base);
     const isUnknown = bits[0] === 'x' || bits[0] === 'z';
