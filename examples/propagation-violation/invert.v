@@ -1,0 +1,3 @@
+module invert (input q, output d);
+  not (d, q);
+endmodule
