@@ -12,8 +12,7 @@ export interface NodeName {
 
 /** What a block's pins are looked up in. For a SPICE circuit, `boundaryOf(circuit)` makes it. */
 export interface Boundary {
-  readonly ignoresCase: boolean;
-  /** The names that can be listed as pins, in the order of the file. */
+  /** The names that can be listed as pins, in any case. */
   readonly names: readonly NodeName[];
   /** The pins that the netlist itself declares, if its format has any. */
   readonly declaredPins: readonly NodeName[];
@@ -89,7 +88,7 @@ export function resolvePins(boundary: Boundary, request: PinRequest): BlockPins 
 }
 
 function findPins(boundary: Boundary, request: PinRequest): BlockPin[] {
-  const fold = (name: string): string => (boundary.ignoresCase ? name.toLowerCase() : name);
+  const fold = (name: string): string => name.toLowerCase();
   const byBaseName = new Map<string, { index?: number; node: number }[]>();
   const written = LISTS.flatMap(([list]) => request.options[list] ?? []);
   for (const text of written) byBaseName.set(fold(parseNodeName(text).name), []);

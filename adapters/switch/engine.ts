@@ -10,6 +10,8 @@ import {
 } from '../../backplane/contract';
 import { isStrong } from './cluster';
 import { Evaluator } from './evaluator';
+import { NO_EVENT } from './event-queue';
+import { findInitialValues, findPresetNodes } from './initial-state';
 import { makeRows, Role, type Rows, type SwitchDesign } from './network';
 import { SourcePlayer } from './timed-sources';
 import { WorkList } from './work-list';
@@ -27,14 +29,17 @@ export class SwitchEngine implements Engine {
   private readonly givenDrives: Uint8Array;
   private readonly givenNodes: WorkList;
   private readonly shownValues: Uint8Array;
+  /** When to show the value of every node: at the start, and again once preset nodes have had their effect. */
+  private showAllAt: Ticks = 0;
   private tick: Ticks = 0;
   private delta = 0;
 
   constructor(
-    { network, components, ports, namedNodes }: SwitchDesign,
+    private readonly design: SwitchDesign,
     { sharedPorts, watchedNodes }: Pick<Host, 'sharedPorts' | 'watchedNodes'>,
     private readonly output: ChangeSink,
   ) {
+    const { network, components, ports, namedNodes } = design;
     const nodeCount = network.roles.length;
     const shared = new Set(sharedPorts);
     const sharedNodes = sharedPorts.map((port) => ports[port].node);
@@ -56,7 +61,7 @@ export class SwitchEngine implements Engine {
   }
 
   nextEvent(into: Instant): void {
-    setInstant(into, Math.min(this.evaluator.queue.firstTime, this.player.nextTick), 0);
+    setInstant(into, Math.min(this.evaluator.queue.firstTime, this.player.nextTick, this.showAllAt), 0);
   }
 
   open(tick: Ticks, delta: number): void {
@@ -66,10 +71,9 @@ export class SwitchEngine implements Engine {
     this.tick = tick;
     this.delta = delta;
     evaluator.open(tick);
-    if (states.instant === 1) states.values.forEach((value, node) => this.show(node, value));
+    if (tick === this.showAllAt) this.showAll();
     if (this.player.nextTick === tick) this.player.play(this.give);
-    while (queue.firstTime === tick) {
-      const slot = queue.takeFirst();
+    for (let slot = queue.takeDue(); slot !== NO_EVENT; slot = queue.takeDue()) {
       const value = comingValues[slot];
       if (slot < nodeCount) {
         evaluator.setValue(slot, value, comingSwings[slot]);
@@ -99,6 +103,7 @@ export class SwitchEngine implements Engine {
       evaluator.setOutside(givenNodes.items[position], this.givenDrives[givenNodes.items[position]]);
     }
     givenNodes.clear();
+    if (evaluator.states.instant === 1) this.applyPresets();
     evaluator.evaluate();
   }
 
@@ -106,6 +111,21 @@ export class SwitchEngine implements Engine {
     this.givenDrives[node] = drive;
     this.givenNodes.add(node);
   };
+
+  private applyPresets(): void {
+    const presetNodes = findPresetNodes(this.design.network);
+    if (presetNodes.length === 0) return;
+    const { outside } = this.evaluator.states;
+    findInitialValues(this.design, presetNodes, outside).forEach((value, node) => {
+      if (!isStrong(outside[node])) this.evaluator.setValue(node, value, 0);
+    });
+    this.showAllAt = 1;
+  }
+
+  private showAll(): void {
+    this.evaluator.states.values.forEach((value, node) => this.show(node, value));
+    this.showAllAt = Infinity;
+  }
 
   private show(node: number, value: Logic): void {
     const { start, items } = this.signals;

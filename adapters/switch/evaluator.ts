@@ -24,7 +24,6 @@ export class Evaluator {
 
   private readonly solver: Solver;
   private readonly cases = new CaseTable();
-  private now: Ticks = 0;
   private readonly solvedIn: Float64Array;
 
   // For each component:
@@ -74,7 +73,7 @@ export class Evaluator {
   }
 
   open(tick: Ticks): void {
-    this.now = tick;
+    this.queue.moveTo(tick);
     this.states.instant++;
   }
 
@@ -290,12 +289,11 @@ export class Evaluator {
 
   /** A change that is already under way keeps its time if that is sooner, and so does one that now ends in x. */
   private schedule(slot: number, value: Drive, delay: Ticks, swingTicks: number): void {
-    const time = this.now + delay;
-    const keepsTime = this.queue.timeOf(slot) <= time && (value === this.comingValues[slot] || value === Logic.X);
+    const keepsTime = this.queue.isDueWithin(slot, delay) && (value === this.comingValues[slot] || value === Logic.X);
     this.comingValues[slot] = value;
     if (keepsTime) return;
     this.comingSwings[slot] = swingTicks;
-    this.queue.set(slot, time);
+    this.queue.set(slot, delay);
   }
 }
 

@@ -1,71 +1,111 @@
 import type { Ticks } from '../../backplane/contract';
+import { Heap } from './heap';
 
-/** A binary heap of numbered slots by time. Each slot is in it at most once, and can be moved or taken out. */
+export const NO_EVENT = -1;
+const WHEEL_TICKS = 1 << 13;
+const WORD_MASK = WHEEL_TICKS / 32 - 1;
+/** In place of a bucket. */
+const IN_HEAP = -1;
+const NOT_QUEUED = -2;
+
+const enum Link {
+  Bucket,
+  Next,
+  Previous,
+  Size,
+}
+
+/**
+ * Events by time, one at most for each numbered slot. Near ones lie on a timing wheel with a bucket for each tick,
+ * and far ones in a heap.
+ */
 export class EventQueue {
-  /** The heap starts at index 1. Past its end, the times are Infinity. */
-  private readonly times: Float64Array;
-  private readonly slots: Int32Array;
-  /** Each slot's index in the heap, or 0. */
-  private readonly places: Int32Array;
-  private size = 0;
+  private readonly firstInBucket = new Int32Array(WHEEL_TICKS).fill(NO_EVENT);
+  /** A bit for each bucket that is not empty. */
+  private readonly occupied = new Int32Array(WORD_MASK + 1);
+  private readonly links: Int32Array;
+  private readonly far: Heap;
+  private nearCount = 0;
+  private now: Ticks = 0;
+  private bucketOfNow = 0;
 
   constructor(slotCount: number) {
-    this.times = new Float64Array(slotCount + 2).fill(Infinity);
-    this.slots = new Int32Array(slotCount + 2);
-    this.places = new Int32Array(slotCount);
+    this.links = new Int32Array(slotCount * Link.Size).fill(NOT_QUEUED);
+    this.far = new Heap(slotCount);
   }
 
   /** Infinity when the queue is empty. */
   get firstTime(): Ticks {
-    return this.times[1];
+    const farTime = this.far.firstTime;
+    if (this.nearCount === 0) return farTime;
+    const { occupied, bucketOfNow } = this;
+    let word = bucketOfNow >> 5;
+    let bits = occupied[word] & (-1 << bucketOfNow);
+    while (bits === 0) bits = occupied[(word = (word + 1) & WORD_MASK)];
+    const nearTime = this.now + this.ticksUntil((word << 5) + 31 - Math.clz32(bits & -bits));
+    return nearTime < farTime ? nearTime : farTime;
   }
 
-  /** Infinity for a slot that is not queued. */
-  timeOf(slot: number): Ticks {
-    return this.times[this.places[slot]];
+  /** Moves to a time no later than the first event. */
+  moveTo(tick: Ticks): void {
+    // An empty wheel may stand anywhere, and on any other the step is less than one turn.
+    if (this.nearCount > 0) this.bucketOfNow = (this.bucketOfNow + ((tick - this.now) | 0)) & (WHEEL_TICKS - 1);
+    this.now = tick;
   }
 
-  takeFirst(): number {
-    const slot = this.slots[1];
-    this.cancel(slot);
+  /** Takes out one of the events of the present tick, and returns its slot, or NO_EVENT. */
+  takeDue(): number {
+    let slot = this.firstInBucket[this.bucketOfNow];
+    if (slot === NO_EVENT && this.far.firstTime === this.now) slot = this.far.firstSlot;
+    if (slot !== NO_EVENT) this.cancel(slot);
     return slot;
   }
 
-  set(slot: number, time: Ticks): void {
-    const place = this.places[slot];
-    this.rise(place === 0 ? ++this.size : time > this.times[place] ? this.sink(place) : place, slot, time);
+  isDueWithin(slot: number, delay: Ticks): boolean {
+    const bucket = this.links[slot * Link.Size + Link.Bucket];
+    if (bucket === NOT_QUEUED) return false;
+    return (bucket === IN_HEAP ? this.far.timeOf(slot) - this.now : this.ticksUntil(bucket)) <= delay;
+  }
+
+  /** Replaces the slot's event, if it has one. */
+  set(slot: number, delay: Ticks): void {
+    const { links, firstInBucket } = this;
+    this.cancel(slot);
+    if (delay >= WHEEL_TICKS) {
+      links[slot * Link.Size + Link.Bucket] = IN_HEAP;
+      this.far.set(slot, this.now + delay);
+      return;
+    }
+    const bucket = (this.bucketOfNow + (delay | 0)) & (WHEEL_TICKS - 1);
+    const next = firstInBucket[bucket];
+    links[slot * Link.Size + Link.Bucket] = bucket;
+    links[slot * Link.Size + Link.Next] = next;
+    links[slot * Link.Size + Link.Previous] = NO_EVENT;
+    if (next !== NO_EVENT) links[next * Link.Size + Link.Previous] = slot;
+    firstInBucket[bucket] = slot;
+    this.occupied[bucket >> 5] |= 1 << bucket;
+    this.nearCount++;
   }
 
   cancel(slot: number): void {
-    const place = this.places[slot];
-    if (place === 0) return;
-    this.places[slot] = 0;
-    const last = this.size--;
-    const time = this.times[last];
-    this.times[last] = Infinity;
-    if (place !== last) this.rise(this.sink(place), this.slots[last], time);
+    const bucket = this.links[slot * Link.Size + Link.Bucket];
+    if (bucket === NOT_QUEUED) return;
+    this.links[slot * Link.Size + Link.Bucket] = NOT_QUEUED;
+    if (bucket === IN_HEAP) this.far.cancel(slot);
+    else this.unlink(slot, bucket);
   }
 
-  /** Moves a hole down to a leaf, which takes half the comparisons of stopping on the way. */
-  private sink(hole: number): number {
-    const { times, slots, places, size } = this;
-    for (let child = 2 * hole; child <= size; child = 2 * hole) {
-      child += Number(times[child + 1] < times[child]);
-      times[hole] = times[child];
-      places[(slots[hole] = slots[child])] = hole;
-      hole = child;
-    }
-    return hole;
+  private unlink(slot: number, bucket: number): void {
+    const { links } = this;
+    const next = links[slot * Link.Size + Link.Next];
+    const previous = links[slot * Link.Size + Link.Previous];
+    if (next !== NO_EVENT) links[next * Link.Size + Link.Previous] = previous;
+    if (previous !== NO_EVENT) links[previous * Link.Size + Link.Next] = next;
+    else if ((this.firstInBucket[bucket] = next) === NO_EVENT) this.occupied[bucket >> 5] &= ~(1 << bucket);
+    this.nearCount--;
   }
 
-  private rise(hole: number, slot: number, time: Ticks): void {
-    const { times, slots, places } = this;
-    for (let parent = hole >> 1; parent > 0 && times[parent] > time; parent = hole >> 1) {
-      times[hole] = times[parent];
-      places[(slots[hole] = slots[parent])] = hole;
-      hole = parent;
-    }
-    times[hole] = time;
-    places[(slots[hole] = slot)] = hole;
+  private ticksUntil(bucket: number): number {
+    return (bucket - this.bucketOfNow) & (WHEEL_TICKS - 1);
   }
 }

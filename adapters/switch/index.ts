@@ -20,7 +20,7 @@ const FOREIGN_FORMATS = /^\.(v|sv|vh|vhd|vhdl|bench|blif|sdf|vcd|yaml|yml|json|c
 export const switchAdapter: Adapter<SwitchDesign, SwitchOptions> = {
   load(request): Model<SwitchDesign> {
     const netlist = loadNetlist(request);
-    const { builder, pins, ignoresCase, transistorCount, namedNodes, names } = netlist;
+    const { builder, pins, transistorCount, namedNodes, names } = netlist;
     request.diagnostics.throwIfErrors();
     const network = builder.finish();
     warnOfUndrivenNodes(network, netlist, request);
@@ -43,7 +43,7 @@ export const switchAdapter: Adapter<SwitchDesign, SwitchOptions> = {
       design,
       ports,
       cost: NANOSECONDS_PER_TRANSISTOR * transistorCount,
-      ignoresCase,
+      ignoresCase: true,
       facts: { transistors: transistorCount, nodes: network.roles.length },
       nodes: names,
       leastDelays: (inputs) => findLeastDelays(design, inputs),

@@ -1,4 +1,4 @@
-import { EventQueue } from './event-queue';
+import { Heap } from './heap';
 import { across, Role, rowOf, type SwitchDesign } from './network';
 
 /** For each port, the least ticks from a change of one of `inputs` to a change of its own: shortest paths by component. */
@@ -6,7 +6,7 @@ export function findLeastDelays({ network, components, ports }: SwitchDesign, in
   const { members, componentOf, readers, shapes } = components;
   /** When each component can first be disturbed. */
   const reached = new Float64Array(shapes.length).fill(Infinity);
-  const queue = new EventQueue(shapes.length);
+  const queue = new Heap(shapes.length);
   const reach = (component: number, ticks: number): void => {
     if (ticks < reached[component]) queue.set(component, (reached[component] = ticks));
   };

@@ -27,7 +27,6 @@ export function loadSim(loading: Loading): LoadedNetlist {
   const { names } = netlist;
   const builder = new NetworkBuilder(names.length, process, femtosecondsPerTick, processAt);
   const boundary = {
-    ignoresCase: false,
     names: names.map((name, index) => ({ name, node: nodeOf[index] })),
     declaredPins: [],
     drivenNodes: new Set<number>(),
@@ -50,7 +49,6 @@ export function loadSim(loading: Loading): LoadedNetlist {
   return {
     builder,
     pins: blockPins.pins,
-    ignoresCase: false,
     transistorCount: netlist.transistors.length,
     namedNodes: nodeOf,
     names: () => names.map((name) => ({ ...parseNodeName(name), scope: [], kind: 'logic' })),

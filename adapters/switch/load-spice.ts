@@ -48,7 +48,6 @@ export function loadSpice(loading: Loading): LoadedNetlist {
   return {
     builder,
     pins: blockPins.pins,
-    ignoresCase: true,
     transistorCount: mosfets.length,
     namedNodes: Int32Array.from([...nodes.keys(), ...instances.flatMap(({ pinNodes }) => pinNodes)]),
     names: () => [

@@ -20,7 +20,6 @@ export interface Loading {
 export interface LoadedNetlist {
   readonly builder: NetworkBuilder;
   readonly pins: readonly BlockPin[];
-  readonly ignoresCase: boolean;
   readonly transistorCount: number;
   /** The node of each entry of `names()`. */
   readonly namedNodes: Int32Array;

@@ -1,5 +1,6 @@
 import { dirname, extname, resolve } from 'node:path';
 import { type Diagnostics, inputError, type Location } from '../diagnostic';
+import { supplyOf } from '../names';
 import { type FileRequest, readText } from '../text';
 import { type Line, linesOf } from './lines';
 import type { Process } from './prm';
@@ -93,11 +94,11 @@ class SimReader {
     }
     const source = readText(file);
     const { lambdaMicrons, hasSubstrate, diagnostics } = this;
-    const mostFaults = diagnostics.all.length + MAX_FAULTS;
+    let faultCount = 0;
     this.openFiles.push(file.path);
     for (const line of linesOf(source)) {
-      diagnostics.attempt(() => this.readLine(line));
-      if (diagnostics.all.length > mostFaults && diagnostics.hasErrors) break;
+      const isRead = diagnostics.attempt(() => (this.readLine(line), true));
+      if (!isRead && ++faultCount === MAX_FAULTS) break;
     }
     this.openFiles.pop();
     Object.assign(this, { lambdaMicrons, hasSubstrate });
@@ -166,9 +167,21 @@ class SimReader {
     }
   }
 
-  private node({ words }: Line, word: number): number {
-    let node = this.nodeByName.get(words[word]);
-    if (node === undefined) this.nodeByName.set(words[word], (node = this.netlist.names.push(words[word]) - 1));
+  /** As in IRSIM, names match in any case. */
+  private node(line: Line, word: number): number {
+    const { names } = this.netlist;
+    const name = line.words[word];
+    let node = this.nodeByName.get(name);
+    if (node !== undefined) return node;
+    node = this.nodeByName.get(name.toLowerCase()) ?? names.push(name) - 1;
+    if (names[node] !== name && !supplyOf(name)) {
+      this.diagnostics.warn(
+        'case-differs',
+        `"${name}" is taken as the same node as "${names[node]}"`,
+        line.locate(word),
+      );
+    }
+    this.nodeByName.set(name, node).set(name.toLowerCase(), node);
     return node;
   }
 

@@ -13,7 +13,6 @@ export function boundaryOf(circuit: Circuit): Boundary {
       : { name: pathOf(named), node, localName: named.name, at: named.at },
   );
   return {
-    ignoresCase: true,
     names: [...circuit.pins, ...names, { name: 'gnd', node: GROUND }],
     declaredPins: circuit.pins,
     drivenNodes: findDrivenNodes(circuit),

@@ -12,6 +12,7 @@ export interface Field {
 const COMMENT_OR_QUOTE = /"[^"\n]*"|'[^'\n]*'|;.*|(?<=[\s,])(?:\$|\/\/).*|^[^\S\n]*[*#$+]/gm;
 const WORD = /[^\s,()={]+(?:\([^\s,()=]+\))?/y;
 const EQUALS = /\s*=\s*/y;
+const LONE_EQUALS = /(?<![=!<>])=(?!=)/y;
 const NEXT_ASSIGNMENT = /\s*(?:[\w.$]+\s*(?:\([\w\s,]*\))?\s*=(?!=)|$)/y;
 const NEXT_OPERATOR = /\s*(?:[*/^%?:<>&|]|[=!]=|[-+]\s)/y;
 
@@ -85,6 +86,7 @@ export class Card {
     let offset = start;
     while (offset < text.length && text[offset] !== ',' && text[offset] !== ')') {
       if (`{('"`.includes(text[offset])) offset = this.skipGroup(offset);
+      else if (matchAt(LONE_EQUALS, text, offset) !== undefined) break;
       else if (!/\s/.test(text[offset])) offset++;
       else {
         const goesOn =

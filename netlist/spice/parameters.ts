@@ -1,11 +1,12 @@
-import { didYouMean, inputError, type Location } from '../diagnostic';
+import { didYouMean, type InputError, inputError, type Location } from '../diagnostic';
 import type { Card, Field } from './cards';
 import { type Expression, type Names, parseExpression } from './expression';
 import { BUILT_IN_FUNCTIONS } from './functions';
 import type { Definition, Formula } from './library';
 import { parseNumber } from './number';
 
-const MAX_CHAIN = 200;
+const MAX_CHAIN = 500;
+const MAX_STEPS = 1_000_000;
 const parsed = new WeakMap<Field, Expression>();
 
 function expressionOf(card: Card, field: Field): Expression {
@@ -24,8 +25,8 @@ function expressionOf(card: Card, field: Field): Expression {
 export class ParameterScope implements Names {
   private readonly values: Map<string, number>;
   private readonly unfinished = new Set<string>();
-  /** How many formulas are being worked out, counted over all scopes of a circuit. */
-  private readonly chain: { length: number };
+  /** How many formulas are open, and how many the outermost has needed so far. All scopes of a circuit share it. */
+  private readonly chain: { length: number; steps: number };
 
   constructor(
     readonly definition: Definition,
@@ -33,7 +34,7 @@ export class ParameterScope implements Names {
     given: Iterable<readonly [string, number]> = [],
   ) {
     this.values = new Map(given);
-    this.chain = caller?.chain ?? { length: 0 };
+    this.chain = caller?.chain ?? { length: 0, steps: 0 };
   }
 
   /** Whether the instances within it see anything that they would not see from its caller. */
@@ -115,14 +116,19 @@ export class ParameterScope implements Names {
   }
 
   private follow(name: string, at: Location, evaluate: () => number): number {
-    if (this.chain.length === MAX_CHAIN) {
-      throw inputError('too-deep', `"${name}" is defined through more than ${MAX_CHAIN} others, or through itself`, at);
-    }
-    this.chain.length++;
+    const { chain } = this;
+    const tooDeep = (): InputError =>
+      inputError('too-deep', `"${name}" is defined through too many others, or through itself`, at);
+    chain.steps = chain.length === 0 ? 0 : chain.steps + 1;
+    if (chain.length === MAX_CHAIN || chain.steps > MAX_STEPS) throw tooDeep();
+    chain.length++;
     try {
       return evaluate();
+    } catch (error) {
+      // Formulas that each nest deeply can use up the stack before the chain is too long.
+      throw error instanceof RangeError ? tooDeep() : error;
     } finally {
-      this.chain.length--;
+      chain.length--;
     }
   }
 }

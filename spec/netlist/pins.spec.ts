@@ -1,0 +1,75 @@
+import { Diagnostics } from '../../netlist/diagnostic';
+import { formatBitName } from '../../netlist/names';
+import { resolvePins } from '../../netlist/pins';
+import { boundaryOf } from '../../netlist/spice';
+import { describeFault, read } from './spice/harness';
+
+function resolve(deck, options = {}) {
+  const circuit = read(deck);
+  const diagnostics = new Diagnostics();
+  const locate = (list, position) => ({ file: list, line: 1, column: position + 1 });
+  const { pins, tiedSupplies } = resolvePins(boundaryOf(circuit), { options, diagnostics, locate });
+  return {
+    pins: pins.map((pin) => `${pin.direction} ${formatBitName(pin)} = ${circuit.names(pin.node)}`),
+    tied: [...tiedSupplies].map(([node, supply]) => `${circuit.names(node)} ${supply}`).sort(),
+    faults: diagnostics.all.map(describeFault),
+  };
+}
+
+describe("a block's pins", () => {
+  const deck = '.subckt s CLK q<0> q<10> q<2> d[0] d[1] VDD vss\nr1 clk inner 1\n.ends\n';
+
+  it("are found in any case, as bits or whole buses, and keep the configuration's spelling", () => {
+    expect(resolve(deck, { inputs: ['D<0>', 'clk', 'D[1]'], outputs: ['Q'], inouts: ['inner'] })).toEqual({
+      pins: [
+        'input D[1] = d[1]',
+        'input D[0] = d[0]',
+        'input clk = CLK',
+        'output Q[10] = q<10>',
+        'output Q[2] = q<2>',
+        'output Q[0] = q<0>',
+        'inout inner = inner',
+      ],
+      tied: ['VDD power', 'vss ground'],
+      faults: [],
+    });
+  });
+
+  it('are refused where they are listed, when unknown or listed twice', () => {
+    expect(resolve(deck, { inputs: ['d', 'clck'], outputs: ['d[1]'] }).faults).toEqual([
+      'inputs:1:2 the circuit has no node "clck" (did you mean "CLK"?)',
+      expect.stringMatching(/^outputs:1:1 "d\[1\]" names a node that is already listed as input "d"/),
+    ]);
+  });
+
+  it('draw a warning when the subcircuit has them and the block does not', () => {
+    expect(resolve(deck, { inputs: ['d'], outputs: ['q'] }).faults).toEqual([
+      expect.stringMatching(/^deck.sp:1:11 pin "CLK" is not connected/),
+    ]);
+  });
+});
+
+describe('a node with the name of a supply', () => {
+  it.each([
+    ['nothing drives it', 'r1 vdd! vss 1meg', ['vdd! power', 'vss ground']],
+    ['a source holds power against it', 'v1 vdd vss 1.8', ['vss ground']],
+    ['an ammeter hangs on it', 'v1 vdd inner 0', ['vdd power']],
+    ['a pull-up joins it to an input', 'v1 a 0 1\nr1 a vdd 10k', ['vdd power']],
+  ])('is tied when %s', (_, deck, tied) => expect(resolve(`*\n${deck}\n`).tied).toEqual(tied));
+
+  it.each([
+    ['a source drives it', 'v1 vdd 0 1.8\nv2 0 vss 1'],
+    ['a wire joins it to a source', 'v1 pad 0 1.8\nr1 pad vdd 5\nr2 vss 0 5'],
+  ])('is not tied when %s', (_, deck) => expect(resolve(`*\n${deck}\n`).tied).toEqual([]));
+
+  it('is not tied when it is listed as a pin', () => {
+    expect(resolve('*\nr1 vdd a 1\n', { inputs: ['vdd'] }).tied).toEqual([]);
+  });
+
+  it('is tied inside an instance too, with a warning', () => {
+    expect(resolve('*\n.subckt s a\nr1 a vdd 1\n.ends\nx1 n s\n')).toMatchObject({
+      tied: ['x1.vdd power'],
+      faults: [expect.stringContaining('"x1.vdd" is tied')],
+    });
+  });
+});
