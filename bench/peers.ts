@@ -1,0 +1,34 @@
+import { spawnSync } from 'node:child_process';
+
+/** An outside program that a case needs. */
+export interface Peer {
+  readonly name: string;
+  readonly program: string;
+  readonly versionArguments: readonly string[];
+  /** Its first group is the version. */
+  readonly versionPattern: RegExp;
+}
+
+function peer(name: string, program: string, versionArguments: string[], versionPattern: RegExp): Peer {
+  return { name, program, versionArguments, versionPattern };
+}
+
+export const ICARUS = peer('Icarus', 'iverilog', ['-V'], /version (\S+)/);
+export const VERILATOR = peer('Verilator', 'verilator', ['--version'], /Verilator (\S+)/);
+export const CXX = peer('g++', 'g++', ['--version'], /(\d+\.\d+\.\d+)/);
+export const MAKE = peer('make', 'make', ['--version'], /Make (\S+)/);
+export const NGSPICE = peer('ngspice', 'ngspice', ['--version'], /ngspice-(\S+)/);
+export const IRSIM = peer('IRSIM', 'irsim', [], /IRSIM (\S+)/);
+
+const VERSION_TIMEOUT_MS = 10_000;
+
+/** Undefined if the program is not on PATH. */
+export function versionOf({ program, versionArguments, versionPattern }: Peer): string | undefined {
+  const { error, stdout, stderr } = spawnSync(program, versionArguments, {
+    stdio: ['ignore', 'pipe', 'pipe'],
+    encoding: 'utf8',
+    timeout: VERSION_TIMEOUT_MS,
+  });
+  if (error && 'code' in error && error.code === 'ENOENT') return undefined;
+  return versionPattern.exec(`${stdout}${stderr}`)?.[1] ?? '(version unknown)';
+}

@@ -1,0 +1,33 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Workbench } from './case';
+import { type Cost, measure } from './measure';
+import { TUTTI } from './paths';
+
+export interface Effort {
+  readonly scale: number;
+  readonly repeat: number;
+}
+
+/** The first vector only sets a circuit up, so one would leave nothing to compare. */
+const LEAST_COUNT = 3;
+
+export function createWorkbench(folder: string, { scale, repeat }: Effort): Workbench {
+  mkdirSync(folder, { recursive: true });
+  const time: Workbench['time'] = async (command, before) => {
+    const costs: Cost[] = [];
+    while (costs.length < repeat) {
+      before?.();
+      costs.push(await measure(command, folder));
+    }
+    return costs.reduce((best, cost) => (cost.seconds < best.seconds ? cost : best));
+  };
+  return {
+    folder,
+    scaled: (count) => Math.max(LEAST_COUNT, Math.round(count * scale)),
+    write: (name, text) => writeFileSync(join(folder, name), text),
+    time,
+    timeTutti: (configPath) => time([process.execPath, TUTTI, 'run', configPath, '--out', 'out']),
+    tuttiWaves: join(folder, 'out', 'waves.vcd'),
+  };
+}
