@@ -27,6 +27,8 @@ export class Equations {
   readonly regionOf: Int32Array;
   readonly nodes: Int32Array;
   readonly inputs: Int32Array;
+  /** By entry of `inputs`: 0 if it only controls channels, and passes no charge. */
+  readonly isCoupled: Uint8Array;
   /** The selected region's part of `nodes` and of `inputs`. Its first `solver.size` nodes are its rows. */
   firstNode = 0;
   endNode = 0;
@@ -76,6 +78,7 @@ export class Equations {
     this.regionOf = layout.regionOf;
     this.nodes = new Int32Array(layout.nodes);
     this.inputs = new Int32Array(layout.inputs);
+    this.isCoupled = new Uint8Array(layout.isCoupled);
     this.rates = new Float64Array(wiring.nodeCount);
     this.inflow = new Float64Array(wiring.nodeCount);
     this.inflowRate = new Float64Array(wiring.nodeCount);

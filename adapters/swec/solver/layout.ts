@@ -91,6 +91,8 @@ export class Layout {
   readonly nodes: number[] = [];
   /** The nodes outside each region that it reads, but for constant ones. */
   readonly inputs: number[] = [];
+  /** By entry of `inputs`: 0 if it only controls channels, and passes no charge. */
+  readonly isCoupled: number[] = [];
   readonly transistors: number[] = [];
   readonly junctions: number[] = [];
   readonly junctionValues: number[] = [];
@@ -105,7 +107,8 @@ export class Layout {
   readonly rowOf: Int32Array;
   /** By unknown node: its fixed capacitance to constant nodes. */
   readonly groundedFarads: Float64Array;
-  private readonly lastReader: Int32Array;
+  /** By node: its latest entry in `inputs`. */
+  private readonly lastRead: Int32Array;
   private readonly deviceNumbers = new Map<Device, number>();
   private region = 0;
 
@@ -116,7 +119,7 @@ export class Layout {
   ) {
     this.regionOf = new Int32Array(wiring.nodeCount).fill(NONE);
     this.rowOf = new Int32Array(wiring.nodeCount).fill(NONE);
-    this.lastReader = new Int32Array(wiring.nodeCount).fill(NONE);
+    this.lastRead = new Int32Array(wiring.nodeCount).fill(NONE);
     this.groundedFarads = new Float64Array(wiring.nodeCount).fill(LEAST_FARADS);
     const contents = this.distribute(unknowns);
     for (; this.region < unknowns.length; this.region++) this.addRegion(unknowns[this.region], contents[this.region]);
@@ -222,11 +225,13 @@ export class Layout {
     return this.patterns.slotOf(this.region, this.ownRow(rowNode), this.ownRow(columnNode));
   }
 
-  private read(node: number): number {
-    if (this.regionOf[node] !== this.region && !this.wiring.isConstant[node] && this.lastReader[node] !== this.region) {
-      this.lastReader[node] = this.region;
-      this.inputs.push(node);
+  private read(node: number, isCoupled = true): number {
+    if (this.regionOf[node] === this.region || this.wiring.isConstant[node] === 1) return node;
+    if (this.lastRead[node] < this.regions[this.region * RegionField.Count + RegionField.Inputs]) {
+      this.lastRead[node] = this.inputs.push(node) - 1;
+      this.isCoupled.push(0);
     }
+    if (isCoupled) this.isCoupled[this.lastRead[node]] = 1;
     return node;
   }
 
@@ -236,7 +241,8 @@ export class Layout {
       this.deviceNumbers.set(device, (number = this.devices.push(device) - 1));
       this.channels.push(createChannel(device));
     }
-    this.transistors.push(this.read(drain), this.read(gate), this.read(source), this.read(bulk), number, conducts);
+    this.read(gate, gateFarads(device) > 0);
+    this.transistors.push(this.read(drain), gate, this.read(source), this.read(bulk), number, conducts);
     const first = this.transistors.length - TransistorField.Slots;
     for (let row = first; row < first + Terminal.Count; row++) {
       const node = this.transistors[row];

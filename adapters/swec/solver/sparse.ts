@@ -3,6 +3,14 @@ import type { Elimination } from './elimination';
 /** The slot that takes entries outside the matrix, so that stamping needs no test. */
 export const NOWHERE = 0;
 
+/** Most regions have one or two rows. Their matrices are full, and are solved without loops. */
+const enum Pair {
+  First = 1,
+  Upper,
+  Lower,
+  Second,
+}
+
 /** Keeps a cluster of nodes that only leaks hold from rounding to a singular matrix. */
 const DIAGONAL_BOOST = 1 + 1e-14;
 
@@ -91,6 +99,29 @@ export class SparseSolver {
 
   /** Fails if a pivot is not above its row's entry of `leastPivots`, which is the mark of positive feedback. */
   factor(leastPivots: Float64Array): boolean {
+    const { values, size } = this;
+    if (size > 2) return this.factorSparse(leastPivots);
+    const first = values[Pair.First] * DIAGONAL_BOOST;
+    const reciprocal = (values[Pair.First] = 1 / first);
+    if (size === 1) return first > leastPivots[0];
+    const multiple = (values[Pair.Lower] *= reciprocal);
+    const second = values[Pair.Second] * DIAGONAL_BOOST - multiple * values[Pair.Upper];
+    values[Pair.Second] = 1 / second;
+    return first > leastPivots[0] && second > leastPivots[1];
+  }
+
+  /** Replaces a right-hand side by the solution. */
+  solve(vector: Float64Array): void {
+    const { values, size } = this;
+    if (size > 2) this.solveSparse(vector);
+    else if (size === 1) vector[0] *= values[Pair.First];
+    else {
+      const second = (vector[1] = (vector[1] - values[Pair.Lower] * vector[0]) * values[Pair.Second]);
+      vector[0] = (vector[0] - values[Pair.Upper] * second) * values[Pair.First];
+    }
+  }
+
+  private factorSparse(leastPivots: Float64Array): boolean {
     const { values, work, columns, diagonal, rowEnd, firstRow, firstEntry, size } = this;
     for (let row = 0; row < size; row++) {
       const start = this.rowStart[firstRow + row];
@@ -115,8 +146,7 @@ export class SparseSolver {
     return true;
   }
 
-  /** Replaces a right-hand side by the solution. */
-  solve(vector: Float64Array): void {
+  private solveSparse(vector: Float64Array): void {
     const { values, columns, diagonal, rowStart, rowEnd, firstRow, firstEntry, size } = this;
     for (let row = 1; row < size; row++) {
       let sum = vector[row];

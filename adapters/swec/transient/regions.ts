@@ -4,6 +4,8 @@ import type { Lines } from './lines';
 import type { Stepper } from './stepper';
 import type { Tolerances } from './tolerances';
 
+/** Steps are made this much shorter than their errors allow, so that few are rejected. */
+const SAFETY = 0.85;
 const LONGEST_STEP_TICKS = 2 ** 54;
 /** How often coupled regions may make each other step again at one time. */
 const MOST_REPEATS = 2;
@@ -55,10 +57,19 @@ export class Regions {
 
     stepper.begin(region, time);
     curves.starts[region] = time;
+    this.lines.heedAll(region);
     if (this.isQuiet[region] === 1 && stepper.inputSlope === 0 && this.sleep(time)) {
       return (curves.ends[region] = Infinity);
     }
     const end = (curves.ends[region] = this.integrate(region, time));
+    const negligibleVolts = 0.25 * this.tolerances.chordVolts;
+    if (
+      stepper.movedVolts < negligibleVolts &&
+      stepper.secondSlope * stepper.ticks < negligibleVolts &&
+      stepper.inputSlope > 0
+    ) {
+      this.lines.ignore(region, stepper.steepestInput, time, end);
+    }
     return this.publish(time, end);
   }
 
@@ -81,10 +92,11 @@ export class Regions {
       // An error that a shorter step did not cure comes from a faster mode, or from a device that turns on.
       const most = ++rejections === 1 ? 0.8 : rejections === 2 ? 0.5 : 0.2;
       const error = Math.max(stepper.bendError, stepper.modelError);
-      wanted = stepper.ticks * (error < 1e4 ? Math.min(most, 0.85 / Math.sqrt(error)) : 0.05);
+      wanted = stepper.ticks * (error < 1e4 ? Math.min(most, SAFETY / Math.sqrt(error)) : 0.05);
       if (wanted < blurTicks && stepper.ticks > blurTicks) wanted = 0.99 * blurTicks;
     }
-    if (!Number.isFinite(stepper.movedVolts)) throw new LostNode(stepper.worstNode, 'is no longer a finite number');
+    if (!isAccurate && !Number.isFinite(stepper.movedVolts))
+      throw new LostNode(stepper.worstNode, 'is no longer a finite number');
     stepper.commit(!isAccurate);
 
     const { ticks, movedVolts } = stepper;
@@ -95,7 +107,7 @@ export class Regions {
     this.isQuiet[region] = movedVolts < 0.25 * chordVolts ? 1 : 0;
     const growth = movedVolts < restVolts ? 64 : ticks <= blurTicks ? 16 : 4;
     const error = Math.max(stepper.bendError, stepper.modelError);
-    let next = ticks * Math.min(growth, 0.85 / Math.sqrt(error));
+    let next = ticks * Math.min(growth, SAFETY / Math.sqrt(error));
     if (rejections === 0 && next > ticks) next = Math.max(next, proposed);
     this.proposedTicks[region] = Math.min(next, LONGEST_STEP_TICKS);
     return end;
@@ -108,15 +120,16 @@ export class Regions {
   private publish(time: number, end: number): number {
     const { lines, curves, stepper } = this;
     const { nodes, firstNode, endNode } = this.equations;
-    const { chordVolts, restVolts } = this.tolerances;
+    const { chordVolts, preciseVolts, restVolts } = this.tolerances;
     const ticks = end - time;
     // The allowance narrows as things calm down, so that the lines come to rest where the nodes do.
     const stir = Math.max(stepper.movedVolts, stepper.inputSlope * ticks);
-    const allowed = Math.max(restVolts, Math.min(0.5 * chordVolts, 0.25 * stir));
+    const widest = Math.max(restVolts, Math.min(chordVolts, 0.25 * stir));
     let wake = end;
     for (let own = firstNode; own < endNode; own++) {
       const node = nodes[own];
       if (!lines.isRead(node)) continue;
+      const allowed = stepper.isPrecise[node] === 1 ? Math.min(widest, 4 * preciseVolts) : widest;
       const target = curves.voltsAfter(node, ticks);
       if (Math.abs(lines.voltsAt(node, end) - target) <= allowed) continue;
       const until = lines.until[node];

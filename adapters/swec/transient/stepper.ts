@@ -25,8 +25,10 @@ export class Stepper {
   /** The furthest that a node moves in it, and the node with the largest error. */
   movedVolts = 0.5;
   worstNode = 0;
-  /** Set by `begin`: the steepest input, and the first corner that a source will turn. */
+  /** Set by `begin`: the steepest input, its slope and the next steepest, and the first corner of a source. */
+  steepestInput = 0;
   inputSlope = 0.5;
+  secondSlope = 0.5;
   nextCorner = 0.5;
 
   private time = 0.5;
@@ -49,7 +51,7 @@ export class Stepper {
     private readonly lines: Lines,
     private readonly curves: Curves,
     private readonly tolerances: Tolerances,
-    private readonly isOutput: Uint8Array,
+    readonly isPrecise: Uint8Array,
   ) {
     const byRow = (): Float64Array => new Float64Array(equations.solver.values.length);
     this.startVolts = byRow();
@@ -72,16 +74,23 @@ export class Stepper {
     const { nodes, inputs, volts, rates, firstNode, solver } = equations;
     this.time = time;
     let inputSlope = 0;
+    let secondSlope = 0;
     let nextCorner = Infinity;
     for (let input = equations.firstInput; input < equations.endInput; input++) {
       const node = inputs[input];
       volts[node] = lines.voltsAt(node, time);
       rates[node] = lines.slopes[node];
       if (rates[node] === 0) continue;
-      inputSlope = Math.max(inputSlope, Math.abs(rates[node]));
+      const slope = Math.abs(rates[node]);
+      if (slope > inputSlope) {
+        secondSlope = inputSlope;
+        inputSlope = slope;
+        this.steepestInput = node;
+      } else if (slope > secondSlope) secondSlope = slope;
       if (equations.regionOf[node] < 0) nextCorner = Math.min(nextCorner, lines.until[node]);
     }
     this.inputSlope = inputSlope;
+    this.secondSlope = secondSlope;
     this.nextCorner = nextCorner;
     const elapsed = time - curves.starts[region];
     for (let row = 0; row < solver.size; row++) {
@@ -135,7 +144,8 @@ export class Stepper {
     solver.solve(moves);
     this.measureBends();
     if (!(this.bendError <= 1 && this.modelError <= 1)) return false;
-    if (!isLinear) this.correct();
+    const stir = Math.max(this.movedVolts, this.inputSlope * ticks);
+    if (!isLinear && stir > 0.5 * this.tolerances.chordVolts) this.correct();
     return this.modelError <= 1;
   }
 
@@ -169,7 +179,7 @@ export class Stepper {
 
   private measureBends(): void {
     const { nodes, firstNode, solver } = this.equations;
-    const { chordVolts, outputVolts, blurTicks, strideVolts } = this.tolerances;
+    const { chordVolts, preciseVolts, blurTicks, strideVolts } = this.tolerances;
     const { moves, stage, ticks } = this;
     let worst = 0;
     let moved = 0;
@@ -178,8 +188,8 @@ export class Stepper {
       const move = Math.abs(moves[row]);
       const bend = (this.bends[row] = (moves[row] - stage[row] / GAMMA) / (1 - 2 * GAMMA));
       const allowed = (this.allowed[row] =
-        this.isOutput[node] === 1
-          ? Math.min(chordVolts, Math.max(outputVolts, (move * blurTicks) / ticks))
+        this.isPrecise[node] === 1
+          ? Math.min(chordVolts, Math.max(preciseVolts, (move * blurTicks) / ticks))
           : chordVolts);
       const error = (0.25 * Math.abs(bend)) / allowed;
       if (error > worst) {
@@ -220,6 +230,7 @@ export class Stepper {
     const leniency = ticks > this.tolerances.blurTicks ? 1 : 4;
     for (let row = 0; row < solver.size; row++) {
       const error = Math.abs(corrections[row]) / (leniency * this.allowed[row]);
+      this.movedVolts = Math.max(this.movedVolts, Math.abs(moves[row] + corrections[row]));
       if (error <= this.modelError) continue;
       this.modelError = Number.isNaN(error) ? Infinity : error;
       this.worstNode = nodes[firstNode + row];

@@ -10,7 +10,7 @@ import { LostNode, Regions } from './regions';
 import { Schedule } from './schedule';
 import { type InputLine, Sources } from './sources';
 import { Stepper } from './stepper';
-import { type Tolerances, tolerancesOf } from './tolerances';
+import { findPreciseNodes, type Tolerances, tolerancesOf } from './tolerances';
 
 /** Inner times count from an epoch that is never further back than this, so fractions of a tick stay precise. */
 const EPOCH_TICKS = 2 ** 22;
@@ -56,7 +56,7 @@ export class Transient {
     this.driveOf = new Map(wiring.drives.map(({ node }, unit) => [node, unit]));
     this.unitCount = this.firstRegionUnit + equations.regionCount;
     this.schedule = new Schedule(this.unitCount);
-    this.lines = new Lines(equations, this.schedule, this.firstRegionUnit);
+    this.lines = new Lines(equations, this.schedule, this.firstRegionUnit, this.tolerances.chordVolts);
     this.sources = new Sources(design, wiring, inputs, this.lines, this.schedule);
 
     volts.set(this.lines.volts);
@@ -64,9 +64,8 @@ export class Transient {
     this.lines.volts.set(volts);
     this.curves = new Curves(volts, equations.regionCount);
 
-    const isOutput = new Uint8Array(wiring.nodeCount);
-    for (const { node } of design.ports) if (wiring.leader[node] !== NONE) isOutput[wiring.leader[node]] = 1;
-    const stepper = new Stepper(equations, wiring, this.lines, this.curves, this.tolerances, isOutput);
+    const isPrecise = findPreciseNodes(design, wiring);
+    const stepper = new Stepper(equations, wiring, this.lines, this.curves, this.tolerances, isPrecise);
     this.regions = new Regions(equations, stepper, this.lines, this.curves, this.tolerances);
     for (let region = 0; region < equations.regionCount; region++) this.schedule.set(this.firstRegionUnit + region, 0);
   }
