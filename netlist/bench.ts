@@ -143,7 +143,8 @@ class BenchReader {
         'rename this signal',
       );
     }
-    if (ports.length === 0) this.fault('empty-netlist', 'this file has no INPUT or OUTPUT', 0);
+    if (ports.length === 0)
+      this.fault('empty-netlist', 'this file has no INPUT or OUTPUT', 0, 'is it a .bench netlist?');
 
     for (const { name: text, signal, offset } of ports) {
       const { name, index } = parseBitName(text);

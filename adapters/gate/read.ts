@@ -1,38 +1,89 @@
 import type { LoadRequest } from '../../backplane/contract';
+import { TimingEditor } from '../../netlist/annotation/editor';
 import { readBench } from '../../netlist/bench';
 import { readBlif } from '../../netlist/blif';
 import type { GateCircuit } from '../../netlist/gates';
-import { formatOf, readText } from '../../netlist/text';
+import { LibertyCells, looksLikeLiberty } from '../../netlist/liberty';
+import { annotateFromSdf } from '../../netlist/sdf';
+import { type FileRequest, formatOf, readText } from '../../netlist/text';
 import { readVerilog } from '../../netlist/verilog';
 import type { GateOptions } from './declaration';
 
 export type NetlistFormat = 'verilog' | 'blif' | 'bench';
 
-const FORMATS = new Map<string, NetlistFormat>([
-  ...['.v', '.vh', '.vg', '.gv', '.sv', '.svh'].map((extension) => [extension, 'verilog'] as const),
-  ['.blif', 'blif'],
-  ['.eblif', 'blif'],
-  ['.bench', 'bench'],
-]);
+/** Transistor-level files are for the instances that run at another level, and are not read here. */
+type Format = NetlistFormat | 'liberty' | 'sdf' | 'transistors';
+
+export interface ReadCircuit {
+  readonly circuit: GateCircuit;
+  /** Of the top module. */
+  readonly format: NetlistFormat;
+  /** What Liberty and SDF files annotated, for the report. */
+  readonly facts: Readonly<Record<string, unknown>>;
+}
+
+const EXTENSIONS: Record<Format, readonly string[]> = {
+  verilog: ['.v', '.vh', '.vg', '.gv', '.sv', '.svh'],
+  blif: ['.blif', '.eblif'],
+  bench: ['.bench'],
+  liberty: ['.lib', '.liberty'],
+  sdf: ['.sdf'],
+  transistors: ['.sp', '.spi', '.spice', '.cir', '.ckt', '.cdl', '.mod', '.model', '.pm', '.inc', '.prm'],
+};
+const FORMATS = new Map(
+  Object.entries(EXTENSIONS).flatMap(([format, extensions]) => extensions.map((one) => [one, format as Format])),
+);
+const SPICE_CARD = /^[ \t]*\.(model|subckt|lib|inc|include|param)\s/im;
+
+const formatOfFile = ({ path }: FileRequest): Format | undefined => FORMATS.get(formatOf(path));
+const isNetlist = (format?: Format): format is NetlistFormat =>
+  format === 'verilog' || format === 'blif' || format === 'bench';
 
 /** Reads a block's files into one circuit, or throws an InputError. */
-export function readCircuit(request: LoadRequest<GateOptions>): { circuit: GateCircuit; format: NetlistFormat } {
+export function readCircuit(request: LoadRequest<GateOptions>): ReadCircuit {
   const { files, options, diagnostics, femtosecondsPerTick } = request;
   const format = netlistFormatOf(request);
-  const { top, defines, corner } = options;
-  const settings = { top, topAt: request.locate('top'), defines, corner, femtosecondsPerTick };
+  const { top, defines, corner = 'typ' } = options;
+  const cells = readLibraries(request);
+  const netlists = files.filter((file) => isNetlist(formatOfFile(file)));
+  const settings = { top, topAt: request.locate('top'), defines, corner, femtosecondsPerTick, cells };
   const circuit =
     format === 'bench'
       ? readBench(readText(files[0]), diagnostics)
-      : (format === 'blif' ? readBlif : readVerilog)(files, settings, diagnostics);
+      : (format === 'blif' ? readBlif : readVerilog)(netlists, settings, diagnostics);
   diagnostics.throwIfErrors();
-  return { circuit, format };
+
+  const delayFiles = files.filter((file) => formatOfFile(file) === 'sdf');
+  if (!cells && delayFiles.length === 0) return { circuit, format, facts: {} };
+  // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
+  const editor = new TimingEditor(circuit);
+  const liberty = cells?.annotate(editor, { corner, femtosecondsPerTick, inputSlew: 0 });
+  const sdf = delayFiles.map((file) =>
+    diagnostics.attempt(() => annotateFromSdf(readText(file), editor, settings, diagnostics)),
+  );
+  diagnostics.throwIfErrors();
+  return { circuit, format, facts: { ...(liberty && { liberty }), ...(sdf.length > 0 && { sdf }) } };
+}
+
+/** SPICE model libraries have the same extension as Liberty files. */
+function readLibraries({ files, diagnostics }: LoadRequest<GateOptions>): LibertyCells | undefined {
+  let cells: LibertyCells | undefined;
+  for (const file of files.filter((one) => formatOfFile(one) === 'liberty')) {
+    diagnostics.attempt(() => {
+      const source = readText(file);
+      if (looksLikeLiberty(source) || !SPICE_CARD.test(source.text))
+        (cells ??= new LibertyCells(diagnostics)).add(source);
+    });
+  }
+  diagnostics.throwIfErrors();
+  return cells;
 }
 
 /** The format of the top module. Verilog files beside a BLIF file supply its cells. */
 function netlistFormatOf(request: LoadRequest<GateOptions>): NetlistFormat {
   const { block, files, diagnostics } = request;
-  if (files.length === 0) {
+  const formats = files.map(formatOfFile);
+  if (formats.every((format) => format !== undefined && !isNetlist(format))) {
     diagnostics.error(
       'no-netlist',
       `block "${block}" has no netlist`,
@@ -40,7 +91,6 @@ function netlistFormatOf(request: LoadRequest<GateOptions>): NetlistFormat {
       'list one under "files"',
     );
   }
-  const formats = files.map(({ path }) => FORMATS.get(formatOf(path)));
   files.forEach(({ path, at }, index) => {
     if (formats[index] === undefined) {
       const hint = `it goes by the extension, one of ${[...FORMATS.keys()].join(', ')}`;
@@ -50,5 +100,5 @@ function netlistFormatOf(request: LoadRequest<GateOptions>): NetlistFormat {
     }
   });
   diagnostics.throwIfErrors();
-  return formats.find((format) => format !== 'verilog') ?? 'verilog';
+  return formats.filter(isNetlist).find((format) => format !== 'verilog') ?? 'verilog';
 }

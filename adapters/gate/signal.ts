@@ -1,4 +1,4 @@
-import { type Drive, Logic, logicOf, Strength } from '../../backplane/contract';
+import { type Drive, Lean, Logic, Strength } from '../../backplane/contract';
 import { DriveStrength } from '../../netlist/gates';
 
 /**
@@ -7,7 +7,13 @@ import { DriveStrength } from '../../netlist/gates';
  */
 export type Signal = number;
 
-export const LOGIC_BITS = 3;
+export const enum Bits {
+  Logic = 3,
+}
+
+export function logicOf(signal: Signal): Logic {
+  return signal & Bits.Logic;
+}
 
 function signalOf(low: number, high: number): Signal {
   if (low === 0 && high === 0) return Logic.Z;
@@ -81,14 +87,18 @@ function strengthOf(signal: Signal): DriveStrength {
 
 /** Between blocks there are only three strengths. */
 export function toDrive(signal: Signal): Drive {
+  if (signal <= Logic.Z) return signal;
   const strength = strengthOf(signal);
-  if (signal === Logic.Z || strength >= DriveStrength.Strong) return logicOf(signal);
+  const lean = highOf(signal) === 0 ? Lean.ZeroOrZ : lowOf(signal) === 0 ? Lean.OneOrZ : 0;
+  if (strength >= DriveStrength.Strong) return logicOf(signal) + lean;
   const isDriven = strength === DriveStrength.Pull || strength === DriveStrength.Weak;
-  return logicOf(signal) + (isDriven ? Strength.Weak : Strength.Charge);
+  return logicOf(signal) + lean + (isDriven ? Strength.Weak : Strength.Charge);
 }
 
 export function fromDrive(drive: Drive): Signal {
-  if (drive < Strength.Weak) return drive;
-  const strength = drive < Strength.Charge ? DriveStrength.Pull : DriveStrength.Medium;
-  return withStrengths(logicOf(drive), strength, strength);
+  if (drive <= Logic.Z) return drive;
+  const strength =
+    drive & Strength.Charge ? DriveStrength.Medium : drive & Strength.Weak ? DriveStrength.Pull : DriveStrength.Strong;
+  const [zero, one] = [drive & Lean.OneOrZ ? 0 : strength, drive & Lean.ZeroOrZ ? 0 : strength];
+  return withStrengths(logicOf(drive), zero, one);
 }

@@ -116,11 +116,11 @@ export class GateLowering {
       edges: triggers.map(({ edge }) => edge),
       branches: branches.map(({ condition, when = Level.One, data, delay = defaultDelay }) => ({
         conditionSlot: slotOf(condition),
-        when: when as number,
+        when: Number(when),
         dataSlot: slotOf(data),
         delay,
       })),
-      initial: (initial as number | undefined) ?? this.defaults.initial,
+      initial: Number(initial ?? this.defaults.initial),
     };
     const key = JSON.stringify(shape);
     let index = this.shapeIndexes.get(key);

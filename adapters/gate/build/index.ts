@@ -1,6 +1,6 @@
 import { Logic, type Port } from '../../../backplane/contract';
 import type { Diagnostics } from '../../../netlist/diagnostic';
-import { type GateCircuit, type NameTable, type Net, NO_NET } from '../../../netlist/gates';
+import { type GateCircuit, type NameTable, type Net, NO_NET, type Pin } from '../../../netlist/gates';
 import { supplyOf } from '../../../netlist/names';
 import { type GateDesign, listNames, nameOf, NO_NODE, type Node, NONE, Op } from '../design';
 import { MAX_UDP_INPUTS } from '../udp';
@@ -28,12 +28,10 @@ export function buildDesign(
   const { shapes, stateHolders } = new GateLowering(circuit, draft, settings);
 
   const names = circuit.nameTable();
-  // A power pin is often declared inout, yet only ever receives.
-  const ports = circuit
-    .ports()
-    .map((port) =>
-      port.direction === 'inout' && supplyOf(port.name) ? { ...port, direction: 'input' as const } : port,
-    );
+  const ports = circuit.ports().map((port) => ({
+    ...port,
+    direction: isPowerInput(port, pins.portNet(port), draft) ? 'input' : port.direction,
+  }));
   const nets = new NetResolution(draft, {
     ports: ports.map((port) => ({ net: pins.portNet(port), direction: port.direction })),
     checked: circuit.checks.flatMap(({ clock, data }) => (data ? [clock.net, data.net] : [clock.net])),
@@ -71,6 +69,12 @@ export function buildDesign(
       at,
     })),
   };
+}
+
+/** A power pin is often declared inout, yet only ever receives. */
+function isPowerInput({ name, direction }: Pin, net: Net, draft: Draft): boolean {
+  if (direction !== 'inout' || !supplyOf(name)) return false;
+  return !draft.outputs.view().some((driven) => draft.rootOf(driven) === draft.rootOf(net));
 }
 
 function refuseWideUdps({ udpTables }: GateCircuit, diagnostics: Diagnostics): void {

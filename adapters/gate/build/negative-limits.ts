@@ -18,15 +18,19 @@ export function delaysForNegativeLimits(checks: readonly TimingCheck[]): Map<Net
 
   const delays = new Map<Net, Delay>();
   for (const [net, delay] of clockDelays) delays.set(net, delayOf(delay));
+  const held = new Map<Net, Edge>();
+  for (const { data } of checks.filter(isAfterClock))
+    if (data) held.set(data.net, (held.get(data.net) ?? 0) | data.edge);
   for (const check of checks) {
     const { clock, data, limit } = check;
-    if (!data || !isAfterClock(check)) continue;
     const clockDelay = clockDelays.get(clock.net) ?? 0;
-    // Data that just meets its hold limit must arrive after the clock, not with it.
-    const needed = clockDelay - limit + 1;
-    if (needed <= 0 || (clockDelay === 0 && limit >= 0)) continue;
+    if (!data || (clockDelay === 0 && limit >= 0)) continue;
+    // Data that just meets its hold limit must arrive after the clock, not with it. Edges without one keep their place.
+    const needed = isAfterClock(check) ? clockDelay - limit + 1 : clockDelay + Math.min(limit, 0);
+    const edge = isAfterClock(check) ? data.edge : data.edge & ~(held.get(data.net) ?? 0);
+    if (needed <= 0 || edge === 0) continue;
     const { rise, fall } = delays.get(data.net) ?? delayOf(0);
-    const [rises, falls] = [data.edge & Edge.Rising, data.edge & Edge.Falling];
+    const [rises, falls] = [edge & Edge.Rising, edge & Edge.Falling];
     delays.set(data.net, delayOf(rises ? Math.max(rise, needed) : rise, falls ? Math.max(fall, needed) : fall));
   }
   return delays;

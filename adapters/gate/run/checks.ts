@@ -3,7 +3,6 @@ import {
   type Host,
   type LeastSlack,
   Logic,
-  logicOf,
   type PinEdge,
   type Ticks,
   type TimingViolation,
@@ -20,6 +19,7 @@ import {
   NONE,
   Op,
 } from '../design';
+import { logicOf } from '../signal';
 import type { Network, Sampler } from './network';
 import { isEdge } from './storage';
 
@@ -96,6 +96,7 @@ class Limit {
   partner?: Limit;
   /** Where the partner's limit is negative, events this close together fall on the partner's side of the window. */
   grace: Ticks = -1;
+  lastSecondTick: Ticks = NEVER;
   leastSlack: Ticks = Infinity;
   leastSlackTick: Ticks = 0;
 
@@ -199,13 +200,15 @@ class CellChecks implements Sampler {
   }
 
   /** Data that changes on the very tick of the clock breaks a positive hold limit, in whichever delta it comes. */
-  private dataCameEarlierInTick({ check, first, partner, grace }: Limit): boolean {
-    return first.isClock && check.limit > 0 && grace < 0 && partner?.history.at(-1) === this.network.tick;
+  private dataCameEarlierInTick({ check, grace, lastSecondTick }: Limit): boolean {
+    const isAfterClock = check.kind === 'hold' || check.kind === 'removal';
+    return isAfterClock && check.limit > 0 && grace < 0 && lastSecondTick === this.network.tick;
   }
 
   private measure(limit: Limit): void {
     const { history, grace, partner, first } = limit;
     const { tick } = this.network;
+    limit.lastSecondTick = tick;
     let index = history.length - 1;
     for (; partner && tick - history[index] <= grace; index--) {
       partner.noteSlack(history[index] - tick - partner.check.limit, first.isClock ? history[index] : tick);

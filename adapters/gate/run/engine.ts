@@ -4,13 +4,12 @@ import {
   type Host,
   type Instant,
   Logic,
-  logicOf,
   MAX_DELTAS,
   SimulationError,
   type Ticks,
 } from '../../../backplane/contract';
 import { type GateDesign, listNames, nameOf, NO_NODE, type Node, Op } from '../design';
-import { fromDrive, type Signal, toDrive } from '../signal';
+import { fromDrive, logicOf, type Signal, toDrive } from '../signal';
 import { UdpLogic } from '../udp';
 import { checkedNodes, TimingChecks } from './checks';
 import { layOut } from './layout';

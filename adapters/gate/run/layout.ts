@@ -1,6 +1,6 @@
 import { Logic } from '../../../backplane/contract';
 import { IntList } from '../../../netlist/gates';
-import { type GateDesign, type Graph, isImmediate, NO_NODE, type Node, Op } from '../design';
+import { type GateDesign, type Graph, isImmediate, NO_NODE, type Node, NONE, Op } from '../design';
 import { markLoops, orderNodes } from '../order';
 import { CommonTable, TABLE_SIZE } from '../truth-tables';
 
@@ -34,8 +34,12 @@ export function layOut(design: GateDesign, observed: readonly Node[], silent: re
   const looped = markLoops({ order, loops }, immediate.length);
 
   const sources = foldCopies(graph, design.tables, order, looped);
+  const others = orderNodes(
+    graph,
+    immediate.map((isIn) => 1 - isIn),
+  ).order;
+  mergeTwins(graph, others, sources);
   const readerCounts = countLiveReaders(graph, sources, observed);
-  const others = immediate.map((isIn) => 1 - isIn);
   const origins = new IntList();
   const places = new Int32Array(immediate.length).fill(NO_NODE);
   const place = (nodes: Int32Array): void => {
@@ -45,7 +49,7 @@ export function layOut(design: GateDesign, observed: readonly Node[], silent: re
   };
   place(order);
   const immediateCount = origins.length;
-  place(orderNodes(graph, others).order);
+  place(others);
   for (let node = 0; node < places.length; node++) places[node] = places[sources[node]];
 
   return {
@@ -86,6 +90,20 @@ function foldCopies(graph: Graph, tables: Uint8Array, order: Int32Array, looped:
     }
   }
   return sources;
+}
+
+/** Like buffers or inverters on one net, as in a fan-out tree, always agree: keeps one of them. */
+function mergeTwins({ details, timings, inputStarts, inputs }: Graph, order: Int32Array, sources: Int32Array): void {
+  const followers = new Int32Array(sources.length).fill(NO_NODE);
+  for (let index = 0; index < order.length; index++) {
+    const node = order[index];
+    if (timings[node] === NONE || inputStarts[node + 1] - inputStarts[node] !== 1) continue;
+    const source = sources[sources[inputs[inputStarts[node]]]];
+    const twin = followers[source];
+    if (twin !== NO_NODE && details[twin] === details[node] && timings[twin] === timings[node]) sources[node] = twin;
+    else followers[source] = node;
+  }
+  for (let node = 0; node < sources.length; node++) sources[node] = sources[sources[node]];
 }
 
 /** Nodes on a loop keep each other, so that a loop that cannot settle is reported whether or not it is observed. */

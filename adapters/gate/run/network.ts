@@ -1,7 +1,7 @@
 import { type Instant, Logic, lowerTo, setInstant, type Ticks } from '../../../backplane/contract';
 import { IntList } from '../../../netlist/gates';
 import { type GateDesign, type Node, NONE, Op } from '../design';
-import { LOGIC_BITS, type Signal } from '../signal';
+import { Bits, type Signal } from '../signal';
 import { TABLE_SIZE } from '../truth-tables';
 import { BitSet } from './bit-set';
 import { buildFanout, Readers } from './fanout';
@@ -66,6 +66,7 @@ export class Network {
   /** Delayed gates whose inputs call for a value other than the projected one. A gate may be listed twice. */
   private staleGates: Int32Array;
   private staleCount = 0;
+  private widerCount = 0;
   private readonly timings: Int32Array;
   private readonly delays: Float64Array;
   /** When each node's pending inertial event lands. The wheel may still hold events that were cancelled. */
@@ -123,7 +124,7 @@ export class Network {
     if (delta === 1 && transport.earliest === tick) {
       // Oldest first, so that the last assignment wins.
       for (let index = transport.take() - 1; index >= 0; index--) {
-        this.commit(transport.due[index] >> 2, transport.due[index] & LOGIC_BITS);
+        this.commit(transport.due[index] >> 2, transport.due[index] & Bits.Logic);
       }
     }
     for (let pair = 0; pair < nextDelta.length; pair += 2) this.commit(nextDelta.get(pair), nextDelta.get(pair + 1));
@@ -136,33 +137,41 @@ export class Network {
     const previous = values[node];
     if (previous === value) return;
     values[node] = value;
-    const flipped = (previous ^ value) & LOGIC_BITS;
+    const flipped = (previous ^ value) & Bits.Logic;
     const list = Readers.Count * node;
     const end = fanoutStarts[list + Readers.ImmediateGates];
-    let entry = fanoutStarts[list];
-    let { staleCount } = this;
-    if (staleCount + end - entry > this.staleGates.length) this.growStaleGates();
-    const { staleGates } = this;
-    for (; entry < end; entry++) {
+    for (let entry = fanoutStarts[list]; entry < end; entry++) {
       const gate = fanout[entry] >> 3;
-      const state = (states[gate] ^= flipped << (fanout[entry] & 7));
-      // Lists the gate only if the two differ, without a branch that the processor could not predict.
-      staleGates[staleCount] = gate;
-      staleCount += ((tables[state] ^ projected[gate]) + 255) >> 8;
+      if (tables[(states[gate] ^= flipped << (fanout[entry] & 7))] === projected[gate]) continue;
+      if (this.staleCount === this.staleGates.length) this.growStaleGates();
+      this.staleGates[this.staleCount++] = gate;
     }
-    this.staleCount = staleCount;
     if (end !== fanoutStarts[list + Readers.Count]) this.wakeOtherReaders(list, flipped);
   }
 
-  /** Lets the delayed gates answer the settled values. */
+  /** Lets the delayed gates answer the settled values. This is `scheduleInertial` in bulk. */
   evaluateDelayedGates(): void {
-    const { staleGates, staleCount, states, tables, projected, timings, delays } = this;
+    this.inertial.scheduleAll(this.staleGates, this.projectStaleGates(), this.dueTicks);
+    this.staleCount = 0;
+  }
+
+  /** Leaves in `staleGates` those that need an event, and returns their number. */
+  private projectStaleGates(): number {
+    const { staleGates, staleCount, states, tables, values, projected, timings, delays, dueTicks, tick } = this;
+    let count = 0;
     for (let index = 0; index < staleCount; index++) {
       const gate = staleGates[index];
       const value = tables[states[gate]];
-      if (value !== projected[gate]) this.scheduleInertial(gate, value, delays[timings[gate] + (value & LOGIC_BITS)]);
+      if (value === projected[gate]) continue;
+      projected[gate] = value;
+      if (value === values[gate]) {
+        dueTicks[gate] = CANCELLED;
+      } else {
+        dueTicks[gate] = tick + delays[timings[gate] + (value & Bits.Logic)];
+        staleGates[count++] = gate;
+      }
     }
-    this.staleCount = 0;
+    return count;
   }
 
   /** The inertial rule of IEEE 1364: a new value cancels the pending one, and is scheduled unless the node has it. */
@@ -191,14 +200,44 @@ export class Network {
     this.nextDelta.push(value);
   }
 
+  /** `commit` in bulk. No gate is stale yet, and each node lands once, so `staleGates` has room. */
   private landInertial(): void {
-    const count = this.inertial.take();
-    const { dueTicks, projected, tick } = this;
+    this.staleCount = this.landDue(this.inertial.take());
     const { due } = this.inertial;
+    for (; this.widerCount > 0; this.widerCount--) {
+      const change = due[this.widerCount - 1];
+      this.wakeOtherReaders(Readers.Count * (change >> 2), change & Bits.Logic);
+    }
+  }
+
+  /**
+   * Returns the number of stale gates. The changes that have other readers too go back into the wheel's list, as the
+   * node times 4 plus the bits that flipped: V8 compiles a loop best with no call in it and nothing after it.
+   */
+  private landDue(count: number): number {
+    const { values, projected, dueTicks, fanoutStarts, fanout, states, tables, staleGates, tick } = this;
+    const { due } = this.inertial;
+    let staleCount = 0;
     for (let index = 0; index < count; index++) {
       const node = due[index];
-      if (dueTicks[node] === tick) this.commit(node, projected[node]);
+      const value = projected[node];
+      const change = values[node] ^ value;
+      if (dueTicks[node] !== tick || change === 0) continue;
+      values[node] = value;
+      const flipped = change & Bits.Logic;
+      const list = Readers.Count * node;
+      const end = fanoutStarts[list + Readers.ImmediateGates];
+      for (let entry = fanoutStarts[list]; entry < end; entry++) {
+        const input = fanout[entry];
+        const gate = input >> 3;
+        const state = (states[gate] ^= flipped << (input & 7));
+        // Lists the gate only if the two differ, without a branch that the processor could not predict.
+        staleGates[staleCount] = gate;
+        staleCount += ((tables[state] ^ projected[gate]) + 255) >> 8;
+      }
+      if (end !== fanoutStarts[list + Readers.Count]) due[this.widerCount++] = (node << 2) | flipped;
     }
+    return staleCount;
   }
 
   private wakeOtherReaders(list: number, flipped: number): void {

@@ -1,7 +1,7 @@
-import { Logic, LOGIC_LETTERS, logicOf, type Ticks } from '../../../backplane/contract';
+import { Logic, LOGIC_LETTERS, type Ticks } from '../../../backplane/contract';
 import { TRANSITIONS } from '../../../netlist/gates';
 import { type Arc, inputsOf, type Node, NONE } from '../design';
-import type { Signal } from '../signal';
+import { logicOf, type Signal } from '../signal';
 import type { Network, Sampler } from './network';
 import { isEdge } from './storage';
 

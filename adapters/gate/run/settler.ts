@@ -1,7 +1,15 @@
-import { Logic, logicOf, MAX_DELTAS } from '../../../backplane/contract';
+import { Logic, MAX_DELTAS } from '../../../backplane/contract';
 import { DriveStrength } from '../../../netlist/gates';
 import { MosFlag, type Node, Op } from '../design';
-import { orFloating, resolveSignals, resolveWired, type Signal, throughSwitch, withStrengths } from '../signal';
+import {
+  logicOf,
+  orFloating,
+  resolveSignals,
+  resolveWired,
+  type Signal,
+  throughSwitch,
+  withStrengths,
+} from '../signal';
 import { TABLE_SIZE } from '../truth-tables';
 import { packInputs, type UdpLogic } from '../udp';
 import type { Loop } from './layout';

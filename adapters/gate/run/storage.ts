@@ -1,6 +1,7 @@
-import { Logic, logicOf } from '../../../backplane/contract';
+import { Logic } from '../../../backplane/contract';
 import { Edge, transition } from '../../../netlist/gates';
 import { delaysOf, inputsOf, isImmediate, type Node, NONE, Op, type StorageShape } from '../design';
+import { logicOf } from '../signal';
 import { packInputs, type UdpLogic } from '../udp';
 import type { Network, Sampler } from './network';
 
@@ -58,8 +59,9 @@ class Bank implements Sampler {
       return level < Logic.X && edges[slot] !== Edge.Any && isEdge(edges[slot], level ^ 1, level);
     });
     const followsLevels = edges.every((edge) => edge === Edge.Any);
+    const cleared = new Set<Node>();
     for (const node of this.members) {
-      if (followsLevels || (edges.length > 1 && this.readsAny(node, active))) this.assign(node);
+      if (followsLevels || (edges.length > 1 && this.readsAny(node, active, cleared))) this.assign(node);
     }
   }
 
@@ -106,19 +108,26 @@ class Bank implements Sampler {
     }
   }
 
-  /** Whether a flip-flop's branches read any of these triggers, which makes that one a set or reset. */
-  private readsAny(node: Node, triggers: Int32Array): boolean {
+  /**
+   * Whether a flip-flop's branches read any of these triggers, which makes that one a set or reset. `cleared` gathers
+   * the nodes that are known to read none.
+   */
+  private readsAny(node: Node, triggers: Int32Array, cleared: Set<Node>): boolean {
     if (triggers.length === 0) return false;
     const { layout } = this.network;
     const { branches, edges } = this.shape;
     const inputs = inputsOf(layout, node);
-    // A reset is tested in a condition, unless the whole `if` was folded into the data.
-    const conditions = branches.flatMap(({ conditionSlot }) => (conditionSlot === NONE ? [] : inputs[conditionSlot]));
-    const reached = new Set(conditions.length > 0 ? conditions : inputs.subarray(edges.length));
+    // Sets and resets are the first conditions, unless the whole `if` was folded into the data.
+    const slots = branches.slice(0, edges.length - 1).map(({ conditionSlot }) => conditionSlot);
+    const reached = new Set(
+      slots[0] === NONE ? inputs.subarray(edges.length) : inputs.filter((_, slot) => slots.includes(slot)),
+    );
     for (const source of reached) {
       if (triggers.includes(source)) return true;
-      if (isImmediate(layout, source)) for (const input of inputsOf(layout, source)) reached.add(input);
+      if (cleared.has(source) || !isImmediate(layout, source)) continue;
+      for (const input of inputsOf(layout, source)) reached.add(input);
     }
+    for (const source of reached) cleared.add(source);
     return false;
   }
 }

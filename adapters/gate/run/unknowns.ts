@@ -1,6 +1,7 @@
-import { Logic, logicOf } from '../../../backplane/contract';
+import { Logic } from '../../../backplane/contract';
 import type { Diagnostic } from '../../../netlist/diagnostic';
 import { type GateDesign, holdsState, inputsOf, listNames, nameOf, type Node, Op } from '../design';
+import { logicOf } from '../signal';
 import type { Network } from './network';
 
 /** From the most telling to the least. */
