@@ -14,7 +14,7 @@ export type { Change, Progress, Run } from './backplane/run';
 /** Reads a configuration and its files, and plans the run. Throws an InputError if the input is wrong. */
 export function createRun(configPath: string, options: RunOptions = {}): Run {
   return prepareRun(configPath, options, {
-    declarations: builtInDeclarations,
+    builtIn: builtInDeclarations,
     adapterOf: loadAdapter,
     threadScript: join(__dirname, 'thread.js'),
   });

@@ -4,7 +4,7 @@ import type { Placement, Plan } from './plan/types';
 import type { Failure, Note } from './results/notes';
 import { Recorder, type RecorderSinks } from './results/recorder';
 import { Assembly, StartError } from './schedule/assemble';
-import type { Threads } from './transport/threads';
+import { Threads } from './transport/threads';
 import { formatTime } from './units';
 
 /** How long the calling thread works before its event loop gets a turn. */
@@ -46,7 +46,6 @@ export async function execute(
   let assembly: Assembly | undefined;
   try {
     if (placement.some((worker) => worker > 0)) {
-      const { Threads } = await import('./transport/threads.js');
       threads = new Threads(engines.threadScript, plan, placement, note, lose);
     }
     assembly = new Assembly({

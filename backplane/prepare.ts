@@ -1,6 +1,6 @@
 import { Diagnostics, inputError } from '../netlist/diagnostic';
 import { readConfig } from './config/read-config';
-import type { AdapterDeclaration } from './contract';
+import type { AdapterCatalog } from './config/types';
 import type { Engines } from './execute';
 import { place } from './plan/placement';
 import { planRun } from './plan/planner';
@@ -20,9 +20,7 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface Adapters extends Engines {
-  readonly declarations: Readonly<Record<string, AdapterDeclaration>>;
-}
+export type Adapters = AdapterCatalog & Engines;
 
 /** Reads, validates and plans. Throws an InputError with every fault that was found. */
 export function prepareRun(configPath: string, { out, workers, until, signal }: RunOptions, adapters: Adapters): Run {
@@ -30,7 +28,7 @@ export function prepareRun(configPath: string, { out, workers, until, signal }: 
     throw inputError('bad-workers', `the number of workers must be a whole number from 1 to ${MOST_WORKERS}`);
   }
   const diagnostics = new Diagnostics();
-  const config = readConfig(configPath, adapters.declarations, { until }, diagnostics);
+  const config = readConfig(configPath, adapters, { until }, diagnostics);
   const { plan, cycles } = planRun(config, adapters.adapterOf, diagnostics);
   const placement = place(plan, cycles, workers);
   const summary = summarise(plan, placement, diagnostics.all);

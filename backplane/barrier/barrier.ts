@@ -6,7 +6,7 @@ import {
   Logic,
   precedes,
   setInstant,
-  type Simulation,
+  type FullSimulation,
   SimulationError,
   type Ticks,
 } from '../contract';
@@ -23,16 +23,13 @@ const REPLAYED_CHANGES_PER_PIN = 256;
 /** How many intervals a digital register gets to finish what it was doing, so that even a very slow answer shows. */
 const DRAINED_INTERVALS = 8;
 
-const enum Phase {
-  /** Data is frozen; clock and asynchronous pins are live; the outputs drive the loop. */
-  Output,
-  /** The interval's data is replayed in stretched time; clock and asynchronous pins are held. */
-  Input,
-  /** The inputs of an instant are applied. Its outputs are already promised, so an answer goes one delta later. */
-  Edge,
-}
-
-/** A register whose data comes an interval late, after Todesco and Meng. All times given to it are true times. */
+/**
+ * A register whose data comes an interval late, after Todesco and Meng. All times given to it are true times.
+ *
+ * Output phase: data is frozen, clock and asynchronous pins are live, and the outputs drive the loop.
+ * Input phase: the interval's data is replayed in stretched time, with clock and asynchronous pins held.
+ * The outputs of an instant are promised before its inputs are applied, so an answer at once goes a delta later.
+ */
 export class Barrier {
   /** Takes the data changes of a closed barrier. */
   readonly frozen: ReplayBuffer;
@@ -41,7 +38,7 @@ export class Barrier {
   /** How far the register's own time has been stretched. */
   offset: Ticks = 0;
 
-  private readonly register: Simulation;
+  private readonly register: FullSimulation;
   private readonly clock: BarrierClock;
   private readonly outputs: TrueTimeOutputs;
   private readonly overdue: OverdueWatch;
@@ -51,8 +48,9 @@ export class Barrier {
   private readonly isControl: Uint8Array;
   private readonly own: Instant = { tick: 0, delta: 0 };
   private readonly result: Instant = { tick: 0, delta: 0 };
-  private readonly edge: Instant = { tick: 0, delta: 0 };
-  private phase = Phase.Output;
+  /** The outputs before this instant have been sent. */
+  private readonly promised: Instant = { tick: 0, delta: 0 };
+  private isInInputPhase = false;
   private intervalStart: Ticks = 0;
   private asynchronousChange: Ticks = -1;
   private takesAsynchronous = false;
@@ -60,7 +58,7 @@ export class Barrier {
   constructor(
     private readonly work: BlockWork,
     private readonly plan: BarrierPlan,
-    startRegister: (output: ChangeSink) => Simulation,
+    startRegister: (output: ChangeSink) => FullSimulation,
     output: ChangeSink,
     private readonly note: NoteSink,
     private readonly femtosecondsPerTick: number,
@@ -80,10 +78,15 @@ export class Barrier {
     return this.clock.isOpen;
   }
 
+  /** The register cannot tell whether it has anything pending, nor be asked for an instant twice. */
+  private get isBlind(): boolean {
+    return this.work.blindStep !== undefined;
+  }
+
   /** Settles the first instant, on the inputs taken so far. */
   start(): void {
     this.applyTaken();
-    this.register.settle(this.own);
+    if (this.work.isAnalog || !this.isBlind) this.register.settle(this.own);
     this.clock.pass(0);
   }
 
@@ -102,11 +105,11 @@ export class Barrier {
   settle(at: Readonly<Instant>): void {
     const own = this.ownTime(at);
     try {
-      if (!precedes(own, this.register.nextActivity())) this.register.settle(own);
+      if (!this.isBlind && !precedes(own, this.register.nextActivity())) this.register.settle(own);
     } catch (error) {
       throw withoutTime(error);
     }
-    this.outputs.sendLateBefore(setInstant(this.result, at.tick, at.delta + 1));
+    this.outputs.sendLateBefore(setInstant(this.promised, at.tick, at.delta + 1));
   }
 
   nextActivity(): Readonly<Instant> {
@@ -125,15 +128,12 @@ export class Barrier {
     const { clock } = this;
     const endsInterval = this.needsData();
     const wasOpen = clock.isOpen;
-    setInstant(this.edge, at.tick, at.delta);
     try {
       if (endsInterval) this.inputPhase(at);
-      this.phase = Phase.Edge;
       this.applyTaken();
       clock.pass(at.tick);
       if ((endsInterval || wasOpen) && !clock.isOpen) this.freezeData(at);
       this.register.advance(setInstant(this.own, at.tick + this.offset, at.delta + 1), false);
-      this.phase = Phase.Output;
     } catch (error) {
       throw withoutTime(error);
     }
@@ -147,16 +147,21 @@ export class Barrier {
     const { frozen, register, overdue } = this;
     const start = edge.tick + this.offset;
     const isBusy = register.nextActivity().tick !== Infinity;
-    if (this.plan.isIdeal || !(isBusy || isBefore(frozen.firstTick, frozen.firstDelta, edge))) {
+    // Stretching the first instant would make edges of its values.
+    const isFirst = edge.tick === 0 && edge.delta === 0;
+    if (this.plan.isIdeal || isFirst || !(isBusy || isBefore(frozen.firstTick, frozen.firstDelta, edge))) {
       return frozen.replay(this.pins, this.offset, edge);
     }
 
-    this.phase = Phase.Input;
+    this.isInInputPhase = true;
     overdue.reset(start);
     const held = this.holdControls(start, edge.delta);
     const interval = edge.tick - this.intervalStart;
     const replayed = edge.tick - Math.min(frozen.firstTick, edge.tick);
-    const drained = this.drain(start, this.work.isAnalog ? interval - replayed : DRAINED_INTERVALS * interval);
+    const drained = this.drain(
+      start,
+      this.work.isAnalog || this.isBlind ? interval - replayed : DRAINED_INTERVALS * interval,
+    );
     const isStillBusy = register.nextActivity().tick !== Infinity;
     overdue.catchUp(drained);
     const answerBeforeData = overdue.last;
@@ -168,6 +173,7 @@ export class Barrier {
     overdue.catchUp(end);
     for (const { port, volts, slope } of held) this.pins.input(end, edge.delta, port, volts, slope);
 
+    this.isInInputPhase = false;
     this.outputs.endInputPhase(edge, end - start);
     const answer = isStillBusy ? overdue.last : answerBeforeData;
     if (answer) this.reportOverdue(edge, answer.port, Math.max(edge.tick, answer.tick - this.offset));
@@ -176,6 +182,7 @@ export class Barrier {
 
   /** Lets the register finish what it is doing, for at most `ticks`. Returns the last tick used. */
   private drain(start: Ticks, ticks: Ticks): Ticks {
+    if (this.isBlind) return this.register.advance(setInstant(this.own, start + ticks + 1, 0), false).tick - 1;
     let last = start;
     for (
       let next = this.register.nextActivity().tick;
@@ -246,7 +253,7 @@ export class Barrier {
   }
 
   private applyTaken(): void {
-    if (this.takesAsynchronous) this.asynchronousChange = this.edge.tick;
+    if (this.takesAsynchronous) this.asynchronousChange = this.promised.tick;
     this.takesAsynchronous = false;
     for (const { taken } = this; !taken.isEmpty; taken.shift()) {
       this.pins.input(taken.tick + this.offset, taken.delta, taken.signal, taken.value, taken.slope);
@@ -254,12 +261,13 @@ export class Barrier {
   }
 
   private send(ownTick: Ticks, delta: number, port: number, value: number, slope: number): void {
-    const { outputs, edge } = this;
+    const { outputs, promised } = this;
     const tick = ownTick - this.offset;
     if (!this.plan.isIdeal) this.overdue.observe(ownTick, port, value, slope);
-    if (this.phase === Phase.Output) outputs.send(tick, delta, port, value, slope);
-    else if (this.phase === Phase.Edge) outputs.sendLater(edge.tick, edge.delta + 1, port, value, slope);
-    else outputs.sendLate(tick, tick === edge.tick ? Math.max(delta, edge.delta + 1) : delta, port, value, slope);
+    const isPromised = isBefore(tick, delta, promised);
+    if (this.isInInputPhase) outputs.sendLate(tick, isPromised ? promised.delta : delta, port, value, slope);
+    else if (isPromised) outputs.sendLater(promised.tick, promised.delta, port, value, slope);
+    else outputs.send(tick, delta, port, value, slope);
   }
 
   private ownTime({ tick, delta }: Readonly<Instant>): Instant {

@@ -49,6 +49,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   private readonly intervals: Interval[] = [];
   private standing: 'agreed' | 'parted' | 'overdue' = 'agreed';
   private isOverdue = false;
+  private hasWarned = false;
   private intervalWasClean = true;
 
   constructor(
@@ -71,7 +72,9 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     super.open(tick, delta);
     for (const { suspects } = this; suspects.tick <= tick; suspects.shift()) {
       const { signal: output, value: since } = suspects;
-      if (this.changedAt[output] === since && this.differs(output)) this.blame(output, since);
+      if (this.changedAt[output] !== since || !this.differs(output)) continue;
+      if (this.isStartingUp(output)) this.warnOfStart(output, since);
+      else this.blame(output, since);
     }
   }
 
@@ -108,15 +111,31 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     this.changedAt[output] = tick;
     const interval = this.intervals.at(-1);
     if (interval) interval.firstAnswerTick = Math.min(interval.firstAnswerTick, tick);
-    if (this.hasBeenClocked && this.differs(output))
-      this.suspects.push(tick + this.watch.tolerance + 1, 0, output, tick, 0);
+    if (this.differs(output)) this.suspects.push(tick + this.watch.tolerance + 1, 0, output, tick, 0);
   }
 
-  /** Settling from x is no difference. */
   private differs(output: number): boolean {
-    const { levels, wasKnown } = this;
-    const [barrier, shadow] = [2 * output + Copy.Barrier, 2 * output + Copy.Shadow];
-    return levels[barrier] !== levels[shadow] && wasKnown[barrier] === 1 && wasKnown[shadow] === 1;
+    return this.levels[2 * output + Copy.Barrier] !== this.levels[2 * output + Copy.Shadow];
+  }
+
+  private isStartingUp(output: number): boolean {
+    const { wasKnown } = this;
+    return !this.hasBeenClocked || !wasKnown[2 * output + Copy.Barrier] || !wasKnown[2 * output + Copy.Shadow];
+  }
+
+  /** Settling from x is no violation, but it is not to go unsaid if the copies settle differently. */
+  private warnOfStart(output: number, since: Ticks): void {
+    if (this.hasWarned) return;
+    this.hasWarned = true;
+    const message = `barrier "${this.watch.block}" starts up unlike the real register: ${this.describeDifference(output, since)}`;
+    const hint = 'reset the register before its state matters, or set "barrier: never"';
+    this.note({ tick: this.tick, warning: { severity: 'warning', code: 'barrier-start-up', message, hint } });
+  }
+
+  private describeDifference(output: number, since: Ticks): string {
+    const [run, real] = [Copy.Barrier, Copy.Shadow].map((copy) => LOGIC_LETTERS[this.levels[2 * output + copy]]);
+    const from = formatTime(since, this.femtosecondsPerTick);
+    return `from ${from} the real ${this.watch.outputPins[output]} is ${real}, but the run goes on with ${run}`;
   }
 
   private blame(output: number, since: Ticks): void {
@@ -138,8 +157,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
 
   private report(output: number, since: Ticks, clock?: PinEdge, data?: PinEdge): void {
     const { femtosecondsPerTick: scale } = this;
-    const [run, real] = [Copy.Barrier, Copy.Shadow].map((copy) => LOGIC_LETTERS[this.levels[2 * output + copy]]);
-    const effect = `from ${formatTime(since, scale)} the real ${this.watch.outputPins[output]} is ${real}, but the run goes on with ${run}`;
+    const effect = this.describeDifference(output, since);
     const moved =
       clock && data ? `${describeOffset(data, clock, scale)}, too soon` : 'the register did not keep its data';
     const violation = {

@@ -18,9 +18,14 @@ export function editorSchema(adapters: Readonly<Record<string, AdapterDeclaratio
       ...BLOCK_KEYS,
       adapter: { description: BLOCK_KEYS.adapter.description, enum: Object.keys(adapters) },
     },
-    allOf: Object.entries(adapters).map(([name, { summary, options }]) => ({
+    allOf: Object.entries(adapters).map(([name, { summary, options, filesAreOptional }]) => ({
       if: { properties: { adapter: { const: name } }, required: ['adapter'] },
-      then: { description: summary, properties: { ...options, ...general }, additionalProperties: false },
+      then: {
+        description: summary,
+        properties: { ...options, ...general },
+        required: filesAreOptional ? [] : ['files'],
+        additionalProperties: false,
+      },
     })),
   };
   return {

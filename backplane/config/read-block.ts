@@ -1,15 +1,15 @@
-import { didYouMean } from '../../netlist/diagnostic';
+import { didYouMean, inputError } from '../../netlist/diagnostic';
 import type { AdapterDeclaration, OptionSchema, Ticks } from '../contract';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
 import { type ElectricalData, readConverters } from './read-converters';
 import { adapterSchema, BLOCK_KEYS } from './schema';
-import type { BlockConfig, Limit, RegisterConfig } from './types';
+import type { AdapterCatalog, BlockConfig, FoundAdapter, Limit, RegisterConfig } from './types';
 import type { Path } from './yaml-tree';
 
 export interface BlockData extends ElectricalData {
   readonly adapter: string;
-  readonly files: readonly string[];
+  readonly files?: readonly string[];
   readonly connect: Readonly<Record<string, string>>;
   readonly register?: RegisterData;
 }
@@ -29,16 +29,25 @@ export function readBlock(
   name: string,
   data: BlockData,
   top: ElectricalData,
-  adapters: Readonly<Record<string, AdapterDeclaration>>,
+  adapters: AdapterCatalog,
   checker: Checker,
 ): BlockConfig | undefined {
   const path = ['blocks', name];
   if (typeof data !== 'object' || data === null || Array.isArray(data)) return undefined;
   const at = checker.tree.locateKey(path);
   if (name === '') checker.diagnostics.error('missing-value', 'a block needs a name', at);
-  const options = checker.isSound([...path, 'adapter'])
-    ? readOptions(data.adapter, adapters, path, checker)
+  const adapter = checker.isSound([...path, 'adapter'])
+    ? findAdapter(data.adapter, adapters, path, checker)
     : undefined;
+  const options = adapter && readOptions(adapter.declaration, path, checker);
+  if (adapter && !data.files && !adapter.declaration.filesAreOptional) {
+    checker.diagnostics.error(
+      'missing-key',
+      `block "${name}" needs "files"`,
+      at,
+      'list its netlists, as in "files: [top.v]"',
+    );
+  }
   const converters = readConverters(top, data, path, checker);
   const registerPath = [...path, 'register'];
   const register =
@@ -46,8 +55,8 @@ export function readBlock(
   if (!options || !converters || !checker.isSound(path)) return undefined;
   return {
     name: { text: name, at },
-    adapter: data.adapter,
-    files: data.files.map((file, index) => fileAt(file, [...path, 'files', index], checker)),
+    adapter: adapter.id,
+    files: (data.files ?? []).map((file, index) => fileAt(file, [...path, 'files', index], checker)),
     connect: Object.entries(data.connect).map(([port, net]) => ({
       port: { text: port, at: checker.tree.locateKey([...path, 'connect', port]) },
       net: checker.name(net, [...path, 'connect', port]),
@@ -59,19 +68,19 @@ export function readBlock(
   };
 }
 
-function readOptions(
-  adapter: string,
-  adapters: Readonly<Record<string, AdapterDeclaration>>,
-  path: Path,
-  checker: Checker,
-): Record<string, unknown> | undefined {
-  if (!Object.hasOwn(adapters, adapter)) {
-    const known = Object.keys(adapters);
-    const message = `there is no adapter "${adapter}"; the adapters are ${known.join(', ')}`;
-    checker.error('unknown-adapter', message, [...path, 'adapter'], didYouMean(adapter, known));
-    return undefined;
-  }
-  const declaration = adapters[adapter];
+function findAdapter(name: string, adapters: AdapterCatalog, path: Path, checker: Checker): FoundAdapter | undefined {
+  if (Object.hasOwn(adapters.builtIn, name)) return { id: name, declaration: adapters.builtIn[name] };
+  const at = checker.locate([...path, 'adapter']);
+  return checker.diagnostics.attempt(() => {
+    const found = adapters.findOutside?.(name, at);
+    if (found) return found;
+    const known = Object.keys(adapters.builtIn);
+    const message = `there is no adapter "${name}"; the adapters are ${known.join(', ')}`;
+    throw inputError('unknown-adapter', message, at, didYouMean(name, known));
+  });
+}
+
+function readOptions(declaration: AdapterDeclaration, path: Path, checker: Checker): Record<string, unknown> {
   if (!schemas.has(declaration)) schemas.set(declaration, adapterSchema(declaration));
   const data = checker.check(path, schemas.get(declaration)!) as Record<string, unknown>;
   return Object.fromEntries(Object.entries(data).filter(([key]) => !Object.hasOwn(BLOCK_KEYS, key)));

@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import { type Diagnostic, Diagnostics, inputError } from '../../netlist/diagnostic';
 import { readText } from '../../netlist/text';
-import type { AdapterDeclaration, Ticks } from '../contract';
+import type { Ticks } from '../contract';
 import { parseTime } from '../units';
 import { Checker } from './checker';
 import { type BlockData, readBlock } from './read-block';
 import { type ElectricalData, readConverters } from './read-converters';
 import { readStimulus, type StimulusData } from './read-stimulus';
 import { BLOCK_SCHEMA, configSchema, DEFAULT_RESOLUTION } from './schema';
-import type { Config } from './types';
+import type { AdapterCatalog, Config } from './types';
 import { isBlank, YamlTree } from './yaml-tree';
 
 interface ConfigData extends ElectricalData {
@@ -24,7 +24,7 @@ const RESOLUTIONS_FEMTOSECONDS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 /** Reads and checks a configuration. Warnings go to `diagnostics`; errors too, and are then thrown all together. */
 export function readConfig(
   path: string,
-  adapters: Readonly<Record<string, AdapterDeclaration>>,
+  adapters: AdapterCatalog,
   overrides: { until?: string },
   diagnostics: Diagnostics,
 ): Config {
@@ -39,7 +39,7 @@ export function readConfig(
 
 function readTree(
   tree: YamlTree,
-  adapters: Readonly<Record<string, AdapterDeclaration>>,
+  adapters: AdapterCatalog,
   overrides: { until?: string },
   diagnostics: Diagnostics,
 ): Config | undefined {

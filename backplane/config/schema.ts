@@ -121,7 +121,7 @@ const STIMULUS = mapping('One source of input.', {
 });
 
 /** A block's general keys. The others are left to `adapterSchema`. */
-export const BLOCK_SCHEMA: OptionSchema = { type: 'object', properties: BLOCK_KEYS, required: ['adapter', 'files'] };
+export const BLOCK_SCHEMA: OptionSchema = { type: 'object', properties: BLOCK_KEYS, required: ['adapter'] };
 
 /** A block's adapter options. The general keys are only let through. */
 export function adapterSchema({ options }: AdapterDeclaration): OptionSchema {

@@ -1,6 +1,18 @@
 import type { Location } from '../../netlist/diagnostic';
 import type { FileRequest } from '../../netlist/text';
-import type { Ticks } from '../contract';
+import type { AdapterDeclaration, Ticks } from '../contract';
+
+export interface FoundAdapter {
+  /** What any thread loads it by. */
+  readonly id: string;
+  readonly declaration: AdapterDeclaration;
+}
+
+export interface AdapterCatalog {
+  readonly builtIn: Readonly<Record<string, AdapterDeclaration>>;
+  /** Finds the adapter that a path or a package name at `at` means. May throw an InputError. */
+  findOutside?(name: string, at: Location): FoundAdapter | undefined;
+}
 
 /** A name from the configuration, and where it stands. */
 export interface Name {

@@ -23,12 +23,16 @@ export interface Adapter<Design = unknown, Options = Record<string, unknown>> {
 /** What is known of an adapter before its code is loaded. */
 export interface AdapterDeclaration {
   readonly summary: string;
+  /** Whether a block may leave out `files`. */
+  readonly filesAreOptional?: boolean;
   /** The keys that it adds to a block. */
   readonly options: Readonly<Record<string, OptionSchema>>;
 }
 
 export interface LoadRequest<Options = Record<string, unknown>> {
   readonly block: string;
+  /** The folder of the configuration, against which relative paths in options are resolved. */
+  readonly folder: string;
   readonly files: readonly FileRequest[];
   /** Valid by the declaration, with defaults filled in, times in ticks and voltages in volts. */
   readonly options: Options;
@@ -67,6 +71,8 @@ export interface Model<Design = unknown> {
   readonly ignoresCase?: boolean;
   /** Whether its buses have a declared width, which the other ends of their nets must then have too. */
   readonly declaresBuses?: boolean;
+  /** Its simulations have no `nextActivity`, and act unprompted only at multiples of this many ticks. */
+  readonly blindStep?: Ticks;
   /** Facts for the block's entry in the report, as JSON. */
   readonly facts?: Readonly<Record<string, unknown>>;
 

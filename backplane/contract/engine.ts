@@ -1,5 +1,5 @@
 import { ChangeQueue } from './change-queue';
-import { type ChangeSink, type Simulation } from './simulation';
+import { type ChangeSink, type FullSimulation } from './simulation';
 import { type Instant, isBefore, lowerTo, setInstant, type Ticks } from './time';
 
 /**
@@ -20,7 +20,7 @@ export interface Engine {
 }
 
 /** Makes a Simulation of an Engine. */
-export class EngineSimulation implements Simulation {
+export class EngineSimulation implements FullSimulation {
   private readonly engine: Engine;
   private readonly inputs = new ChangeQueue();
   private readonly reached: Instant = { tick: 0, delta: 0 };

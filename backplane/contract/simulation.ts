@@ -31,18 +31,23 @@ export interface Simulation {
   /**
    * Settles the first instant that is not completed, on the inputs given so far, and sends its outputs. More inputs
    * for it may follow, with another call. The last value sent for a signal in an instant is the one that counts.
+   * Without this method the instant is completed instead, and inputs that come too late for it follow a delta later.
    */
-  settle(at: Readonly<Instant>): void;
+  settle?(at: Readonly<Instant>): void;
 
   /**
    * No output changes before this instant unless further input comes; the tick is Infinity when idle.
-   * Too early is safe but slow.
+   * Too early is safe but slow. Without this method, it may act at the start of any tick, and up to one delta after
+   * that or after an input or output change; two such simulations on one loop go in lock-step.
    */
-  nextActivity(): Readonly<Instant>;
+  nextActivity?(): Readonly<Instant>;
 
   /** Called once, at the end of the run, to give last warnings and slacks and to free resources. */
   finish?(): void;
 }
+
+/** A simulation with both of the optional abilities. */
+export type FullSimulation = Simulation & Required<Pick<Simulation, 'settle' | 'nextActivity'>>;
 
 /** What a simulation is started with, and talks back through. */
 export interface Host {

@@ -1,5 +1,5 @@
 import type { ConverterSettings } from '../config/types';
-import { type Instant, isBefore, Logic, lowerTo, setInstant, type Simulation, type Ticks } from '../contract';
+import { type Instant, isBefore, Logic, lowerTo, setInstant, type FullSimulation, type Ticks } from '../contract';
 import type { RampPlan } from '../plan/types';
 import { Line } from './line';
 
@@ -19,7 +19,7 @@ class Ramp extends Line {
 }
 
 /** Gives a simulation voltage ramps for the logic changes on some of its inputs. */
-export class RampedSimulation implements Simulation {
+export class RampedSimulation implements FullSimulation {
   private readonly rampOfPort: (Ramp | undefined)[] = [];
   /** In the order in which they started. */
   private moving: Ramp[] = [];
@@ -29,7 +29,7 @@ export class RampedSimulation implements Simulation {
   private readonly scratch: Instant = { tick: 0, delta: 0 };
 
   constructor(
-    private readonly inner: Simulation,
+    private readonly inner: FullSimulation,
     plans: readonly RampPlan[],
   ) {
     for (const { port, settings } of plans) {

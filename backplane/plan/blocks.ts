@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import type { Diagnostics } from '../../netlist/diagnostic';
 import type { BlockConfig, Config } from '../config/types';
 import type { Adapter, Model, Port } from '../contract';
@@ -15,6 +16,7 @@ export function loadBlocks(config: Config, adapterOf: (name: string) => Adapter,
     const { femtosecondsPerTick } = config;
     const request = {
       block: name.text,
+      folder: dirname(config.path),
       files,
       options,
       supplyVolts: converters.supplyVolts,

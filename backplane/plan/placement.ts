@@ -54,7 +54,13 @@ function clustersOf(plan: Plan, together: readonly (readonly number[])[]): Clust
   const knots = loops.flatMap((loop) =>
     loop.knots.map((knot) => knot.channels.map((channel) => channels[channel].from)),
   );
-  const edges = [...companions, ...knots, ...together].flatMap(([first, ...rest]) =>
+  // A simulator that cannot say when it next acts leaps only while its whole loop is in sight.
+  const isBlind = (process: number): boolean => {
+    const { work } = processes[process];
+    return work.kind === 'block' && work.blindStep !== undefined;
+  };
+  const blindLoops = loops.map((loop) => loop.processes).filter((members) => members.some(isBlind));
+  const edges = [...companions, ...knots, ...blindLoops, ...together].flatMap(([first, ...rest]) =>
     rest.flatMap((other) => [
       { from: first, to: other },
       { from: other, to: first },

@@ -85,6 +85,8 @@ export interface BlockWork {
   /** It has voltage ports, and so an operating point. */
   readonly isAnalog: boolean;
   readonly isShadow: boolean;
+  /** As in its model. */
+  readonly blindStep?: Ticks;
   readonly barrier?: BarrierPlan;
 }
 

@@ -1,4 +1,4 @@
-import { ChangeQueue, type Instant, Logic, logicOf, setInstant, type Simulation, type Ticks } from '../contract';
+import { ChangeQueue, type Instant, Logic, logicOf, setInstant, type FullSimulation, type Ticks } from '../contract';
 import type { Plan } from '../plan/types';
 import type { Failure, Note } from './notes';
 
@@ -14,7 +14,7 @@ export interface RecorderSinks {
  * The process that all others send to. It passes on a tick's changes and notes only when every process is past that
  * tick, in an order of its own, so the results are the same on any number of workers, and whole wherever they end.
  */
-export class Recorder implements Simulation {
+export class Recorder implements FullSimulation {
   /** All ticks before this one are passed on. */
   horizon: Ticks = 0;
   /** The earliest failure that is known. */

@@ -58,7 +58,7 @@ export class FloorExchange {
     const bid = { tick: ownFloor.tick, delta: ownFloor.delta };
     lowerTo(bid, earliestSent.tick, earliestSent.delta);
     for (const { queue } of this.outgoing) lowerTo(bid, queue.tick, queue.delta);
-    const isNews = bid.tick !== lastBid.tick || bid.delta !== lastBid.delta;
+    const isNews = earliestSent.tick < Infinity || bid.tick !== lastBid.tick || bid.delta !== lastBid.delta;
     if (!isNews && this.peerBids[this.round % 2] === 0) return;
 
     this.hasBid = true;

@@ -1,4 +1,4 @@
-import { type Instant, isBefore, precedes, setInstant, type Simulation } from '../contract';
+import { type Instant, isBefore, precedes, setInstant, type FullSimulation } from '../contract';
 import { type Channel, deliverAt, deliverBefore, lowerToPromises } from './channel';
 import { BUDGET, type Connections, LogicalProcess } from './logical-process';
 
@@ -9,18 +9,21 @@ export class PlainProcess extends LogicalProcess {
   private readonly limit: Instant = { tick: 0, delta: 0 };
   /** Inputs that can change a channel of the loop within their own instant. */
   private readonly instantInputs: readonly Channel[];
+  /** With no lookahead at all, it can promise nothing by settling before its inputs are known. */
+  private readonly settlesEarly: boolean;
   /** Until the operating point is found: the channels that it waits for. */
   private starters?: readonly Channel[];
 
   constructor(
     connections: Connections,
-    private readonly simulation: Simulation,
+    private readonly simulation: FullSimulation,
     isAnalog: boolean,
   ) {
     super(connections);
     this.instantInputs = this.inputs.filter((_, input) =>
       this.loopOutputs.some(({ plan }) => plan.lookahead![input] === 0),
     );
+    this.settlesEarly = this.loopOutputs.some(({ plan }) => plan.lookahead!.some((delay) => delay > 0));
     if (isAnalog) this.starters = this.inputs.filter(({ plan }) => plan.startsReceiver);
   }
 
@@ -64,7 +67,7 @@ export class PlainProcess extends LogicalProcess {
       const { tick, delta } = simulation.advance(delivered, false, BUDGET);
       setInstant(reached, tick, delta);
     }
-    if (this.loopOutputs.length > 0 && !precedes(reached, delivered) && precedes(reached, end)) this.settleReached();
+    if (this.settlesEarly && !precedes(reached, delivered) && precedes(reached, end)) this.settleReached();
     return moves;
   }
 

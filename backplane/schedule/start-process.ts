@@ -7,7 +7,7 @@ import {
   type Engine,
   EngineSimulation,
   type Host,
-  type Simulation,
+  type FullSimulation,
   type Ticks,
 } from '../contract';
 import { RampedSimulation } from '../converters/ramps';
@@ -19,6 +19,7 @@ import type { NoteSink } from '../results/notes';
 import { toSlackEntry, toViolation } from '../results/violation';
 import { startStimulus } from '../stimulus';
 import { BarrierProcess } from './barrier-process';
+import { completed } from './completed-simulation';
 import type { Connections, LogicalProcess } from './logical-process';
 import { outletTo } from './outlet';
 import { PlainProcess } from './plain-process';
@@ -28,7 +29,7 @@ export interface StartContext {
   readonly adapterOf: (name: string) => Adapter;
   readonly note: NoteSink;
   /** On the first worker only. */
-  readonly recorder?: Simulation;
+  readonly recorder?: FullSimulation;
 }
 
 type Voice = Pick<Host, 'violation' | 'slack' | 'warn'>;
@@ -46,20 +47,22 @@ export function startProcess(work: Work, connections: Connections, context: Star
     return new PlainProcess(connections, simulation, work.isAnalog);
   }
   const voice = barrierPlan.hasShadow ? SILENT : voiceOf(work.blocks[0], context, () => barrier.offset);
-  const startRegister = (sink: ChangeSink): Simulation => startBlock(work, sink, voice, context);
+  const startRegister = (sink: ChangeSink): FullSimulation => startBlock(work, sink, voice, context);
   const barrier: Barrier = new Barrier(work, barrierPlan, startRegister, output, note, plan.femtosecondsPerTick);
   return new BarrierProcess(connections, barrier);
 }
 
-function startBlock(work: BlockWork, output: ChangeSink, voice: Voice, { adapterOf }: StartContext): Simulation {
+function startBlock(work: BlockWork, output: ChangeSink, voice: Voice, { adapterOf }: StartContext): FullSimulation {
   const { adapter, design, watchedNodes, sharedPorts, ramps } = work;
-  const simulation = adapterOf(adapter).start(design, { output, watchedNodes, sharedPorts, ...voice });
+  const simulation = completed(output, work.blindStep ?? 1, (sink) =>
+    adapterOf(adapter).start(design, { output: sink, watchedNodes, sharedPorts, ...voice }),
+  );
   return ramps.length > 0 ? new RampedSimulation(simulation, ramps) : simulation;
 }
 
-function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: StartContext): Simulation {
+function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: StartContext): FullSimulation {
   const { plan, note } = context;
-  const run = (build: (sink: ChangeSink) => Engine): Simulation => new EngineSimulation(Infinity, output, build);
+  const run = (build: (sink: ChangeSink) => Engine): FullSimulation => new EngineSimulation(Infinity, output, build);
   switch (work.kind) {
     case 'stimulus':
       return startStimulus(work.design, output);

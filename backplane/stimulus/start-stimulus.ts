@@ -1,10 +1,10 @@
-import { type ChangeSink, type Instant, isBefore, setInstant, type Simulation, SimulationError } from '../contract';
+import { type ChangeSink, type Instant, isBefore, setInstant, type FullSimulation, SimulationError } from '../contract';
 import { ClockPlayer, PwlPlayer, RandomPlayer, ValuesPlayer } from './players';
 import type { Player, StimulusDesign } from './types';
 import { VcdPlayer } from './vcd-player';
 
 /** Starts a simulation that has only outputs, and changes them at delta 0. */
-export function startStimulus(design: StimulusDesign, output: ChangeSink): Simulation {
+export function startStimulus(design: StimulusDesign, output: ChangeSink): FullSimulation {
   return new StimulusSimulation(design, output);
 }
 
@@ -23,15 +23,17 @@ function createPlayer(design: StimulusDesign, output: ChangeSink): Player {
   }
 }
 
-class StimulusSimulation implements Simulation {
+class StimulusSimulation implements FullSimulation {
   private readonly player: Player;
   private readonly reached: Instant = { tick: 0, delta: 0 };
   private readonly next: Instant = { tick: 0, delta: 0 };
   private lastChangeTick = -1;
+  private work = 0;
 
   constructor(design: StimulusDesign, output: ChangeSink) {
     this.player = createPlayer(design, (tick, delta, port, value, slope) => {
       this.lastChangeTick = tick;
+      this.work++;
       output(tick, delta, port, value, slope);
     });
   }
@@ -40,11 +42,13 @@ class StimulusSimulation implements Simulation {
     throw new SimulationError('a stimulus has no inputs');
   }
 
-  advance(limit: Readonly<Instant>, stopAtOutput: boolean): Readonly<Instant> {
+  advance(limit: Readonly<Instant>, stopAtOutput: boolean, budget = Infinity): Readonly<Instant> {
     const { player, reached } = this;
+    this.work = 0;
     for (let tick = player.nextTick; tick < Infinity && isBefore(tick, 0, limit); tick = player.nextTick) {
       player.play();
-      if (stopAtOutput && this.lastChangeTick === tick) return setInstant(reached, tick, 1);
+      if (stopAtOutput && this.lastChangeTick === tick) return setInstant(reached, tick, 0);
+      if (++this.work >= budget) return setInstant(reached, tick, 1);
     }
     return isBefore(reached.tick, reached.delta, limit) ? setInstant(reached, limit.tick, limit.delta) : reached;
   }

@@ -3,7 +3,8 @@ import type { Transport } from './transport';
 
 /** Counters stand a cache line apart, so that two cores never fight over one. */
 const LINE_WORDS = 16;
-const SPINS = 20_000;
+const MOST_SPINS = 20_000;
+const LEAST_SPINS = 200;
 const NOTHING_HEARD = -1;
 /** Bells count within this mask, and so never equal NOTHING_HEARD. */
 const BELL_MASK = 0x3fffffff;
@@ -30,7 +31,7 @@ export class SharedMemoryTransport implements Transport {
   private readonly counters: Int32Array;
   private readonly rings: Float64Array;
   /** Spinning answers in under a microsecond, but with too few cores it starves the thread that is waited for. */
-  private readonly spins: number;
+  private spins: number;
   private heard = NOTHING_HEARD;
 
   constructor(
@@ -39,7 +40,7 @@ export class SharedMemoryTransport implements Transport {
   ) {
     ({ size: this.size, counters: this.counters, rings: this.rings } = memory);
     this.readLimit = this.rings.length / this.size ** 2;
-    this.spins = this.size <= availableParallelism() ? SPINS : 0;
+    this.spins = this.size <= availableParallelism() ? MOST_SPINS : 0;
   }
 
   get isStopped(): boolean {
@@ -89,7 +90,7 @@ export class SharedMemoryTransport implements Transport {
 
   wait(milliseconds: number): void {
     const { counters, self, heard } = this;
-    for (let spin = this.spins; spin > 0; spin--) if (this.bellOf(self) !== heard) return;
+    if (this.spins > 0 && this.spin()) return;
     const bellAt = this.bellAt(self);
     Atomics.store(counters, bellAt + 1, heard + 1);
     const rung = Atomics.load(counters, bellAt);
@@ -107,6 +108,14 @@ export class SharedMemoryTransport implements Transport {
       bells.every((bell, worker) => sleepsOn(worker) === bell) &&
       snapshot().every((bell, worker) => bell === bells[worker])
     );
+  }
+
+  /** Spins less after each failure, since other programs may have taken the cores. */
+  private spin(): boolean {
+    let left = this.spins;
+    while (left > 0 && this.bellOf(this.self) === this.heard) left--;
+    this.spins = left > 0 ? MOST_SPINS : Math.max(LEAST_SPINS, this.spins >> 1);
+    return left > 0;
   }
 
   private ring(worker: number): void {

@@ -37,7 +37,7 @@ const BASE = `until: 1ns\n${BLOCK}`;
 
 function read(text, overrides = {}, diagnostics = new Diagnostics()) {
   writeFileSync(path, text);
-  return readConfig(path, ADAPTERS, overrides, diagnostics);
+  return readConfig(path, { builtIn: ADAPTERS }, overrides, diagnostics);
 }
 
 function faults(text, overrides = {}) {

@@ -23,7 +23,12 @@ function plan(stimuli, dump = '', names = NAMES) {
   const yaml = `until: 100s\nblocks: { b: { adapter: none, files: a } }\nstimulus:\n${stimuli.map((one) => `- { ${one} }\n`).join('')}`;
   const folder = scratch({ 'run.yaml': yaml, 'in.vcd': dump });
   const diagnostics = new Diagnostics();
-  const config = readConfig(join(folder, 'run.yaml'), { none: { summary: '', options: {} } }, {}, diagnostics);
+  const config = readConfig(
+    join(folder, 'run.yaml'),
+    { builtIn: { none: { summary: '', options: {} } } },
+    {},
+    diagnostics,
+  );
   return { sources: planStimulus(config, directoryOf(names), diagnostics), faults: diagnostics.all, names };
 }
 
@@ -261,7 +266,7 @@ describe('every stimulus', () => {
         reached = { ...simulation.advance({ tick: reached.tick + ticks, delta }, stop) };
         const sent = changes.slice(count).map(([tick]) => tick);
         expect(sent.filter((tick) => tick < promised)).toEqual([]);
-        if (stop && sent.length > 0) expect(reached).toEqual({ tick: sent[0], delta: 1 });
+        if (stop && sent.length > 0) expect(reached).toEqual({ tick: sent[0], delta: 0 });
       }
       simulation.advance(end, false);
       simulation.finish();
