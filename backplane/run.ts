@@ -8,7 +8,7 @@ import { Field, LOGIC_LETTERS, type Ticks } from './contract';
 import { type Engines, execute } from './execute';
 import type { PlanSummary } from './plan/summary';
 import type { Placement, Plan } from './plan/types';
-import type { Note } from './results/notes';
+import type { Note, PrintedLine } from './results/notes';
 import { OutputFiles } from './results/output-files';
 import { type Report, ReportBuilder, type RunFailure } from './results/report';
 import type { Violation } from './results/violation';
@@ -35,6 +35,8 @@ export interface Run {
   readonly violations: Observable<Violation>;
   /** Those that arise while running. The others are in `plan.warnings`. */
   readonly warnings: Observable<Diagnostic>;
+  /** What the designs themselves print. */
+  readonly printed: Observable<PrintedLine>;
   readonly progress: Observable<Progress>;
   /** Starts the run, once. A simulator's failure does not reject the promise, but stands in the report. */
   start(): Promise<Report>;
@@ -56,12 +58,14 @@ export class PlannedRun implements Run {
   readonly changes: Observable<readonly Change[]>;
   readonly violations: Observable<Violation>;
   readonly warnings: Observable<Diagnostic>;
+  readonly printed: Observable<PrintedLine>;
   readonly progress: Observable<Progress>;
 
   private readonly subjects = {
     batches: new Subject<Float64Array>(),
     violations: new Subject<Violation>(),
     warnings: new Subject<Diagnostic>(),
+    printed: new Subject<PrintedLine>(),
     progress: new Subject<Progress>(),
   };
   private readonly report: ReportBuilder;
@@ -70,11 +74,12 @@ export class PlannedRun implements Run {
   private writeFault?: Omit<RunFailure, 'timePs'>;
 
   constructor(private readonly setup: RunSetup) {
-    const { batches, violations, warnings, progress } = this.subjects;
+    const { batches, violations, warnings, printed, progress } = this.subjects;
     this.plan = setup.summary;
     this.changes = batches.pipe(map(changeReader(setup.plan)));
     this.violations = violations.asObservable();
     this.warnings = warnings.asObservable();
+    this.printed = printed.asObservable();
     this.progress = progress.asObservable();
     this.report = new ReportBuilder(setup.summary);
   }
@@ -123,6 +128,7 @@ export class PlannedRun implements Run {
   private tell(note: Note): void {
     if (!this.report.add(note)) return;
     if ('violation' in note) this.subjects.violations.next(note.violation);
+    if ('printed' in note) this.subjects.printed.next(note.printed);
     if ('warning' in note) this.subjects.warnings.next(note.warning);
   }
 }

@@ -12,6 +12,7 @@ const SHOWN_IN_ALL = 40;
 export async function runCommand(run: Run, out: string): Promise<Exit> {
   for (const warning of run.plan.warnings) console.error(renderDiagnostic(warning));
   run.warnings.subscribe((warning) => console.error(renderDiagnostic(warning)));
+  run.printed.subscribe(({ block, text }) => console.log(`[${block}] ${text}`));
   const shownOfGroup = new Map<string, number>();
   let shown = 0;
   run.violations.subscribe((violation) => {

@@ -65,6 +65,8 @@ export interface Host {
   /** The least slack that one timing check saw in the whole run. */
   slack(slack: LeastSlack): void;
   warn(warning: Omit<Diagnostic, 'severity'>): void;
+  /** A line that the design printed, such as with `$display`, no earlier than the instant last reached. */
+  print(tick: Ticks, line: string): void;
 }
 
 export type CheckKind = 'setup' | 'hold' | 'width' | 'recovery' | 'removal';

@@ -8,11 +8,19 @@ export interface Failure {
   readonly message: string;
 }
 
+/** A line of a design's own output. */
+export interface PrintedLine {
+  readonly block: string;
+  readonly timePs: number;
+  readonly text: string;
+}
+
 /** Anything but a change that a process has to tell, with the tick at which it came to know. Travels as JSON. */
 export type Note = { readonly tick: Ticks } & (
   | { readonly violation: Violation }
   | { readonly slack: SlackEntry }
   | { readonly warning: Diagnostic }
+  | { readonly printed: PrintedLine }
   | { readonly failure: Failure }
 );
 

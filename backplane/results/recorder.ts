@@ -134,6 +134,8 @@ export class Recorder implements FullSimulation {
 }
 
 function sortKey(note: Note): string {
+  // The sort is stable, so one block's lines keep their order.
+  if ('printed' in note) return ` ${note.printed.block}`;
   return 'violation' in note
     ? `${note.violation.instance} ${note.violation.kind} ${note.violation.message}`
     : JSON.stringify(note);

@@ -18,6 +18,7 @@ import type { BlockWork, Plan, Work } from '../plan/types';
 import type { NoteSink } from '../results/notes';
 import { toSlackEntry, toViolation } from '../results/violation';
 import { startStimulus } from '../stimulus';
+import { toPicoseconds } from '../units';
 import { BarrierProcess } from './barrier-process';
 import { completed } from './completed-simulation';
 import type { Connections, LogicalProcess } from './logical-process';
@@ -32,9 +33,9 @@ export interface StartContext {
   readonly recorder?: FullSimulation;
 }
 
-type Voice = Pick<Host, 'violation' | 'slack' | 'warn'>;
+type Voice = Pick<Host, 'violation' | 'slack' | 'warn' | 'print'>;
 
-const SILENT: Voice = { violation: () => {}, slack: () => {}, warn: () => {} };
+const SILENT: Voice = { violation: () => {}, slack: () => {}, warn: () => {}, print: () => {} };
 
 /** Makes the running object for one process of the plan. */
 export function startProcess(work: Work, connections: Connections, context: StartContext): LogicalProcess {
@@ -102,6 +103,10 @@ function voiceOf(block: string, { plan, note }: StartContext, stretch: () => Tic
       const [clock, data] = [broken.clock, broken.data].map(inTrueTime);
       const violation = toViolation(block, { ...inTrueTime(broken), clock, data }, plan.femtosecondsPerTick);
       note({ tick: Math.max(clock.tick, data.tick), violation });
+    },
+    print(ownTick, text): void {
+      const tick = Math.min(ownTick - stretch(), plan.until);
+      note({ tick, printed: { block, timePs: toPicoseconds(tick, plan.femtosecondsPerTick), text } });
     },
     slack(least): void {
       // The stretch at the time of that edge is no longer known.
