@@ -3,7 +3,7 @@ import { type Bit, type Bits, filled, isKnown, type Logic } from './logic';
 
 /** Of bits that are all known. */
 export function toBigInt(bits: Bits, signed: boolean): bigint {
-  const value = BigInt(`0b0${bits.toReversed().join('')}`);
+  const value = BigInt(`0b0${(bits as readonly Level[]).toReversed().join('')}`);
   return signed ? BigInt.asIntN(bits.length, value) : value;
 }
 

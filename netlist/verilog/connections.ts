@@ -83,10 +83,13 @@ export class Connections {
   private netsFor(value: Expression, port: Port, instance: Instance, count: number): readonly LocalNet[] {
     const { evaluator } = this;
     const { context, references } = evaluator;
-    const scalar = port.bounds ? undefined : references.scalar(value);
-    if (scalar && port.direction === 'input') return [scalar.base];
-    const given = scalar ? 1 : evaluator.typeOf(value).width;
     const each = widthOf(port.bounds);
+    const plain = each === 1 ? references.plainNet(value) : undefined;
+    if (plain !== undefined) {
+      if (port.direction === 'output') this.processes.noteDriver(plain, value.at);
+      return [plain];
+    }
+    const given = evaluator.typeOf(value).width;
     const width = given === each * count ? given : each;
     if (given !== width && !(value.kind === 'literal' && (given === 32 || value.fills))) {
       const message = `port "${port.name}" of "${instance.type}" has ${each} ${each === 1 ? 'bit' : 'bits'}, and is given ${given}`;

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { Diagnostics, formatLocation, InputError, type Location } from '../diagnostic';
 import { GateCircuit, TOP_SCOPE } from '../gates';
-import { type FileRequest, readText } from '../text';
+import { type FileRequest, formatOf, readText } from '../text';
 import type { Corner } from './context';
 import type { CellSource } from './external-cells';
 import { Lexer } from './lexer';
@@ -10,6 +10,7 @@ import { parseFile } from './parser';
 import { Preprocessor } from './preprocessor';
 import { Sources } from './sources';
 import type { Definition } from './syntax';
+import type { Template } from './template';
 
 export interface VerilogOptions {
   /** May be left out where only one module can be meant. */
@@ -40,23 +41,26 @@ export function readDesign(
 ): GateCircuit {
   const found = new Diagnostics();
   const sources = new Sources();
-  const circuit = found.attempt(() => elaborate(files, options, sources, found, readForeign?.(sources, found)));
+  const compiled = found.attempt(() => compile(files, options, sources, found, readForeign?.(sources, found)));
   // A module that is compiled for several sets of parameters would repeat its faults.
   const distinct = [
     ...new Map(found.all.map((one) => [`${one.at && formatLocation(one.at)} ${one.message}`, one])).values(),
   ];
   for (const one of distinct) if (one.severity === 'warning') diagnostics.all.push(one);
-  if (!circuit) throw new InputError(distinct.filter(({ severity }) => severity === 'error'));
+  if (!compiled) throw new InputError(distinct.filter(({ severity }) => severity === 'error'));
+  const circuit = new GateCircuit(compiled.template.name, compiled.at);
+  compiled.template.stamp(circuit, TOP_SCOPE, []);
   return circuit;
 }
 
-function elaborate(
+/** The syntax trees are garbage once this returns, before the circuit takes its memory. */
+function compile(
   files: readonly FileRequest[],
   options: VerilogOptions,
   sources: Sources,
   diagnostics: Diagnostics,
   foreign?: ForeignModules,
-): GateCircuit | undefined {
+): { template: Template; at?: Location } | undefined {
   const { top = foreign?.top, topAt, defines = {}, corner = 'typ', femtosecondsPerTick, cells } = options;
   const library = new DesignLibrary(
     { sources, diagnostics, corner, femtosecondsPerTick, warningCounts: new Map() },
@@ -67,13 +71,11 @@ function elaborate(
   for (const file of files) {
     diagnostics.attempt(() => {
       preprocessor.open(readText(file));
-      for (const definition of parseFile(new Lexer(preprocessor, sources), diagnostics)) library.add(definition);
+      const lexer = new Lexer(preprocessor, sources, formatOf(file.path).startsWith('.sv'));
+      for (const definition of parseFile(lexer, diagnostics)) library.add(definition);
     });
   }
   if (diagnostics.hasErrors) return undefined;
   const { template, at } = library.compileTop(top, topAt ?? files[0]?.at);
-  if (!template || diagnostics.hasErrors) return undefined;
-  const circuit = new GateCircuit(template.name, at);
-  template.stamp(circuit, TOP_SCOPE, []);
-  return circuit;
+  return template && !diagnostics.hasErrors ? { template, at } : undefined;
 }

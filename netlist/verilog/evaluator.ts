@@ -2,7 +2,7 @@ import { type Delay, delayOf, Level } from '../gates';
 import { fromBigInt, toBigInt } from './arithmetic';
 import type { ModuleContext } from './context';
 import { type Bit, type Bits, filled, isConstant, isKnown, resize } from './logic';
-import { MAX_WIDTH } from './parse-expression';
+import { digitsOf, MAX_WIDTH } from './parse-expression';
 import { References } from './references';
 import type { Position } from './sources';
 import type { Constant, NamedFunction, Namespace, Vector } from './symbols';
@@ -31,6 +31,12 @@ const REAL_OPERATORS: Record<string, (left: number, right: number) => number> = 
   '*': (left, right) => left * right,
   '/': (left, right) => left / right,
   '**': (left, right) => left ** right,
+  '<': (left, right) => Number(left < right),
+  '<=': (left, right) => Number(left <= right),
+  '>': (left, right) => Number(left > right),
+  '>=': (left, right) => Number(left >= right),
+  '==': (left, right) => Number(left === right),
+  '!=': (left, right) => Number(left !== right),
 };
 
 /** Turns expressions into logic, by the rules of IEEE 1364 for size and sign. Constants fold as they go. */
@@ -86,7 +92,7 @@ export class Evaluator {
   }
 
   number(expression: Expression): number {
-    if (expression.kind === 'literal' && /^0[01]*$/.test(expression.digits)) return parseInt(expression.digits, 2);
+    if (expression.kind === 'literal' && expression.value !== undefined) return expression.value;
     const value = this.constant(expression);
     return typeof value === 'number' ? value : this.numberOf(value, expression.at);
   }
@@ -149,9 +155,9 @@ export class Evaluator {
       case 'name':
       case 'member':
       case 'select':
-        return this.references.scalar(expression)?.signed === false ? ONE_BIT : this.references.resolve(expression);
+        return this.references.plainNet(expression) === undefined ? this.references.resolve(expression) : ONE_BIT;
       case 'literal':
-        return { width: expression.digits.length, signed: expression.signed };
+        return { width: expression.digits?.length ?? INTEGER.width, signed: expression.signed };
       case 'real':
         return INTEGER;
       case 'corners':
@@ -180,12 +186,13 @@ export class Evaluator {
       case 'name':
       case 'member':
       case 'select': {
-        const scalar = this.references.scalar(expression);
-        const bits = scalar ? [this.current(scalar.base)] : this.references.read(this.references.resolve(expression));
+        const net = this.references.plainNet(expression);
+        const bits =
+          net === undefined ? this.references.read(this.references.resolve(expression)) : [this.current(net)];
         return resize(bits, width, signed);
       }
       case 'literal': {
-        const bits = Array.from(expression.digits, (digit) => '01xz'.indexOf(digit)).reverse();
+        const bits = Array.from(digitsOf(expression), (digit) => '01xz'.indexOf(digit)).reverse();
         return resize(bits, width, signed || expression.fills);
       }
       case 'real':

@@ -246,7 +246,7 @@ export class Execution implements Procedure {
     const outer = this.layer;
     const values = new Map<LocalNet, Bit>();
     this.layer = { values, outer };
-    const effects = body ? this.execute(body, evaluator) : new Map();
+    const effects = body ? this.execute(body, evaluator) : new Map<LocalNet, Write[]>();
     this.layer = outer;
     return { effects, values };
   }

@@ -1,7 +1,8 @@
 import type { InputError } from '../diagnostic';
-import { Char, CharClass, classOf, endOfEscapedName, endOfLine, endOfString, endOfWord, stepOver } from './characters';
+import { Char, CharClass, classOf, endOfEscapedName, endOfLine, endOfString, stepOver } from './characters';
 import type { Preprocessor } from './preprocessor';
 import type { Position, Sources } from './sources';
+import { WordTable } from './word-table';
 
 export const enum Token {
   /** A keyword, an operator or punctuation. */
@@ -17,7 +18,7 @@ export const enum Token {
   End,
 }
 
-const KEYWORDS = new Map(
+const KEYWORDS =
   `always always_comb always_ff always_latch and assign automatic begin buf bufif0 bufif1 case casex casez cmos deassign
   default defparam disable edge else end endcase endfunction endgenerate endmodule endprimitive endspecify endtable
   endtask event for force forever fork function generate genvar highz0 highz1 if ifnone initial inout input integer join
@@ -25,10 +26,7 @@ const KEYWORDS = new Map(
   pmos posedge primitive pull0 pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent rcmos real realtime reg
   release repeat rnmos rpmos rtran rtranif0 rtranif1 scalared showcancelled signed small specify specparam strong0
   strong1 supply0 supply1 table task time tran tranif0 tranif1 tri tri0 tri1 triand trior trireg uwire vectored wait
-  wand weak0 weak1 while wire wor xnor xor`
-    .split(/\s+/)
-    .map((word) => [word, word]),
-);
+  wand weak0 weak1 while wire wor xnor xor`.split(/\s+/);
 
 const SYMBOLS = `=== !== <<< >>> &&& == != <= >= << >> && || ** ~& ~| ~^ ^~ +: -: => *> -> ( ) [ ] { } , ; : . # @ = ? +
   - * / % ! ~ & | ^ < >`.split(/\s+/);
@@ -51,17 +49,22 @@ export class Lexer {
   /** In a primitive's table each character is a symbol. */
   inTable = false;
   /** While this is set, each token that is passed is added to it. */
-  transcript?: string;
+  private transcript?: string[];
+  /** The keywords come first in it. */
+  private readonly table = new WordTable();
 
   constructor(
     readonly preprocessor: Preprocessor,
     readonly sources: Sources,
-  ) {}
+    private readonly isSystemVerilog = false,
+  ) {
+    for (const keyword of KEYWORDS) this.table.placeOf(keyword, 0);
+  }
 
   /** Moves to the next token. It moves on even where it throws. */
   advance(): void {
     const { preprocessor } = this;
-    if (this.transcript !== undefined) this.transcript += this.text;
+    this.transcript?.push(this.text);
     this.symbol = '';
     for (;;) {
       const { input } = preprocessor;
@@ -114,6 +117,16 @@ export class Lexer {
     return this.take();
   }
 
+  /** Parses something, and gives its tokens too. */
+  transcribe<Value>(parse: () => Value, separator: string): { value: Value; text: string } {
+    const tokens = (this.transcript = []);
+    try {
+      return { value: parse(), text: tokens.join(separator) };
+    } finally {
+      this.transcript = undefined;
+    }
+  }
+
   unexpected(expected: string): InputError {
     const found = this.kind === Token.End ? 'the end of the file' : `"${this.text.slice(0, 60)}"`;
     return this.fault(`expected ${expected}, found ${found}`);
@@ -155,9 +168,10 @@ export class Lexer {
     const charClass = classOf(code);
     if (charClass === CharClass.Digit) return this.scanPattern(Token.Decimal, DECIMAL, text, offset);
     if (charClass !== 0) {
-      const word = text.slice(offset, endOfWord(text, offset + 1));
-      const keyword = KEYWORDS.get(word);
-      if (keyword !== undefined) return this.found(Token.Symbol, keyword, offset);
+      const place = this.table.placeOf(text, offset);
+      if (place <= KEYWORDS.length) return this.found(Token.Symbol, KEYWORDS[place - 1], offset);
+      const word = this.table.words[place];
+      if (this.isSystemVerilog && word === 'logic') return this.found(Token.Symbol, word, offset);
       return this.found(code === Char.Dollar ? Token.SystemName : Token.Name, word, offset);
     }
     if (code < 128) {

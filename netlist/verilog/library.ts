@@ -211,7 +211,12 @@ function isStub({ items, fault, kind }: Definition): boolean {
   return (
     kind === 'module' &&
     !fault &&
-    items.every((item) => item.kind === 'parameter' || (item.kind === 'declaration' && !item.value && !isTied(item)))
+    items.every(
+      (item) =>
+        item.kind === 'parameter' ||
+        item.kind === 'ignored' ||
+        (item.kind === 'declaration' && !item.value && !isTied(item)),
+    )
   );
 }
 

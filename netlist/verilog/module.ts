@@ -67,13 +67,12 @@ export class ModuleCompiler {
     this.declare(definition.items, evaluator);
     if (this.faultCount === 0) this.attempt(definition, () => addPorts(evaluator));
     if (this.faultCount > 0) return undefined;
-    for (const section of this.sections) this.declareImplicitNets(section);
     for (const { evaluator } of this.sections) {
       for (const named of evaluator.namespace.names.values()) {
         if (named.kind === 'signal') finishSignal(evaluator, named);
       }
     }
-    for (const section of this.sections) this.build(section);
+    this.build();
     this.processes.finish();
     if (this.faultCount === 0) this.reportStrayOverrides();
     return context.template;
@@ -125,7 +124,7 @@ export class ModuleCompiler {
         if (body) this.declare(body.items, evaluator.within(new Namespace(namespace, body.name ?? fallbackName)));
       }
     };
-    for (const item of items) if (item.kind !== 'gate' && item.kind !== 'instance') this.attempt(item, declareItem);
+    for (const item of items) if (!isInstance(item)) this.attempt(item, declareItem);
   }
 
   private holds(condition: Expression, evaluator: Evaluator): boolean {
@@ -161,26 +160,40 @@ export class ModuleCompiler {
   }
 
   /** A name that is connected or assigned to without being declared is a net of one bit. */
-  private declareImplicitNets({ items, evaluator }: Section): void {
-    if (this.definition.defaultNetType === 'none') return;
-    const declare = (value: Expression | undefined): void => {
-      if (value?.kind === 'concatenation') value.parts.forEach(declare);
-      if (value?.kind !== 'name' || evaluator.namespace.find(value.name)) return;
-      declareSignal(evaluator, { kind: 'declaration', at: value.at, name: value.name, type: { signed: false } });
-    };
-    for (const item of items) {
-      if (item.kind === 'gate' || item.kind === 'instance') item.values.forEach(declare);
-      else if (item.kind === 'assign') declare(item.target);
-      else if (item.kind === 'check') item.operands.slice(FIRST_DELAYED_SIGNAL).forEach((copy) => declare(copy?.value));
+  private declareIfImplicit(value: Expression | undefined, evaluator: Evaluator): void {
+    if (value?.kind === 'concatenation') for (const part of value.parts) this.declareIfImplicit(part, evaluator);
+    if (value?.kind !== 'name' || this.definition.defaultNetType === 'none' || evaluator.namespace.find(value.name))
+      return;
+    const { name, at } = value;
+    finishSignal(evaluator, declareSignal(evaluator, { kind: 'declaration', at, name, type: { signed: false } }));
+  }
+
+  /** Whatever can declare a net comes first, so that any expression can read it. */
+  private build(): void {
+    const sections = this.sections.map((section) => ({ ...section, buildItem: this.builderFor(section.evaluator) }));
+    for (const { items, evaluator, buildItem } of sections) {
+      for (const item of items) {
+        if (item.kind === 'assign') this.declareIfImplicit(item.target, evaluator);
+        if (item.kind !== 'check') continue;
+        for (const copy of item.operands.slice(FIRST_DELAYED_SIGNAL)) this.declareIfImplicit(copy?.value, evaluator);
+      }
+      for (const item of items) {
+        if (!isInstance(item)) continue;
+        for (const value of item.values) this.declareIfImplicit(value, evaluator);
+        this.attempt(item, buildItem);
+      }
+    }
+    for (const { items, buildItem } of sections) {
+      for (const item of items) if (!isInstance(item)) this.attempt(item, buildItem);
     }
   }
 
-  private build({ items, evaluator }: Section): void {
+  private builderFor(evaluator: Evaluator): (item: Item) => void {
     const { processes } = this;
     const primitives = new Primitives(evaluator, processes);
     const connections = new Connections(evaluator, processes);
     const specify = new Specify(evaluator, processes);
-    const buildItem = (item: Item): void => {
+    return (item) => {
       switch (item.kind) {
         case 'gate':
           return primitives.addGate(item);
@@ -202,13 +215,16 @@ export class ModuleCompiler {
           return processes.always(evaluator, item);
         case 'initial':
           return processes.initial(evaluator, item.body);
+        case 'ignored': {
+          const message = `${item.what} has no effect: each delay applies as written, and swallows shorter pulses`;
+          return this.context.warn('ignored-setting', message, item.at, undefined, 3);
+        }
         case 'path':
           return specify.addPath(item);
         case 'check':
           return specify.addCheck(item);
       }
     };
-    for (const item of items) this.attempt(item, buildItem);
   }
 
   private addDeclaredValue({ name, type, value, at }: Declaration, evaluator: Evaluator): void {
@@ -263,4 +279,8 @@ export class ModuleCompiler {
       design.diagnostics.error('unknown-parameter', message, sources.locate(at), hint);
     }
   }
+}
+
+function isInstance(item: Item): item is Instance {
+  return item.kind === 'gate' || item.kind === 'instance';
 }

@@ -1,12 +1,15 @@
 import type { Direction } from '../gates';
 import { Token } from './lexer';
 import type { ExpressionParser } from './parse-expression';
-import type { Declaration, DeclaredType, Parameter } from './syntax';
+import type { Declaration, DeclaredType, Ignored, Parameter } from './syntax';
 
 export const DIRECTIONS = new Set(['input', 'output', 'inout']);
 export const STORAGES = new Set(
-  'wire uwire tri tri0 tri1 triand trior trireg wand wor supply0 supply1 reg integer time real realtime'.split(' '),
+  'wire uwire tri tri0 tri1 triand trior trireg wand wor supply0 supply1 reg logic integer time real realtime'.split(
+    ' ',
+  ),
 );
+const PLAIN_WIRE: DeclaredType = { storage: 'wire', signed: false };
 const STRENGTH = /^((supply|strong|pull|weak|highz)[01]|small|medium|large)$/;
 
 export function isStrength(symbol: string): boolean {
@@ -28,7 +31,10 @@ export function parseStrengths(parser: ExpressionParser): string[] {
 export function parseType(parser: ExpressionParser): DeclaredType {
   const { lexer } = parser;
   const direction = DIRECTIONS.has(lexer.symbol) ? (lexer.take() as Direction) : undefined;
-  const storage = STORAGES.has(lexer.symbol) ? lexer.take() : undefined;
+  let storage = STORAGES.has(lexer.symbol) ? lexer.take() : undefined;
+  if (storage === 'logic') storage = direction === 'input' || direction === 'inout' ? 'wire' : 'reg';
+  else lexer.accept('logic');
+  if (!direction && storage === 'wire' && lexer.has(Token.Name)) return PLAIN_WIRE;
   const strengths = lexer.accept('(') ? parseStrengths(parser) : undefined;
   if (!lexer.accept('vectored')) lexer.accept('scalared');
   const signed = lexer.accept('signed');
@@ -40,7 +46,7 @@ export function parseDeclarator(parser: ExpressionParser, type: DeclaredType): D
   const { at } = lexer;
   const name = lexer.name();
   if (name === 'logic' && (lexer.has(Token.Name) || lexer.is('[')) && type.direction) {
-    throw lexer.sources.refuse("SystemVerilog's types", at);
+    throw lexer.sources.error('verilog-syntax', '"logic" is SystemVerilog', at, 'give the file the extension .sv');
   }
   const words = parser.range();
   if (lexer.is('[')) throw lexer.sources.refuse('arrays of several dimensions', at);
@@ -65,7 +71,7 @@ export function parsePortDeclarations(parser: ExpressionParser): Declaration[] {
 }
 
 /** Reads a list of parameters or specparams. In a module's header, the keyword may come again after a comma. */
-export function parseParameters(parser: ExpressionParser, areLocal: boolean): Parameter[] {
+export function parseParameters(parser: ExpressionParser, areLocal: boolean): (Parameter | Ignored)[] {
   const { lexer } = parser;
   let type: DeclaredType = { signed: false };
   let isLocal = areLocal;
@@ -76,8 +82,14 @@ export function parseParameters(parser: ExpressionParser, areLocal: boolean): Pa
     }
     const { at } = lexer;
     const name = lexer.name();
-    if (name.startsWith('PATHPULSE$')) throw lexer.sources.refuse('pulse limits (PATHPULSE$)', at);
     lexer.expect('=');
+    if (name.startsWith('PATHPULSE$')) {
+      const isEnclosed = lexer.accept('(');
+      do parser.corners();
+      while (isEnclosed && lexer.accept(','));
+      if (isEnclosed) lexer.expect(')');
+      return { kind: 'ignored', at, what: 'PATHPULSE$' };
+    }
     return { kind: 'parameter', at, name, type, isLocal, value: parser.corners() };
   });
 }

@@ -189,9 +189,10 @@ export class ExpressionParser {
   }
 
   private decimal(written: string, at: Position): Expression {
+    if (/^\d{1,9}$/.test(written)) return { kind: 'literal', at, value: Number(written), signed: true, fills: false };
     const text = written.replaceAll('_', '');
     if (/^\d+$/.test(text)) {
-      const digits = text.length < 10 ? Number(text).toString(2) : BigInt(text).toString(2);
+      const digits = BigInt(text).toString(2);
       return literal(at, digits.padStart(Math.max(32, digits.length + 1), '0'), true);
     }
     const prefix = TIME_PREFIXES.findIndex((unit) => text.endsWith(unit));
@@ -224,6 +225,10 @@ export class ExpressionParser {
     const digits = bits.slice(Math.max(0, bits.length - width)).padStart(width, isUnknown ? bits[0] : '0');
     return literal(at, digits, signed, size === undefined && isUnknown);
   }
+}
+
+export function digitsOf({ digits, value }: Literal): string {
+  return digits ?? value!.toString(2).padStart(32, '0');
 }
 
 function literal(at: Position, digits: string, signed: boolean, fills = false): Literal {

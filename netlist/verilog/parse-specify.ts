@@ -12,10 +12,11 @@ export function parseSpecify(parser: ExpressionParser, items: Item[]): void {
   while (!lexer.accept('endspecify')) {
     if (lexer.is('specparam')) items.push(...parseParameters(parser, true));
     else if (lexer.has(Token.SystemName)) items.push(parseCheck(parser));
-    else if (lexer.is('showcancelled') || lexer.is('pulsestyle_ondetect')) {
-      throw lexer.sources.refuse(`"${lexer.text}"`, lexer.at);
-    } else if (lexer.accept('noshowcancelled') || lexer.accept('pulsestyle_onevent')) {
-      // These two state the default.
+    else if (/cancelled|^pulsestyle/.test(lexer.symbol)) {
+      const { at } = lexer;
+      const what = lexer.take();
+      // The other two state the default.
+      if (what === 'showcancelled' || what === 'pulsestyle_ondetect') items.push({ kind: 'ignored', at, what });
       parser.list(() => parser.reference());
     } else items.push(parsePath(parser));
     lexer.expect(';');
@@ -51,12 +52,7 @@ function parsePath(parser: ExpressionParser): ModulePath {
 }
 
 function parseWritten(parser: ExpressionParser): WrittenCondition {
-  parser.lexer.transcript = '';
-  try {
-    return { value: parser.corners(), text: parser.lexer.transcript };
-  } finally {
-    parser.lexer.transcript = undefined;
-  }
+  return parser.lexer.transcribe(() => parser.corners(), '');
 }
 
 function parsePathDelays(parser: ExpressionParser): Expression[] {

@@ -53,6 +53,10 @@ function startsDefinition({ symbol }: Lexer): boolean {
 class DefinitionParser {
   private readonly parser: ExpressionParser;
   private readonly definition: Definition;
+  /** A netlist repeats a few delays a million times, so equal ones share one tree. */
+  private readonly knownParameters = new Map<string, Arguments>();
+  /** Likewise the port names, as the last instance of each cell listed them. */
+  private readonly knownPortNames = new Map<string, readonly string[]>();
   private hasParameterHeader = false;
 
   constructor(private readonly lexer: Lexer) {
@@ -88,6 +92,8 @@ class DefinitionParser {
       definition.fault = error;
       this.skipTo(end);
     }
+    const { delayMode } = lexer.preprocessor;
+    if (delayMode && definition.kind === 'module') definition.items.push(delayMode);
     if (lexer.accept(end) && lexer.accept(':')) lexer.name();
     return definition;
   }
@@ -231,14 +237,35 @@ class DefinitionParser {
           : lexer.unexpected('"("');
       }
       const { values, names } = this.arguments();
-      items.push({ kind, at, type, name, range, strengths, parameters, values, names });
+      items.push({
+        kind,
+        at,
+        type,
+        name,
+        range,
+        strengths,
+        parameters,
+        values,
+        names: names && this.shared(type, names),
+      });
       if (!lexer.accept(',')) break;
     }
     lexer.expect(';');
   }
 
+  private shared(type: string, names: readonly string[]): readonly string[] {
+    const known = this.knownPortNames.get(type);
+    if (known?.length === names.length && known.every((name, place) => name === names[place])) return known;
+    this.knownPortNames.set(type, names);
+    return names;
+  }
+
   private parameterValues(): Arguments {
-    return this.lexer.accept('(') ? this.arguments() : { values: [this.parser.bareDelay()] };
+    const { lexer, parser, knownParameters } = this;
+    const read = (): Arguments => (lexer.accept('(') ? this.arguments() : { values: [parser.bareDelay()] });
+    const { value, text } = lexer.transcribe(read, ' ');
+    if (!knownParameters.has(text)) knownParameters.set(text, value);
+    return knownParameters.get(text)!;
   }
 
   /** Reads from after the opening parenthesis through the closing one. */
@@ -259,7 +286,7 @@ class DefinitionParser {
       } else values.push(lexer.is(',') || lexer.is(')') ? undefined : parser.corners());
     } while (lexer.accept(','));
     lexer.expect(')');
-    // A copy has no room to grow, which saves a third of a large netlist's memory.
+    // A copy has no room to grow, which matters in a large netlist.
     return { values: values.slice(), names: names?.slice() };
   }
 

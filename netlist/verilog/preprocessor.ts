@@ -5,7 +5,7 @@ import { Level } from '../gates';
 import { readText, type SourceText } from '../text';
 import { Char, endOfLine, endOfWord, stepOver } from './characters';
 import type { Position, Sources } from './sources';
-import type { Timescale } from './syntax';
+import type { Ignored, Timescale } from './syntax';
 
 /** A file, or the expansion of a macro, that is being read. */
 export interface Input {
@@ -33,7 +33,7 @@ const FEMTOSECONDS: Record<string, number> = { s: 1e15, ms: 1e12, us: 1e9, ns: 1
 const WITHOUT_EFFECT = new Set(
   `end_keywords protect endprotect suppress_faults nosuppress_faults enable_portfaults
   disable_portfaults accelerate noaccelerate expand_vectornets noexpand_vectornets autoexpand_vectornets
-  remove_gatenames noremove_gatenames remove_netnames noremove_netnames delay_mode_path`.split(/\s+/),
+  remove_gatenames noremove_gatenames remove_netnames noremove_netnames`.split(/\s+/),
 );
 const LINES_WITHOUT_EFFECT = new Set(['line', 'pragma', 'begin_keywords', 'default_trireg_strength']);
 
@@ -45,6 +45,7 @@ export class Preprocessor {
   /** What `unconnected_drive pulls open inputs to. */
   openInputLevel?: Level;
   isCell = false;
+  delayMode?: Ignored;
   private readonly suspended: Input[] = [];
   private readonly macros = new Map<string, Macro>();
   /** Where each `ifdef that is still open stands. */
@@ -113,9 +114,11 @@ export class Preprocessor {
         return;
       case 'resetall':
         [this.timescale, this.defaultNetType, this.openInputLevel] = [DEFAULT_TIMESCALE, 'wire', undefined];
+        this.delayMode = undefined;
         return;
     }
-    if (LINES_WITHOUT_EFFECT.has(name)) this.input.offset = endOfLine(this.input.text, this.input.offset);
+    if (name.startsWith('delay_mode_')) this.delayMode = { kind: 'ignored', at, what: `\`${name}` };
+    else if (LINES_WITHOUT_EFFECT.has(name)) this.input.offset = endOfLine(this.input.text, this.input.offset);
     else if (!WITHOUT_EFFECT.has(name)) this.expand(name, at);
   }
 
@@ -214,7 +217,7 @@ export class Preprocessor {
   private expand(name: string, at: Position): void {
     const macro = this.macros.get(name);
     if (!macro) {
-      if (/^(delay_mode_|default_decay_time)/.test(name)) throw this.sources.refuse(`\`${name}`, at);
+      if (name === 'default_decay_time') throw this.sources.refuse(`\`${name}`, at);
       const hint = didYouMean(name, [...this.macros.keys(), 'timescale', 'include', 'define']);
       const fix = `define it, for instance with \`defines: { ${name}: "" }\` on the block`;
       throw this.sources.error('unknown-macro', `the macro \`${name} is not defined`, at, hint ?? fix);

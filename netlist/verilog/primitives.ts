@@ -3,9 +3,10 @@ import { type Delay, DriveStrength, GateKind, Level, NO_NET, type UdpTable } fro
 import { strengthsOf } from './declarations';
 import type { Evaluator } from './evaluator';
 import { filled } from './logic';
+import { digitsOf } from './parse-expression';
 import type { Processes } from './processes';
 import type { Position, Sources } from './sources';
-import type { Definition, Expression, Instance } from './syntax';
+import type { Arguments, Definition, Expression, Instance } from './syntax';
 import { type LocalNet, widthOf } from './template';
 
 /** Each gate's kind and, where it is fixed, its number of inputs. */
@@ -32,6 +33,8 @@ const GATES = new Map<string, readonly [GateKind, number?]>([
 
 /** Builds the instances of built-in and user-defined primitives in one namespace. */
 export class Primitives {
+  private readonly delays = new Map<Arguments, Delay | undefined>();
+
   constructor(
     private readonly evaluator: Evaluator,
     private readonly processes: Processes,
@@ -94,24 +97,26 @@ export class Primitives {
     if (parameters?.names || parameters?.values.includes(undefined)) {
       throw this.fault('a primitive takes only delays after "#"', at);
     }
-    return this.evaluator.delay(parameters?.values as Expression[] | undefined);
+    if (!parameters) return undefined;
+    if (!this.delays.has(parameters))
+      this.delays.set(parameters, this.evaluator.delay(parameters.values as Expression[]));
+    return this.delays.get(parameters);
   }
 
   /** The nets of each primitive in an array of them, or of the only one. */
   private terminals({ values, names, range, at }: Instance, outputCount: number): LocalNet[][] {
     if (names) throw this.fault("a primitive's terminals have no names", at, 'list them in order, output first');
     const count = widthOf(this.evaluator.bounds(range));
-    if (count === 1) {
-      return [
-        values.map((value, place) => {
-          const scalar = value && this.evaluator.references.scalar(value);
-          if (scalar && !scalar.storage?.startsWith('reg')) return place < outputCount ? scalar.driven : scalar.base;
-          return this.terminal(value, place < outputCount, 1)[0];
-        }),
-      ];
-    }
+    if (count === 1) return [values.map((value, place) => this.single(value, place < outputCount))];
     const columns = values.map((value, place) => this.terminal(value, place < outputCount, count));
     return Array.from({ length: count }, (_, row) => columns.map((nets) => nets[row]));
+  }
+
+  private single(value: Expression | undefined, isOutput: boolean): LocalNet {
+    const net = value && this.evaluator.references.plainNet(value);
+    if (net === undefined) return this.terminal(value, isOutput, 1)[0];
+    if (isOutput) this.processes.noteDriver(net, value!.at);
+    return net;
   }
 
   private terminal(value: Expression | undefined, isOutput: boolean, count: number): readonly LocalNet[] {
@@ -150,7 +155,7 @@ export function tableOf({ name, ports, items, table, at }: Definition, sources: 
       value = item.value;
     } else if (item.kind === 'initial' && item.body.kind === 'assignment') value = item.body.value;
     else throw fault('a primitive holds only declarations, one initial value and a table', item.at);
-    if (value?.kind === 'literal') initial = Math.min('01xz'.indexOf(value.digits.at(-1)!), Level.X);
+    if (value?.kind === 'literal') initial = Math.min('01xz'.indexOf(digitsOf(value).at(-1)!), Level.X);
     else if (value) throw fault("a primitive's initial value is 0, 1 or 1'bx", value.at);
   }
   if (!hasOutput || ports.length < 2) throw fault(`the ports of "${name}" must be its output and then its inputs`);

@@ -2,7 +2,7 @@ import { type Branch, type Delay, Edge, GateKind, Level, NO_NET, type Strengths,
 import type { ModuleContext } from './context';
 import type { Evaluator } from './evaluator';
 import { dataOf, Execution, isComplete, type Write } from './execution';
-import { isConstant } from './logic';
+import { isConstant, isKnown } from './logic';
 import type { Position } from './sources';
 import type { Always, Expression, Statement } from './syntax';
 import type { LocalNet } from './template';
@@ -117,6 +117,9 @@ export class Processes {
     if (typeof guard !== 'number' && (guard.kind === GateKind.Not || guard.kind === GateKind.Buf)) {
       const when = guard.kind === GateKind.Not ? Level.Zero : Level.One;
       return { condition: logic.netOf(guard.inputs[0]), when, ...assignment };
+    }
+    if (typeof guard !== 'number' && guard.kind === GateKind.Identical && isKnown(guard.inputs[1])) {
+      return { condition: logic.netOf(guard.inputs[0]), when: guard.inputs[1] as Level, ...assignment };
     }
     return { condition: logic.netOf(guard), ...assignment };
   }

@@ -68,7 +68,8 @@ export class References {
     const named = this.find(root as Name | Member);
     const { name } = root as Name | Member;
     if (named.kind === 'function') throw this.fault(`the function "${name}" needs its arguments`, expression);
-    const value = named.kind === 'constant' ? this.evaluator.vectorOf(named.value) : undefined;
+    const value = named.kind === 'constant' ? named.value : undefined;
+    if (typeof value === 'number') throw this.evaluator.context.sources.refuse('logic on real numbers', expression.at);
     const bounds = named.bounds ?? (value && { left: value.bits.length - 1, right: 0 });
     let width = widthOf(bounds);
     let signed = value?.signed ?? (named as Signal).signed;
@@ -88,7 +89,7 @@ export class References {
 
   read({ named, selections, width }: Reference): Bits {
     const { evaluator } = this;
-    const constant = named.kind === 'constant' ? evaluator.vectorOf(named.value).bits : undefined;
+    const constant = named.kind === 'constant' ? (named.value as Vector).bits : undefined;
     const bitAt = (place: number): Bit => constant?.[place] ?? evaluator.current((named as Signal).base + place);
     const descend = (depth: number, start: number): Bits => {
       if (depth === selections.length) return filled(width, 0).map((_, place) => bitAt(start + place));
@@ -144,8 +145,8 @@ export class References {
 
   /** The nets that a continuous assignment or an output drives. */
   drivenNets(expression: Expression): readonly LocalNet[] {
-    const scalar = this.scalar(expression);
-    if (scalar) return [scalar.driven];
+    const net = this.plainNet(expression);
+    if (net !== undefined) return [net];
     const targets = this.targets(expression);
     if (targets.some(({ guard }) => guard !== Level.One)) {
       throw this.fault('the index of a driven net must be constant', expression);
@@ -153,10 +154,19 @@ export class References {
     return targets.length === 1 ? targets[0].nets : targets.flatMap(({ nets }) => nets);
   }
 
-  /** The signal, if the expression is the plain name of one bit: nearly every connection in a netlist. */
-  scalar(expression: Expression): Signal | undefined {
-    const named = expression.kind === 'name' ? this.evaluator.namespace.find(expression.name) : undefined;
-    return named?.kind === 'signal' && !named.bounds && !named.words ? named : undefined;
+  /**
+   * The net of `name` or `name[3]`, if that is one unsigned bit with no delay of its own. This is a short cut for
+   * nearly every connection in a netlist.
+   */
+  plainNet(expression: Expression): LocalNet | undefined {
+    const root = expression.kind === 'select' ? expression.from : expression;
+    const named = root.kind === 'name' ? this.evaluator.namespace.find(root.name) : undefined;
+    if (named?.kind !== 'signal' || named.words || named.driven !== named.base) return undefined;
+    const { bounds, base, signed } = named;
+    if (expression.kind !== 'select') return bounds || signed ? undefined : base;
+    const index = expression.first.kind === 'literal' && !expression.operator ? expression.first.value : undefined;
+    const offset = bounds && index !== undefined ? offsetOf(bounds, index) : -1;
+    return offset >= 0 && offset < widthOf(bounds) ? base + offset : undefined;
   }
 
   private blockOf(expression: Expression): Namespace | undefined {
@@ -195,7 +205,7 @@ export class References {
 
   /** A constant index that is unknown becomes NaN, which is in no range. */
   private indexOf(expression: Expression): Vector | number {
-    if (expression.kind === 'literal' && !/[xz]/.test(expression.digits)) return this.evaluator.integer(expression);
+    if (expression.kind === 'literal' && expression.value !== undefined) return expression.value;
     const index = this.evaluator.vector(expression);
     if (!index.bits.every(isConstant)) return index;
     return index.bits.every(isKnown) ? Number(toBigInt(index.bits, index.signed)) : NaN;

@@ -17,8 +17,10 @@ export interface Name extends Node<'name'> {
 }
 
 export interface Literal extends Node<'literal'> {
+  /** For a small decimal number without a size, in place of `digits`. */
+  readonly value?: number;
   /** One of `01xz` a bit, the most significant first. */
-  readonly digits: string;
+  readonly digits?: string;
   readonly signed: boolean;
   /** Whether the first digit fills any wider context, as in `'bx` and `'1`. */
   readonly fills: boolean;
@@ -240,7 +242,13 @@ export interface TimingCheck extends Node<'check'> {
   readonly operands: readonly (CheckArgument | undefined)[];
 }
 
+/** Something that tunes a simulator and has no effect here, of which the user is warned. */
+export interface Ignored extends Node<'ignored'> {
+  readonly what: string;
+}
+
 export type Item =
+  | Ignored
   | Declaration
   | Parameter
   | Defparam

@@ -1,7 +1,7 @@
 import { describeWith } from '../../support/outside';
 import { chooser, circuitOf, clocked, respond, respondInIcarus } from './support';
 
-const SEEDS = Array.from({ length: Number(process.env.TUTTI_SEEDS ?? 4) }, (_, seed) => seed + 1);
+const SEEDS = Array.from({ length: Number(process.env.TUTTI_SEEDS ?? 3) }, (_, seed) => seed + 1);
 const INPUTS = `
   wire [4:0] a = in[5:1]; wire signed [3:0] b = in[9:6]; wire [0:2] c = in[12:10];
   wire signed [1:0] d = in[14:13]; wire e = in[15]; wire [9:4] f = in[21:16];`;

@@ -70,6 +70,10 @@ describe('specify blocks', () => {
 
   it.each([
     ['$skew(posedge CK, R, 1);', 'warning check-not-performed: $skew is not checked'],
+    [
+      'specparam PATHPULSE$ = (1, 2); (CK *> Q) = 1;',
+      'warning ignored-setting: PATHPULSE$ has no effect: each delay applies as written, and swallows shorter pulses',
+    ],
     ['(CK => R) = 1;', 'error bad-specify: a path must end at an output, which "R" is not'],
     ['(CK *> Q) = (1, 2, 3, 4);', 'error bad-specify: a path has 1, 2, 3, 6 or 12 delays'],
     ['$hold(posedge CK, R);', 'error bad-specify: $hold lacks its argument number 3'],

@@ -115,6 +115,25 @@ describe('Verilog nets and primitives', () => {
     expect(respond(circuitOf(text), ['00', '01', '11', '10'])).toEqual(['0', '1', '1', '1']);
   });
 
+  it.each([
+    'if (in[1]) q <= 0; else q <= 1;',
+    'if (in[1] == 1) q <= 0; else q <= 1;',
+    "if (in[1] === 1'b1) q <= 0; else q <= 1;",
+    'begin q <= 1; if (in[1]) q <= 0; end',
+    'if (!in[1]) begin if (in[2]) q <= 1; end else q <= 0;',
+    'case (in[1]) 1: q <= 0; default: q <= 1; endcase',
+  ])('holds a flip-flop in reset from the start with %s', (body) => {
+    const text = dut(3, 1, `reg q; assign out = q; always @(posedge in[0], posedge in[1]) ${body}`);
+    expect(respond(circuitOf(text), ['110', '100', '101', '111'])).toEqual(['0', '0', '1', '0']);
+  });
+
+  it('takes logic and always_ff in a .sv file', () => {
+    const text = `module dut(input logic [1:0] in, output logic [0:0] out); logic d; assign d = ~in[1];
+      always_ff @(posedge in[0]) out <= d; endmodule`;
+    expect(respond(circuitOf({ 'dut.sv': text }), ['00', '01', '10', '11'])).toEqual(['x', '1', '1', '0']);
+    expect(read(text).messages[0]).toContain('give the file the extension .sv');
+  });
+
   it('reads a parity of thousands of terms', () => {
     const text = dut(1, 1, `assign out = ${Array(20_001).fill('in').join(' ^ ')};`);
     expect(respond(circuitOf(text), ['0', '1'])).toEqual(['0', '1']);
@@ -131,6 +150,7 @@ describe('Verilog delays', () => {
     ['wire #1 w = ~a; wire #2 v; not (v, w); assign y = v;', {}, '3000:0 13000:1 23000:0'],
     ["bufif1 #(1, 2, 3) (y, 1'b1, a);", {}, '3000:z 11000:1 23000:z'],
     ["reg q = 0; assign y = q; always @(posedge a) q <= #0.1 'b1;", {}, '0:0 10100:1'],
+    ['parameter D = 1.4; buf #(D > 1 ? D : 9) (y, a);', {}, '1400:0 11400:1 21400:0'],
     ['buf #30ps (y, a);', {}, '30:0 10030:1 20030:0'],
   ])('times %s', (body, options, wave) => {
     expect(simulate(circuitOf(`module m(input a, output y); ${body} endmodule`, options), stimulus).y).toBe(wave);

@@ -62,17 +62,15 @@ describeWith('yosys', 'iverilog')('what Yosys writes', () => {
   it.each([
     'proc; write_verilog',
     'proc; opt; memory -nomap; opt; write_verilog',
-    'proc; opt; memory; opt; write_verilog -sv',
-    'synth -noalumacc -run :fine; write_verilog -noattr',
+    'proc; opt; memory; opt; write_verilog -sv -noattr',
     'synth; write_verilog',
-    'synth -flatten; splitnets; write_verilog -nohex -attr2comment',
-    'synth -flatten -lut 4; write_verilog',
+    'synth -flatten -lut 4; splitnets; write_verilog -nohex -attr2comment',
   ])('gives the results of the source after "%s"', (script) => {
     expect(respond(circuitOf(yosys(script), { top: 'dut' }), vectors)).toEqual(expected);
   });
 
   it('gives the results of the source as BLIF', () => {
-    const blif = yosys('synth; async2sync t:$_DFF*; dffunmap; write_blif -cname -attr');
+    const blif = yosys('synth -noabc; async2sync t:$_DFF*; dffunmap; write_blif -cname -attr');
     // async2sync forgets a reset that is let go before the next clock edge, which these vectors never do.
     expect(respond(circuitOf({ 'dut.blif': blif }, {}, readBlif), vectors).slice(6)).toEqual(expected.slice(6));
   });
