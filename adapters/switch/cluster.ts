@@ -39,6 +39,8 @@ export class Cluster {
   readonly near: Int32Array;
   readonly far: Int32Array;
   readonly edgeKinds: SwitchKind[] = [];
+  /** The node at each edge's gate, or -1. */
+  readonly edgeGates: Int32Array;
   readonly sourceValues: Uint8Array;
   /** Whether its gate is x. */
   readonly isUnsure: Uint8Array;
@@ -66,6 +68,7 @@ export class Cluster {
     this.groups = new DisjointSets(nodeCount);
     this.near = new Int32Array(mostEdges);
     this.far = new Int32Array(mostEdges);
+    this.edgeGates = new Int32Array(mostEdges);
     this.sourceValues = new Uint8Array(mostEdges);
     this.isUnsure = new Uint8Array(mostEdges);
     this.isFresh = new Uint8Array(mostEdges);
@@ -77,7 +80,7 @@ export class Cluster {
   gather(seed: number): void {
     const { network } = this;
     const { channels, gates, switchKinds, kindOfSwitch } = network;
-    const { values, outside, changedIn, instant } = this.states;
+    const { values, outside } = this.states;
     this.size = this.edgeCount = this.sourceMask = 0;
     this.hasUnsureEdges = false;
     this.include(seed);
@@ -88,15 +91,12 @@ export class Cluster {
         const gate = gates[channel];
         const kind = switchKinds[kindOfSwitch[channel]];
         if (gate >= 0 && values[gate] === kind.offAt) continue;
-        const isUnsure = gate >= 0 && values[gate] === Logic.X;
-        const isFresh = gate >= 0 && changedIn[gate] === instant;
         const other = across(network, channel, node);
-        if (isStrong(outside[other])) this.addEdge(position, SOURCE, kind, values[other], isUnsure, isFresh);
-        else if (this.include(other) > position)
-          this.addEdge(this.positions[other], position, kind, 0, isUnsure, isFresh);
+        if (isStrong(outside[other])) this.addEdge(position, SOURCE, kind, gate, values[other]);
+        else if (this.include(other) > position) this.addEdge(this.positions[other], position, kind, gate, 0);
       }
       const drive = outside[node];
-      if ((drive & Strength.Weak) !== 0) this.addEdge(position, SOURCE, this.weakDrive, logicOf(drive), false, false);
+      if ((drive & Strength.Weak) !== 0) this.addEdge(position, SOURCE, this.weakDrive, -1, logicOf(drive));
       else if ((drive & Strength.Charge) !== 0 && logicOf(drive) !== values[node]) this.charges[position] = Logic.X;
     }
   }
@@ -116,9 +116,12 @@ export class Cluster {
     return value === Logic.Zero ? lowSiemens : value === Logic.One ? highSiemens : Math.max(lowSiemens, highSiemens);
   }
 
+  has(node: number): boolean {
+    return this.positions[node] < this.size && this.nodes[this.positions[node]] === node;
+  }
+
   private include(node: number): number {
-    const known = this.positions[node];
-    if (known < this.size && this.nodes[known] === node) return known;
+    if (this.has(node)) return this.positions[node];
     const position = this.size++;
     this.positions[node] = position;
     this.nodes[position] = node;
@@ -127,21 +130,17 @@ export class Cluster {
     return position;
   }
 
-  private addEdge(
-    near: number,
-    far: number,
-    kind: SwitchKind,
-    sourceValue: Logic,
-    isUnsure: boolean,
-    isFresh: boolean,
-  ): void {
+  private addEdge(near: number, far: number, kind: SwitchKind, gate: number, sourceValue: Logic): void {
+    const { values, changedIn, instant } = this.states;
+    const isUnsure = gate >= 0 && values[gate] === Logic.X;
     const edge = this.edgeCount++;
     this.near[edge] = near;
     this.far[edge] = far;
     this.edgeKinds[edge] = kind;
     this.sourceValues[edge] = sourceValue;
     this.isUnsure[edge] = isUnsure ? 1 : 0;
-    this.isFresh[edge] = isFresh ? 1 : 0;
+    this.isFresh[edge] = gate >= 0 && changedIn[gate] === instant ? 1 : 0;
+    this.edgeGates[edge] = gate;
     if (isUnsure) this.hasUnsureEdges = true;
     if (far === SOURCE) this.sourceMask |= 1 << sourceValue;
   }

@@ -57,7 +57,7 @@ export class Delays {
   }
 
   private isDrivenTo(node: number, target: Logic): boolean {
-    return target === Logic.X ? this.cluster.sourceMask !== 0 : this.levels.isDriven[node] === 1;
+    return target === Logic.X ? this.cluster.sourceMask !== 0 : this.levels.sureSources[node] !== 0;
   }
 
   private needsTiming(node: number, target: Logic): boolean {

@@ -71,7 +71,7 @@ function loadNetlist(request: LoadRequest<SwitchOptions>): LoadedNetlist {
     const message = sims.length > 0 ? 'a block cannot mix .sim and SPICE files' : 'the block has no netlist';
     throw inputError('unknown-format', message, decks[0]?.at ?? request.locate('files'), hint);
   }
-  const process = (processFile && diagnostics.attempt(() => readProcess(processFile, diagnostics))) ?? BUILT_IN_PROCESS;
+  const process = processFile ? readProcess(processFile, diagnostics) : BUILT_IN_PROCESS;
   const loading = { request, process, processAt: processFile && (processFile.at ?? request.locate('files')) };
   return sims.length > 0 ? loadSim({ ...loading, netlists: sims }) : loadSpice({ ...loading, netlists: decks });
 }

@@ -23,8 +23,8 @@ export class Levels {
   /** Bounds on each node's final voltage, as fractions of the supply. */
   readonly least: Float64Array;
   readonly most: Float64Array;
-  /** Whether a node surely has a path to a source. */
-  readonly isDriven: Uint8Array;
+  /** For each node, bit `1 << value` for each value of a source that it surely has a path to. 0 if it is not driven. */
+  readonly sureSources: Uint8Array;
   /** The capacitance of each group that is surely low, and surely high. */
   private readonly lowCharges: Float64Array;
   private readonly highCharges: Float64Array;
@@ -41,7 +41,7 @@ export class Levels {
     this.finals = new Uint8Array(nodeCount);
     this.least = new Float64Array(nodeCount);
     this.most = new Float64Array(nodeCount);
-    this.isDriven = new Uint8Array(nodeCount);
+    this.sureSources = new Uint8Array(nodeCount);
     this.lowCharges = new Float64Array(nodeCount);
     this.highCharges = new Float64Array(nodeCount);
     this.siemens = new Float64Array(edgeCount);
@@ -67,29 +67,33 @@ export class Levels {
   }
 
   private findDriven(): number {
-    const { cluster, isDriven } = this;
+    const { cluster, sureSources } = this;
     const { size, groups } = cluster;
     const isAllDriven = !cluster.hasUnsureEdges && cluster.sourceMask !== 0;
-    for (let node = 0; node < size; node++) isDriven[node] = isAllDriven ? 1 : 0;
+    for (let node = 0; node < size; node++) sureSources[node] = isAllDriven ? cluster.sourceMask : 0;
     if (isAllDriven) return size;
     cluster.group('sure');
     for (let edge = 0; edge < cluster.edgeCount; edge++) {
-      if (cluster.far[edge] === SOURCE && !cluster.isUnsure[edge]) isDriven[groups.find(cluster.near[edge])] = 1;
+      if (cluster.far[edge] !== SOURCE || cluster.isUnsure[edge]) continue;
+      sureSources[groups.find(cluster.near[edge])] |= 1 << cluster.sourceValues[edge];
     }
     let count = 0;
-    for (let node = 0; node < size; node++) count += isDriven[node] = isDriven[groups.find(node)];
+    for (let node = 0; node < size; node++) {
+      sureSources[node] = sureSources[groups.find(node)];
+      if (sureSources[node]) count++;
+    }
     return count;
   }
 
   /** Widens the bounds of the nodes that may be cut off, to what their charge gives with any help from the others. */
   private shareCharge(): void {
     const { size, groups, charges, kinds } = this.cluster;
-    const { lowCharges, highCharges, isDriven, least, most } = this;
+    const { lowCharges, highCharges, sureSources, least, most } = this;
     let mayBeLow = 0;
     let mayBeHigh = 0;
     for (let node = 0; node < size; node++) {
       lowCharges[node] = highCharges[node] = 0;
-      if (isDriven[node]) continue;
+      if (sureSources[node]) continue;
       const { capacitance } = kinds[node];
       if (charges[node] === Logic.Zero) lowCharges[groups.find(node)] += capacitance;
       else mayBeHigh += capacitance;
@@ -97,7 +101,7 @@ export class Levels {
       else mayBeLow += capacitance;
     }
     for (let node = 0; node < size; node++) {
-      if (isDriven[node]) continue;
+      if (sureSources[node]) continue;
       const group = groups.find(node);
       least[node] = Math.min(least[node], highCharges[group] / (highCharges[group] + mayBeLow));
       most[node] = Math.max(most[node], mayBeHigh / (mayBeHigh + lowCharges[group]));

@@ -23,7 +23,7 @@ export interface LoadedNetlist {
   readonly transistorCount: number;
   /** The node of each entry of `names()`. */
   readonly namedNodes: Int32Array;
-  names(): InnerNode[];
+  readonly names: () => InnerNode[];
 }
 
 /** The `devices` option decides. Failing that, a name that nothing defines may say what it is, as `nfet_01v8` does. */

@@ -1,5 +1,6 @@
 import { Cluster, type NodeStates } from './cluster';
 import { Delays } from './delays';
+import { FeedbackResolver } from './feedback';
 import { Levels } from './levels';
 import { LinearSystem } from './linear-system';
 import type { Network } from './network';
@@ -9,17 +10,20 @@ export class Solver {
   readonly cluster: Cluster;
   readonly levels: Levels;
   readonly delays: Delays;
+  private readonly feedback: FeedbackResolver;
 
   constructor(network: Network, states: NodeStates) {
     const system = new LinearSystem(network.roles.length);
     this.cluster = new Cluster(network, states);
     this.levels = new Levels(this.cluster, system);
     this.delays = new Delays(this.cluster, this.levels, system);
+    this.feedback = new FeedbackResolver(network, states, this.cluster, this.levels);
   }
 
   solveAround(node: number): void {
     this.cluster.gather(node);
     this.levels.solve();
+    if (this.cluster.hasUnsureEdges) this.feedback.resolve();
     this.delays.solve();
   }
 }

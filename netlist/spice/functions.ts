@@ -11,7 +11,7 @@ function roundHalfToEven(value: number): number {
 
 /** The functions of expressions, with ngspice's meanings. The random ones give their nominal value. */
 export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, BuiltIn> = new Map<string, BuiltIn>([
-  ...OF_ONE.split(' ').map((name): [string, BuiltIn] => [name, [1, 1, Math[name as 'sqrt']]]),
+  ...OF_ONE.split(' ').map((name): [string, BuiltIn] => [name, [1, 1, (value): number => Math[name as 'sqrt'](value)]]),
   ['ln', [1, 1, Math.log]],
   ['arctan', [1, 1, Math.atan]],
   ['sgn', [1, 1, Math.sign]],

@@ -137,10 +137,27 @@ describe('unknown gates', () => {
     expect([0, 1].map((a) => bench.step({ a, b: 'x' }).read('y'))).toEqual(['1', 'x']);
   });
 
+  it('stay unknown in a loop that has two stable states, however lopsided', () => {
+    const pair = ['r Vdd a 90k', 'r Vdd b 300k', 'n b a tail 1 1', 'n a b tail 1 4', 'n on tail GND 1 4'];
+    expect(new Bench(loadSim(pair, ['on'], ['a', 'b'])).step({ on: 1 }, 1e7).read('a', 'b')).toBe('xx');
+  });
+
   it('lose to a much stronger drive', () => {
     expect(
       new Bench(loadSim(['p k Vdd y 9 1', 'n a y GND 1 1'], ['a', 'k'], ['y'])).step({ a: 1, k: 'x' }).read('y'),
     ).toBe('0');
+  });
+});
+
+describe('a six-transistor exclusive or, whose inputs are both gates and channels', () => {
+  it.each(['00', '01', '10', '11'])('comes out of x at %s and follows every change', (start) => {
+    const cell = ['p b a y 1 2', 'n b an y 1 1', 'n an b y 1 1', 'p a b y 1 2', 'C y GND 10'];
+    const bench = new Bench(
+      loadSim([inverter('i', 'a'), inverter('j', 'b'), inverter('a', 'an'), cell], ['i', 'j'], ['y']),
+    );
+    for (const [i, j] of [start, '00', '01', '11', '10', '00', '10', '11', '01', '00', '11', '00', '01', '10', '01']) {
+      expect(bench.step({ i, j }).read('y')).toBe(i === j ? '0' : '1');
+    }
   });
 });
 

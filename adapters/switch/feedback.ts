@@ -1,0 +1,97 @@
+import { Logic } from '../../backplane/contract';
+import type { Cluster, NodeStates } from './cluster';
+import type { Levels } from './levels';
+import type { Network } from './network';
+
+const MOST_GATES = 6;
+const MOST_NODES = 48;
+/** As an outcome: none yet. */
+const UNSET = Logic.Z;
+
+/**
+ * Clears an x that only upholds itself. Where unknown nodes gate transistors of their own cluster, as in an exclusive
+ * or of pass transistors, the bounds alone never let go of it. So each setting of those gates is tried, the ones that
+ * contradict themselves are dropped, and a node takes the value on which the rest agree, if it has a sure source of it.
+ */
+export class FeedbackResolver {
+  private readonly nodes = new Int32Array(MOST_NODES);
+  private readonly gates = new Int32Array(MOST_GATES);
+  private readonly agreed = new Uint8Array(MOST_NODES);
+  /** By node: its value under the setting being tried. */
+  private readonly outcomes: Uint8Array;
+
+  constructor(
+    network: Network,
+    private readonly states: NodeStates,
+    private readonly cluster: Cluster,
+    private readonly levels: Levels,
+  ) {
+    this.outcomes = new Uint8Array(network.roles.length);
+  }
+
+  /** Improves the final values of the cluster that has just been solved. */
+  resolve(): void {
+    const { cluster, levels, nodes, gates, agreed, outcomes } = this;
+    const { size } = cluster;
+    const gateCount = size <= MOST_NODES && this.hasDrivenUnknown() ? this.findGates() : 0;
+    if (gateCount === 0) return;
+    for (let position = 0; position < size; position++) {
+      nodes[position] = cluster.nodes[position];
+      agreed[position] = UNSET;
+    }
+    for (let setting = 0; setting < 1 << gateCount; setting++) {
+      if (!this.isPossible(setting, gateCount, size)) continue;
+      for (let position = 0; position < size; position++) {
+        const outcome = outcomes[nodes[position]];
+        agreed[position] = agreed[position] === UNSET || agreed[position] === outcome ? outcome : Logic.X;
+      }
+    }
+    for (let gate = 0; gate < gateCount; gate++) this.states.values[gates[gate]] = Logic.X;
+    cluster.gather(nodes[0]);
+    levels.solve();
+    for (let position = 0; position < size; position++) {
+      const isSupported = (levels.sureSources[position] & (1 << agreed[position])) !== 0;
+      if (isSupported && levels.finals[position] === Logic.X) levels.finals[position] = agreed[position];
+    }
+  }
+
+  private hasDrivenUnknown(): boolean {
+    const { sureSources, finals } = this.levels;
+    for (let position = 0; position < this.cluster.size; position++) {
+      if (sureSources[position] && finals[position] === Logic.X) return true;
+    }
+    return false;
+  }
+
+  /** Lists the cluster's own nodes that gate its unsure edges. Returns how many, or 0 if they are too many to try. */
+  private findGates(): number {
+    const { cluster, gates } = this;
+    let count = 0;
+    for (let edge = 0; edge < cluster.edgeCount; edge++) {
+      const gate = cluster.edgeGates[edge];
+      if (!cluster.isUnsure[edge] || !cluster.has(gate) || (count > 0 && gates.lastIndexOf(gate, count - 1) >= 0))
+        continue;
+      if (count === MOST_GATES) return 0;
+      gates[count++] = gate;
+    }
+    return count;
+  }
+
+  /** Solves the nodes with the gates set to the bits of `setting`, and says whether the gates could stay so. */
+  private isPossible(setting: number, gateCount: number, size: number): boolean {
+    const { cluster, levels, nodes, gates, outcomes } = this;
+    const { values } = this.states;
+    for (let gate = 0; gate < gateCount; gate++) values[gates[gate]] = (setting >> gate) & 1;
+    for (let position = 0; position < size; position++) outcomes[nodes[position]] = UNSET;
+    for (let position = 0; position < size; position++) {
+      if (outcomes[nodes[position]] !== UNSET) continue;
+      cluster.gather(nodes[position]);
+      levels.solve();
+      for (let part = 0; part < cluster.size; part++) {
+        outcomes[cluster.nodes[part]] = levels.sureSources[part] ? levels.finals[part] : Logic.X;
+      }
+    }
+    for (let gate = 0; gate < gateCount; gate++) if (outcomes[gates[gate]] === 1 - values[gates[gate]]) return false;
+    return true;
+  }
+}
