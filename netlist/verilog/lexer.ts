@@ -188,8 +188,9 @@ export class Lexer {
       if (end < 0) throw this.fault('this string is never closed');
       return this.found(Token.String, text.slice(offset + 1, end - 1), offset + 2);
     }
-    const codePoint = code.toString(16).toUpperCase().padStart(4, '0');
-    throw this.fault(`the character "${text[offset]}" (U+${codePoint}) has no meaning here`, 'remove it');
+    const point = text.codePointAt(offset)!;
+    const name = `"${String.fromCodePoint(point)}" (U+${point.toString(16).toUpperCase().padStart(4, '0')})`;
+    throw this.fault(`the character ${name} has no meaning here`, 'remove it');
   }
 
   private scanPattern(kind: Token, pattern: RegExp, text: string, offset: number): number {
