@@ -10,7 +10,7 @@ const layers = (...names) => ({
   regex: `^(\\.\\./)+(${names.join('|')})(/|$)`,
   message: 'This import runs against the layers in docs/architecture.md.',
 });
-const ADAPTERS = ['gate', 'switch', 'swec'];
+const ADAPTERS = ['gate', 'switch', 'swec', 'process', 'icarus', 'verilator', 'ghdl'];
 
 module.exports = typescript.config(
   { ignores: ['dist*', 'out', 'coverage'] },
@@ -35,7 +35,8 @@ module.exports = typescript.config(
   },
   forbidImports(['netlist/**'], [layers('backplane', 'adapters', 'cli')]),
   forbidImports(['backplane/**'], [layers('adapters', 'cli')]),
-  ...ADAPTERS.map((adapter) =>
+  // adapters/outside is no adapter, but what the adapters of child processes share.
+  ...[...ADAPTERS, 'outside'].map((adapter) =>
     forbidImports(
       [`adapters/${adapter}/**`],
       [layers('cli', 'backplane/(?!contract$).*', ...ADAPTERS.filter((other) => other !== adapter))],

@@ -1,0 +1,95 @@
+import { spawnSync } from 'node:child_process';
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { inputError, type Location } from '../../netlist/diagnostic';
+
+/** A program that Tutti does not bring along. */
+export interface Program {
+  readonly name: string;
+  /** Its package in Debian and Ubuntu. */
+  readonly debianPackage: string;
+}
+
+export interface Ran {
+  readonly succeeded: boolean;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** The full path of an executable file: by PATH, or against `folder` if the name has a slash in it. */
+export function findProgram(name: string, folder = '.'): string | undefined {
+  const folders = name.includes('/') ? [folder] : (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+  return folders.map((each) => resolve(each, name)).find(isExecutable);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+export function installHint({ debianPackage }: Program): string {
+  return `on Debian or Ubuntu, "sudo apt-get install ${debianPackage}"`;
+}
+
+/** The full path of a program. Throws an InputError that says how to install it. */
+export function requireProgram(program: Program, at?: Location): string {
+  const path = findProgram(program.name);
+  if (path) return path;
+  const hint = `install it: ${installHint(program)}; "tutti doctor" checks the result`;
+  throw inputError('missing-program', `this needs the program "${program.name}", which is not on PATH`, at, hint);
+}
+
+/** Changes when the program is replaced, and is much quicker to get than its version. */
+export function programStamp(path: string): string {
+  const { size, mtimeMs } = statSync(path);
+  return `${path} ${size} ${mtimeMs}`;
+}
+
+let guard: readonly string[] | undefined;
+
+/** The command line of a program that, where the system allows, is killed when the thread that started it ends. */
+export function tiedToThisThread(program: string, args: readonly string[]): [program: string, args: string[]] {
+  if (!guard) {
+    const setpriv = findProgram('setpriv');
+    const tie = ['--pdeathsig', 'KILL'];
+    const works = setpriv && spawnSync(setpriv, [...tie, setpriv, '--version'], { stdio: 'ignore' }).status === 0;
+    guard = works ? [setpriv, ...tie] : [];
+  }
+  const [first, ...rest] = [...guard, program, ...args];
+  return [first, rest];
+}
+
+/** Runs a program, such as a compiler, to its end. */
+export function runProgram(
+  program: string,
+  args: readonly string[],
+  options: { readonly cwd?: string; readonly env?: NodeJS.ProcessEnv; readonly timeoutMilliseconds?: number } = {},
+): Ran {
+  const { status, signal, stdout, stderr, error } = spawnSync(...tiedToThisThread(program, args), {
+    cwd: options.cwd,
+    env: { ...process.env, LC_ALL: 'C', ...options.env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+    timeout: options.timeoutMilliseconds === Infinity ? undefined : options.timeoutMilliseconds,
+    killSignal: 'SIGKILL',
+  });
+  const isLate = (error as NodeJS.ErrnoException | undefined)?.code === 'ETIMEDOUT';
+  const fault = isLate ? 'it did not end within the timeout' : (error?.message ?? (signal && `killed by ${signal}`));
+  return {
+    succeeded: status === 0,
+    stdout: stdout ?? '',
+    stderr: (stderr ?? '') + (fault ? `${program}: ${fault}\n` : ''),
+  };
+}
+
+/** A file of the package that the compiler does not copy, such as C source, by its path from the package's root. */
+export function packageFile(path: string): string {
+  let root = __dirname;
+  while (!existsSync(join(root, 'package.json')) && root !== dirname(root)) root = dirname(root);
+  return join(root, path);
+}
