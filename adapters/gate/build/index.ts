@@ -5,6 +5,7 @@ import { supplyOf } from '../../../netlist/names';
 import { type GateDesign, listNames, nameOf, NO_NODE, type Node, NONE, Op } from '../design';
 import { MAX_UDP_INPUTS } from '../udp';
 import { lowerChecks } from './checks';
+import { findDelayedSignals } from './delayed-nets';
 import { Draft } from './draft';
 import { type Defaults, GateLowering } from './gates';
 import { NetResolution } from './nets';
@@ -24,7 +25,7 @@ export function buildDesign(
   const draft = new Draft(circuit);
   const joined = circuit.joinedNets.view();
   for (let pair = 0; pair < joined.length; pair += 2) draft.join(joined[pair], joined[pair + 1]);
-  const pins = new PinLowering(circuit, draft);
+  const pins = new PinLowering(circuit, draft, findDelayedSignals(circuit, diagnostics));
   const { shapes, stateHolders } = new GateLowering(circuit, draft, settings);
 
   const names = circuit.nameTable();

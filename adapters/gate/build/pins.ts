@@ -1,5 +1,6 @@
 import {
   type Delay,
+  type DelayedSignal,
   delayOf,
   expandTransitions,
   type GateCircuit,
@@ -27,10 +28,11 @@ export class PinLowering {
   constructor(
     private readonly circuit: GateCircuit,
     private readonly draft: Draft,
+    delayedSignals: readonly DelayedSignal[],
   ) {
     this.groupPaths();
     this.lateSignals = delaysForNegativeLimits(circuit.checks);
-    this.addDelayedSignals();
+    this.addDelayedSignals(delayedSignals);
 
     const driving: Pin[] = [];
     for (let id = 0; id < circuit.pinInnerNets.length; id++) {
@@ -70,15 +72,15 @@ export class PinLowering {
   }
 
   /** Drives the delayed nets that cells declare. What stays in `lateSignals` is delayed at its pin instead. */
-  private addDelayedSignals(): void {
-    const { circuit, draft, lateSignals } = this;
+  private addDelayedSignals(signals: readonly DelayedSignal[]): void {
+    const { draft, lateSignals } = this;
     const driven = new Set<Net>();
-    for (const { source, delayed } of circuit.delayedSignals) {
+    for (const { source, delayed } of signals) {
       if (driven.has(delayed)) continue;
       driven.add(delayed);
       draft.addTable(CommonTable.Copy, delayed, [source], lateSignals.get(source) ?? ZERO_DELAY);
     }
-    for (const { source } of circuit.delayedSignals) lateSignals.delete(source);
+    for (const { source } of signals) lateSignals.delete(source);
   }
 
   private addInput(pin: Pin): void {

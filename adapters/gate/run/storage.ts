@@ -1,7 +1,7 @@
 import { Logic } from '../../../backplane/contract';
 import { Edge, transition } from '../../../netlist/gates';
 import { delaysOf, inputsOf, isImmediate, type Node, NONE, Op, type StorageShape } from '../design';
-import { logicOf } from '../signal';
+import { Bits, logicOf } from '../signal';
 import { packInputs, type UdpLogic } from '../udp';
 import type { Network, Sampler } from './network';
 
@@ -75,7 +75,7 @@ class Bank implements Sampler {
     const { values, projected } = network;
     const { delay } = this.shape.branches[0];
     for (let index = 0; index < members.length; index++) {
-      const value = logicOf(values[plainData[index]]);
+      const value = values[plainData[index]] & Bits.Logic;
       if (value !== projected[members[index]]) network.scheduleTransport(members[index], value, delay);
     }
   }

@@ -214,6 +214,14 @@ describe('timing checks', () => {
     expect(run(model, { clk, d: '0:1' }).waves).toEqual({ q: '1000:1' });
   });
 
+  it('that a model lacks leave its delayed nets to follow their pins, with a warning', () => {
+    const model = flop('', {}, 'wire D_delayed, CLK_delayed; flop (Q, D_delayed, CLK_delayed, notifier);');
+    expect(run(model, { clk, d: '0:1' }).waves).toEqual({ q: '1000:1' });
+    expect(model.warnings.map(({ message }) => message)).toEqual([
+      'no timing check drives the "*_delayed" nets of "ff", so each follows the pin that it is named after',
+    ]);
+  });
+
   describe.each([
     ['with delayed nets', ', notifier, , , lateClock, lateData', ON_PRIMITIVE],
     ['without them', '', undefined],
