@@ -46,10 +46,13 @@ export function gateFarads({ channel, drain, source, bulkOverlapFarads }: Device
   return channel.oxideFarads + drain.overlapFarads + source.overlapFarads + bulkOverlapFarads;
 }
 
-/** A junction's capacitance at a forward voltage, as a multiple of that at none. */
-export function depletionFactor(volts: number, grading: number, process: JunctionProcess): number {
+/** A junction's capacitance at a forward voltage, from those of its bottom and its sides at none. */
+export function junctionFarads(volts: number, bottom: number, side: number, process: JunctionProcess): number {
+  const { bottomGrading, sideGrading } = process;
   const share = volts / process.builtInVolts;
-  const bounded = Math.min(share, process.forwardShare);
-  const factor = grading === 0.5 ? 1 / Math.sqrt(1 - bounded) : Math.exp(-grading * Math.log(1 - bounded));
-  return share === bounded ? factor : factor * (1 + (grading * (share - bounded)) / (1 - bounded));
+  const bounded = share < process.forwardShare ? share : process.forwardShare;
+  const logarithm = Math.log(1 - bounded);
+  const beyond = (share - bounded) / (1 - bounded);
+  const ofBottom = bottom * Math.exp(-bottomGrading * logarithm) * (1 + bottomGrading * beyond);
+  return side === 0 ? ofBottom : ofBottom + side * Math.exp(-sideGrading * logarithm) * (1 + sideGrading * beyond);
 }

@@ -1,5 +1,6 @@
 import { Bias, type ChannelSpec, MeyerChannel, NEGLIGIBLE_SUBTHRESHOLD } from './channel';
 import { ELECTRON_COULOMBS, SILICON_FARADS_PER_METRE } from './physics';
+import { QuarticSolver } from './quartic';
 
 /** The Grove-Frohman model, with SPICE's short-channel, narrow-channel and weak-inversion terms. */
 export class Level2Channel extends MeyerChannel {
@@ -7,6 +8,7 @@ export class Level2Channel extends MeyerChannel {
   private readonly narrowing: number;
   private readonly surfaceStates: number;
   private readonly criticalVolts: number;
+  private readonly quartic = new QuarticSolver();
 
   constructor(spec: ChannelSpec) {
     super(spec);
@@ -42,15 +44,19 @@ export class Level2Channel extends MeyerChannel {
     const foldVolts = spec.nfs === 0 ? 0 : spec.thermalVolts * ideality;
     const von = builtIn + gamma * sourceRoot + foldVolts;
     bias[Bias.Von] = von;
-    if (spec.nfs === 0 ? vgs <= von : vgs - von < NEGLIGIBLE_SUBTHRESHOLD * foldVolts) {
+    // With the bulk forward biased, SPICE's channel opens a little before `von`.
+    const cutOff = spec.nfs !== 0 ? von + NEGLIGIBLE_SUBTHRESHOLD * foldVolts : vbs > 0 ? builtIn : von;
+    if (vgs <= cutOff) {
       bias[Bias.Amperes] = bias[Bias.Vdsat] = 0;
       return;
     }
 
-    const degradation = vgs - von > this.criticalVolts ? (this.criticalVolts / (vgs - von)) ** spec.uexp : 1;
+    const field = (vgs - von) / this.criticalVolts;
+    const degradation = field > 1 && spec.uexp !== 0 ? Math.exp(-spec.uexp * Math.log(field)) : 1;
     const mobility = spec.mobility * degradation;
+    const isWeak = spec.nfs !== 0 && vgs <= von;
     const eta = 1 + narrowing;
-    const drive = Math.max(vgs, von) - builtIn;
+    const drive = (isWeak ? von : vgs) - builtIn;
     const vdsat = this.saturationVolts(drive / eta, gamma / eta, phi - vbs, sourceRoot, mobility);
     const across = Math.min(vds, vdsat);
     const endRoot = vds <= vdsat ? drainRoot : this.depletionRoot(vbs - vdsat);
@@ -58,7 +64,7 @@ export class Level2Channel extends MeyerChannel {
     const gain = (spec.beta * degradation * spec.length) / this.shortenedLength(vds, vdsat, mobility);
     const amperes = gain * ((drive - 0.5 * eta * across) * across - bulkCharge);
     bias[Bias.Vdsat] = vdsat;
-    bias[Bias.Amperes] = vgs > von ? amperes : vdsat > 0 ? amperes * Math.exp((vgs - von) / foldVolts) : 0;
+    bias[Bias.Amperes] = vdsat === 0 ? 0 : isWeak ? amperes * Math.exp((vgs - von) / foldVolts) : amperes;
   }
 
   /** sqrt(phi - volts), continued smoothly into forward bias. */
@@ -77,8 +83,8 @@ export class Level2Channel extends MeyerChannel {
     if (vmax > 0) {
       const limit = (vmax * length) / mobility;
       const constant = 2 * total * (surface + limit) - surface * surface - (gamma * cube(sourceRoot)) / 0.75;
-      const root = leastPositiveRoot(gamma / 0.75, -2 * (total + limit), -2 * gamma * limit, constant);
-      if (root < Infinity) return root * root - surface;
+      const root = this.quartic.leastPositiveRoot(gamma / 0.75, -2 * (total + limit), -2 * gamma * limit, constant);
+      if (root < Infinity) return Math.max(root * root - surface, 0);
     }
     if (gamma <= 0) return Math.max(drive, 0);
     if (total <= 0) return 0;
@@ -107,34 +113,4 @@ export class Level2Channel extends MeyerChannel {
 
 function cube(value: number): number {
   return value * value * value;
-}
-
-/**
- * Of x⁴ + a x³ + b x² + c x + d, by Ferrari's method; Infinity if none is found. The resolvent's root is taken on the
- * branch that SPICE takes, since models were fitted with the cases in which that finds nothing.
- */
-function leastPositiveRoot(a: number, b: number, c: number, d: number): number {
-  const linear = a * c - 4 * d;
-  const p = linear - (b * b) / 3;
-  const q = (-2 * cube(b)) / 27 + (b * linear) / 3 - d * (a * a - 4 * b) - c * c;
-  const discriminant = (q * q) / 4 + cube(p) / 27;
-  const spread = Math.sqrt(Math.abs(discriminant));
-  const depressed =
-    discriminant < 0
-      ? 2 * Math.sqrt(-p / 3) * Math.cos(Math.atan((-2 * spread) / q) / 3)
-      : Math.cbrt(Math.abs(spread - q / 2)) + Math.cbrt(Math.abs(spread + q / 2));
-  const resolvent = depressed + b / 3;
-  const linearSplit = Math.sqrt((a * a) / 4 - b + resolvent);
-  const constantSplit = Math.sqrt((resolvent * resolvent) / 4 - d);
-  let least = Infinity;
-  for (let signs = 0; signs < 4; signs++) {
-    const half = a / 4 + (signs & 1 ? -0.5 : 0.5) * linearSplit;
-    const square = half * half - resolvent / 2 - (signs & 2 ? -constantSplit : constantSplit);
-    if (!(square >= 0)) continue;
-    for (let side = -1; side <= 1; side += 2) {
-      const x = side * Math.sqrt(square) - half;
-      if (x > 0 && x < least && Math.abs((((x + a) * x + b) * x + c) * x + d) <= 1e-6) least = x;
-    }
-  }
-  return least;
 }

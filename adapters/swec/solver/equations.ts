@@ -1,7 +1,7 @@
 import type { Design } from '../circuit/design';
 import type { Wiring } from '../circuit/wiring';
 import { Bias, type Channel } from '../devices/channel';
-import { depletionFactor, type Device, gateFarads, type JunctionProcess } from '../devices/device';
+import { junctionFarads, type Device, gateFarads, type JunctionProcess } from '../devices/device';
 import {
   BranchField,
   CurrentField,
@@ -253,9 +253,7 @@ export class Equations {
       const bottom = junctionValues[values + JunctionValue.BottomFarads];
       const side = junctionValues[values + JunctionValue.SideFarads];
       if (bottom + side === 0) continue;
-      let farads = bottom * depletionFactor(forward, process.bottomGrading, process);
-      if (side > 0) farads += side * depletionFactor(forward, process.sideGrading, process);
-      const value = farads * this.ticksPerSecond;
+      const value = junctionFarads(forward, bottom, side, process) * this.ticksPerSecond;
       charging[anode] += value * rate;
       charging[cathode] -= value * rate;
       if (linearises) stamp(this.capacitance, junctions, at, value);

@@ -156,14 +156,22 @@ export class Layout {
       const region = Math.max(regionOf[drain], regionOf[source], regionOf[bulk]);
       if (region !== NONE) contents[region].transistors.push(transistor);
       if (regionOf[gate] === NONE || regionOf[gate] === region || gateFarads(device) === 0) continue;
-      // The drop across a series resistance hardly alters the load, and each node watched costs events.
-      contents[regionOf[gate]].loads.push({
-        ...transistor,
-        drain: transistor.outerDrain,
-        source: transistor.outerSource,
-      });
+      contents[regionOf[gate]].loads.push(this.asLoad(transistor));
     }
     return contents;
+  }
+
+  /** Each node that a region reads costs it steps, so a load is seen from outside a series resistance that drops little. */
+  private asLoad(transistor: Transistor): Transistor {
+    const { device, drain, source, outerDrain, outerSource } = transistor;
+    const { swingVolts, toleranceVolts } = this.design;
+    const typicalAmperes = 0.125 * device.channel.beta * swingVolts * swingVolts;
+    const mostOhms = toleranceVolts / typicalAmperes;
+    return {
+      ...transistor,
+      drain: device.drain.ohms < mostOhms ? outerDrain : drain,
+      source: device.source.ohms < mostOhms ? outerSource : source,
+    };
   }
 
   private markRegion(): void {

@@ -43,6 +43,8 @@ export class Stepper {
   private readonly moves: Float64Array;
   private readonly bends: Float64Array;
   private readonly corrections: Float64Array;
+  /** How much of each correction is owed to capacitances. */
+  private readonly capacitiveShares: Float64Array;
   private readonly allowed: Float64Array;
 
   constructor(
@@ -64,6 +66,7 @@ export class Stepper {
     this.moves = byRow();
     this.bends = byRow();
     this.corrections = byRow();
+    this.capacitiveShares = byRow();
     this.allowed = byRow();
   }
 
@@ -162,8 +165,10 @@ export class Stepper {
         const move = Math.max(-most, Math.min(most, failed ? moves[row] : moves[row] + corrections[row]));
         this.curves.set(node, startVolts[row], move * perTick, 0, 0);
       } else {
-        const square = bends[row] * perTick * perTick;
-        const cube = corrections[row] * perTick * perTick * perTick;
+        // Most steps are cut short, so it matters how soon each part of the correction builds up.
+        const early = this.capacitiveShares[row] * corrections[row];
+        const square = (bends[row] + early) * perTick * perTick;
+        const cube = (corrections[row] - early) * perTick * perTick * perTick;
         this.curves.set(node, startVolts[row], (moves[row] - bends[row]) * perTick, square, cube);
       }
     }
@@ -224,12 +229,17 @@ export class Stepper {
       const linearCurrent = corrections[row] + this.charging[row];
       // The error in a capacitance grows evenly through the step; that in a current grows with the square of time.
       const capacitive = 0.5 * ticks * (linearCurrent - equations.charging[node]);
-      corrections[row] = weight * (equations.inflow[node] - linearCurrent) + capacitive;
+      const conductive = weight * (equations.inflow[node] - linearCurrent);
+      corrections[row] = conductive + capacitive;
+      this.capacitiveShares[row] =
+        capacitive === 0 ? 0 : Math.abs(capacitive) / (Math.abs(capacitive) + Math.abs(conductive));
     }
     solver.solve(corrections);
     const leniency = ticks > this.tolerances.blurTicks ? 1 : 4;
     for (let row = 0; row < solver.size; row++) {
-      const error = Math.abs(corrections[row]) / (leniency * this.allowed[row]);
+      // What a capacitance gets wrong has the same sign on every edge and adds up along a path, so less is allowed.
+      const allowed = Math.min(this.allowed[row], this.tolerances.chordVolts / (1 + 2 * this.capacitiveShares[row]));
+      const error = Math.abs(corrections[row]) / (leniency * allowed);
       this.movedVolts = Math.max(this.movedVolts, Math.abs(moves[row] + corrections[row]));
       if (error <= this.modelError) continue;
       this.modelError = Number.isNaN(error) ? Infinity : error;
