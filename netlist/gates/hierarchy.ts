@@ -161,9 +161,4 @@ export class Hierarchy {
     while (scope > ancestor) scope = this.scopeParents.get(scope);
     return scope === ancestor;
   }
-
-  /** A name with its instance path, for messages. */
-  fullName(name: NetName): string {
-    return [...this.pathOf(name.scope), formatBitName(name)].join('.');
-  }
 }
