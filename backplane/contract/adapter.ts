@@ -75,6 +75,8 @@ export interface Model<Design = unknown> {
   readonly blindStep?: Ticks;
   /** Facts for the block's entry in the report, as JSON. */
   readonly facts?: Readonly<Record<string, unknown>>;
+  /** The block runs as these parts. Of the rest of this model, only its boundary and its facts then count. */
+  readonly split?: Split;
 
   nodes(): readonly InnerNode[];
 
@@ -93,6 +95,37 @@ export interface Model<Design = unknown> {
    * instants of clock and asynchronous changes alone: its longest delay to an output.
    */
   idealRegisterDelay?(clock: number, edge: 'rising' | 'falling', asynchronous: readonly number[]): Ticks | undefined;
+}
+
+/** One block as several logical processes. Its nets are numbered: first the block's ports, then its private nets. */
+export interface Split {
+  readonly parts: readonly Part[];
+  /** The path within the block of each private net. Only the block's own parts can reach them. */
+  readonly privateNets: readonly string[];
+  /** The names by which its nets can be probed. They hide the parts' nodes of the same paths. */
+  netNodes(): readonly (Omit<InnerNode, 'kind'> & { readonly net: number })[];
+}
+
+export interface Part {
+  /** The process is called `block.name`, or just after the block if this is empty. */
+  readonly name: string;
+  /** The block's own by default. */
+  readonly adapter?: string;
+  /** Its nodes and violations go by their paths from the top of the block. It may be split in its turn. */
+  readonly model: Model;
+  /** The net of each port. */
+  readonly nets: readonly number[];
+  /** Lets it be a barrier. */
+  readonly register?: PartRegister;
+}
+
+export interface PartRegister {
+  /** Ports of the part. */
+  readonly clock: number;
+  readonly asynchronous: readonly number[];
+  readonly trigger: 'rising' | 'falling' | 'high' | 'low';
+  /** With `auto`, the default, it is a barrier if it lies on a loop between processes. */
+  readonly barrier?: 'auto' | 'always';
 }
 
 export interface MergePart<Design> {

@@ -1,13 +1,17 @@
 import { dirname } from 'node:path';
 import type { Diagnostics } from '../../netlist/diagnostic';
 import type { BlockConfig, Config } from '../config/types';
-import type { Adapter, Model, Port } from '../contract';
+import type { Adapter, Model, PartRegister, Port } from '../contract';
 
-/** A block of the configuration, with its files read. */
+/** A block of the configuration with its files read, or one part of one. */
 export interface Block {
   readonly name: string;
+  /** A part has that of its block, but for the adapter and the register. */
   readonly config: BlockConfig;
   readonly model: Model;
+  /** One for each part of `model.split`. */
+  readonly parts?: readonly Block[];
+  readonly partRegister?: PartRegister;
 }
 
 export function loadBlocks(config: Config, adapterOf: (name: string) => Adapter, diagnostics: Diagnostics): Block[] {
@@ -25,10 +29,26 @@ export function loadBlocks(config: Config, adapterOf: (name: string) => Adapter,
       locate,
     };
     const model = diagnostics.attempt(() => adapterOf(adapter).load(request));
-    return model ? [{ name: name.text, config: block, model }] : [];
+    return model ? [blockOf(name.text, block, model)] : [];
   });
   diagnostics.throwIfErrors();
   return blocks;
+}
+
+function blockOf(name: string, config: BlockConfig, model: Model): Block {
+  const parts = model.split?.parts.map((part): Block => {
+    const own = { ...config, adapter: part.adapter ?? config.adapter, register: undefined };
+    return {
+      ...blockOf(part.name === '' ? name : `${name}.${part.name}`, own, part.model),
+      partRegister: part.register,
+    };
+  });
+  return { name, config, model, parts };
+}
+
+/** What runs for a block: itself, or its parts. */
+export function leavesOf(block: Block): readonly Block[] {
+  return block.parts?.flatMap(leavesOf) ?? [block];
 }
 
 export function drives({ direction }: Port): boolean {

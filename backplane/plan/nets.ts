@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../netlist/diagnostic';
+import type { Diagnostics, Location } from '../../netlist/diagnostic';
 import { type BitName, formatBitName } from '../../netlist/names';
 import type { Port } from '../contract';
 import type { NetDirectory } from '../stimulus';
@@ -15,7 +15,11 @@ export interface Pin {
 
 /** One wire between blocks. */
 export interface Net extends BitName {
+  /** Of the blocks and parts that run. */
   readonly pins: Pin[];
+  /** The configured blocks that meet on it, the drivers first. None for a private net. */
+  readonly blocks: Block[];
+  readonly at: Location;
 }
 
 /** The nets that the blocks' ports make. */
@@ -23,6 +27,8 @@ export class Nets implements NetDirectory {
   readonly all: Net[] = [];
   readonly names: readonly string[];
   private readonly netsOfBlock = new Map<Block, number[]>();
+  private readonly netsOfSplit = new Map<Block, readonly number[]>();
+  private readonly outputs = new Set<number>();
   private readonly finder = new BitFinder();
 
   constructor(blocks: readonly Block[], diagnostics: Diagnostics) {
@@ -32,6 +38,7 @@ export class Nets implements NetDirectory {
       if (checkWidths(name, bus, diagnostics)) this.addBus(name, bus);
     }
     diagnostics.throwIfErrors();
+    for (const block of blocks) this.attach(block, this.of(block));
     this.names = this.all.map(formatBitName);
   }
 
@@ -40,29 +47,60 @@ export class Nets implements NetDirectory {
     return this.netsOfBlock.get(block)!;
   }
 
+  /** By the numbers of a block's Split. */
+  ofSplit(block: Block): readonly number[] {
+    return this.netsOfSplit.get(block)!;
+  }
+
+  isPrivate(net: number): boolean {
+    return this.all[net].blocks.length === 0;
+  }
+
   find(name: string): readonly number[] | undefined {
     return this.finder.find(name);
   }
 
   isDriven(net: number): boolean {
-    return this.all[net].pins.some(({ port }) => port.direction === 'output');
+    return this.outputs.has(net) || this.isPrivate(net);
   }
 
   ignoresCase(net: number): boolean {
-    return this.all[net].pins.some(({ block }) => block.model.ignoresCase);
+    return this.all[net].blocks.some(({ model }) => model.ignoresCase);
+  }
+
+  private addPrivate({ config }: Block, path: string): number {
+    return this.all.push({ name: `${config.name.text}.${path}`, pins: [], blocks: [], at: config.name.at }) - 1;
+  }
+
+  /** Puts the pins of a block on its nets, or else those of its parts. */
+  private attach(block: Block, nets: readonly number[]): void {
+    const { split, ports } = block.model;
+    this.netsOfBlock.set(block, [...nets]);
+    if (!split) return nets.forEach((net, index) => this.all[net].pins.push({ block, index, port: ports[index] }));
+    const inner = [...nets, ...split.privateNets.map((path) => this.addPrivate(block, path))];
+    this.netsOfSplit.set(block, inner);
+    split.parts.forEach((part, place) =>
+      this.attach(
+        block.parts![place],
+        part.nets.map((net) => inner[net]),
+      ),
+    );
   }
 
   private addBus(name: string, bus: readonly Connection[]): void {
     const declared = bus.find(({ isWhole }) => isWhole);
     const indices = (declared ? [declared] : bus).flatMap(({ targets }) => targets.map(({ index }) => index));
     if (!declared) indices.sort((one, other) => other! - one!);
+    const { at } = bus[0].block.config.name;
     const netOfIndex = new Map(
-      [...new Set(indices)].map((index) => [index, this.all.push({ name, index, pins: [] }) - 1]),
+      [...new Set(indices)].map((index) => [index, this.all.push({ name, index, pins: [], blocks: [], at }) - 1]),
     );
     for (const { block, ports, targets } of bus) {
       ports.forEach((index, bit) => {
         const net = netOfIndex.get(targets[bit].index)!;
-        this.all[net].pins.push({ block, index, port: block.model.ports[index] });
+        const isOutput = block.model.ports[index].direction === 'output';
+        if (isOutput) this.outputs.add(net);
+        this.all[net].blocks[isOutput ? 'unshift' : 'push'](block);
         this.netsOfBlock.get(block)![index] = net;
       });
     }

@@ -3,7 +3,7 @@ import { formatBitName } from '../../netlist/names';
 import type { Config } from '../config/types';
 import type { Adapter, Ticks } from '../contract';
 import { planStimulus, type StimulusSource } from '../stimulus';
-import { type Block, loadBlocks } from './blocks';
+import { type Block, leavesOf, loadBlocks } from './blocks';
 import { planLoops } from './loops';
 import { planUnits } from './merging';
 import { Nets } from './nets';
@@ -33,7 +33,9 @@ export function planRun(
 
   const wiring = new Wiring();
   const context = { nets, wiring, diagnostics, sources: new Sources(nets, wiring, config.converters, diagnostics) };
-  const units = planUnits(blocks, nets, registers, adapterOf).map((unit) => new UnitProcess(unit, context));
+  const units = planUnits(blocks.flatMap(leavesOf), nets, registers, adapterOf).map(
+    (unit) => new UnitProcess(unit, context),
+  );
   const unitOf = new Map(units.flatMap((unit) => unit.unit.blocks.map((block) => [block, unit])));
   for (const unit of units) unit.addDrivers();
   const clockPeriods = addStimuli(stimuli, config, context);
@@ -47,6 +49,10 @@ export function planRun(
     'node' in probe ? unitOf.get(probe.block)!.watch(probe.block, probe.node) : -1,
   );
   connectUnits(units, registers, clockPeriods, context);
+  for (const block of blocks) {
+    const register = block.parts && registers.get(block);
+    if (register) new RegisterWiring(block, register, unitOf.get(leavesOf(block)[0])!, context).addLimits();
+  }
   const recorder = wiring.add('recorder', { kind: 'recorder' });
   probes.forEach((probe, trace) =>
     connectProbe(probe, nodeSignals[trace], unitOf, { recorder, trace }, config, context),

@@ -1,4 +1,5 @@
 import { type Diagnostics, didYouMean } from '../../netlist/diagnostic';
+import { formatBitName } from '../../netlist/names';
 import type { Name } from '../config/types';
 import type { InnerNode, SignalKind } from '../contract';
 import type { TraceSignal } from '../results/vcd-writer';
@@ -7,9 +8,10 @@ import type { Nets } from './nets';
 import { Pattern } from './pattern';
 
 /** One bit or voltage to record: a net between blocks, or a node inside one. */
-export type Probe = { readonly trace: TraceSignal } & (
-  { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: SignalKind }
-);
+export type Probe = { readonly trace: TraceSignal } & Target;
+
+type Target =
+  { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: SignalKind };
 
 /** Finds what the probes name. With none listed, all nets between blocks are probed. */
 export function findProbes(
@@ -28,15 +30,26 @@ export function findProbes(
       diagnostics.error('unknown-probe', `probe "${text}" matches no net`, at, hint);
     }
     for (const probe of found) {
-      const key = `${probe.trace.kind} ${'net' in probe ? probe.net : `${probe.block.name} ${probe.node}`}`;
+      const key = `${probe.trace.kind} ${'net' in probe ? `${probe.net} ${probe.trace.scope.length > 0 && pathOf(probe.trace)}` : `${probe.block.name} ${probe.node}`}`;
       if (!probes.has(key)) probes.set(key, probe);
     }
   }
   return [...probes.values()];
 }
 
-class ProbeSearch {
-  private readonly nodesOfBlock = new Map<Block, readonly InnerNode[]>();
+/** A name within a block, and what it stands for. */
+interface Entry {
+  readonly name: Omit<InnerNode, 'kind'>;
+  readonly target: Target;
+  readonly ignoresCase: boolean;
+}
+
+function pathOf(node: Omit<InnerNode, 'kind'>): string {
+  return [...node.scope, formatBitName(node)].join('.');
+}
+
+export class ProbeSearch {
+  private readonly entriesOfBlock = new Map<Block, readonly Entry[]>();
 
   constructor(
     private readonly blocks: readonly Block[],
@@ -62,33 +75,49 @@ class ProbeSearch {
     if (!block) return didYouMean(text, new Set(this.nets.all.map(({ name }) => name)));
     return didYouMean(
       text,
-      new Set(this.nodesOf(block).map(({ scope, name }) => [block.name, ...scope, name].join('.'))),
+      new Set(this.entriesOf(block).map(({ name: { scope, name } }) => [block.name, ...scope, name].join('.'))),
     );
   }
 
   private findNets(pattern: Pattern, kind: SignalKind): Probe[] {
     const { nets } = this;
     const found = pattern.isGlob
-      ? [...nets.all.keys()].filter((net) => pattern.matches('', nets.all[net], nets.ignoresCase(net)))
+      ? [...nets.all.keys()].filter(
+          (net) => !nets.isPrivate(net) && pattern.matches('', nets.all[net], nets.ignoresCase(net)),
+        )
       : nets.find(pattern.text);
     return (found ?? []).map((net) => ({ net, trace: { ...pattern.spell(nets.all[net]), scope: [], kind } }));
   }
 
   private findNodes(block: Block, prefix: string, pattern: Pattern, kind: SignalKind): Probe[] {
-    return this.nodesOf(block).flatMap((node, index) => {
-      const path = node.scope.length === 0 ? prefix : `${prefix}${node.scope.join('.')}.`;
-      if (!pattern.matches(path, node, block.model.ignoresCase === true)) return [];
-      return {
-        block,
-        node: index,
-        nodeKind: node.kind,
-        trace: { ...pattern.spell(node), scope: [block.name, ...node.scope], kind },
-      };
+    return this.entriesOf(block).flatMap(({ name, target, ignoresCase }) => {
+      const path = name.scope.length === 0 ? prefix : `${prefix}${name.scope.join('.')}.`;
+      if (!pattern.matches(path, name, ignoresCase)) return [];
+      return { ...target, trace: { ...pattern.spell(name), scope: [block.name, ...name.scope], kind } };
     });
   }
 
-  private nodesOf(block: Block): readonly InnerNode[] {
-    if (!this.nodesOfBlock.has(block)) this.nodesOfBlock.set(block, block.model.nodes());
-    return this.nodesOfBlock.get(block)!;
+  private entriesOf(block: Block): readonly Entry[] {
+    if (!this.entriesOfBlock.has(block)) this.entriesOfBlock.set(block, this.listEntries(block));
+    return this.entriesOfBlock.get(block)!;
+  }
+
+  private listEntries(block: Block): Entry[] {
+    const { model } = block;
+    const ignoresCase = model.ignoresCase === true;
+    if (!model.split) {
+      return model.nodes().map((name, node) => ({ name, ignoresCase, target: { block, node, nodeKind: name.kind } }));
+    }
+    const nets = this.nets.ofSplit(block);
+    const entries: Entry[] = model.split
+      .netNodes()
+      .map((name) => ({ name, ignoresCase, target: { net: nets[name.net] } }));
+    const taken = new Set([...model.split.privateNets, ...entries.map(({ name }) => pathOf(name))]);
+    for (const entry of block.parts!.flatMap((part) => this.listEntries(part))) {
+      const path = pathOf(entry.name);
+      if (!taken.has(path)) entries.push(entry);
+      taken.add(path);
+    }
+    return entries;
   }
 }

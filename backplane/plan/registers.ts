@@ -1,14 +1,14 @@
 import type { Diagnostics } from '../../netlist/diagnostic';
 import { supplyOf } from '../../netlist/names';
 import type { Name, RegisterConfig } from '../config/types';
-import { type Block, drives, reads } from './blocks';
+import { type Block, drives, leavesOf, reads } from './blocks';
 import { portFinder } from './connections';
 import { cyclesOf, graphOf } from './graph';
 import type { Nets } from './nets';
 
-/** A block with a `register` key. Its pins are ports of its model. */
+/** A block with a `register` key, or a part that is a register. Its pins are ports of its model. */
 export interface Register {
-  readonly config: RegisterConfig;
+  readonly config: Omit<RegisterConfig, 'clock' | 'asynchronous'>;
   readonly clock: number;
   readonly asynchronous: readonly number[];
   readonly data: readonly number[];
@@ -17,13 +17,23 @@ export interface Register {
 
 /** Finds each register's pins, and decides which registers are barriers. */
 export function planRegisters(blocks: readonly Block[], nets: Nets, diagnostics: Diagnostics): Map<Block, Register> {
-  const onLoop = new Set(cyclesOf(blockGraph(blocks, nets)).flat());
+  const leaves = blocks.flatMap(leavesOf);
+  const onLoop = new Set(
+    cyclesOf(blockGraph(leaves, nets)).flatMap((members) => members.map((index) => leaves[index])),
+  );
   const registers = new Map<Block, Register>();
-  blocks.forEach((block, index) => {
+  for (const part of leaves) {
+    if (!part.partRegister) continue;
+    const { clock, asynchronous, trigger, barrier = 'auto' } = part.partRegister;
+    const pins = pinsOf(part, clock, asynchronous);
+    const isBarrier = (barrier === 'always' || onLoop.has(part)) && !findObstacle(part, pins, nets);
+    registers.set(part, { config: { trigger, barrier, shadow: true }, ...pins, isBarrier });
+  }
+  blocks.forEach((block) => {
     const config = block.config.register;
     const pins = config && findPins(block, config, diagnostics);
     if (!config || !pins) return;
-    const isWanted = config.barrier === 'always' || (config.barrier === 'auto' && onLoop.has(index));
+    const isWanted = config.barrier === 'always' || (config.barrier === 'auto' && onLoop.has(block));
     const obstacle = isWanted ? findObstacle(block, pins, nets) : undefined;
     if (obstacle) {
       const message = `block "${block.name}" cannot be a barrier, since ${obstacle}`;
@@ -86,7 +96,10 @@ function findPins(block: Block, config: RegisterConfig, diagnostics: Diagnostics
       'list only set and reset pins there',
     );
   }
-  if (clock === undefined) return undefined;
+  return clock === undefined ? undefined : pinsOf(block, clock, asynchronous);
+}
+
+function pinsOf({ model: { ports } }: Block, clock: number, asynchronous: readonly number[]): Pins {
   // A supply that is listed as a pin has to be live from the start, like a reset.
   const supplies = ports.flatMap((port, index) =>
     port.direction !== 'output' && supplyOf(port.name) && port.name !== '0' ? index : [],
@@ -100,6 +113,7 @@ function findPins(block: Block, config: RegisterConfig, diagnostics: Diagnostics
 function findObstacle(block: Block, { clock, asynchronous, data }: Pins, nets: Nets): string | undefined {
   const { model } = block;
   const { ports } = model;
+  if (block.parts) return 'it runs as several processes';
   if (model.passesThrough?.(data.filter((port) => ports[port].direction !== 'output')))
     return 'its data reaches an output without a clock';
   const controls = [clock, ...asynchronous];

@@ -125,7 +125,7 @@ export class Sources {
   }
 
   private tie(net: number): Driver {
-    const { name, index, pins } = this.nets.all[net];
+    const { name, index, at } = this.nets.all[net];
     const supply = index === undefined ? supplyOf(name) : undefined;
     if (!this.constants) {
       const items: Logic[] = [];
@@ -133,7 +133,6 @@ export class Sources {
     }
     const { process, items } = this.constants;
     const signal = items.push(supply === 'power' ? Logic.One : supply === 'ground' ? Logic.Zero : Logic.Z) - 1;
-    const at = pins[0].block.config.name.at;
     return { process, signal, net: this.nets.names[net], kind: 'logic', settings: this.defaults, owner: 'nothing', at };
   }
 

@@ -76,6 +76,8 @@ export interface BlockWork {
   readonly kind: 'block';
   /** Several when they were merged. */
   readonly blocks: readonly string[];
+  /** The configured block, with whose name the paths of its violations start. */
+  readonly owner: string;
   readonly adapter: string;
   readonly design: unknown;
   readonly portCount: number;

@@ -46,6 +46,7 @@ export class UnitProcess {
     this.work = {
       kind: 'block',
       blocks: blocks.map((block) => block.name),
+      owner: blocks[0].config.name.text,
       adapter: blocks[0].config.adapter,
       design: model.design,
       portCount: model.ports.length,

@@ -44,10 +44,10 @@ export function startProcess(work: Work, connections: Connections, context: Star
   const { plan, note } = context;
   const { barrier: barrierPlan } = work;
   if (!barrierPlan) {
-    const simulation = startBlock(work, output, voiceOf(work.blocks[0], context), context);
+    const simulation = startBlock(work, output, voiceOf(work.owner, context), context);
     return new PlainProcess(connections, simulation, work.isAnalog);
   }
-  const voice = barrierPlan.hasShadow ? SILENT : voiceOf(work.blocks[0], context, () => barrier.offset);
+  const voice = barrierPlan.hasShadow ? SILENT : voiceOf(work.owner, context, () => barrier.offset);
   const startRegister = (sink: ChangeSink): FullSimulation => startBlock(work, sink, voice, context);
   const barrier: Barrier = new Barrier(work, barrierPlan, startRegister, output, note, plan.femtosecondsPerTick);
   return new BarrierProcess(connections, barrier);
