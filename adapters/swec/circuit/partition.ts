@@ -1,4 +1,4 @@
-import { gateFarads } from '../devices/device';
+import { tightCouplings } from './coupling';
 import type { Design } from './design';
 import { findLoops } from './loops';
 import { UnionFind } from './union-find';
@@ -8,8 +8,6 @@ import { NONE, type Wiring } from './wiring';
 const SMALL_LOOP = 40;
 /** Regions that drive each other's gates are joined up to this many transistors, or half as many again as the larger. */
 const SMALL_LATCH = 64;
-/** A capacitor joins two regions if this share of a change on one side comes back to it from the other. */
-const TIGHT_COUPLING = 0.02;
 
 export interface Partition {
   /** The unknown nodes of each region. Apart from loops, a region comes after those that drive its gates. */
@@ -29,11 +27,8 @@ export function partition(design: Design, { leader }: Wiring): Partition {
     join(drain, bulk);
     join(source, bulk);
   }
-  const nodeFarads = totalFarads(design);
-  for (const { positive, negative, siemens, farads } of design.passives) {
-    const isTight = farads * farads > TIGHT_COUPLING * nodeFarads[positive] * nodeFarads[negative];
-    if (siemens > 0 || isTight) join(positive, negative);
-  }
+  for (const { positive, negative, siemens } of design.passives) if (siemens > 0) join(positive, negative);
+  for (const [one, other] of tightCouplings(design, leader)) sets.join(one, other);
 
   let graph = gateGraph(design, leader, sets);
   if (graph.loops.some((loop) => loop.length > 1)) {
@@ -47,21 +42,6 @@ export function partition(design: Design, { leader }: Wiring): Partition {
     regions: graph.loops.flat().map((region) => members[region]),
     loopEnds: graph.loops.map((loop) => (end += loop.length)),
   };
-}
-
-/** A low estimate of the capacitance on each node. */
-function totalFarads({ nodeNames, passives, transistors }: Design): Float64Array {
-  const total = new Float64Array(nodeNames.length);
-  for (const { positive, negative, farads } of passives) {
-    total[positive] += farads;
-    total[negative] += farads;
-  }
-  for (const { device, gate, outerDrain, outerSource } of transistors) {
-    total[gate] += 0.5 * gateFarads(device);
-    total[outerDrain] += 0.5 * (device.drain.bottomFarads + device.drain.sideFarads);
-    total[outerSource] += 0.5 * (device.source.bottomFarads + device.source.sideFarads);
-  }
-  return total;
 }
 
 /** Which region drives gates of which. A region is known by its least node. */

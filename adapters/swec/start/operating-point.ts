@@ -1,11 +1,12 @@
 import { type Host, SimulationError } from '../../../backplane/contract';
 import { type Design, GROUND } from '../circuit/design';
-import type { Partition } from '../circuit/partition';
+import { type Partition, partition as cut } from '../circuit/partition';
 import { UnionFind } from '../circuit/union-find';
 import { NONE, type Wiring } from '../circuit/wiring';
 import { growingMode, MOST_DENSE_ROWS } from '../solver/dense';
 import { Equations } from '../solver/equations';
 import { Equilibrium } from './equilibrium';
+import { idealiseRails } from './rails';
 import { shareStoredCharge } from './stored-charge';
 
 const MOST_SWEEPS = 40;
@@ -41,7 +42,8 @@ export class OperatingPoint {
     this.isSolved = new Uint8Array(equations.regionCount);
   }
 
-  solve(): void {
+  /** `isEstimate` is for a circuit whose rails have been made ideal. */
+  solve(isEstimate = false): void {
     const { design, volts, held } = this;
     const { leader } = this.wiring;
     const { regionOf } = this.equations;
@@ -52,6 +54,7 @@ export class OperatingPoint {
       const isOwn = regionOf[gate] !== NONE && regionOf[gate] === Math.max(regionOf[drain], regionOf[source]);
       if (isOwn) this.feedsBack[leader[gate]] = 1;
     }
+    if (!isEstimate && this.partition.regions.some(({ length }) => length > MOST_DENSE_ROWS)) this.estimate();
     if (this.hold('guess')) {
       this.hold('held');
       this.solveAll();
@@ -61,6 +64,16 @@ export class OperatingPoint {
     shareStoredCharge(design, this.wiring, volts, held);
     this.holdFloatingNodes();
     this.solveAll();
+  }
+
+  private estimate(): void {
+    const { design, volts } = this;
+    const wiring = design.transistors.length > 0 ? idealiseRails(design, this.wiring, volts) : undefined;
+    if (!wiring) return;
+    const parts = cut(design, wiring);
+    const equations = new Equations(design, wiring, parts.regions, volts);
+    new OperatingPoint(design, wiring, parts, equations, { warn: () => {} }).solve(true);
+    this.isSolved.fill(1);
   }
 
   private hold(wanted: 'guess' | 'held'): boolean {

@@ -88,6 +88,13 @@ m3 b b y 0 nch w=4u l=0.8u\nc1 a ca 100f\nc2 b cb 100f\ncy y 0 200f\n.ic v(a)=2 
     expectSameVolts(waves, 0.05);
   });
 
+  test('a transistor of many fingers, used as a capacitor, lifts a node above the supply', () => {
+    const fingers = repeat(10, (index) => `mc${index} a y a 0 nch w=2u l=4u`);
+    const waves = both(`${CLOCK}\nx1 c a inv\n${fingers}\nm1 vdd vdd y 0 nch w=4u l=0.8u\n.ic v(y)=2.4`, 8000);
+    expect(waves[1].at(5900)).toBeGreaterThan(4);
+    expectSameVolts(waves, 0.1);
+  });
+
   test('a junction clamps a node that is driven below ground', () => {
     expectSameVolts(both(`${CLOCK}\nc1 c y 200f\nm1 y 0 0 0 nch w=2u l=1u ad=4p as=4p\nr1 y 0 20k`, 10_000), 0.03);
   });
