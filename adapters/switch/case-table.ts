@@ -35,18 +35,23 @@ export class CaseTable {
     return this.entries[this.entryFor(shape, state, triggers) + Entry.Start];
   }
 
-  /** Adds a case with no outcomes yet, and returns where it starts. */
-  begin(shape: number, state: number, triggers: number): number {
+  /** Starts a case with no outcomes yet, and returns where. It lasts until the next one starts, unless it is kept. */
+  begin(): number {
+    if (this.openCase !== NOT_SOLVED) this.used = this.openCase;
     if (this.used > MOST_NUMBERS) {
       this.entries.fill(0);
       this.caseCount = 0;
       this.used = 1;
     }
-    if (2 * ++this.caseCount * Entry.Size > this.entries.length) this.grow();
     this.openCase = this.used;
     this.append(0);
-    this.enter(shape, state, triggers, this.openCase);
     return this.openCase;
+  }
+
+  keep(shape: number, state: number, triggers: number): void {
+    if (2 * ++this.caseCount * Entry.Size > this.entries.length) this.grow();
+    this.enter(shape, state, triggers, this.openCase);
+    this.openCase = NOT_SOLVED;
   }
 
   addOutcome(target: number, stepTicks: number, slopeWeight: number): void {
@@ -66,7 +71,7 @@ export class CaseTable {
     const { entries } = this;
     const mask = entries.length - 1;
     const hash = Math.imul(state ^ Math.imul(shape, 0x85ebca6b) ^ Math.imul(triggers, 0xc2b2ae35), 0x9e3779b1);
-    let entry = Math.imul(hash ^ (hash >>> 15), Entry.Size) & mask;
+    let entry = ((hash >>> 10) * Entry.Size) & mask;
     while (
       entries[entry + Entry.Start] !== NOT_SOLVED &&
       (entries[entry + Entry.State] !== state ||

@@ -5,7 +5,6 @@ import {
   type Host,
   type Instant,
   Logic,
-  setInstant,
   type Ticks,
 } from '../../backplane/contract';
 import { isStrong } from './cluster';
@@ -61,7 +60,8 @@ export class SwitchEngine implements Engine {
   }
 
   nextEvent(into: Instant): void {
-    setInstant(into, Math.min(this.evaluator.queue.firstTime, this.player.nextTick, this.showAllAt), 0);
+    into.tick = Math.min(this.evaluator.queue.firstTime, this.player.nextTick, this.showAllAt);
+    into.delta = 0;
   }
 
   open(tick: Ticks, delta: number): void {

@@ -141,7 +141,8 @@ export class Evaluator {
     for (let outcome = start + 1; outcome < end; outcome += Outcome.Size) {
       const target = numbers[outcome + Outcome.Target] | 0;
       const node = members.items[firstMember + (target >> 2)];
-      if (logicOf(target) === this.states.values[node]) this.queue.cancel(node);
+      const value: Logic = target & 3;
+      if (value === this.states.values[node]) this.queue.cancel(node);
       else {
         const stepTicks = numbers[outcome + Outcome.StepTicks];
         const delay = delayOf(
@@ -150,15 +151,16 @@ export class Evaluator {
           this.gateTicks[component],
           this.network.leastTicks[node],
         );
-        this.schedule(node, logicOf(target), delay, stepTicks);
+        this.schedule(node, value, delay, stepTicks);
       }
     }
   }
 
   private solveCase(component: number): number {
     const { shapes, members, shiftOf } = this.components;
-    const { cluster, levels, delays } = this.solver;
-    const start = this.cases.begin(shapes[component], this.packedStates[component], this.triggers[component]);
+    const { cluster, levels, delays, feedback } = this.solver;
+    const start = this.cases.begin();
+    feedback.lookedOutside = false;
     let solvedMembers = 0;
     for (let entry = members.start[component]; entry < members.start[component + 1]; entry++) {
       const seed = members.items[entry];
@@ -174,6 +176,8 @@ export class Evaluator {
         );
       }
     }
+    if (!feedback.lookedOutside)
+      this.cases.keep(shapes[component], this.packedStates[component], this.triggers[component]);
     return start;
   }
 

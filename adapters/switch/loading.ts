@@ -1,8 +1,8 @@
 import { type InnerNode, type LoadRequest, Logic } from '../../backplane/contract';
 import type { Location } from '../../netlist/diagnostic';
 import type { Process } from '../../netlist/irsim/prm';
-import type { PolarityOf } from '../../netlist/spice/devices';
 import type { BlockPin, BlockPins } from '../../netlist/pins';
+import type { PolarityOf } from '../../netlist/spice';
 import type { FileRequest } from '../../netlist/text';
 import type { NetworkBuilder } from './builder';
 import type { SwitchOptions } from './declaration';

@@ -10,7 +10,7 @@ export class Solver {
   readonly cluster: Cluster;
   readonly levels: Levels;
   readonly delays: Delays;
-  private readonly feedback: FeedbackResolver;
+  readonly feedback: FeedbackResolver;
 
   constructor(network: Network, states: NodeStates) {
     const system = new LinearSystem(network.roles.length);

@@ -161,6 +161,24 @@ describe('a six-transistor exclusive or, whose inputs are both gates and channel
   });
 });
 
+describe('a full adder of transmission gates', () => {
+  it('never starts wrong, and seldom stays x', () => {
+    const pass = (a, b, on, off) => [`n ${on} ${a} ${b} 2 4`, `p ${off} ${a} ${b} 2 8`];
+    const invert = (a, y) => [`n ${a} GND ${y} 2 4`, `p ${a} Vdd ${y} 2 8`, `C ${y} GND 10`];
+    const lines = [
+      ['i a', 'j b', 'k c', 'a an', 'c cn', 'p pn', 's y'].flatMap((pair) => invert(...pair.split(' '))),
+      ['p b a p 2 8', 'n b an p 2 4'],
+      ['b p an a', 'c s pn p', 'cn s p pn', 'c co p pn', 'a co pn p'].flatMap((ends) => pass(...ends.split(' '))),
+    ];
+    const model = load({ 'dut.sim': lines.flat().join('\n') }, { inputs: ['i', 'j', 'k'], outputs: ['y'] });
+    const sums = ['000', '001', '010', '011', '100', '101', '110', '111'].map(([i, j, k]) =>
+      new Bench(model).step({ i, j, k }).read('y'),
+    );
+    expect('01101001').toMatch(new RegExp(sums.join('').replaceAll('x', '.')));
+    expect(sums.filter((sum) => sum === 'x').length).toBeLessThanOrEqual(2);
+  });
+});
+
 describe('a static flip-flop of transmission gates', () => {
   const pass = (a, b, on, off) => [`n ${on} ${a} ${b} 2 4`, `p ${off} ${a} ${b} 2 8`];
   const invert = (a, y) => [`n ${a} GND ${y} 2 4`, `p ${a} Vdd ${y} 2 8`];

@@ -63,6 +63,7 @@ describe('the first line of a SPICE file', () => {
   it('is a card in a file that is not a whole deck', () => {
     expect(read('r1 a b 1k\nr2 b 0 1k\n').resistors).toHaveLength(2);
     expect(read(`mn y a 0 0 nch\n${MODELS}`).mosfets).toHaveLength(1);
+    expect(read('xup y a vdd vdd pdk w=1u l=1u\n', { polarityOf: () => 'p' }).mosfets).toHaveLength(1);
     expect(read(INVERTER + MODELS).top).toBe('inv');
   });
 
