@@ -57,7 +57,7 @@ export function readCircuit(request: LoadRequest<GateOptions>): ReadCircuit {
   if (!cells && delayFiles.length === 0) return { circuit, format, facts: {} };
   // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
   const editor = new TimingEditor(circuit);
-  const liberty = cells?.annotate(editor, { corner, femtosecondsPerTick, inputSlew: 0 });
+  const liberty = cells?.annotate(editor, settings);
   const sdf = delayFiles.map((file) =>
     diagnostics.attempt(() => annotateFromSdf(readText(file), editor, settings, diagnostics)),
   );

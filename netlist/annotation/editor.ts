@@ -65,6 +65,7 @@ export class TimingEditor {
   /** The checks whose conditions were made here, and which stand for an unconditional one. */
   private readonly general = new Set<number>();
   private readonly meanings = new Meanings();
+  private readonly pins = new Map<Scope, readonly Pin[]>();
   private namesByScope?: Groups;
 
   constructor(readonly circuit: GateCircuit) {
@@ -72,13 +73,20 @@ export class TimingEditor {
     circuit.checks.forEach(({ scope }, place) => listOf(this.checks, scope).push(place));
   }
 
+  /** As the circuit lists them, but remembered, since each instance is named many times. */
+  pinsOf(scope: Scope): readonly Pin[] {
+    let pins = this.pins.get(scope);
+    if (!pins) this.pins.set(scope, (pins = this.circuit.pinsOf(scope)));
+    return pins;
+  }
+
   /** The pins that carry an instance's timing: its own or, if it only wraps a module that has timing, that one's. */
-  timedPinsOf(scope: Scope): Pin[] {
+  timedPinsOf(scope: Scope): readonly Pin[] {
     const { circuit } = this;
-    const pins = circuit.pinsOf(scope);
+    const pins = this.pinsOf(scope);
     const children = circuit.childrenOf(scope);
     if (children.length !== 1 || this.hasTiming(scope) || !this.hasTiming(children[0])) return pins;
-    const inner = circuit.pinsOf(children[0]);
+    const inner = this.pinsOf(children[0]);
     const twins = pins.map(({ name, index, net }) =>
       inner.find((pin) => pin.name === name && pin.index === index && pin.outer === net),
     );
@@ -107,15 +115,19 @@ export class TimingEditor {
     const targets = guard ? own : between;
     if (!own.some((place) => paths[place].edge & edge)) {
       const ifNone = !isGuarded && (guard === 'else' || between.length > defaults.length);
-      const ends = { scope: to.scope, from: terminalOf(from), to: terminalOf(to) };
-      targets.push(this.addPath({ ...ends, edge, condition, ifNone, delays: [0] }));
+      const [start, end] = [terminalOf(from), terminalOf(to)];
+      targets.push(this.addPath({ scope: to.scope, from: start, to: end, edge, condition, ifNone, delays: [0], at }));
     }
     for (const place of targets) {
       const path = paths[place];
       if (!(path.edge & edge)) continue;
       const rest = path.edge & ~edge;
-      if (rest & BOTH_WAYS) this.addPath({ ...path, edge: rest });
-      paths[place] = { ...path, edge: path.edge & edge, delays: changedDelays(path.delays, edit), at };
+      if (rest & BOTH_WAYS) {
+        this.addPath({ ...path, edge: rest });
+        paths[place] = { ...path, edge: path.edge & edge };
+      }
+      paths[place].delays = changedDelays(path.delays, edit);
+      paths[place].at = at;
     }
     return true;
   }
@@ -203,7 +215,7 @@ export class TimingEditor {
 
   private eventOf({ pin, edge, guard }: EventEdit): CheckEvent | undefined {
     const condition = guard && this.buildStrict(guard, pin.scope);
-    return guard && !condition ? undefined : { ...terminalOf(pin), edge, condition };
+    return guard && !condition ? undefined : { name: formatBitName(pin), net: pin.net, edge, condition };
   }
 
   /** An unknown condition selects a path, but does not enable a check. */

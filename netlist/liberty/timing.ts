@@ -9,8 +9,6 @@ import { type Choose, type Instance, Wiring } from './wiring';
 export interface LibertyOptions {
   readonly corner: Corner;
   readonly femtosecondsPerTick: number;
-  /** In ticks: the transition time of the wires that no library cell drives. */
-  readonly inputSlew: number;
 }
 
 /** An arc with its delay in one instance. */
@@ -44,7 +42,7 @@ export class LibertyTiming {
     private readonly diagnostics: Diagnostics,
   ) {
     this.choose = options.corner === 'min' ? Math.min : Math.max;
-    this.wiring = new Wiring(editor, arcsOf, this.choose, (options.inputSlew * options.femtosecondsPerTick) / 1000);
+    this.wiring = new Wiring(editor, arcsOf, this.choose);
   }
 
   annotate(): void {

@@ -16,7 +16,10 @@ export type Choose = (one: number, other: number) => number;
 /** Slews change little from cell to cell, so a few more passes settle those on a loop. */
 const PASSES_WITH_LOOPS = 3;
 
-/** The load on each wire of a circuit, in femtofarads, and its slew, in picoseconds, found as a static timer does. */
+/**
+ * The load on each wire of a circuit, in femtofarads, and its slew, in picoseconds, found as a static timer does. A
+ * wire that no cell drives has a slew of 0.
+ */
 export class Wiring {
   readonly instances: Instance[] = [];
   /** By net: one nearer to the net that stands for its whole wire. */
@@ -30,7 +33,6 @@ export class Wiring {
     editor: TimingEditor,
     arcsOf: (cell: string) => CellArcs | undefined,
     private readonly choose: Choose,
-    inputSlewPs: number,
   ) {
     const { circuit } = editor;
     const isInCell = new Uint8Array(circuit.scopeCount);
@@ -43,7 +45,7 @@ export class Wiring {
     }
     this.parents = Int32Array.from({ length: circuit.netCount }, (_, net) => net);
     this.loads = new Float64Array(2 * circuit.netCount);
-    this.slews = new Float64Array(2 * circuit.netCount).fill(inputSlewPs);
+    this.slews = new Float64Array(2 * circuit.netCount);
     this.joinWires(circuit, isInCell);
     this.addLoads(circuit);
     this.propagateSlews();

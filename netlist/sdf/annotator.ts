@@ -13,7 +13,6 @@ type Refusal = string | undefined;
 const UNKNOWN_CONDITION = "its condition is neither one of the model's nor a Boolean function of the cell's nets";
 /** For a PORT, which holds for every driver. */
 const ANY_SOURCE = -1;
-const WIDE_PIN_COUNT = 16;
 
 /** Applies the entries of one SDF file to a circuit. */
 export class Annotator {
@@ -21,8 +20,6 @@ export class Annotator {
   private readonly roots: readonly Scope[];
   /** By load pin and source pin. */
   private readonly wires = new Map<number, Map<number, TransitionDelays>>();
-  /** An instance with many pins is named again and again. */
-  private readonly widePins = new Map<Scope, Pin[]>();
 
   constructor(
     private readonly editor: TimingEditor,
@@ -87,8 +84,9 @@ export class Annotator {
       pairs = starts.length === ends.length ? starts.map((start, place) => [start, ends[place]]) : all;
     }
     if (values.every((value) => value === undefined)) return undefined;
-    const edit = { edge: from.edge, guard, values, isIncrement, at };
-    return pairs.every(([from, to]) => editor.setDelay({ from, to, ...edit })) ? undefined : UNKNOWN_CONDITION;
+    const { edge } = from;
+    const areSet = pairs.every(([from, to]) => editor.setDelay({ from, to, edge, guard, values, isIncrement, at }));
+    return areSet ? undefined : UNKNOWN_CONDITION;
   }
 
   private applyDevice({ to, values, isIncrement }: Body<'device'>, scope: Scope, at: Location): Refusal {
@@ -97,7 +95,7 @@ export class Annotator {
     if (!named) return this.noPin(scope, to!);
     const ends = named.filter(({ direction }) => direction !== 'input');
     if (ends.length === 0) return 'it names no output';
-    const inputs = editor.circuit.pinsOf(ends[0].scope).filter(({ direction }) => direction !== 'output');
+    const inputs = editor.pinsOf(ends[0].scope).filter(({ direction }) => direction !== 'output');
     if (inputs.length === 0) return 'the cell has no input';
     for (const end of ends) {
       const modelled = inputs.filter((from) => editor.hasPath(from, end));
@@ -155,11 +153,7 @@ export class Annotator {
   }
 
   private outerPins(scope: Scope, path: string): Pin[] | undefined {
-    return this.finder.pins(scope, path, this.divider, (owner) => {
-      const pins = this.widePins.get(owner) ?? this.editor.circuit.pinsOf(owner);
-      if (pins.length > WIDE_PIN_COUNT) this.widePins.set(owner, pins);
-      return pins;
-    });
+    return this.finder.pins(scope, path, this.divider, (owner) => this.editor.pinsOf(owner));
   }
 
   private noPin(scope: Scope, path: string): string {
