@@ -1,10 +1,9 @@
-import { join } from 'node:path';
-import { builtInDeclarations } from './adapters/declarations';
-import { loadAdapter } from './adapters/load';
 import { prepareRun, type RunOptions } from './backplane/prepare';
 import type { Run } from './backplane/run';
+import { BUILT_IN } from './built-in';
 
 export { type Diagnostic, InputError, type Location } from './netlist/diagnostic';
+export type { Bus, DrivenBus, DrivenVoltage, ModelBuilder, Steps, Voltage } from './adapters/model/api';
 export type { PlanSummary } from './backplane/plan/summary';
 export type { RunOptions } from './backplane/prepare';
 export type { Report } from './backplane/results/report';
@@ -13,9 +12,5 @@ export type { Change, Progress, Run } from './backplane/run';
 
 /** Reads a configuration and its files, and plans the run. Throws an InputError if the input is wrong. */
 export function createRun(configPath: string, options: RunOptions = {}): Run {
-  return prepareRun(configPath, options, {
-    builtIn: builtInDeclarations,
-    adapterOf: loadAdapter,
-    threadScript: join(__dirname, 'thread.js'),
-  });
+  return prepareRun(configPath, options, BUILT_IN);
 }

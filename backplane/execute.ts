@@ -4,6 +4,7 @@ import type { Placement, Plan } from './plan/types';
 import type { Failure, Note } from './results/notes';
 import { Recorder, type RecorderSinks } from './results/recorder';
 import { Assembly, StartError } from './schedule/assemble';
+import type { Crew, StartCrew } from './transport/crew';
 import { Threads } from './transport/threads';
 import { formatTime } from './units';
 
@@ -15,6 +16,8 @@ export interface Engines {
   readonly adapterOf: (name: string) => Adapter;
   /** The script of a worker thread. */
   readonly threadScript: string;
+  /** Where the other workers are not threads. */
+  readonly startCrew?: StartCrew;
 }
 
 export interface ExecutionHooks extends RecorderSinks {
@@ -42,26 +45,28 @@ export async function execute(
   const lose = (process: string, message: string): void => void (loss ??= { process, message, tick: recorder.horizon });
   const isOver = (): boolean => recorder.isOver || loss !== undefined || hooks.isCancelled();
 
-  let threads: Threads | undefined;
+  let crew: Crew | undefined;
   let assembly: Assembly | undefined;
   try {
-    if (placement.some((worker) => worker > 0)) {
-      threads = new Threads(engines.threadScript, plan, placement, note, lose);
-    }
+    if (engines.startCrew) crew = engines.startCrew(plan, placement, note, lose);
+    else if (placement.some((worker) => worker > 0))
+      crew = new Threads(engines.threadScript, plan, placement, note, lose);
+    // The other workers have their designs now, which may be large.
+    plan.processes.forEach(({ work }, index) => {
+      if (work.kind === 'block' && placement[index] !== 0) work.design = undefined;
+    });
     assembly = new Assembly({
       plan,
       placement,
       worker: 0,
-      link: threads?.link,
+      link: crew?.link,
       adapterOf: engines.adapterOf,
       note,
       recorder,
     });
     for (let sliceEnd = performance.now() + SLICE_MILLISECONDS; !isOver();) {
-      if (!assembly.scheduler.pass() && !isOver()) {
-        if (!threads || threads.transport.isAllAsleep()) lose(...explainStall(plan, assembly));
-        else threads.transport.wait(SLICE_MILLISECONDS);
-      }
+      const isIdle = !assembly.scheduler.pass() && !isOver();
+      if (isIdle && !crew?.wait(SLICE_MILLISECONDS)) lose(...explainStall(plan, assembly));
       if (performance.now() < sliceEnd) continue;
       hooks.progress(recorder.horizon);
       await yieldToEvents();
@@ -72,7 +77,7 @@ export async function execute(
     lose(error.process, error.message);
   } finally {
     assembly?.scheduler.stop();
-    await threads?.stop();
+    await crew?.stop();
   }
   const failure = recorder.isOver ? (recorder.endedInFailure ? recorder.failure : undefined) : loss;
   return { horizon: recorder.horizon, failure, isCancelled: !recorder.isOver && !loss };

@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { createRun, InputError } from '../index';
 import { Exit } from './exit';
+import { mpiCommand } from './mpi-command';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPlan } from './render-plan';
 import { runCommand } from './run-command';
@@ -33,9 +34,12 @@ function buildProgram(): Command {
   planCommand('run')
     .description('simulate, and write waves.vcd and report.json')
     .option('--out <dir>', 'the folder for the results', 'out')
+    .addOption(new Option('--mpi', 'run as one rank of an MPI job, under mpiexec').conflicts('workers'))
     .addHelpText('after', '\nExample:\n  tutti run configs/counter.yaml --out results --until 1us')
-    .action(async (config: string, flags: PlanFlags & { out: string }) => {
-      process.exitCode = await runCommand(createRun(config, flags), flags.out);
+    .action(async (config: string, flags: PlanFlags & { out: string; mpi?: true }) => {
+      process.exitCode = await (flags.mpi
+        ? mpiCommand(config, flags, explain)
+        : runCommand(createRun(config, flags), flags.out));
     });
   planCommand('check')
     .description('read and plan a run, and print the plan without simulating')

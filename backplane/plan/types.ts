@@ -79,7 +79,8 @@ export interface BlockWork {
   /** The configured block, with whose name the paths of its violations start. */
   readonly owner: string;
   readonly adapter: string;
-  readonly design: unknown;
+  /** Dropped on the workers that do not run it. */
+  design: unknown;
   readonly portCount: number;
   readonly watchedNodes: readonly number[];
   readonly sharedPorts: readonly number[];

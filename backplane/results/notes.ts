@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../netlist/diagnostic';
 import type { Ticks } from '../contract';
+import type { ProcessTimes } from '../schedule/meter';
 import type { SlackEntry, Violation } from './violation';
 
 export interface Failure {
@@ -21,6 +22,7 @@ export type Note = { readonly tick: Ticks } & (
   | { readonly slack: SlackEntry }
   | { readonly warning: Diagnostic }
   | { readonly printed: PrintedLine }
+  | { readonly times: ProcessTimes }
   | { readonly failure: Failure }
 );
 

@@ -1,5 +1,6 @@
 import { type Diagnostic, formatLocation } from '../../netlist/diagnostic';
 import type { ConverterSummary, PlanSummary, ProcessSummary } from '../plan/summary';
+import type { ProcessTimes } from '../schedule/meter';
 import type { Note } from './notes';
 import type { SlackEntry, Violation, ViolationKind } from './violation';
 
@@ -38,6 +39,13 @@ export interface Report {
   readonly processes: readonly ProcessSummary[];
   readonly converters: readonly ConverterSummary[];
   readonly warnings: readonly Diagnostic[];
+  /** Only for a run that reached its end. */
+  readonly performance?: {
+    /** The process that was busy for longest. */
+    readonly bottleneck: string;
+    /** The busiest first, the backplane's own among them. */
+    readonly processes: readonly ProcessTimes[];
+  };
 }
 
 export interface Ending {
@@ -52,6 +60,7 @@ export class ReportBuilder {
   private readonly groups = new Map<string, { -readonly [Key in keyof ViolationGroup]: ViolationGroup[Key] }>();
   private readonly slacks: SlackEntry[] = [];
   private readonly warnings = new Map<string, Diagnostic>();
+  private readonly times: ProcessTimes[] = [];
   private violationCount = 0;
 
   constructor(private readonly plan: PlanSummary) {}
@@ -60,6 +69,7 @@ export class ReportBuilder {
   add(note: Note): boolean {
     if ('violation' in note) this.addViolation(note.violation);
     else if ('slack' in note) this.slacks.push(note.slack);
+    else if ('times' in note) this.times.push(note.times);
     else if ('warning' in note) {
       const { at, message } = note.warning;
       const key = `${at ? formatLocation(at) : ''} ${message}`;
@@ -71,6 +81,7 @@ export class ReportBuilder {
 
   build({ reachedPs, failure, isCancelled }: Ending): Report {
     const { plan, violationCount } = this;
+    const times = this.times.toSorted((one, other) => other.busySeconds - one.busySeconds);
     const runWarnings = [...this.warnings.keys()].sort().map((key) => this.warnings.get(key)!);
     return {
       format: 1,
@@ -86,6 +97,7 @@ export class ReportBuilder {
       processes: plan.processes,
       converters: plan.converters,
       warnings: [...plan.warnings, ...runWarnings],
+      performance: times.length > 0 ? { bottleneck: times[0].name, processes: times } : undefined,
     };
   }
 

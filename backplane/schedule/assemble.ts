@@ -64,6 +64,7 @@ export class Assembly {
 
   private startProcesses(): void {
     const { plan, note } = this.setup;
+    const nameOf = (process: number): string => plan.processes[process].name;
     const ends = plan.processes.map(() => ({ inputs: [] as Channel[], outputs: [] as Channel[] }));
     this.channels.forEach((channel) => {
       ends[channel.plan.to].inputs.push(channel);
@@ -72,7 +73,7 @@ export class Assembly {
     plan.processes.forEach(({ name, work }, index) => {
       if (!this.isHere(index)) return;
       try {
-        this.processes[index] = startProcess(work, { name, ...ends[index], end: this.end, note }, this.setup);
+        this.processes[index] = startProcess(work, { name, ...ends[index], end: this.end, note, nameOf }, this.setup);
       } catch (error) {
         this.processes.forEach((started) => started.stop());
         throw new StartError(name, error);

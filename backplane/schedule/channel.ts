@@ -18,6 +18,8 @@ export class Channel {
   readonly capacity: number;
   /** Changes that have left for another worker and are not yet known to be read. */
   inFlight = 0;
+  changesSent = 0;
+  nullMessages = 0;
 
   private readonly ports: Int32Array;
   private readonly values: Float64Array;
@@ -85,6 +87,7 @@ export class Channel {
   send(slot: number): void {
     const value = this.values[slot];
     const slope = this.slopes[slot];
+    this.changesSent++;
     this.sentValues[slot] = value;
     this.sentSlopes[slot] = slope;
     this.sentTicks[slot] = this.stagedAt.tick;

@@ -89,6 +89,7 @@ export class Knot {
 function settle(member: PlainProcess): boolean {
   try {
     member.settleReached();
+    member.meter.worked();
     return true;
   } catch (error) {
     member.fail(error);

@@ -1,6 +1,7 @@
 import { type Instant, lowerTo, ONE_DELTA, precedes, setInstant, SimulationError, type Ticks } from '../contract';
 import type { NoteSink } from '../results/notes';
 import { type Channel, lowerToQueued } from './channel';
+import { Meter } from './meter';
 
 /** How many instants and changes a process may work through before the others get a turn. */
 export const BUDGET = 1024;
@@ -12,6 +13,7 @@ export interface Connections {
   /** The first instant that is not simulated. */
   readonly end: Readonly<Instant>;
   readonly note: NoteSink;
+  readonly nameOf: (process: number) => string;
 }
 
 /**
@@ -24,27 +26,30 @@ export abstract class LogicalProcess {
   readonly inputs: readonly Channel[];
   /** The first instant that is not completed. */
   readonly reached: Instant = { tick: 0, delta: 0 };
+  readonly meter = new Meter();
   state: 'running' | 'finished' | 'failed' = 'running';
 
   protected readonly end: Readonly<Instant>;
   protected readonly loopOutputs: readonly Channel[];
   private readonly outputs: readonly Channel[];
   private readonly note: NoteSink;
+  private readonly nameOf: (process: number) => string;
   private isStopped = false;
   private readonly scratch: Instant = { tick: 0, delta: 0 };
 
-  constructor({ name, inputs, outputs, end, note }: Connections) {
+  constructor({ name, inputs, outputs, end, note, nameOf }: Connections) {
     this.name = name;
     this.inputs = inputs;
     this.outputs = outputs;
     this.end = end;
     this.note = note;
+    this.nameOf = nameOf;
     this.loopOutputs = outputs.filter(({ plan }) => plan.lookahead);
   }
 
   /** Goes as far as the promises and the budget allow. Returns whether anything moved. */
   step(): boolean {
-    if (!this.canRun()) return false;
+    if (!this.canRun()) return this.noteIdle();
     let moved = true;
     try {
       moved = this.advance();
@@ -52,7 +57,9 @@ export abstract class LogicalProcess {
     } catch (error) {
       this.fail(error);
     }
-    return this.publish() || moved;
+    if (!(this.publish() || moved)) return this.noteIdle();
+    this.meter.worked();
+    return true;
   }
 
   /** Moves `instant` back to the earliest at which something other than an event of its own may stir the process. */
@@ -72,6 +79,8 @@ export abstract class LogicalProcess {
     this.isStopped = true;
     this.finish();
     if (this.state === 'running') this.state = 'finished';
+    this.meter.worked();
+    this.note({ tick: this.end.tick - 1, times: this.meter.read(this.name, this.outputs, this.nameOf) });
   }
 
   fail(error: unknown): void {
@@ -114,6 +123,17 @@ export abstract class LogicalProcess {
       moved = channel.promiseUntil(earliest.tick, earliest.delta) || moved;
     }
     return moved;
+  }
+
+  /** Tells the meter whom the process waits for: the reader of a full channel, or else its slowest sender. */
+  private noteIdle(): false {
+    if (this.meter.isBlocked || this.state !== 'running') return false;
+    let slowest: Channel | undefined;
+    for (const input of this.inputs) if (!slowest || precedes(input.promise, slowest.promise)) slowest = input;
+    let blocker = slowest?.plan.from ?? -1;
+    for (const output of this.outputs) if (output.isFull) blocker = output.plan.to;
+    this.meter.blockOn(blocker);
+    return false;
   }
 
   private earliestChange(lookahead: readonly number[]): Readonly<Instant> {

@@ -50,6 +50,7 @@ export class PlainProcess extends LogicalProcess {
       this.fail(error);
       this.publish();
     }
+    this.meter.worked();
     return true;
   }
 

@@ -2,6 +2,7 @@ import { precedes } from '../contract';
 import type { Link } from '../transport/link';
 import type { LogicalProcess } from './logical-process';
 import type { Loop } from './loop';
+import { readClock } from './meter';
 
 /** Turns that a loop gets in a row, so that those downstream of it get their changes in batches. */
 const SWEEPS_PER_TURN = 256;
@@ -50,7 +51,7 @@ export class Scheduler {
   private turn({ processes, loops, isShared }: Group): boolean {
     const { link } = this;
     const sweeps = processes.length > 1 || loops.length > 0 || isShared ? SWEEPS_PER_TURN : 1;
-    const deadline = sweeps > 1 ? performance.now() + TURN_MILLISECONDS : 0;
+    const deadline = readClock() + TURN_MILLISECONDS;
     for (let sweep = 0; sweep < sweeps; sweep++) {
       let moved = false;
       for (const process of processes) {
@@ -62,7 +63,7 @@ export class Scheduler {
       for (const loop of loops) moved = loop.step() || moved;
       if (isShared) link!.flush(true);
       if (!moved) return sweep > 0;
-      if (sweep % 8 === 7 && performance.now() > deadline) break;
+      if (sweep % 8 === 7 && readClock() > deadline) break;
     }
     return true;
   }

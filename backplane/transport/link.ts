@@ -95,7 +95,10 @@ export class Link {
       const words = queue.length * Field.Count;
       const outbox = this.startFrame(peer, Frame.Changes, index, words, promise, words);
       setInstant(promised, promise.tick, promise.delta);
-      if (words === 0) continue;
+      if (words === 0) {
+        channel.nullMessages++;
+        continue;
+      }
       exchange?.noteSent(queue.tick, queue.delta);
       outbox.words.set(queue.view(), outbox.end);
       outbox.end += words;

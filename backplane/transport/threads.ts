@@ -3,26 +3,24 @@ import type { Adapter } from '../contract';
 import type { Placement, Plan } from '../plan/types';
 import type { Note, NoteSink } from '../results/notes';
 import { Assembly } from '../schedule/assemble';
+import { type Crew, type Orders, ordersFor } from './crew';
 import { Link } from './link';
 import { createSharedMemory, type SharedMemory, SharedMemoryTransport } from './shared-memory';
 
 /** How long a thread gets to free its simulators once it is told to end. */
 const GRACE_MILLISECONDS = 2000;
 
-interface ThreadOrders {
-  readonly plan: Plan;
-  readonly placement: Placement;
-  readonly worker: number;
+interface ThreadOrders extends Orders {
   readonly memory: SharedMemory;
 }
 
 /** The worker threads of a run, seen from the first worker, which is the calling thread. */
-export class Threads {
-  readonly transport: SharedMemoryTransport;
+export class Threads implements Crew {
   readonly link: Link;
+  private readonly transport: SharedMemoryTransport;
   private readonly threads: { readonly thread: Worker; readonly exited: Promise<void> }[] = [];
 
-  /** `script` calls `serveThread`. `onLoss` hears of a thread that ends before it is told to. */
+  /** `script` calls `serveThread`. */
   constructor(
     script: string,
     plan: Plan,
@@ -34,7 +32,7 @@ export class Threads {
     this.transport = new SharedMemoryTransport(memory, 0);
     this.link = new Link(this.transport, note);
     for (let worker = 1; worker < memory.size; worker++) {
-      const orders: ThreadOrders = { plan: shareOf(plan, placement, worker), placement, worker, memory };
+      const orders: ThreadOrders = { ...ordersFor(worker, plan, placement), memory };
       const thread = new Worker(script, { workerData: orders });
       const lose = (why: string, who = `worker ${worker + 1}`): void => {
         if (!this.transport.isStopped) onLoss(who, why);
@@ -47,6 +45,12 @@ export class Threads {
     }
   }
 
+  wait(milliseconds: number): boolean {
+    if (this.transport.isAllAsleep()) return false;
+    this.transport.wait(milliseconds);
+    return true;
+  }
+
   async stop(): Promise<void> {
     this.transport.stop();
     const impatience = setTimeout(
@@ -56,16 +60,6 @@ export class Threads {
     await Promise.all(this.threads.map(({ exited }) => exited));
     clearTimeout(impatience);
   }
-}
-
-/** The plan without the designs of other workers, which may be large. */
-function shareOf(plan: Plan, placement: Placement, worker: number): Plan {
-  const processes = plan.processes.map((process, index) =>
-    process.work.kind === 'block' && placement[index] !== worker
-      ? { ...process, work: { ...process.work, design: undefined } }
-      : process,
-  );
-  return { ...plan, processes, traces: [] };
 }
 
 /** The whole life of a worker thread. Throws a StartError if one of its processes cannot start. */

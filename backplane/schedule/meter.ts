@@ -1,0 +1,65 @@
+import type { Channel } from './channel';
+
+/** Where one process's time went, on the clock. Differs from run to run, unlike all other results. */
+export interface ProcessTimes {
+  readonly name: string;
+  readonly busySeconds: number;
+  /** With nothing to do, or with its output unread. */
+  readonly blockedSeconds: number;
+  /** By the name of the process that it waited for. */
+  readonly blockedOn: Readonly<Record<string, number>>;
+  /** The changes that it sent, counted once for each receiver. */
+  readonly events: number;
+  /** Promises that went to another worker with no change to ride with. */
+  readonly nullMessages: number;
+  readonly nullMessagesPerEvent: number;
+}
+
+/** The last reading of the clock on this thread. One reading a step serves as the end of one and the start of the next. */
+let lastReading = 0;
+
+/** Call before stepping processes, so that time spent elsewhere is charged to none of them. */
+export function readClock(): number {
+  return (lastReading = performance.now());
+}
+
+export class Meter {
+  private busy = 0;
+  private idleSince = performance.now();
+  /** The process that it has found itself waiting for, or -1. */
+  private blocker = -1;
+  private readonly blockedOn: number[] = [];
+
+  get isBlocked(): boolean {
+    return this.blocker >= 0;
+  }
+
+  blockOn(process: number): void {
+    this.blocker = process;
+  }
+
+  /** Charges the time since the last reading to this process. */
+  worked(): void {
+    const start = lastReading;
+    if (this.blocker >= 0) this.blockedOn[this.blocker] = (this.blockedOn[this.blocker] ?? 0) + start - this.idleSince;
+    this.blocker = -1;
+    this.idleSince = readClock();
+    this.busy += this.idleSince - start;
+  }
+
+  read(name: string, outputs: readonly Channel[], nameOf: (process: number) => string): ProcessTimes {
+    const seconds = (milliseconds: number): number => Math.round(milliseconds * 1e3) / 1e6;
+    const waits = this.blockedOn.flatMap((time, process) => [[nameOf(process), seconds(time)] as const]);
+    const events = outputs.reduce((sum, channel) => sum + channel.changesSent, 0);
+    const nullMessages = outputs.reduce((sum, channel) => sum + channel.nullMessages, 0);
+    return {
+      name,
+      busySeconds: seconds(this.busy),
+      blockedSeconds: seconds(this.blockedOn.reduce((sum, time) => sum + time, 0)),
+      blockedOn: Object.fromEntries(waits.sort(([, one], [, other]) => other - one)),
+      events,
+      nullMessages,
+      nullMessagesPerEvent: Number((nullMessages / Math.max(1, events)).toPrecision(3)),
+    };
+  }
+}

@@ -1,0 +1,37 @@
+import type { Placement, Plan } from '../plan/types';
+import type { NoteSink } from '../results/notes';
+import type { Link } from './link';
+
+/** The other workers of a run, seen from the first. */
+export interface Crew {
+  readonly link: Link;
+  /** Waits for news, for at most the time. Returns false if none can ever come. */
+  wait(milliseconds: number): boolean;
+  /** Tells all to end, and waits until they have. */
+  stop(): Promise<void>;
+}
+
+/** `onLoss` hears of a worker that ends before it is told to. */
+export type StartCrew = (
+  plan: Plan,
+  placement: Placement,
+  note: NoteSink,
+  onLoss: (who: string, why: string) => void,
+) => Crew;
+
+/** What a worker other than the first is given. */
+export interface Orders {
+  readonly plan: Plan;
+  readonly placement: Placement;
+  readonly worker: number;
+}
+
+/** The plan goes without the designs of other workers, which may be large. */
+export function ordersFor(worker: number, plan: Plan, placement: Placement): Orders {
+  const processes = plan.processes.map((process, index) =>
+    process.work.kind === 'block' && placement[index] !== worker
+      ? { ...process, work: { ...process.work, design: undefined } }
+      : process,
+  );
+  return { plan: { ...plan, processes, traces: [] }, placement, worker };
+}

@@ -1,0 +1,12 @@
+import { join } from 'node:path';
+import { builtInDeclarations } from './adapters/declarations';
+import { findOutsideAdapter, loadAdapter } from './adapters/load';
+import type { Adapters } from './backplane/prepare';
+
+/** Joins the built-in adapters to the backplane. */
+export const BUILT_IN: Adapters = {
+  builtIn: builtInDeclarations,
+  findOutside: findOutsideAdapter,
+  adapterOf: loadAdapter,
+  threadScript: join(__dirname, 'thread.js'),
+};
