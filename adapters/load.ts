@@ -1,12 +1,36 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- An engine's code is loaded only by a run that uses it. */
+import type { Location } from '../netlist/diagnostic';
+import type { FoundAdapter } from '../backplane/config/types';
 import type { Adapter } from '../backplane/contract';
 
 const loaders: Readonly<Record<string, () => unknown>> = {
   gate: () => (require('./gate') as typeof import('./gate')).gateAdapter,
   switch: () => (require('./switch') as typeof import('./switch')).switchAdapter,
   swec: () => (require('./swec') as typeof import('./swec')).swecAdapter,
+  model: () =>
+    (require('./model') as typeof import('./model')).createModelAdapter(
+      require('../backplane/kit/services') as typeof import('../backplane/kit/services'),
+    ),
 };
 
-export function loadAdapter(name: string): Adapter {
-  return loaders[name]() as Adapter;
+/** The engines whose inner loops are too fast to pay for a guard. The tests hold them to the contract instead. */
+const UNGUARDED = ['gate', 'switch', 'swec'];
+
+/** The adapter of a built-in name, or of the path of an outside one. */
+export function loadAdapter(id: string): Adapter {
+  const adapter = loadBareAdapter(id);
+  if (UNGUARDED.includes(id)) return adapter;
+  return (require('../backplane/kit/guard') as typeof import('../backplane/kit/guard')).guarded(adapter);
+}
+
+export function loadBareAdapter(id: string): Adapter {
+  return Object.hasOwn(loaders, id) ? (loaders[id]() as Adapter) : outside().outsideAdapter(id);
+}
+
+export function findOutsideAdapter(name: string, at: Location): FoundAdapter | undefined {
+  return outside().findOutside(name, at.file, at);
+}
+
+function outside(): typeof import('../backplane/kit/outside') {
+  return require('../backplane/kit/outside') as typeof import('../backplane/kit/outside');
 }

@@ -16,7 +16,10 @@ export function editorSchema(adapters: Readonly<Record<string, AdapterDeclaratio
     ...BLOCK_SCHEMA,
     properties: {
       ...BLOCK_KEYS,
-      adapter: { description: BLOCK_KEYS.adapter.description, enum: Object.keys(adapters) },
+      adapter: {
+        description: BLOCK_KEYS.adapter.description,
+        anyOf: [{ enum: Object.keys(adapters) }, { description: 'A path or a package name.', type: 'string' }],
+      },
     },
     allOf: Object.entries(adapters).map(([name, { summary, options, filesAreOptional }]) => ({
       if: { properties: { adapter: { const: name } }, required: ['adapter'] },

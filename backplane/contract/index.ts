@@ -1,5 +1,6 @@
 // All that an adapter may import from the backplane.
 export * from './adapter';
+export * from './agenda';
 export * from './change-queue';
 export * from './engine';
 export * from './logic';

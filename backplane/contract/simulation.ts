@@ -47,7 +47,12 @@ export interface Simulation {
 }
 
 /** A simulation with both of the optional abilities. */
-export type FullSimulation = Simulation & Required<Pick<Simulation, 'settle' | 'nextActivity'>>;
+export interface FullSimulation extends Simulation {
+  settle(at: Readonly<Instant>): void;
+  nextActivity(): Readonly<Instant>;
+  /** Its `nextActivity` is a stand-in, which never finds it idle. */
+  readonly isBlind?: boolean;
+}
 
 /** What a simulation is started with, and talks back through. */
 export interface Host {
@@ -67,6 +72,8 @@ export interface Host {
   warn(warning: Omit<Diagnostic, 'severity'>): void;
   /** A line that the design printed, such as with `$display`, no earlier than the instant last reached. */
   print(tick: Ticks, line: string): void;
+  /** A check that the design itself makes has failed. A tick past the end of the run stands for its end. */
+  expectation(tick: Ticks, message: string, at?: Location): void;
 }
 
 export type CheckKind = 'setup' | 'hold' | 'width' | 'recovery' | 'removal';

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import type { LeastSlack, PinEdge, TimingViolation } from '../contract';
+import type { Location } from '../../netlist/diagnostic';
+import type { LeastSlack, PinEdge, Ticks, TimingViolation } from '../contract';
 import { formatTime, toPicoseconds } from '../units';
 
 export type ViolationKind =
@@ -72,5 +73,19 @@ export function toViolation(block: string, broken: TimingViolation, femtoseconds
     data: toPinEvent(data, femtosecondsPerTick),
     source: at && `${at.file}:${at.line}`,
     message: `${describeEdge(clock, femtosecondsPerTick)}; ${describeOffset(data, clock, femtosecondsPerTick)}, ${needs}`,
+  };
+}
+
+export function toExpectation(
+  block: string,
+  { tick, message, at }: { tick: Ticks; message: string; at?: Location },
+  femtosecondsPerTick: number,
+): Violation {
+  return {
+    kind: 'expectation',
+    instance: block,
+    timePs: toPicoseconds(tick, femtosecondsPerTick),
+    source: at && `${at.file}:${at.line}`,
+    message: `at ${formatTime(tick, femtosecondsPerTick)}, ${message}${at ? ` (${basename(at.file)}:${at.line})` : ''}`,
   };
 }

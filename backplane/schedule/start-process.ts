@@ -16,7 +16,7 @@ import { Resolver } from '../glue/resolver';
 import { Wires } from '../glue/wires';
 import type { BlockWork, Plan, Work } from '../plan/types';
 import type { NoteSink } from '../results/notes';
-import { toSlackEntry, toViolation } from '../results/violation';
+import { toExpectation, toSlackEntry, toViolation } from '../results/violation';
 import { startStimulus } from '../stimulus';
 import { toPicoseconds } from '../units';
 import { BarrierProcess } from './barrier-process';
@@ -33,9 +33,9 @@ export interface StartContext {
   readonly recorder?: FullSimulation;
 }
 
-type Voice = Pick<Host, 'violation' | 'slack' | 'warn' | 'print'>;
+type Voice = Pick<Host, 'violation' | 'slack' | 'warn' | 'print' | 'expectation'>;
 
-const SILENT: Voice = { violation: () => {}, slack: () => {}, warn: () => {}, print: () => {} };
+const SILENT: Voice = { violation: () => {}, slack: () => {}, warn: () => {}, print: () => {}, expectation: () => {} };
 
 /** Makes the running object for one process of the plan. */
 export function startProcess(work: Work, connections: Connections, context: StartContext): LogicalProcess {
@@ -107,6 +107,10 @@ function voiceOf(block: string, { plan, note }: StartContext, stretch: () => Tic
     print(ownTick, text): void {
       const tick = Math.min(ownTick - stretch(), plan.until);
       note({ tick, printed: { block, timePs: toPicoseconds(tick, plan.femtosecondsPerTick), text } });
+    },
+    expectation(ownTick, message, at): void {
+      const tick = Math.min(ownTick - stretch(), plan.until);
+      note({ tick, violation: toExpectation(block, { tick, message, at }, plan.femtosecondsPerTick) });
     },
     slack(least): void {
       // The stretch at the time of that edge is no longer known.

@@ -1,0 +1,51 @@
+import type { Location } from '../../netlist/diagnostic';
+import type { Ticks } from '../../backplane/contract';
+import type { Time } from './api';
+import type { Kernel, Target } from './kernel';
+
+export type Role = 'input' | 'output' | 'inout' | 'inner';
+
+export interface SignalShape {
+  readonly name: string;
+  readonly role: Role;
+  readonly width: number;
+  readonly delay: Ticks;
+  readonly at?: Location;
+}
+
+/** What buses and voltages have in common. */
+export abstract class Signal implements Target {
+  abstract readonly kind: 'logic' | 'voltage';
+  readonly name: string;
+  readonly role: Role;
+  readonly width: number;
+  readonly delay: Ticks;
+  readonly at?: Location;
+  /** The signal as which each bit is sent, the least significant first; -1 for an inner one that is not probed. */
+  readonly outlets: Int32Array;
+  isTouched = false;
+
+  constructor(
+    protected readonly kernel: Kernel,
+    { name, role, width, delay, at }: SignalShape,
+  ) {
+    this.name = name;
+    this.role = role;
+    this.width = width;
+    this.delay = delay;
+    this.at = at;
+    this.outlets = new Int32Array(width).fill(-1);
+  }
+
+  abstract land(value: unknown): void;
+  abstract setInput(bit: number, value: number, slope: number): void;
+  /** Fires the triggers of an instant in which the signal was touched. */
+  abstract notify(isFirstInstant: boolean): void;
+
+  protected driveLater(value: unknown, after: Time | undefined): void {
+    const { kernel } = this;
+    if (this.role === 'input') throw new Error(`"${this.name}" is an input, and cannot be set`);
+    kernel.requireTask('set a signal');
+    kernel.schedule(this, value, this.delay + (after === undefined ? 0 : kernel.ticksOf(after)));
+  }
+}
