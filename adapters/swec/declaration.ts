@@ -1,7 +1,7 @@
 import { type AdapterDeclaration, nameOption, namesOption } from '../../backplane/contract';
 
 /** The voltage error allowed in one step, as a share of the circuit's voltage swing. */
-export const TOLERANCE_SHARES = { fast: 0.02, normal: 0.008, fine: 0.001, finest: 0.0001 } as const;
+export const TOLERANCE_SHARES = { fast: 0.025, normal: 0.01, fine: 0.001, finest: 0.0001 } as const;
 
 export type Accuracy = keyof typeof TOLERANCE_SHARES;
 
@@ -21,7 +21,7 @@ export const swecDeclaration: AdapterDeclaration = {
     outputs: namesOption('The nodes that drive nets outside.'),
     inouts: namesOption('Nodes that are inputs if something outside drives them from the start, and else outputs.'),
     accuracy: {
-      description: 'The voltage error allowed in a step: 2%, 0.8%, 0.1% or 0.01% of the swing.',
+      description: 'The voltage error allowed in a step: 2.5%, 1%, 0.1% or 0.01% of the swing.',
       enum: Object.keys(TOLERANCE_SHARES),
       default: 'normal',
     },

@@ -6,6 +6,7 @@ import {
   setInstant,
   SimulationError,
 } from '../../backplane/contract';
+import { InputError } from '../../netlist/diagnostic';
 import type { Design } from './circuit/design';
 import { pureInputNodes } from './circuit/wiring';
 import { Reporter } from './reporter';
@@ -67,7 +68,7 @@ export class SwecEngine implements Engine {
 
   private start(): { transient: Transient; reporter: Reporter } {
     const { ports, probeNodes } = this.design;
-    const transient = new Transient(this.design, this.inputs, this.host);
+    const transient = this.startTransient();
     const signals = new Map<number, number>();
     ports.forEach(({ node, direction }, port) => {
       if (direction === 'output' || (direction === 'inout' && !this.inputs.has(node))) signals.set(port, node);
@@ -75,5 +76,14 @@ export class SwecEngine implements Engine {
     this.host.watchedNodes.forEach((probe, index) => signals.set(ports.length + index, probeNodes[probe]));
     transient.runThrough(0);
     return { transient, reporter: new Reporter(transient, signals, this.output) };
+  }
+
+  private startTransient(): Transient {
+    try {
+      return new Transient(this.design, this.inputs, this.host);
+    } catch (error) {
+      // Only now is it known which inouts are driven, and so whether one fights a source of the deck.
+      throw error instanceof InputError ? new SimulationError(error.message, 0) : error;
+    }
   }
 }

@@ -1,6 +1,7 @@
 import { type Adapter, EngineSimulation } from '../../backplane/contract';
 import { resolvePins } from '../../netlist/pins';
 import { boundaryOf, readSpice } from '../../netlist/spice';
+import { flattenCells } from '../../netlist/spice/cell-deck';
 import { buildModel } from './circuit/build';
 import type { Design } from './circuit/design';
 import { mergeModels } from './circuit/merge';
@@ -16,6 +17,12 @@ export const swecAdapter: Adapter<Design, SwecOptions> = {
     const pins = resolvePins(boundaryOf(circuit), request);
     const accuracy = options.accuracy ?? 'normal';
     return buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics });
+  },
+
+  loadCircuit(deck, { options, diagnostics, supplyVolts, femtosecondsPerTick }) {
+    const { circuit, blockPins } = flattenCells(deck, diagnostics);
+    const accuracy = options.accuracy ?? 'normal';
+    return buildModel(circuit, blockPins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics });
   },
 
   start(design, host) {

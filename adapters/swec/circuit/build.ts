@@ -23,6 +23,11 @@ export function buildModel(
 ): Model<Design> {
   const { supplyVolts, diagnostics } = settings;
   refuseUnsupported(circuit, diagnostics);
+  for (const { name, node, direction, at } of pins) {
+    if (node !== GROUND || direction === 'output') continue;
+    const hint = 'leave it out: ground is tied without being listed';
+    diagnostics.error('driven-ground', `"${name}" is node 0, which cannot be driven`, at, hint);
+  }
   const nodeNames = circuit.nodes.map(pathOf);
   const passives = passivesOf(circuit);
   const transistors = transistorsOf(circuit, nodeNames, passives, diagnostics);

@@ -5,7 +5,7 @@ import { Level3Channel } from './level3';
 
 /** What the source and drain junctions of one model have in common. */
 export interface JunctionProcess {
-  readonly thermalVolts: number;
+  readonly perThermalVolt: number;
   readonly builtInVolts: number;
   readonly bottomGrading: number;
   readonly sideGrading: number;

@@ -53,7 +53,7 @@ export class DeviceLibrary {
       return undefined;
     }
     const junction = junctions.get(kelvin) ?? {
-      thermalVolts: channel.thermalVolts,
+      perThermalVolt: 1 / channel.thermalVolts,
       builtInVolts: channel.junctionVolts,
       bottomGrading: stated.mj ?? 0.5,
       sideGrading: stated.mjsw ?? (card.level === 1 ? 0.5 : 0.33),

@@ -231,16 +231,22 @@ export class Equations {
       const cathode = junctions[at + BranchField.Negative];
       const forward = volts[anode] - volts[cathode];
       const saturation = junctionValues[values + JunctionValue.SaturationAmperes];
-      let siemens = junctionValues[values + JunctionValue.LeakSiemens];
-      let amperes = siemens * forward - saturation;
-      if (forward > -10 * process.thermalVolts) {
-        const exponent = forward / process.thermalVolts;
-        const bounded = exponent < MOST_EXPONENT ? exponent : MOST_EXPONENT;
-        // Most nodes rest on a rail, where a few terms of the series will do.
-        const growth = Math.abs(bounded) < 0.1 ? 1 + bounded * (1 + 0.5 * bounded) : Math.exp(bounded);
-        amperes += saturation * growth * (1 + exponent - bounded);
-        siemens += (saturation * growth) / process.thermalVolts;
+      const leak = junctionValues[values + JunctionValue.LeakSiemens];
+      const exponent = forward * process.perThermalVolt;
+      let growth: number;
+      let growthSlope: number;
+      if (exponent < 0.25) {
+        // Nearly all junctions are here, where a few terms of the series are as good as the exponential.
+        const square = 1 - exponent * (1 - 0.5 * exponent);
+        growth = 1 / (square - exponent * exponent * exponent * (1 / 6));
+        growthSlope = growth * growth * square;
+      } else {
+        const bounded = Math.min(exponent, MOST_EXPONENT);
+        growthSlope = Math.exp(bounded);
+        growth = growthSlope * (1 + exponent - bounded);
       }
+      const amperes = leak * forward + saturation * (growth - 1);
+      const siemens = leak + saturation * growthSlope * process.perThermalVolt;
       inflow[anode] -= amperes;
       inflow[cathode] += amperes;
       const rate = rates[anode] - rates[cathode];

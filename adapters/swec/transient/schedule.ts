@@ -1,23 +1,28 @@
-/** When each of a fixed set of units acts next: a binary heap in which the lower unit wins a tie. */
+const BRANCHES = 4;
+
+/** When each of a fixed set of units acts next: a shallow heap in which the lower unit wins a tie. */
 export class Schedule {
   /** By unit; Infinity for one that is not in the heap. */
   readonly times: Float64Array;
-  private readonly heap: Int32Array;
+  /** By place in the heap. */
+  private readonly keys: Float64Array;
+  private readonly units: Int32Array;
   private readonly places: Int32Array;
   private size = 0;
 
   constructor(unitCount: number) {
     this.times = new Float64Array(unitCount).fill(Infinity);
-    this.heap = new Int32Array(unitCount);
+    this.keys = new Float64Array(unitCount + BRANCHES).fill(Infinity);
+    this.units = new Int32Array(unitCount + BRANCHES);
     this.places = new Int32Array(unitCount).fill(-1);
   }
 
   get firstUnit(): number {
-    return this.heap[0];
+    return this.units[0];
   }
 
   get firstTime(): number {
-    return this.size === 0 ? Infinity : this.times[this.heap[0]];
+    return this.keys[0];
   }
 
   set(unit: number, time: number): void {
@@ -26,33 +31,40 @@ export class Schedule {
     if (time < Infinity) this.settle(unit, place < 0 ? this.size++ : place);
     else if (place >= 0) {
       this.places[unit] = -1;
-      if (place < --this.size) this.settle(this.heap[this.size], place);
+      this.keys[--this.size] = Infinity;
+      if (place < this.size) this.settle(this.units[this.size], place);
     }
+  }
+
+  /** Counts all times from a later origin. */
+  shift(ticks: number): void {
+    for (let place = 0; place < this.size; place++) this.times[this.units[place]] = this.keys[place] -= ticks;
   }
 
   /** Moves a unit up or down from a vacant place to where it belongs. */
   private settle(unit: number, place: number): void {
-    const { heap, places, times, size } = this;
-    const time = times[unit];
+    const { keys, units, places, size } = this;
+    const time = this.times[unit];
     while (place > 0) {
-      const parent = heap[(place - 1) >> 1];
-      if (times[parent] < time || (times[parent] === time && parent < unit)) break;
-      places[(heap[place] = parent)] = place;
-      place = (place - 1) >> 1;
+      const parent = ((place - 1) / BRANCHES) | 0;
+      if (keys[parent] < time || (keys[parent] === time && units[parent] < unit)) break;
+      keys[place] = keys[parent];
+      places[(units[place] = units[parent])] = place;
+      place = parent;
     }
-    for (let below = 2 * place + 1; below < size; below = 2 * place + 1) {
-      let child = heap[below];
-      if (below + 1 < size) {
-        const other = heap[below + 1];
-        if (times[other] < times[child] || (times[other] === times[child] && other < child)) {
-          child = other;
-          below++;
-        }
+    for (let first = BRANCHES * place + 1; first < size; first = BRANCHES * place + 1) {
+      let child = first;
+      let least = keys[first];
+      for (let other = first + 1; other < first + BRANCHES; other++) {
+        if (keys[other] < least || (keys[other] === least && units[other] < units[child]))
+          least = keys[(child = other)];
       }
-      if (time < times[child] || (time === times[child] && unit < child)) break;
-      places[(heap[place] = child)] = place;
-      place = below;
+      if (time < least || (time === least && unit < units[child])) break;
+      keys[place] = least;
+      places[(units[place] = units[child])] = place;
+      place = child;
     }
-    places[(heap[place] = unit)] = place;
+    keys[place] = time;
+    places[(units[place] = unit)] = place;
   }
 }

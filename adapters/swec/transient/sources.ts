@@ -34,7 +34,7 @@ export class Sources {
     private readonly lines: Lines,
     private readonly schedule: Schedule,
   ) {
-    const errorShare = design.toleranceVolts / design.swingVolts / 16;
+    const errorShare = design.toleranceVolts / design.swingVolts / 20;
     const grounded: InputLine = { tick: 0, volts: 0, slope: 0 };
     this.drivers = drives.map(({ node, base, terms }, unit) => {
       if (base !== GROUND) this.unitsByInput.set(base, [...(this.unitsByInput.get(base) ?? []), unit]);

@@ -191,7 +191,7 @@ export class Stepper {
     for (let row = 0; row < solver.size; row++) {
       const node = nodes[firstNode + row];
       const move = Math.abs(moves[row]);
-      const bend = (this.bends[row] = (moves[row] - stage[row] / GAMMA) / (1 - 2 * GAMMA));
+      const bend = (this.bends[row] = (moves[row] - stage[row] * (1 / GAMMA)) * (1 / (1 - 2 * GAMMA)));
       const allowed = (this.allowed[row] =
         this.isPrecise[node] === 1
           ? Math.min(chordVolts, Math.max(preciseVolts, (move * blurTicks) / ticks))
@@ -238,7 +238,7 @@ export class Stepper {
     const leniency = ticks > this.tolerances.blurTicks ? 1 : 4;
     for (let row = 0; row < solver.size; row++) {
       // What a capacitance gets wrong has the same sign on every edge and adds up along a path, so less is allowed.
-      const allowed = Math.min(this.allowed[row], this.tolerances.chordVolts / (1 + 2 * this.capacitiveShares[row]));
+      const allowed = Math.min(this.allowed[row], this.tolerances.chordVolts / (1 + 3 * this.capacitiveShares[row]));
       const error = Math.abs(corrections[row]) / (leniency * allowed);
       this.movedVolts = Math.max(this.movedVolts, Math.abs(moves[row] + corrections[row]));
       if (error <= this.modelError) continue;

@@ -20,10 +20,10 @@ export function tolerancesOf({ toleranceVolts, swingVolts, secondsPerTick }: Des
   const ticksPerPicosecond = 1e-12 / secondsPerTick;
   return {
     chordVolts: toleranceVolts,
-    preciseVolts: toleranceVolts / 24,
-    restVolts: toleranceVolts / 64,
+    preciseVolts: toleranceVolts / 30,
+    restVolts: toleranceVolts / 80,
     strideVolts: 0.28 * swingVolts,
-    blurTicks: 30 * (toleranceVolts / swingVolts) * Math.min(1, ticksPerPicosecond),
+    blurTicks: 24 * (toleranceVolts / swingVolts) * Math.min(1, ticksPerPicosecond),
     leastStepTicks: Math.max(1e-7, 1e-6 * Math.min(1, ticksPerPicosecond)),
   };
 }

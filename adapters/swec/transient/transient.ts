@@ -138,8 +138,9 @@ export class Transient {
     const shift = tick - 1 - this.epoch;
     if (shift < EPOCH_TICKS) return;
     this.epoch += shift;
-    const { schedule, lines, curves } = this;
-    for (const times of [schedule.times, lines.since, lines.until, curves.starts, curves.ends]) {
+    const { lines, curves } = this;
+    this.schedule.shift(shift);
+    for (const times of [lines.since, lines.until, curves.starts, curves.ends]) {
       for (let index = 0; index < times.length; index++) times[index] -= shift;
     }
   }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { swecAdapter } from '../../../adapters/swec';
+import { SimulationError } from '../../../backplane/contract';
 import { Diagnostics } from '../../../netlist/diagnostic';
 import { CELLS, faultsOf, LEVEL_1, LEVEL_3, type Line, load, ramp, run } from './bench';
 
@@ -163,6 +164,16 @@ m3 a b 0 0 fine l=0.5u w=1u`;
     expect(faultsOf('v1 a 0 1', { inputs: ['a'] })).toEqual([
       '2: node "a" is an input, but "v1" also sets its voltage',
     ]);
+  });
+
+  test('is refused when ground is listed as an input', () => {
+    expect(faultsOf('r1 a 0 1k', { inputs: ['0'] })).toEqual(['1: "0" is node 0, which cannot be driven']);
+  });
+
+  test('fails at the start when a driven inout fights one of its sources', () => {
+    const start = () => run(load('v1 a 0 1', { inouts: ['a'] }), 10, { inputs: { a: [[0, 2, 0]] } });
+    expect(start).toThrow(SimulationError);
+    expect(start).toThrow('node "a" is an input, but "v1" also sets its voltage');
   });
 
   test('is warned of parameters that have no effect', () => {

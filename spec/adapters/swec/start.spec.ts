@@ -81,6 +81,7 @@ test.each([
   ['a switch', 'ms vdd 0 top top pch w=200u l=0.8u'],
 ])('a thousand gates in a row, supplied through %s, find their operating point', (_, supply) => {
   const chain = repeat(1000, (index) => `x${index} n${index} n${index} n${index + 1} nand`);
-  const { volts } = startOf(`${LEVEL_1}${CELLS}\nv1 top 0 3\n${supply}\nv2 n0 0 0\n${chain}`, 'n999', 'n1000');
+  const deck = `${LEVEL_1}${CELLS}\nv1 top 0 3\n${supply}\nv2 n0 0 0\n${chain}`.replaceAll('vdd', 'rail');
+  const { volts } = startOf(deck, 'n999', 'n1000');
   expect(volts).toEqual([expect.closeTo(3, 3), expect.closeTo(0, 3)]);
 });
