@@ -1,4 +1,7 @@
 // All that an adapter may import from the backplane.
+import * as logic from './logic';
+import * as time from './time';
+
 export * from './adapter';
 export * from './agenda';
 export * from './change-queue';
@@ -7,3 +10,7 @@ export * from './logic';
 export * from './options';
 export * from './simulation';
 export * from './time';
+
+// A re-export compiles to a getter, which is too slow for what the inner loops call.
+export const { isBefore, lowerTo, precedes, setInstant, MAX_DELTAS, ONE_DELTA } = time;
+export const { logicOf } = logic;
