@@ -1,9 +1,12 @@
+import { loadBareAdapter } from './adapters/load';
+import type { AdapterTestOptions, AdapterTestReport } from './backplane/kit/conformance';
 import { prepareRun, type RunOptions } from './backplane/prepare';
 import type { Run } from './backplane/run';
 import { BUILT_IN } from './built-in';
 
 export { type Diagnostic, InputError, type Location } from './netlist/diagnostic';
 export type { Bus, DrivenBus, DrivenVoltage, ModelBuilder, Steps, Voltage } from './adapters/model/api';
+export type { AdapterTestOptions, AdapterTestReport } from './backplane/kit/conformance';
 export type { PlanSummary } from './backplane/plan/summary';
 export type { RunOptions } from './backplane/prepare';
 export type { Report } from './backplane/results/report';
@@ -13,4 +16,11 @@ export type { Change, Progress, Run } from './backplane/run';
 /** Reads a configuration and its files, and plans the run. Throws an InputError if the input is wrong. */
 export function createRun(configPath: string, options: RunOptions = {}): Run {
   return prepareRun(configPath, options, BUILT_IN);
+}
+
+/** Checks that the adapters of a configuration's blocks keep the contract. Rejects with an InputError as `createRun` throws. */
+export function testAdapter(configPath: string, options: AdapterTestOptions = {}): Promise<AdapterTestReport> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- A run has no use for it.
+  const suite = require('./backplane/kit/conformance') as typeof import('./backplane/kit/conformance');
+  return suite.testConformance(configPath, options, { ...BUILT_IN, adapterOf: loadBareAdapter });
 }

@@ -8,6 +8,7 @@ import { mpiCommand } from './mpi-command';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPlan } from './render-plan';
 import { runCommand } from './run-command';
+import { addAdapterCommands } from './test-adapter';
 
 /** More faults than this are usually one fault many times over. */
 const SHOWN_FAULTS = 50;
@@ -49,6 +50,7 @@ function buildProgram(): Command {
       for (const warning of plan.warnings) console.error(renderDiagnostic(warning));
       console.log(renderPlan(plan));
     });
+  addAdapterCommands(program);
   return program;
 }
 

@@ -104,8 +104,7 @@ function adapt(path: string, definition: AdapterDefinition): Adapter {
       return [];
     };
     return {
-      // A copy even on this thread, so that the block runs the same on any.
-      design: deserialize(serialize(block.design)),
+      design: serialize(block.design),
       ports,
       cost,
       blindStep,
@@ -117,5 +116,6 @@ function adapt(path: string, definition: AdapterDefinition): Adapter {
       passesThrough: block.passesThrough && ((inputs) => attempt(() => block.passesThrough!(inputs))),
     };
   };
-  return { load, start: (design, host) => definition.start(design, host) };
+  // Each instance gets a copy of its own, so that it runs the same on this thread as on any other.
+  return { load, start: (design, host) => definition.start(deserialize(Buffer.from(design as Uint8Array)), host) };
 }

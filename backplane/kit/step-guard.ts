@@ -20,7 +20,7 @@ export type Rule = 'time order' | 'valid changes' | 'stopping where told' | 'hon
 export class BrokenPromise extends SimulationError {
   constructor(
     readonly rule: Rule,
-    what: string,
+    readonly what: string,
     tick?: Ticks,
   ) {
     super(`its adapter broke a promise (${rule}): ${what}`, tick);
