@@ -8,6 +8,7 @@ import {
   SimulationError,
   type Ticks,
 } from '../../../backplane/contract';
+import { Clocking, Governor, type Strategy } from '../compiled';
 import { type GateDesign, listNames, nameOf, NO_NODE, type Node, Op } from '../design';
 import { fromDrive, logicOf, type Signal, toDrive } from '../signal';
 import { UdpLogic } from '../udp';
@@ -24,6 +25,7 @@ export class GateEngine implements Engine {
   private readonly network: Network;
   private readonly settler: Settler;
   private readonly checks: TimingChecks;
+  private readonly clocking: Clocking;
   private readonly samplers: Sampler[];
   private readonly inputNodes: Int32Array;
   private isFirstInstant = true;
@@ -38,6 +40,7 @@ export class GateEngine implements Engine {
     private readonly design: GateDesign,
     private readonly host: Host,
     private readonly output: ChangeSink,
+    strategy?: Strategy,
   ) {
     const { ports } = design;
     const signals = [...ports.map((port) => port.output), ...host.watchedNodes.map((row) => design.namedNodes[row])];
@@ -48,11 +51,8 @@ export class GateEngine implements Engine {
 
     const silent = ports.filter((port, index) => port.output !== NO_NODE && !this.sendsStrength[index]);
     const exists = (node: Node): boolean => node !== NO_NODE;
-    const layout = layOut(
-      design,
-      [...signals.filter(exists), ...checkedNodes(design)],
-      silent.map(({ input }) => input).filter(exists),
-    );
+    const observed = [...signals.filter(exists), ...checkedNodes(design)];
+    const layout = layOut(design, observed, silent.map(({ input }) => input).filter(exists));
     const placeOf = (node: Node): Node => (exists(node) ? layout.places[node] : NO_NODE);
     this.signalNodes = Int32Array.from(signals, placeOf);
     this.inputNodes = Int32Array.from(ports, ({ input }) => placeOf(input));
@@ -61,7 +61,11 @@ export class GateEngine implements Engine {
     const udps = design.udps.map((table) => new UdpLogic(table));
     const paths = new Map<Node, PathDelay>();
     this.checks = new TimingChecks(design, network, host);
-    this.samplers = [...buildBanks(network, design.shapes), ...this.checks.samplers];
+    const banks = buildBanks(network, design.shapes);
+    const upset = new Set(design.violatedGoesToX ? design.cells.flatMap(({ storage }) => storage.map(placeOf)) : []);
+    strategy ??= new Governor(layout.ops.length);
+    this.clocking = new Clocking(design, network, banks, observed.map(placeOf), upset, strategy);
+    this.samplers = [...banks, ...this.checks.samplers];
     for (let node = layout.immediateCount; node < layout.ops.length; node++) {
       const detail = layout.details[node];
       if (layout.ops[node] === Op.SequentialUdp) this.samplers.push(new UdpState(network, node, udps[detail]));
@@ -114,6 +118,7 @@ export class GateEngine implements Engine {
     else for (let index = 0; index < wokenSamplers.count; index++) samplers[wokenSamplers.listeners[index]].sample();
     wokenSamplers.clear();
     this.isFirstInstant = false;
+    this.clocking.complete();
     this.checks.reportFailures();
     if (network.delta >= MAX_DELTAS && network.nextDelta.length > 0) this.failOnDeltas();
   }
@@ -124,7 +129,9 @@ export class GateEngine implements Engine {
     const unknown = design.ports
       .filter(({ output }, port) => output !== NO_NODE && !wasKnown[port] && logicOf(lastSent[port]) === Logic.X)
       .map(({ output }) => output);
-    if (unknown.length > 0 && !this.isFirstInstant) this.host.warn(explainUnknowns(design, this.network, unknown));
+    if (unknown.length === 0 || this.isFirstInstant) return;
+    this.clocking.returnToEvents();
+    this.host.warn(explainUnknowns(design, this.network, unknown));
   }
 
   private setInitialValues(): void {

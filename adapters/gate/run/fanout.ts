@@ -19,8 +19,12 @@ export interface Fanout {
   readonly entries: Int32Array;
 }
 
-/** `listeners` are the nodes that each listener must hear of. */
-export function buildFanout(layout: Layout, listeners: readonly ArrayLike<Node>[]): Fanout {
+/** `listeners` are the nodes that each listener must hear of. A node hears only if it `isRun`. */
+export function buildFanout(
+  layout: Layout,
+  listeners: readonly ArrayLike<Node>[],
+  isRun?: (node: Node) => boolean,
+): Fanout {
   const { ops, timings, inputStarts, inputs, immediateCount } = layout;
   const [keys, entries] = [new IntList(), new IntList()];
   const add = (source: Node, readers: Readers, entry: number): void => {
@@ -31,12 +35,13 @@ export function buildFanout(layout: Layout, listeners: readonly ArrayLike<Node>[
   const looped = new Uint8Array(ops.length);
   for (const { start, end } of layout.loops) {
     looped.fill(1, start, end);
+    if (isRun?.(start) === false) continue;
     for (const source of new Set(inputs.subarray(inputStarts[start], inputStarts[end]))) {
       if (source < start || source >= end) add(source, Readers.Others, start);
     }
   }
   for (let node = 0; node < ops.length; node++) {
-    if (looped[node]) continue;
+    if (looped[node] || isRun?.(node) === false) continue;
     const first = inputStarts[node];
     const readers = timings[node] === NONE ? Readers.ImmediateGates : Readers.DelayedGates;
     for (let slot = first; slot < inputStarts[node + 1]; slot++) {

@@ -4,7 +4,7 @@ import { type GateDesign, type Node, NONE, Op } from '../design';
 import { Bits, type Signal } from '../signal';
 import { TABLE_SIZE } from '../truth-tables';
 import { BitSet } from './bit-set';
-import { buildFanout, Readers } from './fanout';
+import { buildFanout, type Fanout, Readers } from './fanout';
 import type { Layout } from './layout';
 import { enlarged, Wheel } from './wheel';
 
@@ -59,6 +59,12 @@ export class Network {
   readonly nextDelta = new IntList();
   wokenSamplers = new WakeList(0);
   changedSignals = new WakeList(0);
+  /** For the listeners after the signals, which only the fan-out of compiled logic has. */
+  changedSources = new WakeList(0);
+  /** The nodes that each sampler, and then each signal, hears of. */
+  listeners: readonly ArrayLike<Node>[] = [];
+  /** A measure of the work done, which its reader resets. */
+  eventCount = 0;
 
   private fanoutStarts: Int32Array = new Int32Array(0);
   private fanout: Int32Array = new Int32Array(0);
@@ -93,18 +99,52 @@ export class Network {
     this.transport = new Wheel(longest(design.shapes.flatMap(({ branches }) => branches.map(({ delay }) => delay))));
     for (let node = 0; node < count; node++) {
       if (ops[node] === Op.Table) this.states[node] = details[node] * TABLE_SIZE + ALL_UNKNOWN;
-      if (timings[node] !== NONE) this.staleGates[this.staleCount++] = node;
     }
+  }
+
+  get presentFanout(): Fanout {
+    return { starts: this.fanoutStarts, entries: this.fanout };
+  }
+
+  /** Whether any flip-flop or latch has taken a value that has yet to land. */
+  get hasAssignmentsPending(): boolean {
+    return this.nextDelta.length > 0 || this.transport.earliest < Infinity;
   }
 
   /** Must come before the first commit. `signals` are the nodes whose changes leave the block. */
   connect(samplers: readonly Sampler[], signals: readonly ArrayLike<Node>[]): void {
-    const { starts, entries } = buildFanout(this.layout, [...samplers.map(({ wakers }) => wakers), ...signals]);
-    this.fanoutStarts = starts;
-    this.fanout = entries;
+    const { timings } = this;
+    for (let node = 0; node < timings.length; node++)
+      if (timings[node] !== NONE) this.staleGates[this.staleCount++] = node;
+    this.listeners = [...samplers.map(({ wakers }) => wakers), ...signals];
+    this.useFanout(buildFanout(this.layout, this.listeners));
     this.samplerCount = samplers.length;
     this.wokenSamplers = new WakeList(samplers.length);
     this.changedSignals = new WakeList(signals.length);
+  }
+
+  useFanout({ starts, entries }: Fanout): void {
+    this.fanoutStarts = starts;
+    this.fanout = entries;
+  }
+
+  /** Gives a gate that has not been hearing of changes the value that its inputs call for. Tells none of its readers. */
+  putAtRest(gate: Node): void {
+    const { values } = this;
+    const { details, inputStarts, inputs } = this.layout;
+    let packed = 0;
+    for (let slot = inputStarts[gate + 1] - 1; slot >= inputStarts[gate]; slot--) {
+      packed = (packed << 2) | (values[inputs[slot]] & Bits.Logic);
+    }
+    this.states[gate] = details[gate] * TABLE_SIZE + packed;
+    values[gate] = this.projected[gate] = this.tables[this.states[gate]];
+  }
+
+  /** Gives a gate the value and the pending event that it has in another network. Tells none of its readers. */
+  takeOver(gate: Node, other: Network): void {
+    this.values[gate] = other.values[gate];
+    if (this.timings[gate] !== NONE)
+      this.scheduleInertial(gate, other.projected[gate], other.dueTicks[gate] - this.tick);
   }
 
   nextEvent(into: Instant): void {
@@ -137,6 +177,7 @@ export class Network {
     const previous = values[node];
     if (previous === value) return;
     values[node] = value;
+    this.eventCount++;
     const flipped = (previous ^ value) & Bits.Logic;
     const list = Readers.Count * node;
     const end = fanoutStarts[list + Readers.ImmediateGates];
@@ -202,7 +243,9 @@ export class Network {
 
   /** `commit` in bulk. No gate is stale yet, and each node lands once, so `staleGates` has room. */
   private landInertial(): void {
-    this.staleCount = this.landDue(this.inertial.take());
+    const count = this.inertial.take();
+    this.eventCount += count;
+    this.staleCount = this.landDue(count);
     const { due } = this.inertial;
     for (; this.widerCount > 0; this.widerCount--) {
       const change = due[this.widerCount - 1];
@@ -251,7 +294,8 @@ export class Network {
       const reader = fanout[entry];
       if (reader >= 0) unsettled.add(reader);
       else if (~reader < samplerCount) this.wokenSamplers.add(~reader);
-      else this.changedSignals.add(~reader - samplerCount);
+      else if (~reader < this.listeners.length) this.changedSignals.add(~reader - samplerCount);
+      else this.changedSources.add(~reader - this.listeners.length);
     }
   }
 

@@ -1,4 +1,4 @@
-import { Logic } from '../../../backplane/contract';
+import { Logic, type Ticks } from '../../../backplane/contract';
 import { Edge, transition } from '../../../netlist/gates';
 import { delaysOf, inputsOf, isImmediate, type Node, NONE, Op, type StorageShape } from '../design';
 import { Bits, logicOf } from '../signal';
@@ -10,7 +10,7 @@ export function isEdge(edge: Edge, from: Logic, to: Logic): boolean {
 }
 
 /** One bank for each set of like flip-flops on the same triggers, and one for each latch. */
-export function buildBanks(network: Network, shapes: readonly StorageShape[]): Sampler[] {
+export function buildBanks(network: Network, shapes: readonly StorageShape[]): Bank[] {
   const { layout } = network;
   const banks = new Map<string, { shape: StorageShape; wakers: Int32Array; members: Node[] }>();
   for (let node = layout.ops.indexOf(Op.Storage); node >= 0; node = layout.ops.indexOf(Op.Storage, node + 1)) {
@@ -26,8 +26,14 @@ export function buildBanks(network: Network, shapes: readonly StorageShape[]): S
 }
 
 /** Flip-flops or latches that always wake together. */
-class Bank implements Sampler {
-  private readonly members: Int32Array;
+export class Bank implements Sampler {
+  readonly members: Int32Array;
+  /** Whether they are flip-flops, with one delay and with conditions that ask only for 0 or 1. */
+  readonly isRegular: boolean;
+  /** That one delay. */
+  readonly delay: Ticks;
+  /** Whoever replaces this must load the bank before the instant ends. */
+  onTrigger = (): void => this.load();
   /** The settled level of each waker in the last instant. */
   private readonly levels: Uint8Array;
   /** For flip-flops that just copy their data: the data node of each. */
@@ -37,13 +43,15 @@ class Bank implements Sampler {
 
   constructor(
     private readonly network: Network,
-    private readonly shape: StorageShape,
+    readonly shape: StorageShape,
     readonly wakers: Int32Array,
     members: readonly Node[],
   ) {
     this.members = Int32Array.from(members);
     this.levels = new Uint8Array(wakers.length);
     this.landsInOrder = new Set(delaysOf(shape)).size <= 1;
+    this.isRegular = this.landsInOrder && shape.edges.length > 0 && shape.branches.every(({ when }) => when < Logic.X);
+    this.delay = delaysOf(shape)[0] ?? 0;
     const [first] = shape.branches;
     if (shape.branches.length === 1 && first.conditionSlot === NONE && first.dataSlot !== NONE) {
       const { inputs, inputStarts } = network.layout;
@@ -66,14 +74,17 @@ class Bank implements Sampler {
   }
 
   sample(): void {
-    if (!this.takeLevels()) return;
+    if (this.takeLevels()) this.onTrigger();
+  }
+
+  load(): void {
     const { network, members, plainData } = this;
     if (!plainData) {
       for (let index = 0; index < members.length; index++) this.assign(members[index]);
       return;
     }
     const { values, projected } = network;
-    const { delay } = this.shape.branches[0];
+    const { delay } = this;
     for (let index = 0; index < members.length; index++) {
       const value = values[plainData[index]] & Bits.Logic;
       if (value !== projected[members[index]]) network.scheduleTransport(members[index], value, delay);

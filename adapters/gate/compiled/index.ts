@@ -1,0 +1,85 @@
+import type { GateDesign, Node } from '../design';
+import { type Network, WakeList } from '../run/network';
+import type { Bank } from '../run/storage';
+import { CompiledLogic } from './compiled-logic';
+import { costOfPass, type Strategy } from './governor';
+import { findRegion } from './region';
+import { formulasOfTables } from './table-formulas';
+import { translate } from './translation';
+
+export { Governor, type Strategy } from './governor';
+
+/** Loads the flip-flops that each instant triggers: from the network's values, or from compiled code where that pays. */
+export class Clocking {
+  private readonly banks: readonly Bank[];
+  private readonly triggered: WakeList;
+  private logic?: CompiledLogic;
+  private canCompile: boolean;
+  private isCompiled = false;
+  private passCost = 0;
+  private edges = 0;
+
+  /** `observed` are the nodes that something other than a node reads, and `upset` those that timing checks can set. */
+  constructor(
+    private readonly design: GateDesign,
+    private readonly network: Network,
+    banks: readonly Bank[],
+    private readonly observed: readonly Node[],
+    upset: ReadonlySet<Node>,
+    private readonly strategy: Strategy,
+  ) {
+    this.banks = banks.filter((bank) => bank.isRegular && !bank.members.some((node) => upset.has(node)));
+    this.triggered = new WakeList(this.banks.length);
+    this.banks.forEach((bank, index) => (bank.onTrigger = () => this.triggered.add(index)));
+    this.canCompile = this.banks.length > 0;
+  }
+
+  /** Comes after the samplers of an instant have run. */
+  complete(): void {
+    const { triggered, network, strategy, logic } = this;
+    if (triggered.count > 0) this.edges++;
+    if (logic && this.isCompiled) {
+      if (logic.complete(triggered)) {
+        triggered.clear();
+        if (strategy.wantsEvents(this.compiledWork(logic), this.edges)) this.returnToEvents();
+        return;
+      }
+      this.returnToEvents();
+    }
+    for (let index = 0; index < triggered.count; index++) this.banks[triggered.listeners[index]].load();
+    triggered.clear();
+    if (this.canCompile && strategy.wantsCompiled(network.eventCount, this.edges)) this.tryCompiled();
+  }
+
+  /** Afterwards the network has the value of every node. */
+  returnToEvents(): void {
+    if (!this.logic || !this.isCompiled) return;
+    this.logic.leave();
+    this.isCompiled = false;
+    this.strategy.review(this.compiledWork(this.logic), this.edges);
+    this.network.eventCount = this.edges = 0;
+  }
+
+  private compiledWork({ passCount }: CompiledLogic): number {
+    return this.network.eventCount + passCount * this.passCost;
+  }
+
+  private tryCompiled(): void {
+    const logic = (this.logic ??= this.compile());
+    this.canCompile = logic !== undefined;
+    if (!logic?.isAtRest()) return;
+    this.isCompiled = logic.enter();
+    this.network.eventCount = this.edges = logic.passCount = 0;
+    if (!this.isCompiled) this.strategy.review(0, 0);
+  }
+
+  private compile(): CompiledLogic | undefined {
+    const { design, network, banks } = this;
+    const tables = formulasOfTables(design.tables);
+    const region = findRegion(design, network.layout, tables, banks, this.observed);
+    const hiddenCount = region.isHidden.reduce((count, isHidden) => count + isHidden, 0);
+    const translation = hiddenCount > 0 ? translate(network.layout, region, tables, banks) : undefined;
+    this.passCost = costOfPass(hiddenCount);
+    return translation && new CompiledLogic(design, network, region, translation);
+  }
+}
