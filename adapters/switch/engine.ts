@@ -1,6 +1,7 @@
 import {
   type ChangeSink,
   type Drive,
+  Lean,
   type Engine,
   type Host,
   type Instant,
@@ -86,7 +87,8 @@ export class SwitchEngine implements Engine {
   }
 
   setInput(port: number, value: Drive): void {
-    if (this.listeningNodes[port] >= 0) this.give(this.listeningNodes[port], value);
+    // A drive that may be floating is a plain x here.
+    if (this.listeningNodes[port] >= 0) this.give(this.listeningNodes[port], value & ~(Lean.ZeroOrZ | Lean.OneOrZ));
   }
 
   settle(): void {

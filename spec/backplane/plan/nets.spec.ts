@@ -68,6 +68,43 @@ describe('nets between blocks', () => {
     expect(plan.warnings.map(({ message }) => message)).toEqual(['nothing drives the input "a" of block "c"']);
   });
 
+  it('give a switch-level block x from a driver whose enable is unknown', async () => {
+    const files = {
+      'keeper.sim': '| units: 100\nn off line GND 2 4\nn line seen GND 2 4\np line seen Vdd 2 8\nC line GND 20\n',
+      'source.v': verilog('source', 'input data, on, output line', 'bufif1 (line, data, on);'),
+    };
+    const keeper = {
+      adapter: 'switch',
+      files: ['keeper.sim'],
+      inputs: ['off'],
+      inouts: ['line'],
+      outputs: ['seen'],
+      connect: { off: 'gnd' },
+    };
+    const stimulus = [
+      {
+        net: 'data',
+        values: [
+          [0, 1],
+          ['10ns', 0],
+        ],
+      },
+      {
+        net: 'on',
+        values: [
+          [0, 1],
+          ['5ns', 0],
+          ['15ns', 'x'],
+        ],
+      },
+    ];
+    const { waves } = await simulate(
+      { until: '20ns', blocks: { keeper, source: gate('source.v') }, stimulus, probes: ['seen'] },
+      files,
+    );
+    expect(waves.seen.map(([, value]) => value)).toEqual(['0', 'x']);
+  });
+
   it('resolve a pull-up against a driver in another block', async () => {
     const files = {
       'pull.v': verilog('pull', 'inout line, output seen', 'pullup (line); buf (seen, line);'),
