@@ -3,6 +3,7 @@ export const enum Instruction {
   End = 0x0b,
   Call = 0x10,
   LocalGet = 0x20,
+  LocalSet = 0x21,
   LocalTee = 0x22,
   Load = 0x28,
   Store = 0x36,
@@ -91,11 +92,6 @@ export class ModuleWriter {
   private readonly functions = new Bytes();
   private functionCount = 0;
 
-  /** The size so far of the function being written. */
-  get bodyBytes(): number {
-    return this.body.length;
-  }
-
   emit(instruction: Instruction, index?: number): void {
     this.body.byte(instruction);
     if (index !== undefined) this.body.unsigned(index);
@@ -111,12 +107,9 @@ export class ModuleWriter {
     this.access(Instruction.Load, word);
   }
 
-  /** Comes before the code of the value, and `endStore` after it. */
-  beginStore(): void {
+  store(word: number, local: number): void {
     this.constant(0);
-  }
-
-  endStore(word: number): void {
+    this.emit(Instruction.LocalGet, local);
     this.access(Instruction.Store, word);
   }
 
