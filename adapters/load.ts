@@ -7,6 +7,11 @@ const loaders: Readonly<Record<string, () => unknown>> = {
   gate: () => (require('./gate') as typeof import('./gate')).gateAdapter,
   switch: () => (require('./switch') as typeof import('./switch')).switchAdapter,
   swec: () => (require('./swec') as typeof import('./swec')).swecAdapter,
+  process: () => (require('./process') as typeof import('./process')).processAdapter,
+  icarus: () => (require('./icarus') as typeof import('./icarus')).icarusAdapter,
+  verilator: () => (require('./verilator') as typeof import('./verilator')).verilatorAdapter,
+  ghdl: () => (require('./ghdl') as typeof import('./ghdl')).ghdlAdapter,
+  ngspice: () => (require('./ngspice') as typeof import('./ngspice')).ngspiceAdapter,
   model: () =>
     (require('./model') as typeof import('./model')).createModelAdapter(
       require('../backplane/kit/services') as typeof import('../backplane/kit/services'),

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import { createRun, InputError } from '../index';
+import { addDoctorCommand } from './doctor';
 import { Exit } from './exit';
 import { mpiCommand } from './mpi-command';
 import { renderDiagnostic } from './render-diagnostic';
@@ -51,6 +52,7 @@ function buildProgram(): Command {
       console.log(renderPlan(plan));
     });
   addAdapterCommands(program);
+  addDoctorCommand(program);
   return program;
 }
 

@@ -38,6 +38,12 @@ export function fileDigest(path: string): string {
   }
 }
 
+/** For a key, so that a new version of Tutti builds afresh: a digest of the modules in a folder, and of the shared ones. */
+export function codeStamp(folder: string): string {
+  const files = [folder, join(__dirname, 'hdl')].flatMap((each) => listFolder(each).map((name) => join(each, name)));
+  return digestOf(files.map(fileDigest).join());
+}
+
 function digestOf(content: string | Buffer): string {
   return createHash('sha256').update(content).digest('hex').slice(0, 24);
 }

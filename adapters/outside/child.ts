@@ -21,6 +21,8 @@ export interface ChildSettings {
   readonly timeoutMilliseconds: number;
   /** Takes each line that it prints, in order. Returns false for one that is not fit to quote in a message. */
   readonly onLine: (line: string) => boolean | void;
+  /** Takes out of a printed line what is meant for the adapter alone. */
+  readonly clean?: (line: string) => string;
 }
 
 /** A short answer comes sooner than a sleeping thread can wake. */
@@ -109,16 +111,18 @@ export class Child {
   passPrints(): void {
     if (this.isClosed) return;
     const { prints } = this;
+    const { clean = String } = this.settings;
     // Bounded, so that a child that prints without end still runs into the timeout.
     for (let reads = 0; reads < 16 && prints.fill(); reads++) {
-      for (let line; (line = prints.takeLine()) !== undefined;) this.hear(line);
+      for (let line; (line = prints.takeLine()) !== undefined;) this.hear(clean(line));
     }
-    if (prints.isClosed && prints.length > 0) this.hear(prints.take(prints.length).toString());
+    const unfinished = prints.isClosed && clean(prints.take(prints.length).toString());
+    if (unfinished) this.hear(unfinished);
   }
 
-  /** Ends its requests, and gives it a moment to exit before it is killed. */
-  close(): void {
-    this.shutDown(GRACE_MILLISECONDS);
+  /** Ends its requests, and gives it a moment to exit before it is killed. Returns whether it exited with 0. */
+  close(): boolean {
+    return this.shutDown(GRACE_MILLISECONDS) === exitWith(0);
   }
 
   /** Kills it, and makes the error to throw. `what` follows its name. */
@@ -199,7 +203,7 @@ export class Child {
     const { pid, exitCode, signalCode } = this.process;
     if (pid === undefined) return 'could not be started';
     if (signalCode !== null) return `was killed by ${signalCode}`;
-    if (exitCode !== null) return `exited with status ${exitCode}`;
+    if (exitCode !== null) return exitWith(exitCode);
     if (process.platform === 'linux') return fateOfUncollected(pid);
     return this.prints.isClosed ? 'ended' : undefined;
   }
@@ -218,7 +222,11 @@ function fateOfUncollected(pid: number): string | undefined {
   if (fields[0] !== 'Z') return undefined;
   const status = Number(fields[49]);
   const signal = Object.entries(constants.signals).find(([, number]) => number === (status & 0x7f));
-  return signal ? `was killed by ${signal[0]}` : `exited with status ${status >> 8}`;
+  return signal ? `was killed by ${signal[0]}` : exitWith(status >> 8);
+}
+
+function exitWith(status: number): string {
+  return `exited with status ${status}`;
 }
 
 function nap(waitedMilliseconds: number): void {

@@ -1,0 +1,79 @@
+import type { HdlPort } from '../outside/hdl/signals';
+import type { Entity, Interface } from './entities';
+
+export const WRAPPER = 'tutti';
+
+/**
+ * An entity round one that has inouts, with the names that tutti.c expects. VPI sees only a net's resolved value, so
+ * each inout is carried as a sum, from which the design's drive and the outside's can both be had.
+ */
+export function wrapperOf(entity: Entity, ports: readonly HdlPort[]): string {
+  const declare = ({ name, direction, subtype, fallback }: Interface): string =>
+    `${name} : ${direction === 'output' ? 'out' : 'in'} ${subtype} ${fallback}`;
+  const list = (keyword: string, items: readonly string[], separator: string, end: string): string =>
+    items.length > 0 ? `${keyword} (${items.join(separator)})${end}` : '';
+  const inouts = entity.ports.flatMap((port, index) =>
+    port.direction === 'inout' ? [inoutParts(port, index, ports[index].range !== undefined)] : [],
+  );
+  const generics = entity.generics.map(({ name }) => `${name} => ${name}`);
+  const connections = entity.ports.map(({ name, direction }, index) =>
+    direction === 'inout'
+      ? `tutti_from_${index}(${name}) => tutti_to_${index}(tutti_net_${index})`
+      : `${name} => ${name}`,
+  );
+  return `${entity.context}library ieee;
+use ieee.std_logic_1164.all;
+
+entity ${WRAPPER} is
+  ${list('generic', entity.generics.map(declare), '; ', ';')}
+  ${list('port', entity.ports.map(declare), '; ', ';')}
+end;
+
+architecture bridge of ${WRAPPER} is
+  type tutti_terms is array (natural range <>) of natural;
+  function tutti_add(terms : tutti_terms) return natural is
+    variable sum : natural := 0;
+  begin
+    for i in terms'range loop sum := sum + terms(i); end loop;
+    return sum;
+  end;
+  subtype tutti_sum is tutti_add natural;
+  function tutti_resolve(sum : natural) return std_ulogic is
+  begin
+    return resolved(std_ulogic_vector'(std_ulogic'val(sum mod 16), std_ulogic'val(sum / 16)));
+  end;
+${inouts.map(({ declarations }) => declarations).join('')}
+begin
+  tutti_top : entity work.${entity.name} ${list('generic map', generics, ', ', '')} ${list('port map', connections, ', ', '')};
+${inouts.map(({ statements }) => statements).join('')}
+end;
+`;
+}
+
+function inoutParts(
+  { name, subtype }: Interface,
+  index: number,
+  isVector: boolean,
+): Record<'declarations' | 'statements', string> {
+  const [bits, sums, net, own] = ['bits', 'sums', 'net', 'own'].map((part) => `tutti_${part}_${index}`);
+  const at = isVector ? '(tutti_bit)' : '';
+  const forEachBit = (statement: string): string =>
+    isVector ? `for tutti_bit in ${bits}'range loop ${statement} end loop;` : statement;
+  const conversion = (direction: string, from: string, to: string, convert: string): string => `
+  function tutti_${direction}_${index}(tutti_given : ${from}) return ${to} is
+    variable tutti_result : ${to};
+  begin
+    ${forEachBit(`tutti_result${at} := ${convert}(tutti_given${at});`)}
+    return tutti_result;
+  end;`;
+  return {
+    declarations: `
+  subtype ${bits} is ${subtype};
+  ${isVector ? `type ${sums} is array (${bits}'range) of tutti_sum;` : `subtype ${sums} is tutti_sum;`}
+  signal ${net} : ${sums};
+  signal ${own} : ${bits};${conversion('from', bits, sums, "std_ulogic'pos")}${conversion('to', sums, bits, 'tutti_resolve')}`,
+    statements: `
+  process (${name}) begin ${forEachBit(`${net}${at} <= 16 * std_ulogic'pos(${name}${at});`)} end process;
+  process (${net}) begin ${forEachBit(`${own}${at} <= std_ulogic'val(${net}${at} mod 16);`)} end process;`,
+  };
+}

@@ -1,0 +1,75 @@
+import { type HdlPort, isNamedAsClock, signalOf, Start } from '../outside/hdl/signals';
+
+/** A module that nothing instantiates, as the compiler's output describes it. */
+export interface RootModule {
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+  readonly ports: readonly HdlPort[];
+  /** Ports that carry no bits, such as real ones. */
+  readonly unfitPorts: readonly string[];
+  readonly parameters: readonly string[];
+}
+
+const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
+const ROOT = new RegExp(String.raw`^\S+ \.scope module, ${QUOTED} ${QUOTED} (\d+) (\d+);`);
+const PORT = new RegExp(String.raw`^\s+\.port_info \d+ /(\w+) (\d+) ${QUOTED}`, 'gm');
+const SIGNAL = new RegExp(String.raw`^(\w+) \.(?:net|var)(\S*) \*?${QUOTED}, (-?\d+) (-?\d+)(?:, (\w+))?`, 'gm');
+const PARAMETER = new RegExp(String.raw`^\w+ \.param/\w+ ${QUOTED} 0 `, 'gm');
+
+/** Reads the text that iverilog writes for vvp. */
+export function rootModules(assembly: string): RootModule[] {
+  const files = [...assembly.slice(assembly.lastIndexOf('\n:file_names')).matchAll(/^\s+"(.*)";$/gm)];
+  const clocks = clockSources(assembly);
+  return assembly.split(/^(?=S_\w+ \.scope )/m).flatMap((scope): RootModule[] => {
+    const root = ROOT.exec(scope);
+    if (!root) return [];
+    const signals = new Map([...scope.matchAll(SIGNAL)].map((signal) => [signal[3], signal]));
+    const unfitPorts: string[] = [];
+    const ports = [...scope.matchAll(PORT)].map(([, direction, width, quoted]): HdlPort => {
+      const [, , kind = '', , left = 0, right = 0, source = ''] = signals.get(quoted) ?? [];
+      const name = unquote(quoted);
+      if (/real|str/.test(kind) || !/^(IN|OUT)PUT$|^INOUT$/.test(direction)) unfitPorts.push(name);
+      return {
+        ...signalOf(name, Number(width), Number(left) !== 0, Number(left), Number(right)),
+        direction: direction.toLowerCase() as HdlPort['direction'],
+        start: clocks.has(source) || isNamedAsClock(name) ? Start.AsState : Start.FromZero,
+      };
+    });
+    const parameters = [...scope.matchAll(PARAMETER)].map(([, name]) => unquote(name));
+    const file = files[Number(root[3])][1];
+    return [{ name: unquote(root[2]), file, line: Number(root[4]), ports, unfitPorts, parameters }];
+  });
+}
+
+/** The drivers of the nets whose edges are waited for only one at a time, and so are not asynchronous resets. */
+function clockSources(assembly: string): Set<string> {
+  const [alone, withOthers] = [new Set<string>(), new Set<string>()];
+  const sourceOf = new Map<string, string>();
+  for (const [, label, , , , , source] of assembly.matchAll(SIGNAL)) if (source) sourceOf.set(label, source);
+  for (const [, part, list] of assembly.matchAll(/^E_\w+(\/\d+)? \.event (?:pos|neg)edge, (.*);/gm)) {
+    const labels = list.split(', ');
+    for (const label of labels) (part || labels.length > 1 ? withOthers : alone).add(sourceOf.get(label) ?? label);
+  }
+  return new Set([...alone].filter((source) => !withOthers.has(source)));
+}
+
+/** A sequential primitive answers its clock at once, so that it cannot be told from a gate. */
+export function hasSequentialPrimitive(assembly: string): boolean {
+  return assembly.includes(' .udp/sequ ');
+}
+
+/** vvp cannot tell a bus of one bit, `[0:0]`, from a scalar, but the source can. */
+export function withOneBitBuses(ports: readonly HdlPort[], moduleText: string): HdlPort[] {
+  const declarations = moduleText.matchAll(
+    /\b(?:input|output|inout)\b[\w\s]*\[[^\]]*\]((?:(?!\b(?:input|output|inout)\b)[^;)])*)/g,
+  );
+  const buses = new Set([...declarations].flatMap(([, names]) => names.match(/[\w$]+/g) ?? []));
+  return ports.map((port) => (!port.range && buses.has(port.name) ? { ...port, range: { left: 0, right: 0 } } : port));
+}
+
+function unquote(text: string): string {
+  return text.replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
+    code.length === 3 ? String.fromCharCode(parseInt(code, 8)) : code,
+  );
+}

@@ -1,0 +1,158 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import type { LoadRequest } from '../../backplane/contract';
+import { type Diagnostic, didYouMean, InputError, inputError } from '../../netlist/diagnostic';
+import { formatOf } from '../../netlist/text';
+import { type Built, cached, type CacheEntry, codeStamp } from '../outside/cache';
+import type { HdlPort } from '../outside/hdl/signals';
+import type { Compiler, CompilerMessage, Sources } from '../outside/hdl/sources';
+import { DEFAULT_TIMESCALE, includeFolders, parameterLiterals, withRivals } from '../outside/hdl/verilog';
+import { programStamp } from '../outside/programs';
+import { hasSequentialPrimitive, type RootModule, rootModules, withOneBitBuses } from './assembly';
+import type { IcarusOptions } from './declaration';
+import { wrapperOf } from './wrapper';
+
+/** The file in the build's folder that vvp runs. */
+export const ASSEMBLY = 'design.vvp';
+
+export interface IcarusBuild {
+  readonly top: string;
+  readonly ports: readonly HdlPort[];
+  readonly answersLate: boolean;
+  readonly assemblyBytes: number;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export function buildIcarus(
+  request: LoadRequest<IcarusOptions>,
+  sources: Sources,
+  iverilog: string,
+): CacheEntry<IcarusBuild> {
+  const key = [sources.key, programStamp(iverilog), codeStamp(__dirname)];
+  return cached('icarus', key, (draft) => new Builder(request, sources, iverilog, draft).build());
+}
+
+class Builder {
+  private readonly compiler: Compiler;
+  private readonly folders: readonly string[];
+  private standard: string;
+
+  constructor(
+    private readonly request: LoadRequest<IcarusOptions>,
+    private readonly sources: Sources,
+    iverilog: string,
+    private readonly draft: string,
+  ) {
+    this.compiler = { name: 'iverilog', path: iverilog, messageIn };
+    this.folders = includeFolders(request, sources);
+    const isSystemVerilog = sources.all.some(({ path }) => formatOf(path) === '.sv');
+    this.standard = request.options.standard ?? (isSystemVerilog ? '2012' : '2005');
+  }
+
+  /** Compiles the design alone to learn its ports, and then inside the wrapper. */
+  build(): Built<IcarusBuild> {
+    const { request, sources, draft } = this;
+    writeFileSync(join(draft, 'settings'), `+timescale+${DEFAULT_TIMESCALE}\n`);
+    const { root, warnings } = this.findTop();
+    checkParameters(request, root.name, root.parameters);
+    const at = sources.locate(root.file, root.line);
+    if (root.unfitPorts.length > 0) {
+      const message = `port "${root.unfitPorts[0]}" of module "${root.name}" is not a bit or a vector of bits`;
+      throw inputError('unsupported-port', message, at, 'wrap the module in one whose ports are');
+    }
+    const ports = withOneBitBuses(root.ports, moduleText(resolve(sources.folder, root.file), root.line));
+    const wrapper = join(draft, 'wrapper.v');
+    writeFileSync(wrapper, wrapperOf(root.name, ports, request.options, request.femtosecondsPerTick));
+    const { assembly } = this.compile(['-s', 'tutti', `-M${join(draft, 'read')}`], [wrapper]);
+
+    const read = readFileSync(join(draft, 'read'), 'utf8').split('\n');
+    const files = read.filter((file) => file && file !== wrapper).map((file) => resolve(sources.folder, file));
+    return {
+      facts: {
+        top: root.name,
+        ports: ports.map((port) => ({ ...port, at })),
+        answersLate: hasSequentialPrimitive(assembly),
+        assemblyBytes: assembly.length,
+        warnings,
+      },
+      dependencies: withRivals(files, [sources.folder, ...this.folders, ...files.map(dirname)]),
+    };
+  }
+
+  private findTop(): { root: RootModule; warnings: Diagnostic[] } {
+    const { options } = this.request;
+    if (options.top !== undefined) return this.compileTop(options.top);
+    const { assembly, warnings } = this.compileInAnyStandard([]);
+    const roots = rootModules(assembly);
+    if (roots.length !== 1) {
+      const message = `the files have several top modules: ${roots.map(({ name }) => name).join(', ')}`;
+      throw inputError('ambiguous-top', message, this.request.locate('files'), 'choose one with "top"');
+    }
+    return Object.keys(options.parameters).length > 0 ? this.compileTop(roots[0].name) : { root: roots[0], warnings };
+  }
+
+  private compileTop(top: string): { root: RootModule; warnings: Diagnostic[] } {
+    const parameters = parameterLiterals(this.request.options).map(([name, literal]) => `-P${top}.${name}=${literal}`);
+    const { assembly, warnings } = this.compileInAnyStandard(['-s', top, ...parameters]);
+    return { root: rootModules(assembly)[0], warnings };
+  }
+
+  /** SystemVerilog in a .v file is common, and so are older files that use its keywords as names. */
+  private compileInAnyStandard(args: readonly string[]): { assembly: string; warnings: Diagnostic[] } {
+    try {
+      return this.compile(args);
+    } catch (error) {
+      if (!(error instanceof InputError) || this.request.options.standard || this.standard === '2012') throw error;
+      this.standard = '2012';
+      try {
+        return this.compile(args);
+      } catch (second) {
+        throw second instanceof InputError && firstLine(second) > firstLine(error) ? second : error;
+      }
+    }
+  }
+
+  private compile(args: readonly string[], more: string[] = []): { assembly: string; warnings: Diagnostic[] } {
+    const { defines, corner, compilerArguments } = this.request.options;
+    const output = join(this.draft, ASSEMBLY);
+    rmSync(output, { force: true });
+    const warnings = this.sources.compile(this.compiler, [
+      ...[`-g${this.standard}`, '-gspecify', '-grelative-include', `-T${corner}`],
+      ...['-c', join(this.draft, 'settings'), '-o', output],
+      ...Object.entries(defines).map(([name, text]) => `-D${name}=${text}`),
+      ...this.folders.map((folder) => `-I${folder}`),
+      ...compilerArguments,
+      ...args,
+      ...this.sources.paths,
+      ...more,
+    ]);
+    return { assembly: readFileSync(output, 'utf8'), warnings };
+  }
+}
+
+function checkParameters(request: LoadRequest<IcarusOptions>, top: string, known: readonly string[]): void {
+  const name = Object.keys(request.options.parameters).find((given) => !known.includes(given));
+  if (name === undefined) return;
+  const hint = didYouMean(name, known) ?? (known.length > 0 ? `it has ${known.join(', ')}` : undefined);
+  const message = `module "${top}" has no parameter "${name}"`;
+  throw inputError('unknown-parameter', message, request.locate('parameters', name), hint);
+}
+
+function firstLine({ diagnostics }: InputError): number {
+  return diagnostics.find(({ severity }) => severity === 'error')?.at?.line ?? 0;
+}
+
+function moduleText(path: string, line: number): string {
+  const rest = readFileSync(path, 'utf8')
+    .split('\n')
+    .slice(line - 1)
+    .join('\n');
+  return rest.replace(/\/\/.*|\/\*[^]*?\*\//g, '').split(/\b(?:endmodule|function|task)\b/, 1)[0];
+}
+
+function messageIn(output: string): CompilerMessage | undefined {
+  const [, file, line, kind, text] = /^(?:(.*?):(\d+): )?(?:(error|warning|sorry): )?(.*)/i.exec(output)!;
+  // A line that goes on from the one before starts with a colon.
+  if ((!line && !kind) || /^\s*:/.test(text)) return undefined;
+  return { severity: /warning/i.test(kind) ? 'warning' : 'error', text, file, line: Number(line) };
+}

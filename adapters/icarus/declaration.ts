@@ -1,0 +1,20 @@
+import type { AdapterDeclaration } from '../../backplane/contract';
+import { type VerilogOptions, verilogOptions } from '../outside/hdl/options';
+
+export interface IcarusOptions extends VerilogOptions {
+  readonly standard?: '2001' | '2005' | '2012';
+  readonly corner: 'min' | 'typ' | 'max';
+}
+
+export const icarusDeclaration: AdapterDeclaration = {
+  summary: 'Verilog on Icarus Verilog, with delays, x and z',
+  options: {
+    ...verilogOptions,
+    standard: {
+      description: 'The language. By default 2005, or 2012 (SystemVerilog) if the files need it.',
+      verbatim: true,
+      enum: ['2001', '2005', '2012'],
+    },
+    corner: { description: 'Which of min:typ:max to take.', enum: ['min', 'typ', 'max'], default: 'typ' },
+  },
+};

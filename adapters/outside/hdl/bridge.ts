@@ -1,0 +1,220 @@
+import {
+  ChangeQueue,
+  Field,
+  type FullSimulation,
+  type Host,
+  type Instant,
+  lowerTo,
+  MAX_DELTAS,
+  type Port,
+  precedes,
+  setInstant,
+  SimulationError,
+  type Ticks,
+} from '../../../backplane/contract';
+import type { Location } from '../../../netlist/diagnostic';
+import { Child } from '../child';
+import { locateNodeBits } from './nodes';
+import { type HdlPort, portBits } from './signals';
+
+/** A built design, as plain data. */
+export interface BridgeDesign {
+  readonly block: string;
+  /** What messages call the simulator. */
+  readonly name: string;
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly folder: string;
+  readonly timeoutMilliseconds: number;
+  readonly femtosecondsPerTick: number;
+  readonly ports: readonly HdlPort[];
+  /** It has no delays, so that it acts only on inputs. */
+  readonly neverWaits?: boolean;
+  /** It cannot show which outputs come from flip-flops, so all answers come a delta after their inputs. */
+  readonly answersLate?: boolean;
+  /** A pattern for lines of the simulator's own that tell the user nothing. */
+  readonly chatter?: string;
+}
+
+/** A line in which the design or its simulator tells of a fault. */
+export interface Complaint {
+  readonly isFatal: boolean;
+  readonly message: string;
+  readonly at?: Location;
+}
+
+/** The layouts of bridge.h. */
+const DIRECTIONS = ['input', 'output', 'inout'];
+const REQUEST_WORDS = 6;
+const enum Reply {
+  Status,
+  ReachedTick,
+  ReachedDelta,
+  NextTick,
+  NextDelta,
+  WasOffTick,
+  ChangeCount,
+  Words,
+}
+const enum Status {
+  Parked,
+  Ended,
+  Oscillates,
+}
+
+/** Keeps the replies to an unbounded advance small. */
+const LARGEST_BATCH = 16_384;
+// eslint-disable-next-line no-control-regex -- `mark_prints` in bridge.h uses characters that designs do not print.
+const TICK_MARK = /\x1e(\d{16})\x1f/g;
+
+/** An HDL simulator in a child process, with bridge.h inside. It is asked only about instants in which it has work. */
+export class BridgeSimulation implements FullSimulation {
+  private readonly child: Child;
+  private readonly unsent = new ChangeQueue();
+  private readonly reached: Instant = { tick: 0, delta: 0 };
+  /** The child's next activity, on the inputs sent. The tick is NaN if it would have to scout for that. */
+  private readonly next: Instant = { tick: 0, delta: 0 };
+  private readonly scratch: Instant = { tick: 0, delta: 0 };
+  private request = new Float64Array(REQUEST_WORDS);
+  private setUp?: Float64Array;
+  private printTick: Ticks = 0;
+  private portChanged = false;
+  private fatal?: string;
+  private hasEnded = false;
+  private wasOffTick = false;
+  protected readonly ports: readonly Port[];
+  private readonly chatter?: RegExp;
+
+  constructor(
+    protected readonly design: BridgeDesign,
+    protected readonly host: Host,
+    private readonly complaintIn: (line: string, folder: string) => Complaint | undefined,
+  ) {
+    const { name, program, args, folder, timeoutMilliseconds, ports } = design;
+    if (design.chatter) this.chatter = new RegExp(design.chatter);
+    const watched = locateNodeBits(design, host.watchedNodes);
+    this.child = new Child({
+      name,
+      program,
+      args,
+      cwd: folder,
+      pipes: 'extra',
+      timeoutMilliseconds,
+      onLine: (line) => this.hear(line),
+      clean: (line) => line.replace(TICK_MARK, (_, digits: string) => ((this.printTick = Number(digits)), '')),
+    });
+    this.ports = portBits(ports);
+    this.setUp = Float64Array.from(
+      [
+        [design.femtosecondsPerTick, Number(design.neverWaits ?? false), ports.length],
+        ports.flatMap(({ direction, width, start }) => [DIRECTIONS.indexOf(direction), width, start]),
+        [host.sharedPorts.length, ...host.sharedPorts, watched.length],
+        watched.flat(),
+      ].flat(),
+    );
+  }
+
+  input(tick: Ticks, delta: number, port: number, value: number): void {
+    if (this.hasEnded) return;
+    const isLate = this.design.answersLate === true && (tick > 0 || delta > 0);
+    this.unsent.push(tick, delta + Number(isLate), port, value, 0);
+  }
+
+  advance(limit: Readonly<Instant>, stopAtOutput: boolean, budget = Infinity): Readonly<Instant> {
+    const { reached } = this;
+    while (precedes(reached, limit)) {
+      if (this.isQuietBefore(limit)) return setInstant(reached, limit.tick, limit.delta);
+      this.exchange(limit, stopAtOutput, Math.min(budget, LARGEST_BATCH), false);
+      if (budget !== Infinity || (stopAtOutput && this.portChanged)) break;
+    }
+    return reached;
+  }
+
+  settle({ tick, delta }: Readonly<Instant>): void {
+    const limit = setInstant(this.scratch, tick, delta + 1);
+    while (precedes(this.reached, limit) && !this.isQuietBefore(limit)) this.exchange(limit, false, Infinity, false);
+    setInstant(this.reached, tick, delta);
+  }
+
+  nextActivity(): Readonly<Instant> {
+    const { next, unsent, reached, scratch } = this;
+    if (Number.isNaN(next.tick)) this.exchange(reached, false, Infinity, true);
+    lowerTo(setInstant(scratch, next.tick, next.delta), unsent.tick, unsent.delta);
+    return scratch;
+  }
+
+  finish(): void {
+    const fatalBefore = this.fatal;
+    this.child.close();
+    if (this.fatal !== fatalBefore) this.host.expectation(this.reached.tick, this.fatal!);
+  }
+
+  private isQuietBefore(limit: Readonly<Instant>): boolean {
+    return !Number.isNaN(this.next.tick) && !precedes(this.next, limit) && !precedes(this.unsent, limit);
+  }
+
+  private exchange(limit: Readonly<Instant>, stopAtOutput: boolean, budget: number, wantsNext: boolean): void {
+    const { child, unsent, host } = this;
+    if (this.setUp) child.writeDoubles(this.setUp);
+    this.setUp = undefined;
+    const inputs = unsent.view();
+    const length = REQUEST_WORDS + inputs.length;
+    if (length > this.request.length) this.request = new Float64Array(2 * length);
+    this.request.set([limit.tick, limit.delta, Number(stopAtOutput), budget, Number(wantsNext), unsent.length]);
+    this.request.set(inputs, REQUEST_WORDS);
+    unsent.clear();
+    child.writeDoubles(this.request.subarray(0, length));
+
+    const [status, tick, delta, nextTick, nextDelta, wasOffTick, count] = child.readDoubles(Reply.Words);
+    const changes = child.readDoubles(count * Field.Count);
+    child.passPrints();
+    this.portChanged = false;
+    for (let at = 0; at < changes.length; at += Field.Count) {
+      const signal = changes[at + Field.Signal] | 0;
+      if (signal < this.ports.length) this.portChanged = true;
+      host.output(changes[at], changes[at + Field.Delta], signal, changes[at + Field.Value], 0);
+    }
+    setInstant(this.next, nextTick, nextDelta);
+    if (wasOffTick && !this.wasOffTick) this.warnOfRounding();
+    if (status !== Status.Parked) this.end(status, tick);
+    if (!wantsNext)
+      setInstant(this.reached, tick, delta + Number(this.hasEnded && !(stopAtOutput && this.portChanged)));
+  }
+
+  private end(status: Status, tick: Ticks): void {
+    const { name, block, femtosecondsPerTick } = this.design;
+    this.hasEnded = true;
+    const exitedCleanly = this.child.close();
+    if (status === Status.Oscillates) {
+      const why = `its non-blocking assignments still change after ${MAX_DELTAS} rounds in one tick`;
+      throw new SimulationError(`the design oscillates: ${why}; give the loop a delay`, tick);
+    }
+    if (this.fatal !== undefined) throw new SimulationError(`the design stopped ${name}: ${this.fatal}`, tick);
+    if (!exitedCleanly) throw new SimulationError(this.child.failure('stopped with an error').message, tick);
+    const when = `${(tick * femtosecondsPerTick) / 1000} ps`;
+    this.host.warn({
+      code: 'block-finished',
+      message: `block "${block}" ended its own simulation at ${when}; its outputs hold their values from then on`,
+      hint: 'the run goes on to "until"',
+    });
+  }
+
+  private warnOfRounding(): void {
+    this.wasOffTick = true;
+    this.host.warn({
+      code: 'finer-than-tick',
+      message: `outputs of block "${this.design.block}" change between ticks, and are taken at the next tick`,
+      hint: 'set a finer "resolution" to keep their exact times',
+    });
+  }
+
+  private hear(line: string): boolean {
+    if (this.chatter?.test(line)) return false;
+    const tick = Math.max(this.printTick, this.reached.tick);
+    this.host.print(tick, line);
+    const complaint = this.complaintIn(line, this.design.folder);
+    if (complaint?.isFatal) this.fatal ??= line;
+    else if (complaint) this.host.expectation(tick, complaint.message, complaint.at);
+    return true;
+  }
+}

@@ -1,0 +1,33 @@
+import { nameOption, namesOption, type OptionSchema } from '../../../backplane/contract';
+import { timeoutOption } from '../timeout';
+
+export interface HdlOptions {
+  readonly top?: string;
+  readonly compilerArguments: readonly string[];
+  readonly runArguments: readonly string[];
+  readonly timeout: string;
+}
+
+export interface VerilogOptions extends HdlOptions {
+  readonly parameters: Readonly<Record<string, string>>;
+  readonly defines: Readonly<Record<string, string>>;
+  readonly includes: readonly string[];
+}
+
+export function textsOption(description: string): OptionSchema {
+  return { description, type: 'object', additionalProperties: { verbatim: true }, default: {} };
+}
+
+export const hdlOptions: Readonly<Record<keyof HdlOptions, OptionSchema>> = {
+  top: nameOption('The top of the design. Optional where only one can be meant.'),
+  compilerArguments: namesOption('More arguments for the compiler.'),
+  runArguments: namesOption('More arguments for the running simulator, such as plusargs.'),
+  timeout: timeoutOption,
+};
+
+export const verilogOptions: Readonly<Record<keyof VerilogOptions, OptionSchema>> = {
+  ...hdlOptions,
+  parameters: textsOption('Parameters of the top module, as name: number or string.'),
+  defines: textsOption('Verilog macros, as name: text.'),
+  includes: namesOption('Folders to look in for included files, after those of the files themselves.'),
+};

@@ -1,0 +1,49 @@
+import type { Port } from '../../../backplane/contract';
+import type { Location } from '../../../netlist/diagnostic';
+import type { BitName } from '../../../netlist/names';
+
+/** A scalar or a vector, as the simulator has it. */
+export interface Signal {
+  readonly name: string;
+  readonly width: number;
+  /** Absent for a scalar. */
+  readonly range?: { readonly left: number; readonly right: number };
+}
+
+/** How an input's first value reaches the design. The numbers are those of bridge.h. */
+export const enum Start {
+  /** Before anything can see it as an edge. */
+  AsState,
+  /** As a change, from 0 in a simulator that has no x. */
+  FromZero,
+  FromOne,
+}
+
+export interface HdlPort extends Signal {
+  readonly direction: Port['direction'];
+  readonly start: Start;
+  readonly at?: Location;
+}
+
+export function bitsOf({ name, width, range }: Signal): BitName[] {
+  if (!range) return [{ name }];
+  const step = range.left <= range.right ? 1 : -1;
+  return Array.from({ length: width }, (_, offset) => ({ name, index: range.left + step * offset }));
+}
+
+/** A signal whose bounds do not tell its width, such as an integer, counts down to 0. */
+export function signalOf(name: string, width: number, isVector: boolean, left: number, right: number): Signal {
+  if (width === 1 && !isVector) return { name, width };
+  return { name, width, range: Math.abs(left - right) + 1 === width ? { left, right } : { left: width - 1, right: 0 } };
+}
+
+export function portBits(ports: readonly HdlPort[]): Port[] {
+  return ports.flatMap((port) =>
+    bitsOf(port).map((bit): Port => ({ ...bit, direction: port.direction, kind: 'logic', at: port.at })),
+  );
+}
+
+/** Where a process waits for several edges, only their names tell its clock from its resets. */
+export function isNamedAsClock(name: string): boolean {
+  return /cl(oc)?k/i.test(name) && !/rst|set|clr|clear/i.test(name);
+}

@@ -1,0 +1,55 @@
+import { statSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import type { LoadRequest } from '../../../backplane/contract';
+import { inputError } from '../../../netlist/diagnostic';
+import type { VerilogOptions } from './options';
+import type { Sources } from './sources';
+
+/** As on the `gate` adapter. */
+export const DEFAULT_TIMESCALE = '1ns/1ps';
+
+export function includeFolders(request: LoadRequest<VerilogOptions>, sources: Sources): string[] {
+  const given = request.options.includes.map((name, index) => {
+    const folder = resolve(sources.folder, name);
+    if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return folder;
+    const hint = 'a relative path starts from the folder of the configuration';
+    throw inputError('missing-folder', `there is no folder "${name}"`, request.locate('includes', index), hint);
+  });
+  return [...new Set([...sources.all.map(({ path }) => dirname(path)), ...given])];
+}
+
+/** The files that were read, and those that would be read in their place if they came to exist. */
+export function withRivals(files: readonly string[], folders: readonly string[]): string[] {
+  return files.flatMap((file) => {
+    const names = folders.map((folder) => relative(folder, file)).filter((name) => !name.startsWith('..'));
+    return [file, ...names.flatMap((name) => folders.map((folder) => join(folder, name)))];
+  });
+}
+
+/** Each parameter with its value as a Verilog literal: text that is no number is a string. */
+export function parameterLiterals({ parameters }: VerilogOptions): [name: string, literal: string][] {
+  const isLiteral = /^(-?[\d_]+(\.\d+)?(e[-+]?\d+)?|-?\d*'s?[bodh][\da-f_xz?]+|".*")$/i;
+  return Object.entries(parameters).map(([name, value]) => {
+    if (/^(true|false)$/.test(value)) return [name, value === 'true' ? '1' : '0'];
+    if (/^0x[\da-f]+$/i.test(value)) return [name, `'h${value.slice(2)}`];
+    return [name, isLiteral.test(value) ? value : JSON.stringify(value)];
+  });
+}
+
+function escaped(name: string): string {
+  return `\\${name} `;
+}
+
+/** The top module with its parameters, under its own name so that the design's hierarchical names still hold. */
+export function instanceOf(top: string, options: VerilogOptions, connections: readonly string[]): string {
+  const overrides = parameterLiterals(options).map(([name, literal]) => `.${escaped(name)}(${literal})`);
+  const parameters = overrides.length > 0 ? `#(${overrides.join(', ')}) ` : '';
+  return `${escaped(top)}${parameters}${escaped(top)}(${connections.join(', ')});`;
+}
+
+/** A `timescale whose unit is the tick. */
+export function tickTimescale(femtosecondsPerTick: number): string {
+  const power = Math.round(Math.log10(femtosecondsPerTick));
+  const unit = `${10 ** (power % 3)}${['fs', 'ps', 'ns'][Math.floor(power / 3)]}`;
+  return `\`timescale ${unit}/${unit}`;
+}

@@ -1,0 +1,181 @@
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import type { LoadRequest } from '../../backplane/contract';
+import { type Diagnostic, inputError } from '../../netlist/diagnostic';
+import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../outside/cache';
+import type { VerilogOptions } from '../outside/hdl/options';
+import { type HdlPort, isNamedAsClock, Start } from '../outside/hdl/signals';
+import type { Compiler, CompilerMessage, Sources } from '../outside/hdl/sources';
+import { DEFAULT_TIMESCALE, includeFolders, parameterLiterals, withRivals } from '../outside/hdl/verilog';
+import { packageFile, type Program, programStamp, requireProgram, runProgram } from '../outside/programs';
+import { type TopModule, topModule } from './netlist-xml';
+import { inputTable, wrapperOf } from './wrapper';
+
+/** The program in the build's folder. */
+export const EXECUTABLE = 'Vtutti';
+
+export interface VerilatorBuild {
+  readonly top: string;
+  readonly ports: readonly HdlPort[];
+  readonly sourceCharacters: number;
+  readonly warnings: readonly Diagnostic[];
+}
+
+const VERILATOR: Program = { name: 'verilator', debianPackage: 'verilator' };
+const MAKE: Program = { name: 'make', debianPackage: 'make' };
+const CXX: Program = { name: 'g++', debianPackage: 'g++' };
+const HARNESS = ['adapters/verilator/harness.cpp', 'adapters/outside/hdl/bridge.h'];
+const MAY_DELAY = /#\s*[^\s(]|#\s*\((?!\s*(\.|parameter\b))|\$(real|s)?time\b/;
+const MAY_FLOAT = /'s?[bodh]?\s*[\da-f_x]*[z?]|\b(bufif|notif|r?[npc]mos|pull|tri[01])/i;
+
+export function buildVerilator(request: LoadRequest<VerilogOptions>, sources: Sources): CacheEntry<VerilatorBuild> {
+  const verilator = requireProgram(VERILATOR, request.locate('adapter'));
+  const harness = HARNESS.map((file) => fileDigest(packageFile(file)));
+  return cached('verilator', [sources.key, programStamp(verilator), codeStamp(__dirname), harness], (draft) => {
+    // Make cannot work in a folder with a space in its path, as the cache may have.
+    const work = mkdtempSync(join(tmpdir(), 'tutti-verilator-'));
+    try {
+      const built = new Builder(request, sources, verilator, work).build();
+      copyFileSync(join(work, EXECUTABLE), join(draft, EXECUTABLE));
+      return built;
+    } finally {
+      rmSync(work, { recursive: true, force: true });
+    }
+  });
+}
+
+class Builder {
+  private readonly compiler: Compiler;
+  private readonly folders: readonly string[];
+
+  constructor(
+    private readonly request: LoadRequest<VerilogOptions>,
+    private readonly sources: Sources,
+    verilator: string,
+    private readonly work: string,
+  ) {
+    this.compiler = { name: 'verilator', path: verilator, messageIn };
+    this.folders = includeFolders(request, sources);
+  }
+
+  build(): Built<VerilatorBuild> {
+    const { request, sources, work } = this;
+    const { top, warnings } = this.findTop();
+    const files = top.files.map((file) => resolve(sources.folder, file));
+    const texts = files.map((file) =>
+      readFileSync(file, 'utf8').replace(/\/\/.*|\/\*[^]*?\*\//g, (comment) => comment.replace(/[^\n]/g, '')),
+    );
+
+    const mayFloat = texts.some((text) => MAY_FLOAT.test(text));
+    const wrapper = join(work, 'wrapper.sv');
+    writeFileSync(wrapper, wrapperOf(top.name, top.ports, request.options, request.femtosecondsPerTick, mayFloat));
+    writeFileSync(join(work, 'ports.h'), inputTable(top.ports));
+    for (const file of HARNESS) copyFileSync(packageFile(file), join(work, basename(file)));
+    // Verilator 5.006 reads the delays of an inlined module in the time unit of the module round it.
+    const keepsUnits = texts.some((text) => MAY_DELAY.test(text)) ? ['-fno-inline'] : [];
+    this.verilate(['--cc', '--exe', '--top-module', 'tutti', ...keepsUnits], [wrapper, join(work, 'harness.cpp')]);
+    this.compileProgram();
+
+    return {
+      facts: {
+        top: top.name,
+        ports: this.withResets(top.ports),
+        sourceCharacters: texts.reduce((sum, text) => sum + text.length, 0),
+        warnings: [...warnings, ...texts.flatMap((text, index) => this.specifyWarning(files[index], text))],
+      },
+      dependencies: withRivals(files, [sources.folder, ...this.folders]),
+    };
+  }
+
+  private findTop(): { top: TopModule; warnings: Diagnostic[] } {
+    const { request, sources } = this;
+    const xml = join(this.work, 'design.xml');
+    const chosen = request.options.top === undefined ? ['-Werror-MULTITOP'] : ['--top-module', request.options.top];
+    const parameters = parameterLiterals(request.options).map(([name, literal]) => `-G${name}=${literal}`);
+    const warnings = this.verilate(['--xml-only', '--xml-output', xml, ...chosen, ...parameters]);
+    const top = topModule(readFileSync(xml, 'utf8'), (...place) => sources.locate(...place));
+    const { name, unfitPorts } = top;
+    if (unfitPorts.length > 0) {
+      const message = `port "${unfitPorts[0].name}" of module "${name}" is not a bit or a packed vector of bits`;
+      throw inputError('unsupported-port', message, unfitPorts[0].at, 'wrap the module in one whose ports are');
+    }
+    return { top, warnings };
+  }
+
+  private verilate(args: readonly string[], more: readonly string[] = []): Diagnostic[] {
+    const { defines, compilerArguments } = this.request.options;
+    return this.sources.compile(this.compiler, [
+      ...['--Mdir', this.work, '--timing', '--assert', '--timescale', DEFAULT_TIMESCALE, '--relative-includes'],
+      ...['-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-UNOPTFLAT', '-Wno-TIMESCALEMOD'],
+      ...Object.entries(defines).map(([name, text]) => `-D${name}=${text}`),
+      ...this.folders.map((folder) => `-I${folder}`),
+      ...args,
+      ...compilerArguments,
+      ...this.sources.paths,
+      ...more,
+    ]);
+  }
+
+  /** Verilator's own library takes longer to compile than most designs, and is the same for all with like switches. */
+  private compileProgram(): void {
+    const { work, request } = this;
+    const at = request.locate('adapter');
+    const [make, cxx] = [MAKE, CXX].map((program) => requireProgram(program, at));
+    const run = (): void => {
+      const args = ['-s', '-f', `${EXECUTABLE}.mk`, `-j${availableParallelism()}`, 'OPT_FAST=-O2', 'OPT_GLOBAL=-O1'];
+      this.sources.judge(
+        { name: 'make', path: make, messageIn: () => undefined },
+        runProgram(make, args, { cwd: work }),
+      );
+    };
+    const classes = readFileSync(join(work, `${EXECUTABLE}_classes.mk`), 'utf8');
+    const switches = classes.match(/^VM_(?!PARALLEL)\w+ = .*|\bverilated\w*/gm);
+    const key = [programStamp(this.compiler.path), programStamp(cxx), switches, request.options.compilerArguments];
+    const isLibrary = (name: string): boolean => /^verilated\w*\.o$/.test(name);
+    const copyLibrary = (from: string, to: string): void =>
+      readdirSync(from)
+        .filter(isLibrary)
+        .forEach((name) => copyFileSync(join(from, name), join(to, name)));
+    const library = cached('verilator-library', key, (draft) => ({ facts: (run(), copyLibrary(work, draft)) }));
+    if (readdirSync(work).some(isLibrary)) return;
+    copyLibrary(library.folder, work);
+    run();
+  }
+
+  /** Finds asynchronous sets and resets in the list of triggers that Verilator writes for its debug messages. */
+  private withResets(ports: readonly HdlPort[]): HdlPort[] {
+    const starts = new Map<number, Start>();
+    for (const name of readdirSync(this.work).filter((file) => file.endsWith('__Slow.cpp'))) {
+      for (const [trigger] of readFileSync(join(this.work, name), 'utf8').matchAll(/is active: @\(.* or .*/g)) {
+        for (const [, edge, port] of trigger.matchAll(/(pos|neg)edge tutti_in_(\d+)\b/g)) {
+          starts.set(Number(port), edge === 'pos' ? Start.FromZero : Start.FromOne);
+        }
+      }
+    }
+    return ports.map((port, index) =>
+      isNamedAsClock(port.name) ? port : { ...port, start: starts.get(index) ?? port.start },
+    );
+  }
+
+  private specifyWarning(file: string, text: string): Diagnostic[] {
+    const offset = text.search(/\bspecify\b/);
+    if (offset < 0) return [];
+    const at = this.sources.locate(file, text.slice(0, offset).split('\n').length);
+    const message = 'Verilator ignores the delays and timing checks of specify blocks';
+    return [{ severity: 'warning', code: 'ignored-specify', message, at, hint: 'the "gate" adapter keeps them' }];
+  }
+}
+
+function messageIn(output: string): CompilerMessage | undefined {
+  const [, kind, file, line, column, text] =
+    /^%(Error|Warning)[\w-]*: (?:(.+?):(\d+):(?:(\d+):)? )?(.*)/.exec(output) ?? [];
+  if (!kind || text.startsWith('Exiting due to')) return undefined;
+  return {
+    severity: kind === 'Error' ? 'error' : 'warning',
+    text,
+    file,
+    line: Number(line),
+    column: Number(column ?? 1),
+  };
+}

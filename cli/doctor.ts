@@ -1,0 +1,113 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { createRun } from '../index';
+
+/* eslint-disable @typescript-eslint/no-require-imports -- Other commands have no use for these. */
+const programs = (): typeof import('../adapters/outside/programs') => require('../adapters/outside/programs') as never;
+const cache = (): typeof import('../adapters/outside/cache') => require('../adapters/outside/cache') as never;
+/* eslint-enable @typescript-eslint/no-require-imports */
+
+/** Something outside Tutti that some runs need. */
+interface Checkup {
+  readonly name: string;
+  /** Each with the argument that makes it tell its version. */
+  readonly programs: Readonly<Record<string, string>>;
+  readonly debianPackages: string;
+  /** Really uses it, and throws if that fails. */
+  tryOut(): Promise<void>;
+}
+
+const VERSION_TIMEOUT_MILLISECONDS = 20_000;
+const VERILOG_INVERTER = 'module invert(input a, output y);\n  assign #0.1 y = !a;\nendmodule\n';
+const VHDL_INVERTER = `entity invert is port (a : in bit; y : out bit); end;
+architecture simple of invert is begin y <= not a after 100 ps; end;
+`;
+const SPICE_INVERTER = '* An inverter\n.subckt invert a y\nb1 y 0 v=3.3-v(a)\n.ends\n';
+
+const CHECKUPS: readonly Checkup[] = [
+  {
+    name: 'icarus',
+    programs: { iverilog: '-V', vvp: '-V', cc: '--version' },
+    debianPackages: 'iverilog gcc libc6-dev',
+    tryOut: () => invert('icarus', 'invert.v', VERILOG_INVERTER),
+  },
+  {
+    name: 'verilator',
+    programs: { verilator: '--version', 'g++': '--version', make: '--version' },
+    debianPackages: 'verilator g++ make',
+    tryOut: () => invert('verilator', 'invert.v', VERILOG_INVERTER),
+  },
+  {
+    name: 'ghdl',
+    programs: { ghdl: '--version', cc: '--version' },
+    debianPackages: 'ghdl gcc libc6-dev',
+    tryOut: () => invert('ghdl', 'invert.vhd', VHDL_INVERTER),
+  },
+  {
+    name: 'ngspice',
+    programs: { ngspice: '--version' },
+    debianPackages: 'ngspice libngspice0',
+    tryOut: () => invert('ngspice', 'invert.sp', SPICE_INVERTER, { inputs: ['a'], outputs: ['y'] }),
+  },
+];
+
+export function addDoctorCommand(program: Command): void {
+  program
+    .command('doctor')
+    .description('try each outside simulator, and say how to install those that do not work')
+    .action(async () => {
+      console.log('The built-in engines (gate, switch, swec, model) need nothing else.\n');
+      for (const checkup of CHECKUPS) console.log(await examine(checkup));
+      console.log(`\nBuilds are kept in ${cache().cacheFolder()}; set TUTTI_CACHE to move them.`);
+    });
+}
+
+async function examine(checkup: Checkup): Promise<string> {
+  const found = Object.entries(checkup.programs).map(([name, flag]) => ({ name, version: versionOf(name, flag) }));
+  const missing = found.filter(({ version }) => version === undefined).map(({ name }) => name);
+  const versions = found.map(({ name, version }) => `${name} ${version ?? 'is not on PATH'}`).join(', ');
+  const fault =
+    missing.length > 0
+      ? ''
+      : await checkup.tryOut().then(
+          () => undefined,
+          (error: Error) => error.message,
+        );
+  const heading = (verdict: string): string => `${checkup.name.padEnd(11)}${verdict.padEnd(12)}${versions}`;
+  if (fault === undefined) return heading('usable');
+  const remedy = `to install it on Debian or Ubuntu: sudo apt-get install ${checkup.debianPackages}`;
+  return [heading('not usable'), ...fault.split('\n').filter(Boolean), remedy].join('\n    ');
+}
+
+function versionOf(name: string, flag: string): string | undefined {
+  const path = programs().findProgram(name);
+  if (!path) return undefined;
+  const { stdout, stderr } = programs().runProgram(path, [flag], { timeoutMilliseconds: VERSION_TIMEOUT_MILLISECONDS });
+  return (
+    /\b\d+(\.\d+)+\b|(?<=ngspice-)\d+/.exec(`${stdout}${stderr}`.replace(/\(.*?\)/g, ''))?.[0] ?? '(version unknown)'
+  );
+}
+
+/** Runs an inverter on an adapter. Its folder is always the same, so that its build is found again. */
+async function invert(adapter: string, file: string, text: string, keys: object = {}): Promise<void> {
+  const folder = join(cache().cacheFolder(), 'doctor', adapter);
+  const values = [
+    ['0ns', 0],
+    ['1ns', 1],
+  ];
+  const blocks = { inverter: { adapter, files: [file], ...keys } };
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, file), text);
+  writeFileSync(
+    join(folder, 'run.yaml'),
+    JSON.stringify({ until: '2ns', blocks, stimulus: [{ net: 'a', values }], probes: ['y'] }),
+  );
+
+  const run = createRun(join(folder, 'run.yaml'), { workers: 1 });
+  let answers = '';
+  run.changes.subscribe((batch) => (answers += batch.map(({ value }) => value).join('')));
+  const { failure } = await run.start();
+  if (failure) throw new Error(failure.message);
+  if (!answers.endsWith('10')) throw new Error(`an inverter gave the values "${answers}", not 1 and then 0`);
+}
