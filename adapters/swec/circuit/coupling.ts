@@ -9,29 +9,49 @@ import { NONE } from './wiring';
 const TIGHT_CAPACITOR = 0.02;
 const TIGHT_GATE = 0.25;
 
-/** The pairs of unknown nodes that capacitance joins too tightly for them to be in different regions. */
-export function tightCouplings({ passives, transistors }: Design, leader: Int32Array): [number, number][] {
+/** Calls `visit` for each capacitance between two nodes, at a typical value. */
+function forEachCapacitance(
+  { passives, transistors }: Design,
+  visit: (one: number, other: number, farads: number, tightShare: number) => void,
+): void {
+  for (const { positive, negative, farads } of passives)
+    if (farads > 0) visit(positive, negative, farads, TIGHT_CAPACITOR);
+  for (const { device, gate, outerDrain, outerSource } of transistors) {
+    const farads = 0.5 * gateFarads(device);
+    if (farads === 0) continue;
+    visit(gate, outerDrain, farads, TIGHT_GATE);
+    visit(gate, outerSource, farads, TIGHT_GATE);
+  }
+}
+
+/** Roughly the capacitance on each unknown node and its followers. */
+export function typicalFarads(design: Design, leader: Int32Array): Float64Array {
   const nodeFarads = new Float64Array(leader.length);
-  /** By pair of nodes: the capacitance between them, over the square root of the share that is allowed. */
-  const couplings = new Map<number, number>();
   const add = (node: number, farads: number): void => {
     if (leader[node] !== NONE) nodeFarads[leader[node]] += farads;
   };
-  const couple = (one: number, other: number, farads: number, tightShare: number): void => {
-    if (farads === 0 || leader[one] === leader[other]) return;
+  forEachCapacitance(design, (one, other, farads) => {
+    if (leader[one] === leader[other]) return;
     add(one, farads);
     add(other, farads);
-    if (leader[one] === NONE || leader[other] === NONE) return;
-    const pair = Math.min(leader[one], leader[other]) * leader.length + Math.max(leader[one], leader[other]);
-    couplings.set(pair, (couplings.get(pair) ?? 0) + farads / Math.sqrt(tightShare));
-  };
-  for (const { positive, negative, farads } of passives) couple(positive, negative, farads, TIGHT_CAPACITOR);
-  for (const { device, gate, outerDrain, outerSource } of transistors) {
-    couple(gate, outerDrain, 0.5 * gateFarads(device), TIGHT_GATE);
-    couple(gate, outerSource, 0.5 * gateFarads(device), TIGHT_GATE);
+  });
+  for (const { device, outerDrain, outerSource } of design.transistors) {
     add(outerDrain, 0.5 * (device.drain.bottomFarads + device.drain.sideFarads));
     add(outerSource, 0.5 * (device.source.bottomFarads + device.source.sideFarads));
   }
+  return nodeFarads;
+}
+
+/** The pairs of unknown nodes that capacitance joins too tightly for them to be in different regions. */
+export function tightCouplings(design: Design, leader: Int32Array): [number, number][] {
+  const nodeFarads = typicalFarads(design, leader);
+  /** By pair of nodes: the capacitance between them, over the square root of the share that is allowed. */
+  const couplings = new Map<number, number>();
+  forEachCapacitance(design, (one, other, farads, tightShare) => {
+    if (leader[one] === leader[other] || leader[one] === NONE || leader[other] === NONE) return;
+    const pair = Math.min(leader[one], leader[other]) * leader.length + Math.max(leader[one], leader[other]);
+    couplings.set(pair, (couplings.get(pair) ?? 0) + farads / Math.sqrt(tightShare));
+  });
 
   const tight: [number, number][] = [];
   for (const [pair, coupling] of couplings) {

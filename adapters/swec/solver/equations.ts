@@ -12,7 +12,7 @@ import {
   Terminal,
   TransistorField,
 } from './layout';
-import { SparseSolver } from './sparse';
+import { NOWHERE, SparseSolver } from './sparse';
 
 /** A diode's exponential goes on as a straight line beyond this many thermal voltages, so that it cannot overflow. */
 const MOST_EXPONENT = 40;
@@ -27,8 +27,9 @@ export class Equations {
   readonly regionOf: Int32Array;
   readonly nodes: Int32Array;
   readonly inputs: Int32Array;
-  /** By entry of `inputs`: 0 if it only controls channels, and passes no charge. */
-  readonly isCoupled: Uint8Array;
+  /** By entry of `inputs`: the share of its changes that capacitance passes on, and 1 if it controls a channel. */
+  readonly couplings: readonly number[];
+  readonly controls: readonly number[];
   /** The selected region's part of `nodes` and of `inputs`. Its first `solver.size` nodes are its rows. */
   firstNode = 0;
   endNode = 0;
@@ -43,6 +44,9 @@ export class Equations {
   readonly inflow: Float64Array;
   readonly inflowRate: Float64Array;
   readonly charging: Float64Array;
+  /** By node: a sudden change of an input, and the charge that such changes bring, found when linearising. */
+  readonly jumps: Float64Array;
+  readonly kicks: Float64Array;
   /** By node: its fixed capacitance to constant nodes. */
   readonly grounded: Float64Array;
   /** By slot: the derivatives of the currents out of the rows, by voltage and by its rate. */
@@ -78,7 +82,10 @@ export class Equations {
     this.regionOf = layout.regionOf;
     this.nodes = new Int32Array(layout.nodes);
     this.inputs = new Int32Array(layout.inputs);
-    this.isCoupled = new Uint8Array(layout.isCoupled);
+    this.couplings = layout.couplings;
+    this.controls = layout.controls;
+    this.jumps = new Float64Array(wiring.nodeCount);
+    this.kicks = new Float64Array(wiring.nodeCount);
     this.rates = new Float64Array(wiring.nodeCount);
     this.inflow = new Float64Array(wiring.nodeCount);
     this.inflowRate = new Float64Array(wiring.nodeCount);
@@ -120,7 +127,7 @@ export class Equations {
     const firstFollower = firstNode + solver.size;
     for (let own = firstNode; own < endNode; own++) {
       const node = nodes[own];
-      inflow[node] = inflowRate[node] = 0;
+      inflow[node] = inflowRate[node] = this.kicks[node] = 0;
       charging[node] = grounded[node] * rates[node];
     }
     if (linearises) {
@@ -143,6 +150,7 @@ export class Equations {
       const node = nodes[own];
       const leader = this.leader[node];
       inflow[leader] += inflow[node];
+      this.kicks[leader] += this.kicks[node];
       inflowRate[leader] += inflowRate[node];
       charging[leader] += charging[node] - grounded[node] * rates[node];
     }
@@ -195,31 +203,51 @@ export class Equations {
   }
 
   private addGateCapacitances(at: number, high: Terminal, linearises: boolean): void {
-    const { transistors, rates, charging, capacitance, bias } = this;
+    const { transistors, rates, charging, bias, ticksPerSecond } = this;
     const number = transistors[at + TransistorField.Device];
     const device = this.devices[number];
     this.channels[number].charge(bias);
+    const isForward = high === Terminal.Drain;
+    const toDrain = ticksPerSecond * (bias[isForward ? Bias.Cgd : Bias.Cgs] + device.drain.overlapFarads);
+    const toSource = ticksPerSecond * (bias[isForward ? Bias.Cgs : Bias.Cgd] + device.source.overlapFarads);
+    const toBulk = ticksPerSecond * (bias[Bias.Cgb] + device.bulkOverlapFarads);
     const gate = transistors[at + Terminal.Gate];
-    const gateRow = at + TransistorField.Slots + Terminal.Gate * Terminal.Count;
-    for (let terminal = Terminal.Drain; terminal < Terminal.Count; terminal++) {
-      if (terminal === Terminal.Gate) continue;
-      const farads =
-        terminal === Terminal.Bulk
-          ? bias[Bias.Cgb] + device.bulkOverlapFarads
-          : bias[terminal === high ? Bias.Cgd : Bias.Cgs] +
-            (terminal === Terminal.Drain ? device.drain : device.source).overlapFarads;
-      const value = farads * this.ticksPerSecond;
-      const node = transistors[at + terminal];
-      const amperes = value * (rates[gate] - rates[node]);
-      charging[gate] += amperes;
-      charging[node] -= amperes;
-      if (!linearises) continue;
-      const row = at + TransistorField.Slots + terminal * Terminal.Count;
-      capacitance[transistors[gateRow + Terminal.Gate]] += value;
-      capacitance[transistors[gateRow + terminal]] -= value;
-      capacitance[transistors[row + Terminal.Gate]] -= value;
-      capacitance[transistors[row + terminal]] += value;
+    const drain = transistors[at + Terminal.Drain];
+    const source = transistors[at + Terminal.Source];
+    const bulk = transistors[at + Terminal.Bulk];
+    const drainAmperes = toDrain * (rates[gate] - rates[drain]);
+    const sourceAmperes = toSource * (rates[gate] - rates[source]);
+    const bulkAmperes = toBulk * (rates[gate] - rates[bulk]);
+    charging[gate] += drainAmperes + sourceAmperes + bulkAmperes;
+    const isLoad = transistors[at + TransistorField.Conducts] === 0;
+    if (!isLoad) {
+      charging[drain] -= drainAmperes;
+      charging[source] -= sourceAmperes;
+      charging[bulk] -= bulkAmperes;
     }
+    if (!linearises) return;
+
+    const { capacitance, jumps, kicks } = this;
+    const slots = at + TransistorField.Slots;
+    const gateRow = slots + Terminal.Gate * Terminal.Count;
+    const gateDiagonal = transistors[gateRow + Terminal.Gate];
+    if (gateDiagonal !== NOWHERE) {
+      capacitance[gateDiagonal] += toDrain + toSource + toBulk;
+      kicks[gate] += toDrain * jumps[drain] + toSource * jumps[source] + toBulk * jumps[bulk];
+      if (isLoad) return;
+      capacitance[transistors[gateRow + Terminal.Drain]] -= toDrain;
+      capacitance[transistors[gateRow + Terminal.Source]] -= toSource;
+      capacitance[transistors[gateRow + Terminal.Bulk]] -= toBulk;
+      capacitance[transistors[slots + Terminal.Drain * Terminal.Count + Terminal.Gate]] -= toDrain;
+      capacitance[transistors[slots + Terminal.Source * Terminal.Count + Terminal.Gate]] -= toSource;
+      capacitance[transistors[slots + Terminal.Bulk * Terminal.Count + Terminal.Gate]] -= toBulk;
+    }
+    capacitance[transistors[slots + Terminal.Drain * Terminal.Count + Terminal.Drain]] += toDrain;
+    capacitance[transistors[slots + Terminal.Source * Terminal.Count + Terminal.Source]] += toSource;
+    capacitance[transistors[slots + Terminal.Bulk * Terminal.Count + Terminal.Bulk]] += toBulk;
+    kicks[drain] += toDrain * jumps[gate];
+    kicks[source] += toSource * jumps[gate];
+    kicks[bulk] += toBulk * jumps[gate];
   }
 
   private addJunctions(first: number, end: number, linearises: boolean): void {
@@ -285,7 +313,10 @@ export class Equations {
         const value = passiveValues[values + PassiveValue.Farads] * this.ticksPerSecond;
         charging[positive] += value * rate;
         charging[negative] -= value * rate;
-        if (linearises) stamp(this.capacitance, passives, at, value);
+        if (!linearises) continue;
+        stamp(this.capacitance, passives, at, value);
+        this.kicks[positive] += value * this.jumps[negative];
+        this.kicks[negative] += value * this.jumps[positive];
       }
     }
   }

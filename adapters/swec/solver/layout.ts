@@ -1,3 +1,4 @@
+import { typicalFarads } from '../circuit/coupling';
 import type { Branch, Design, Passive, Transistor } from '../circuit/design';
 import { NONE, type Wiring } from '../circuit/wiring';
 import type { Channel } from '../devices/channel';
@@ -91,8 +92,9 @@ export class Layout {
   readonly nodes: number[] = [];
   /** The nodes outside each region that it reads, but for constant ones. */
   readonly inputs: number[] = [];
-  /** By entry of `inputs`: 0 if it only controls channels, and passes no charge. */
-  readonly isCoupled: number[] = [];
+  /** By entry of `inputs`: the share of its changes that capacitance passes on, and 1 if it controls a channel. */
+  readonly couplings: number[] = [];
+  readonly controls: number[] = [];
   readonly transistors: number[] = [];
   readonly junctions: number[] = [];
   readonly junctionValues: number[] = [];
@@ -109,6 +111,7 @@ export class Layout {
   readonly groundedFarads: Float64Array;
   /** By node: its latest entry in `inputs`. */
   private readonly lastRead: Int32Array;
+  private readonly nodeFarads: Float64Array;
   private readonly deviceNumbers = new Map<Device, number>();
   private region = 0;
 
@@ -121,6 +124,7 @@ export class Layout {
     this.rowOf = new Int32Array(wiring.nodeCount).fill(NONE);
     this.lastRead = new Int32Array(wiring.nodeCount).fill(NONE);
     this.groundedFarads = new Float64Array(wiring.nodeCount).fill(LEAST_FARADS);
+    this.nodeFarads = typicalFarads(design, wiring.leader);
     const contents = this.distribute(unknowns);
     for (; this.region < unknowns.length; this.region++) this.addRegion(unknowns[this.region], contents[this.region]);
     this.markRegion();
@@ -195,6 +199,7 @@ export class Layout {
     for (const junction of this.junctionsOf(contents.transistors)) this.addJunction(junction);
     for (const passive of contents.passives) {
       this.addBranch(this.passives, passive);
+      this.couple(passive.positive, passive.negative, passive.farads);
       this.passiveValues.push(passive.siemens, passive.farads);
     }
     for (const index of contents.currentSources) {
@@ -233,24 +238,38 @@ export class Layout {
     return this.patterns.slotOf(this.region, this.ownRow(rowNode), this.ownRow(columnNode));
   }
 
-  private read(node: number, isCoupled = true): number {
-    if (this.regionOf[node] === this.region || this.wiring.isConstant[node] === 1) return node;
-    if (this.lastRead[node] < this.regions[this.region * RegionField.Count + RegionField.Inputs]) {
-      this.lastRead[node] = this.inputs.push(node) - 1;
-      this.isCoupled.push(0);
-    }
-    if (isCoupled) this.isCoupled[this.lastRead[node]] = 1;
+  private read(node: number): number {
+    if (this.regionOf[node] === this.region || this.wiring.isConstant[node] === 1 || this.isInput(node)) return node;
+    this.lastRead[node] = this.inputs.push(node) - 1;
+    this.couplings.push(0);
+    this.controls.push(0);
     return node;
   }
 
-  private addTransistor({ device, drain, gate, source, bulk }: Transistor, conducts: number): void {
+  private isInput(node: number): boolean {
+    return this.lastRead[node] >= this.regions[this.region * RegionField.Count + RegionField.Inputs];
+  }
+
+  /** Notes a capacitance between two nodes that have been read, if it leads into the region from outside. */
+  private couple(one: number, other: number, farads: number): void {
+    const input = this.regionOf[one] === this.region ? other : one;
+    const own = one + other - input;
+    if (farads === 0 || this.regionOf[own] !== this.region || !this.isInput(input)) return;
+    this.couplings[this.lastRead[input]] += farads / Math.max(farads, this.nodeFarads[this.wiring.leader[own]]);
+  }
+
+  private addTransistor(transistor: Transistor, conducts: number): void {
+    const { device, drain, gate, source, bulk, outerDrain, outerSource } = transistor;
     let number = this.deviceNumbers.get(device);
     if (number === undefined) {
       this.deviceNumbers.set(device, (number = this.devices.push(device) - 1));
       this.channels.push(createChannel(device));
     }
-    this.read(gate, gateFarads(device) > 0);
-    this.transistors.push(this.read(drain), gate, this.read(source), this.read(bulk), number, conducts);
+    this.transistors.push(this.read(drain), this.read(gate), this.read(source), this.read(bulk), number, conducts);
+    if (conducts === 1 && this.isInput(gate)) this.controls[this.lastRead[gate]] = 1;
+    this.couple(gate, conducts === 1 ? outerDrain : drain, 0.5 * gateFarads(device));
+    this.couple(gate, conducts === 1 ? outerSource : source, 0.5 * gateFarads(device));
+    this.couple(gate, bulk, gateFarads(device));
     const first = this.transistors.length - TransistorField.Slots;
     for (let row = first; row < first + Terminal.Count; row++) {
       const node = this.transistors[row];

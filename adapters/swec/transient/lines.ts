@@ -1,6 +1,7 @@
 import { NONE } from '../circuit/wiring';
 import type { Equations } from '../solver/equations';
 import type { Schedule } from './schedule';
+import type { Tolerances } from './tolerances';
 
 /** The straight line by which other regions know each node. Changing one wakes the regions that read it. */
 export class Lines {
@@ -11,8 +12,9 @@ export class Lines {
   readonly until: Float64Array;
   private readonly firstReader: Int32Array;
   private readonly readers: Int32Array;
-  /** By entry of `readers`: 1 if it may go on with the old line for a moment, as no charge is lost by that. */
-  private readonly canWait: Uint8Array;
+  /** By entry of `readers`: how far off the old line may get before it must step, and 1 if no charge passes. */
+  private readonly slackVolts: Float64Array;
+  private readonly canIgnore: Uint8Array;
   /** By unit: an input, or NONE, and the range of it that the present step has shown to make no difference. */
   private readonly ignoredNodes: Int32Array;
   private readonly ignoredLows: Float64Array;
@@ -23,7 +25,8 @@ export class Lines {
     equations: Equations,
     private readonly schedule: Schedule,
     private readonly firstRegionUnit: number,
-    private readonly slackVolts: number,
+    { chordVolts, preciseVolts, strideVolts }: Tolerances,
+    isPrecise: Uint8Array,
   ) {
     const nodeCount = equations.volts.length;
     this.since = new Float64Array(nodeCount);
@@ -32,7 +35,8 @@ export class Lines {
     this.until = new Float64Array(nodeCount).fill(Infinity);
     const firstReader = (this.firstReader = new Int32Array(nodeCount + 1));
     this.readers = new Int32Array(equations.inputs.length);
-    this.canWait = new Uint8Array(equations.inputs.length);
+    this.slackVolts = new Float64Array(equations.inputs.length);
+    this.canIgnore = new Uint8Array(equations.inputs.length);
     this.ignoredNodes = new Int32Array(schedule.times.length).fill(NONE);
     this.ignoredLows = new Float64Array(schedule.times.length);
     this.ignoredHighs = new Float64Array(schedule.times.length);
@@ -40,11 +44,18 @@ export class Lines {
     for (let node = 0; node < nodeCount; node++) firstReader[node + 1] += firstReader[node];
     for (let region = 0; region < equations.regionCount; region++) {
       equations.select(region);
+      const hasPrecise = equations.nodes
+        .subarray(equations.firstNode, equations.endNode)
+        .some((node) => isPrecise[node] === 1);
+      const kickVolts = hasPrecise ? 4 * preciseVolts : chordVolts;
       for (let input = equations.firstInput; input < equations.endInput; input++) {
         const node = equations.inputs[input];
         const reader = --firstReader[node];
         this.readers[reader] = firstRegionUnit + region;
-        this.canWait[reader] = Number(equations.isCoupled[input] === 0 && equations.regionOf[node] >= 0);
+        if (equations.regionOf[node] === NONE) continue;
+        const most = equations.controls[input] === 1 ? 1.5 * chordVolts : 0.5 * strideVolts;
+        this.slackVolts[reader] = Math.min(most, kickVolts / equations.couplings[input]);
+        this.canIgnore[reader] = Number(equations.couplings[input] === 0);
       }
     }
   }
@@ -70,29 +81,24 @@ export class Lines {
   }
 
   set(node: number, time: number, volts: number, slope: number, until: number): void {
-    const { schedule, readers } = this;
-    // By then the old line is `slackVolts` off. Waiting lets one step serve several changes.
-    const wait = Math.min(
-      this.slackVolts / Math.abs(slope - this.slopes[node]),
-      0.5 * (until - time),
-      time - this.since[node],
-    );
-    const latest = Math.max(time, Math.floor(time + wait));
+    const { schedule, readers, ignoredLows, ignoredHighs } = this;
+    // Readers wait until the old line is too far off, which lets one step serve several changes.
+    const ticksPerVolt = 1 / Math.max(Math.abs(slope - this.slopes[node]), 1e-30);
+    // Even a slight change is heeded in the end, so that the circuit comes to rest in the right place.
+    const longestWait = Math.min(4 * (until - time), 8 * (time - this.since[node]));
     this.since[node] = time;
     this.volts[node] = volts;
     this.slopes[node] = slope;
     this.until[node] = until;
     for (let reader = this.firstReader[node]; reader < this.firstReader[node + 1]; reader++) {
       const unit = readers[reader];
-      let wake = time;
-      if (this.canWait[reader] === 1) {
-        wake = latest;
-        if (this.ignoredNodes[unit] === node && volts >= this.ignoredLows[unit] && volts <= this.ignoredHighs[unit]) {
-          if (slope === 0) continue;
-          const edge = slope > 0 ? this.ignoredHighs[unit] : this.ignoredLows[unit];
-          wake = Math.max(latest, Math.floor(time + (edge - volts) / slope));
-        }
+      let wait = Math.min(this.slackVolts[reader] * ticksPerVolt, longestWait);
+      const isIgnored = this.ignoredNodes[unit] === node && this.canIgnore[reader] === 1;
+      if (isIgnored && volts >= ignoredLows[unit] && volts <= ignoredHighs[unit]) {
+        if (slope === 0) continue;
+        wait = Math.max(wait, ((slope > 0 ? ignoredHighs[unit] : ignoredLows[unit]) - volts) / slope);
       }
+      const wake = Math.max(time, Math.floor(time + wait));
       if (schedule.times[unit] > wake) schedule.set(unit, wake);
     }
   }

@@ -8,6 +8,9 @@ import type { Tolerances } from './tolerances';
 const GAMMA = 1 - Math.SQRT1_2;
 /** A pivot below this share of its node's capacitance means that a growing mode outruns the step. */
 const LEAST_PIVOT_SHARE = 0.9;
+/** Steps aim at errors below 1, but are only thrown away above these: most of a correction is not error but cure. */
+const REJECTED_BEND = 1.3;
+const REJECTED_CORRECTION = 2;
 /** Stands for a step without end. */
 const FOREVER_TICKS = 2 ** 60;
 
@@ -32,6 +35,10 @@ export class Stepper {
   nextCorner = 0.5;
 
   private time = 0.5;
+  // By entry of `equations.inputs`: whether it passes charge late, and its line when the region's step began.
+  private readonly isCoupled: Uint8Array;
+  private readonly seenVolts: Float64Array;
+  private readonly seenSlopes: Float64Array;
   // By row.
   private readonly startVolts: Float64Array;
   private readonly inflow: Float64Array;
@@ -55,6 +62,14 @@ export class Stepper {
     private readonly tolerances: Tolerances,
     readonly isPrecise: Uint8Array,
   ) {
+    const { inputs, couplings, regionOf } = equations;
+    this.isCoupled = new Uint8Array(inputs.length);
+    this.seenVolts = new Float64Array(inputs.length);
+    this.seenSlopes = new Float64Array(inputs.length);
+    inputs.forEach((node, input) => {
+      this.isCoupled[input] = Number(couplings[input] > 0 && regionOf[node] >= 0);
+      this.seenVolts[input] = lines.volts[node];
+    });
     const byRow = (): Float64Array => new Float64Array(equations.solver.values.length);
     this.startVolts = byRow();
     this.inflow = byRow();
@@ -76,6 +91,9 @@ export class Stepper {
     equations.select(region);
     const { nodes, inputs, volts, rates, firstNode, solver } = equations;
     this.time = time;
+    const elapsed = time - curves.starts[region];
+    const { seenVolts, seenSlopes } = this;
+    let hasJumps = false;
     let inputSlope = 0;
     let secondSlope = 0;
     let nextCorner = Infinity;
@@ -83,6 +101,11 @@ export class Stepper {
       const node = inputs[input];
       volts[node] = lines.voltsAt(node, time);
       rates[node] = lines.slopes[node];
+      const isBent = lines.since[node] >= curves.starts[region] && this.isCoupled[input] === 1;
+      equations.jumps[node] = isBent ? volts[node] - seenVolts[input] - seenSlopes[input] * elapsed : 0;
+      hasJumps ||= isBent;
+      seenVolts[input] = volts[node];
+      seenSlopes[input] = rates[node];
       if (rates[node] === 0) continue;
       const slope = Math.abs(rates[node]);
       if (slope > inputSlope) {
@@ -95,11 +118,10 @@ export class Stepper {
     this.inputSlope = inputSlope;
     this.secondSlope = secondSlope;
     this.nextCorner = nextCorner;
-    const elapsed = time - curves.starts[region];
     for (let row = 0; row < solver.size; row++) {
       const node = nodes[firstNode + row];
       this.startVolts[row] = volts[node] = curves.voltsAfter(node, elapsed);
-      rates[node] = 0;
+      rates[node] = equations.jumps[node] = 0;
     }
     if (firstNode + solver.size < equations.endNode) this.placeFollowers();
     equations.evaluate(true);
@@ -109,6 +131,22 @@ export class Stepper {
       this.inflow[row] = equations.inflow[node] - equations.charging[node];
       this.inflowRate[row] = equations.inflowRate[node];
       this.leastPivots[row] = LEAST_PIVOT_SHARE * equations.grounded[node];
+    }
+    if (hasJumps) this.catchUp();
+  }
+
+  /** Adds the charge that was missed while the last step went on with lines that had been replaced. */
+  private catchUp(): void {
+    const { solver, nodes, firstNode, kicks, capacitance, conductance } = this.equations;
+    const { moves, stage } = this;
+    for (let slot = 1; slot < solver.slotCount; slot++) solver.values[slot] = capacitance[slot];
+    if (!solver.factor(this.noPivots)) return;
+    for (let row = 0; row < solver.size; row++) moves[row] = kicks[nodes[firstNode + row]];
+    solver.solve(moves);
+    solver.multiply(conductance, moves, stage);
+    for (let row = 0; row < solver.size; row++) {
+      this.startVolts[row] += moves[row];
+      this.inflow[row] -= stage[row];
     }
   }
 
@@ -146,10 +184,10 @@ export class Stepper {
     }
     solver.solve(moves);
     this.measureBends();
-    if (!(this.bendError <= 1 && this.modelError <= 1)) return false;
+    if (!(this.bendError <= REJECTED_BEND && this.modelError <= 1)) return false;
     const stir = Math.max(this.movedVolts, this.inputSlope * ticks);
     if (!isLinear && stir > 0.5 * this.tolerances.chordVolts) this.correct();
-    return this.modelError <= 1;
+    return this.modelError <= REJECTED_CORRECTION;
   }
 
   /** Makes the last attempt the region's step. One that failed is cut down to a move that is safe. */
@@ -238,7 +276,7 @@ export class Stepper {
     const leniency = ticks > this.tolerances.blurTicks ? 1 : 4;
     for (let row = 0; row < solver.size; row++) {
       // What a capacitance gets wrong has the same sign on every edge and adds up along a path, so less is allowed.
-      const allowed = Math.min(this.allowed[row], this.tolerances.chordVolts / (1 + 3 * this.capacitiveShares[row]));
+      const allowed = Math.min(this.allowed[row], this.tolerances.chordVolts / (1 + 2 * this.capacitiveShares[row]));
       const error = Math.abs(corrections[row]) / (leniency * allowed);
       this.movedVolts = Math.max(this.movedVolts, Math.abs(moves[row] + corrections[row]));
       if (error <= this.modelError) continue;
@@ -252,6 +290,7 @@ export class Stepper {
     const { leader, offset } = this.wiring;
     for (let own = firstNode + solver.size; own < endNode; own++) {
       const node = nodes[own];
+      this.equations.jumps[node] = 0;
       volts[node] = volts[leader[node]] + volts[offset[node]];
       rates[node] = rates[leader[node]] + rates[offset[node]];
     }

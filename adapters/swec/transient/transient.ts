@@ -56,7 +56,8 @@ export class Transient {
     this.driveOf = new Map(wiring.drives.map(({ node }, unit) => [node, unit]));
     this.unitCount = this.firstRegionUnit + equations.regionCount;
     this.schedule = new Schedule(this.unitCount);
-    this.lines = new Lines(equations, this.schedule, this.firstRegionUnit, this.tolerances.chordVolts);
+    const isPrecise = findPreciseNodes(design, wiring);
+    this.lines = new Lines(equations, this.schedule, this.firstRegionUnit, this.tolerances, isPrecise);
     this.sources = new Sources(design, wiring, inputs, this.lines, this.schedule);
 
     volts.set(this.lines.volts);
@@ -64,7 +65,6 @@ export class Transient {
     this.lines.volts.set(volts);
     this.curves = new Curves(volts, equations.regionCount);
 
-    const isPrecise = findPreciseNodes(design, wiring);
     const stepper = new Stepper(equations, wiring, this.lines, this.curves, this.tolerances, isPrecise);
     this.regions = new Regions(equations, stepper, this.lines, this.curves, this.tolerances);
     for (let region = 0; region < equations.regionCount; region++) this.schedule.set(this.firstRegionUnit + region, 0);

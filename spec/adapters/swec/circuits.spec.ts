@@ -110,6 +110,13 @@ m3 b b y 0 nch w=4u l=0.8u\nc1 a ca 100f\nc2 b cb 100f\ncy y 0 200f\n.ic v(a)=2 
   });
 });
 
+test('a floating node that is loosely coupled to a gate keeps its charge over a thousand edges', () => {
+  const deck = `${LEVEL_3}${CELLS}\n${CLOCK.replace(')', ' 500)')}\nx1 c a inv\nca a 0 100f\ncc a y 5f\ncy y 0 95f\n.ic v(y)=1`;
+  const { y } = run(load(deck), 3e6, { watch: ['y'] }).waves;
+  expect(y.at(1_999_900)).toBeCloseTo(1 - 0.05 * 3.3, 1);
+  expect(y.at(2_999_000)).toBeCloseTo(1, 3);
+});
+
 describeWith('ngspice', 'shared')('the CircuitSim90 decks', () => {
   test.each([
     ['nand', '2', 100_000, 1.5],
