@@ -81,7 +81,7 @@ export class PlannedRun implements Run {
     this.warnings = warnings.asObservable();
     this.printed = printed.asObservable();
     this.progress = progress.asObservable();
-    this.report = new ReportBuilder(setup.summary);
+    this.report = new ReportBuilder(setup.summary, setup.plan.waivers);
   }
 
   start(): Promise<Report> {

@@ -27,6 +27,8 @@ export async function runCommand(run: Run, out: string): Promise<Exit> {
   process.once('SIGINT', cancel).once('SIGTERM', cancel);
   const report = await run.start();
   printRepeats(report, shownOfGroup);
+  printLeastSlacks(report);
+  for (const warning of report.warnings) if (warning.code === 'unused-waiver') console.error(renderDiagnostic(warning));
   return conclude(report, out);
 }
 
@@ -49,13 +51,23 @@ function printRepeats({ violationGroups }: Report, shownOfGroup: ReadonlyMap<str
     console.log(`... and ${repeated.length - SHOWN_IN_ALL} more places, listed in the report`);
 }
 
-function conclude({ status, failure, reachedPs, untilPs, violationCount }: Report, out: string): Exit {
+/** The worst of each kind. The report has them for each register. */
+function printLeastSlacks({ slacks }: Report): void {
+  const worst = [...new Set(slacks.map(({ kind }) => kind))].map((kind) => slacks.find((each) => each.kind === kind)!);
+  for (const { kind, instance, slackPs, timePs } of worst) {
+    console.log(`Least ${kind} slack: ${formatPicoseconds(slackPs)} at ${instance}, at ${formatPicoseconds(timePs)}`);
+  }
+}
+
+function conclude({ status, failure, reachedPs, untilPs, violationCount, waivedCount }: Report, out: string): Exit {
   if (failure)
     console.error(`error: ${failure.process} failed at ${formatPicoseconds(failure.timePs)}: ${failure.message}`);
   if (status === 'cancelled') console.error('error: the run was interrupted');
   const reached = formatPicoseconds(reachedPs);
   const extent = reachedPs < untilPs ? `Stopped at ${reached} of ${formatPicoseconds(untilPs)}` : `Ran to ${reached}`;
   const found = violationCount === 0 ? 'no violations' : count(violationCount, 'violation');
-  console.log(`${extent}: ${found}. Results: ${join(out, WAVES_FILE)}, ${join(out, REPORT_FILE)}`);
+  console.log(
+    `${extent}: ${found}${waivedCount > 0 ? `, ${waivedCount} waived` : ''}. Results: ${join(out, WAVES_FILE)}, ${join(out, REPORT_FILE)}`,
+  );
   return status === 'ok' ? Exit.Clean : status === 'violations' ? Exit.Violations : Exit.Failed;
 }

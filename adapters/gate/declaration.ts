@@ -1,4 +1,4 @@
-import { type AdapterDeclaration, nameOption, type Ticks, timeOption } from '../../backplane/contract';
+import { type AdapterDeclaration, nameOption, type Ticks, timeOption, PARTITION_OPTIONS } from '../../backplane/contract';
 
 export interface GateOptions {
   readonly top?: string;
@@ -6,6 +6,7 @@ export interface GateOptions {
   readonly initial?: '0' | '1' | 'x';
   readonly defines?: Readonly<Record<string, string>>;
   readonly corner?: 'min' | 'typ' | 'max';
+  readonly levels?: Readonly<Record<string, string>>;
   readonly violatedGoesToX?: boolean;
 }
 
@@ -27,10 +28,17 @@ export const gateDeclaration: AdapterDeclaration = {
       default: {},
     },
     corner: { description: 'Which of min:typ:max to take.', enum: ['min', 'typ', 'max'], default: 'typ' },
+    levels: {
+      description:
+        'The adapter for each instance, or glob of instances, that runs from the SPICE subcircuits of its cells.',
+      type: 'object',
+      additionalProperties: { verbatim: true, minLength: 1 },
+    },
     violatedGoesToX: {
       description: 'Whether a flip-flop or latch goes to x when one of its timing checks fails.',
       type: 'boolean',
       default: false,
     },
+    ...PARTITION_OPTIONS,
   },
 };

@@ -1,6 +1,7 @@
 import { type Adapter, EngineSimulation, Logic } from '../../backplane/contract';
 import type { GateOptions } from './declaration';
 import type { GateDesign } from './design';
+import { selectAll, selectLevels, splitByLevel } from './levels';
 import { modelOf } from './model';
 import { readCircuit } from './read';
 import { GateEngine } from './run/engine';
@@ -11,8 +12,17 @@ export const gateAdapter: Adapter<GateDesign, GateOptions> = {
   load(request) {
     const { delay = 0, initial = 'x', violatedGoesToX = false } = request.options;
     const settings = { delay, initial: INITIAL_VALUES[initial], violatedGoesToX };
-    const { circuit, format } = readCircuit(request);
-    return { ...modelOf(circuit, settings, request.diagnostics), declaresBuses: format === 'verilog' };
+    const { circuit, format, cells, facts } = readCircuit(request);
+    const model = modelOf(circuit, settings, request.diagnostics);
+    const block = { circuit, cells, request, settings, facts };
+    return {
+      ...model,
+      facts: { ...model.facts, ...facts },
+      declaresBuses: format === 'verilog',
+      split: request.options.levels && splitByLevel(block, selectLevels(circuit, request)),
+      asCircuit: (adapter, at, circuitLoader) =>
+        splitByLevel({ ...block, facts: {}, request: { ...request, circuitLoader } }, selectAll(circuit, adapter, at))!,
+    };
   },
 
   start(design, host) {

@@ -5,7 +5,7 @@ import { readBlif } from '../../netlist/blif';
 import type { GateCircuit } from '../../netlist/gates';
 import { LibertyCells, looksLikeLiberty } from '../../netlist/liberty';
 import { annotateFromSdf } from '../../netlist/sdf';
-import { type FileRequest, formatOf, readText } from '../../netlist/text';
+import { type FileRequest, formatOf, readText, type SourceText } from '../../netlist/text';
 import { readVerilog } from '../../netlist/verilog';
 import type { GateOptions } from './declaration';
 
@@ -20,6 +20,7 @@ export interface ReadCircuit {
   readonly format: NetlistFormat;
   /** What Liberty and SDF files annotated, for the report. */
   readonly facts: Readonly<Record<string, unknown>>;
+  readonly cells?: LibertyCells;
 }
 
 const EXTENSIONS: Record<Format, readonly string[]> = {
@@ -62,7 +63,18 @@ export function readCircuit(request: LoadRequest<GateOptions>): ReadCircuit {
     diagnostics.attempt(() => annotateFromSdf(readText(file), editor, settings, diagnostics)),
   );
   diagnostics.throwIfErrors();
-  return { circuit, format, facts: { ...(liberty && { liberty }), ...(sdf.length > 0 && { sdf }) } };
+  return { circuit, format, cells, facts: { ...(liberty && { liberty }), ...(sdf.length > 0 && { sdf }) } };
+}
+
+export function spiceFilesOf({ files }: LoadRequest<GateOptions>): FileRequest[] {
+  return files.filter((file) => {
+    const format = formatOfFile(file);
+    return format === 'liberty' ? isSpice(readText(file)) : format === 'transistors' && formatOf(file.path) !== '.prm';
+  });
+}
+
+function isSpice(source: SourceText): boolean {
+  return !looksLikeLiberty(source) && SPICE_CARD.test(source.text);
 }
 
 /** SPICE model libraries have the same extension as Liberty files. */
@@ -71,8 +83,7 @@ function readLibraries({ files, diagnostics }: LoadRequest<GateOptions>): Libert
   for (const file of files.filter((one) => formatOfFile(one) === 'liberty')) {
     diagnostics.attempt(() => {
       const source = readText(file);
-      if (looksLikeLiberty(source) || !SPICE_CARD.test(source.text))
-        (cells ??= new LibertyCells(diagnostics)).add(source);
+      if (!isSpice(source)) (cells ??= new LibertyCells(diagnostics)).add(source);
     });
   }
   diagnostics.throwIfErrors();

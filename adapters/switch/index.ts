@@ -1,14 +1,15 @@
 import { type Adapter, EngineSimulation, type LoadRequest, type Model, type Port } from '../../backplane/contract';
 import { inputError } from '../../netlist/diagnostic';
 import { readProcess } from '../../netlist/irsim/prm';
+import { flattenCells } from '../../netlist/spice/cell-deck';
 import { type FileRequest, formatOf } from '../../netlist/text';
 import { findComponents } from './components';
 import type { SwitchOptions } from './declaration';
 import { SwitchEngine } from './engine';
 import { findLeastDelays } from './least-delays';
 import { loadSim } from './load-sim';
-import { loadSpice } from './load-spice';
-import type { LoadedNetlist } from './loading';
+import { loadFlatCircuit, loadSpice } from './load-spice';
+import { type LoadedNetlist, type Loading, polarityBy } from './loading';
 import type { SwitchDesign } from './network';
 import { BUILT_IN_PROCESS } from './process';
 import { warnOfUndrivenNodes } from './undriven';
@@ -18,36 +19,17 @@ const NANOSECONDS_PER_TRANSISTOR = 25;
 const FOREIGN_FORMATS = /^\.(v|sv|vh|vhd|vhdl|bench|blif|sdf|vcd|yaml|yml|json|cmd|ext|mag)$/;
 
 export const switchAdapter: Adapter<SwitchDesign, SwitchOptions> = {
-  load(request): Model<SwitchDesign> {
-    const netlist = loadNetlist(request);
-    const { builder, pins, transistorCount, namedNodes, names } = netlist;
-    request.diagnostics.throwIfErrors();
-    const network = builder.finish();
-    warnOfUndrivenNodes(network, netlist, request);
-    const design: SwitchDesign = {
-      network,
-      components: findComponents(network),
-      ports: pins.map(({ node, direction }) => ({ node, isInput: direction === 'input' })),
-      namedNodes,
-    };
-    // Every output stores charge, so it has to know what the other drivers of its net do.
-    const ports = pins.map(({ name, index, direction, at }): Port => ({
-      name,
-      index,
-      direction,
-      kind: 'logic',
-      readsBack: direction === 'output',
-      at,
-    }));
-    return {
-      design,
-      ports,
-      cost: NANOSECONDS_PER_TRANSISTOR * transistorCount,
-      ignoresCase: true,
-      facts: { transistors: transistorCount, nodes: network.roles.length },
-      nodes: names,
-      leastDelays: (inputs) => findLeastDelays(design, inputs),
-    };
+  load: (request) => modelOf(loadNetlist(request), request),
+
+  loadCircuit(deck, request): Model<SwitchDesign> {
+    const loading = { ...processOf(request), netlists: deck.library.files };
+    const { capga, cappa, subparea } = loading.process.parameters;
+    const { circuit, blockPins } = flattenCells(deck, request.diagnostics, {
+      polarityOf: polarityBy(request.options.devices),
+      // A picofarad to the square micron is a farad to the square metre.
+      gateFaradsPerSquareMetre: subparea ? capga - cappa : capga,
+    });
+    return modelOf(loadFlatCircuit(circuit, blockPins, loading), request);
   },
 
   start(design, host): EngineSimulation {
@@ -55,23 +37,60 @@ export const switchAdapter: Adapter<SwitchDesign, SwitchOptions> = {
   },
 };
 
+function modelOf(netlist: LoadedNetlist, request: LoadRequest<SwitchOptions>): Model<SwitchDesign> {
+  const { builder, pins, transistorCount, namedNodes, names } = netlist;
+  request.diagnostics.throwIfErrors();
+  const network = builder.finish();
+  warnOfUndrivenNodes(network, netlist, request);
+  const design: SwitchDesign = {
+    network,
+    components: findComponents(network),
+    ports: pins.map(({ node, direction }) => ({ node, isInput: direction === 'input' })),
+    namedNodes,
+  };
+  // Every output stores charge, so it has to know what the other drivers of its net do.
+  const ports = pins.map(({ name, index, direction, at }): Port => ({
+    name,
+    index,
+    direction,
+    kind: 'logic',
+    readsBack: direction === 'output',
+    at,
+  }));
+  return {
+    design,
+    ports,
+    cost: NANOSECONDS_PER_TRANSISTOR * transistorCount,
+    ignoresCase: true,
+    facts: { transistors: transistorCount, nodes: network.roles.length },
+    nodes: names,
+    leastDelays: (inputs) => findLeastDelays(design, inputs),
+  };
+}
+
 function loadNetlist(request: LoadRequest<SwitchOptions>): LoadedNetlist {
   const { files, diagnostics } = request;
   const ofFormat = (pattern: RegExp): FileRequest[] => files.filter(({ path }) => pattern.test(formatOf(path)));
-  const [processFile, secondProcess] = ofFormat(/^\.prm$/);
   const sims = ofFormat(/^\.(sim|al)$/);
   const decks = ofFormat(/^(?!\.(sim|al|prm)$)/);
   const hint = 'give it .sim files or SPICE files, and at most one .prm file';
   for (const { path, at } of ofFormat(FOREIGN_FORMATS)) {
     diagnostics.error('unknown-format', `the switch engine does not read ${formatOf(path)} files`, at, hint);
   }
-  if (secondProcess) diagnostics.error('unknown-format', 'a block has only one process', secondProcess.at, hint);
   diagnostics.throwIfErrors();
   if (sims.length > 0 === decks.length > 0) {
     const message = sims.length > 0 ? 'a block cannot mix .sim and SPICE files' : 'the block has no netlist';
     throw inputError('unknown-format', message, decks[0]?.at ?? request.locate('files'), hint);
   }
-  const process = processFile ? readProcess(processFile, diagnostics) : BUILT_IN_PROCESS;
-  const loading = { request, process, processAt: processFile && (processFile.at ?? request.locate('files')) };
+  const loading = processOf(request);
   return sims.length > 0 ? loadSim({ ...loading, netlists: sims }) : loadSpice({ ...loading, netlists: decks });
+}
+
+function processOf(request: LoadRequest<SwitchOptions>): Omit<Loading, 'netlists'> {
+  const { files, diagnostics } = request;
+  const [processFile, secondProcess] = files.filter(({ path }) => formatOf(path) === '.prm');
+  if (secondProcess)
+    throw inputError('unknown-format', 'a block has only one process', secondProcess.at, 'keep one .prm file');
+  const process = processFile ? readProcess(processFile, diagnostics) : BUILT_IN_PROCESS;
+  return { request, process, processAt: processFile && (processFile.at ?? request.locate('files')) };
 }

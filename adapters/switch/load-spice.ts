@@ -25,14 +25,18 @@ const MOST_WIRING_OHMS = 10;
 const MOST_REFUSALS = 20;
 
 export function loadSpice(loading: Loading): LoadedNetlist {
-  const { request, netlists, process, processAt } = loading;
+  const { request, netlists } = loading;
   const { diagnostics, options } = request;
   const circuit = readSpice(netlists, diagnostics, {
     top: options.top,
     topAt: request.locate('top'),
     polarityOf: polarityBy(options.devices),
   });
-  const blockPins = resolvePins(boundaryOf(circuit), request);
+  return loadFlatCircuit(circuit, resolvePins(boundaryOf(circuit), request), loading);
+}
+
+export function loadFlatCircuit(circuit: Circuit, blockPins: BlockPins, loading: Loading): LoadedNetlist {
+  const { request, process, processAt } = loading;
   const builder = new NetworkBuilder(circuit.nodes.length, process, request.femtosecondsPerTick, processAt);
   const deck = new DeckLoader(circuit, builder, loading);
   deck.addSources(blockPins);

@@ -52,6 +52,14 @@ export class Checker {
     return data;
   }
 
+  /** What a mapping that is left out comes to. */
+  defaultsOf(schema: OptionSchema): unknown {
+    const data = {};
+    this.base = [''];
+    this.ajv.compile(schema)(data);
+    return data;
+  }
+
   isSound(path: Path): boolean {
     return !this.faulty.has(JSON.stringify(path.map(String)));
   }

@@ -1,10 +1,10 @@
-import { didYouMean, inputError } from '../../netlist/diagnostic';
 import type { AdapterDeclaration, OptionSchema, Ticks } from '../contract';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
 import { type ElectricalData, readConverters } from './read-converters';
+import { findAdapter, readCompare, readPeers } from './read-peers';
 import { adapterSchema, BLOCK_KEYS } from './schema';
-import type { AdapterCatalog, BlockConfig, FoundAdapter, Limit, RegisterConfig } from './types';
+import type { AdapterCatalog, BlockConfig, Limit, RegisterConfig } from './types';
 import type { Path } from './yaml-tree';
 
 export interface BlockData extends ElectricalData {
@@ -37,7 +37,7 @@ export function readBlock(
   const at = checker.tree.locateKey(path);
   if (name === '') checker.diagnostics.error('missing-value', 'a block needs a name', at);
   const adapter = checker.isSound([...path, 'adapter'])
-    ? findAdapter(data.adapter, adapters, path, checker)
+    ? checker.diagnostics.attempt(() => findAdapter(data.adapter, adapters, checker.locate([...path, 'adapter'])))
     : undefined;
   const options = adapter && readOptions(adapter.declaration, path, checker);
   if (adapter && !data.files && !adapter.declaration.filesAreOptional) {
@@ -52,6 +52,8 @@ export function readBlock(
   const registerPath = [...path, 'register'];
   const register =
     data.register && checker.isSound(registerPath) ? readRegister(data.register, registerPath, checker) : undefined;
+  const compare = 'compare' in data ? readCompare([...path, 'compare'], adapters, checker) : undefined;
+  const peer = readPeers(path, adapters, checker);
   if (!options || !converters || !checker.isSound(path)) return undefined;
   return {
     name: { text: name, at },
@@ -63,21 +65,11 @@ export function readBlock(
     })),
     converters,
     register,
+    compare,
+    peer,
     options,
     locate: (...steps) => checker.locate([...path, ...steps]),
   };
-}
-
-function findAdapter(name: string, adapters: AdapterCatalog, path: Path, checker: Checker): FoundAdapter | undefined {
-  if (Object.hasOwn(adapters.builtIn, name)) return { id: name, declaration: adapters.builtIn[name] };
-  const at = checker.locate([...path, 'adapter']);
-  return checker.diagnostics.attempt(() => {
-    const found = adapters.findOutside?.(name, at);
-    if (found) return found;
-    const known = Object.keys(adapters.builtIn);
-    const message = `there is no adapter "${name}"; the adapters are ${known.join(', ')}`;
-    throw inputError('unknown-adapter', message, at, didYouMean(name, known));
-  });
 }
 
 function readOptions(declaration: AdapterDeclaration, path: Path, checker: Checker): Record<string, unknown> {

@@ -5,6 +5,7 @@ import type { Ticks } from '../contract';
 import { parseTime } from '../units';
 import { Checker } from './checker';
 import { type BlockData, readBlock } from './read-block';
+import { type ExpectationData, readExpectation, readWaiver, type WaiverData } from './read-checks';
 import { type ElectricalData, readConverters } from './read-converters';
 import { readStimulus, type StimulusData } from './read-stimulus';
 import { BLOCK_SCHEMA, configSchema, DEFAULT_RESOLUTION } from './schema';
@@ -16,6 +17,8 @@ interface ConfigData extends ElectricalData {
   readonly onViolation: Config['onViolation'];
   readonly blocks: Readonly<Record<string, BlockData>>;
   readonly stimulus: readonly StimulusData[];
+  readonly expect: readonly ExpectationData[];
+  readonly waive: readonly WaiverData[];
   readonly probes?: readonly string[];
 }
 
@@ -59,8 +62,13 @@ function readTree(
   const blockMap = tree.root.entries.get('blocks')?.value;
   const blockNames = blockMap?.kind === 'map' ? [...blockMap.entries.keys()] : [];
   const blocks = blockNames.flatMap((name) => readBlock(name, data.blocks[name], data, adapters, checker) ?? []);
-  const entries = Array.isArray(data.stimulus) ? (data.stimulus as StimulusData[]) : [];
-  const stimulus = entries.flatMap((entry, index) => readStimulus(entry, index, checker) ?? []);
+  const readAll = <Data, Entry>(
+    list: readonly Data[],
+    read: (data: Data, index: number, checker: Checker) => Entry | undefined,
+  ): Entry[] => (Array.isArray(list) ? list.flatMap((entry: Data, index) => read(entry, index, checker) ?? []) : []);
+  const stimulus = readAll(data.stimulus, readStimulus);
+  const expect = readAll(data.expect, readExpectation);
+  const waive = readAll(data.waive, readWaiver);
   if (diagnostics.hasErrors) return undefined;
   return {
     path: tree.source.path,
@@ -71,6 +79,8 @@ function readTree(
     onViolation: data.onViolation,
     blocks,
     stimulus,
+    expect,
+    waive,
     probes: data.probes && checker.names(data.probes, ['probes']),
   };
 }

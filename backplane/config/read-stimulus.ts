@@ -98,7 +98,7 @@ function readClock(data: ClockData, nets: readonly Name[], path: Path, checker: 
   return { kind: 'clock', nets, period, firstRise, high };
 }
 
-function checkOrder(
+export function checkOrder(
   points: readonly (readonly [Ticks, unknown])[],
   allowSteps: boolean,
   path: Path,

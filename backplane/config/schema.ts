@@ -69,6 +69,41 @@ const REGISTER = mapping(
   ['clock'],
 );
 
+/** The keys of `compare`, besides the options of its adapter. */
+export const COMPARE_KEYS: Keys = {
+  adapter: name('The simulator that runs the second copy.'),
+  files: names("The second copy's netlists and models. By default the block's own."),
+  clock: name('The port or net at whose edges the outputs must agree.'),
+  edge: { description: "Default rising, or the register's active edge.", enum: ['rising', 'falling', 'both'] },
+  tolerance: timeOption('How long the outputs may differ.'),
+};
+
+const EXPECTATION = mapping('What a net must show: "net" with "values", or else "vcd".', {
+  net: name('The net, bus, slice or inner node, or v(net) for a voltage.'),
+  values: points('Logic values or voltages, each checked at its time alone.', name()),
+  within: { description: 'The margin of a voltage. Default 5% of the supply.', quantity: 'voltage', minimum: 0 },
+  vcd: name('A golden dump, in which x is any value.'),
+  scope: name("The dotted scope of the dump's variables."),
+  nets: { ...names('The nets to check. By default, all that blocks drive and the dump names.'), minItems: 1 },
+  from: timeOption('When checking against the dump starts.'),
+  tolerance: timeOption('How long a net may differ from the dump. Default 0.'),
+});
+
+const VIOLATION_KINDS = ['setup', 'hold', 'propagation', 'width', 'recovery', 'removal', 'mismatch', 'expectation'];
+
+const WAIVER = mapping('Violations that are known and do not count.', {
+  instance: name("A path that starts with a block's name, or a glob. It covers all that lies within."),
+  kind: {
+    description: 'The kinds of violation.',
+    type: 'array',
+    minItems: 1,
+    items: { verbatim: true, enum: VIOLATION_KINDS },
+  },
+  from: timeOption('The first time that is covered.'),
+  until: timeOption('The last time that is covered.'),
+  reason: name('Why, for the report.'),
+});
+
 /** The keys that every block has, whatever its adapter. */
 export const BLOCK_KEYS: Keys = {
   adapter: name('The simulator that runs this block.'),
@@ -82,6 +117,10 @@ export const BLOCK_KEYS: Keys = {
   supply: SUPPLY,
   converters: CONVERTERS,
   register: REGISTER,
+  compare: {
+    description: `A second adapter to run from the same inputs: its name, or a mapping of its options and ${Object.keys(COMPARE_KEYS).join(', ')}.`,
+  },
+  levelOptions: { description: 'By adapter, the options of those that run parts of this block.', type: 'object' },
 };
 
 /** A stimulus has exactly one of these keys. */
@@ -143,6 +182,8 @@ export function configSchema(block: OptionSchema): OptionSchema {
       additionalProperties: block,
     },
     stimulus: { description: 'What drives the design.', type: 'array', items: STIMULUS, default: [] },
+    expect: { description: 'What the design must do.', type: 'array', items: EXPECTATION, default: [] },
+    waive: { description: 'The violations that do not count.', type: 'array', items: WAIVER, default: [] },
     probes: names('The nets and nodes to record: names, patterns, or v(net) for a voltage.'),
   };
   // Keys that start with "x-" are a place to define anchors.

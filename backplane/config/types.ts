@@ -32,6 +32,8 @@ export interface Config {
   readonly onViolation: 'continue' | 'stop';
   readonly blocks: readonly BlockConfig[];
   readonly stimulus: readonly StimulusConfig[];
+  readonly expect: readonly Expectation[];
+  readonly waive: readonly Waiver[];
   /** Undefined when the configuration lists none. */
   readonly probes?: readonly Name[];
 }
@@ -57,6 +59,46 @@ export interface BlockConfig {
   /** The keys that the adapter declares. */
   readonly options: Record<string, unknown>;
   readonly locate: (...path: (string | number)[]) => Location;
+  readonly compare?: CompareConfig;
+  /** The adapter that is named at `at` to run a part of this block. Throws an InputError. */
+  readonly peer: (name: string, at: Location) => Peer;
+}
+
+export type Peer = Pick<BlockConfig, 'adapter' | 'options' | 'locate'>;
+
+export interface CompareConfig extends Peer {
+  /** Of the adapter, as written. */
+  readonly name: Name;
+  readonly files?: readonly FileRequest[];
+  /** The options that are not defaults. */
+  readonly statedOptions: readonly string[];
+  readonly clock?: Name;
+  readonly edge?: 'rising' | 'falling' | 'both';
+  readonly tolerance?: Ticks;
+}
+
+export type Expectation = ValuesExpectation | GoldenExpectation;
+
+export interface ValuesExpectation extends Omit<ValuesStimulus, 'nets'> {
+  readonly net: Name;
+  readonly withinVolts?: number;
+}
+
+export interface GoldenExpectation extends VcdStimulus {
+  readonly nets?: readonly Name[];
+  readonly from: Ticks;
+  readonly tolerance: Ticks;
+  readonly withinVolts?: number;
+}
+
+/** What is left out covers everything. */
+export interface Waiver {
+  readonly instance?: string;
+  readonly kinds?: readonly string[];
+  readonly fromPs?: number;
+  readonly untilPs?: number;
+  readonly reason?: string;
+  readonly at: Location;
 }
 
 export type Trigger = 'rising' | 'falling' | 'high' | 'low';

@@ -1,6 +1,8 @@
 import type { Diagnostics, Location } from '../../netlist/diagnostic';
 import type { BitName } from '../../netlist/names';
+import type { CellDeck } from '../../netlist/spice/cell-deck';
 import type { FileRequest } from '../../netlist/text';
+import type { Division } from './division';
 import type { OptionSchema } from './options';
 import type { Host, Simulation } from './simulation';
 import type { Ticks } from './time';
@@ -9,6 +11,12 @@ import type { Ticks } from './time';
 export interface Adapter<Design = unknown, Options = Record<string, unknown>> {
   /** Reads and checks a block's files. Reports faults to `request.diagnostics`, or throws an InputError. */
   load(request: LoadRequest<Options>): Model<Design>;
+
+  /**
+   * Loads cells that another block has bound to SPICE subcircuits; `flattenCells` makes a circuit of them. The result
+   * has the deck's pins as its ports, in order. The request has all that block's files.
+   */
+  loadCircuit?(deck: CellDeck, request: LoadRequest<Options>): Model<Design>;
 
   /** Starts an independent copy, which leaves `design` as it is. */
   start(design: Design, host: Host): Simulation;
@@ -41,6 +49,14 @@ export interface LoadRequest<Options = Record<string, unknown>> {
   readonly diagnostics: Diagnostics;
   /** The place of an option, such as `locate('inputs', 2)`, or else of the nearest thing that holds it. */
   locate(...path: (string | number)[]): Location;
+  /** The adapter that the configuration names at `at`. Throws an InputError unless it has `loadCircuit`. */
+  circuitLoader(name: string, at: Location): CircuitLoader;
+}
+
+export interface CircuitLoader {
+  /** For a Part. */
+  readonly adapter: string;
+  load(deck: CellDeck): Model;
 }
 
 export type SignalKind = 'logic' | 'voltage';
@@ -75,10 +91,15 @@ export interface Model<Design = unknown> {
   readonly blindStep?: Ticks;
   /** Facts for the block's entry in the report, as JSON. */
   readonly facts?: Readonly<Record<string, unknown>>;
-  /** The block runs as these parts. Of the rest of this model, only its boundary and its facts then count. */
+  /** The block runs as these parts. Of the rest of this model, only its boundary then counts. */
   readonly split?: Split;
+  /** For a block that can be partitioned. */
+  readonly division?: Division;
 
   nodes(): readonly InnerNode[];
+
+  /** The whole block as its cells' subcircuits, on an adapter that has `loadCircuit`. Throws an InputError. */
+  asCircuit?(adapter: string, at: Location, circuitLoader: LoadRequest['circuitLoader']): Split;
 
   /**
    * For each port, the least delay with which a change of any of `inputs` can start a change of it: 0 for the same
@@ -126,6 +147,8 @@ export interface PartRegister {
   readonly trigger: 'rising' | 'falling' | 'high' | 'low';
   /** With `auto`, the default, it is a barrier if it lies on a loop between processes. */
   readonly barrier?: 'auto' | 'always';
+  /** Its data matters only at the instants of clock and asynchronous changes, and it reports nothing as a barrier. */
+  readonly isIdeal?: boolean;
 }
 
 export interface MergePart<Design> {

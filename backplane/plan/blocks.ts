@@ -1,7 +1,6 @@
-import { dirname } from 'node:path';
-import type { Diagnostics } from '../../netlist/diagnostic';
-import type { BlockConfig, Config } from '../config/types';
-import type { Adapter, Model, PartRegister, Port } from '../contract';
+import type { BlockConfig } from '../config/types';
+import type { Model, PartRegister, Port } from '../contract';
+import type { Twin } from './twins';
 
 /** A block of the configuration with its files read, or one part of one. */
 export interface Block {
@@ -12,30 +11,10 @@ export interface Block {
   /** One for each part of `model.split`. */
   readonly parts?: readonly Block[];
   readonly partRegister?: PartRegister;
+  readonly twin?: Twin;
 }
 
-export function loadBlocks(config: Config, adapterOf: (name: string) => Adapter, diagnostics: Diagnostics): Block[] {
-  const blocks = config.blocks.flatMap((block): Block[] => {
-    const { name, adapter, files, options, converters, locate } = block;
-    const { femtosecondsPerTick } = config;
-    const request = {
-      block: name.text,
-      folder: dirname(config.path),
-      files,
-      options,
-      supplyVolts: converters.supplyVolts,
-      femtosecondsPerTick,
-      diagnostics,
-      locate,
-    };
-    const model = diagnostics.attempt(() => adapterOf(adapter).load(request));
-    return model ? [blockOf(name.text, block, model)] : [];
-  });
-  diagnostics.throwIfErrors();
-  return blocks;
-}
-
-function blockOf(name: string, config: BlockConfig, model: Model): Block {
+export function blockOf(name: string, config: BlockConfig, model: Model): Block {
   const parts = model.split?.parts.map((part): Block => {
     const own = { ...config, adapter: part.adapter ?? config.adapter, register: undefined };
     return {

@@ -5,6 +5,7 @@ import type { NetDirectory } from '../stimulus';
 import { append, BitFinder } from './bit-finder';
 import type { Block } from './blocks';
 import { type Connection, connectionsOf, countBits } from './connections';
+import type { Twin } from './twins';
 
 export interface Pin {
   readonly block: Block;
@@ -39,6 +40,7 @@ export class Nets implements NetDirectory {
     }
     diagnostics.throwIfErrors();
     for (const block of blocks) this.attach(block, this.of(block));
+    for (const block of blocks) if (block.twin) this.attachTwin(block.twin, this.of(block));
     this.names = this.all.map(formatBitName);
   }
 
@@ -68,8 +70,17 @@ export class Nets implements NetDirectory {
     return this.all[net].blocks.some(({ model }) => model.ignoresCase);
   }
 
-  private addPrivate({ config }: Block, path: string): number {
-    return this.all.push({ name: `${config.name.text}.${path}`, pins: [], blocks: [], at: config.name.at }) - 1;
+  private addPrivate({ config }: Block, path: string, prefix = `${config.name.text}.`): number {
+    return this.all.push({ name: prefix + path, pins: [], blocks: [], at: config.name.at }) - 1;
+  }
+
+  private attachTwin({ block, counterparts }: Twin, originals: readonly number[]): void {
+    const nets = block.model.ports.map((port, index) => {
+      if (port.direction === 'output') return this.addPrivate(block, formatBitName(port));
+      // An input that only the twin has is a supply, which is tied for its name.
+      return originals[counterparts[index]] ?? this.addPrivate(block, port.name, '');
+    });
+    this.attach(block, nets);
   }
 
   /** Puts the pins of a block on its nets, or else those of its parts. */

@@ -1,3 +1,4 @@
+import { matchesGlob } from '../../netlist/glob';
 import { type BitName, formatBitName } from '../../netlist/names';
 import { parseSlice } from './bit-finder';
 
@@ -26,24 +27,4 @@ export class Pattern {
     const written = (index === undefined ? this.text : this.text.replace(/\[[^[]*\]$/, '')).slice(-name.length);
     return { name: written.toLowerCase() === name.toLowerCase() ? written : name, index };
   }
-}
-
-/** Goes back only to the last `*`, so no glob can take exponential time. */
-export function matchesGlob(glob: string, text: string): boolean {
-  let [at, read, star, resume] = [0, 0, -1, 0];
-  while (read < text.length) {
-    if (glob[at] === '*') {
-      star = at++;
-      resume = read;
-    } else if (glob[at] === '?' || glob[at] === text[read]) {
-      at++;
-      read++;
-    } else if (star < 0) return false;
-    else {
-      at = star + 1;
-      read = ++resume;
-    }
-  }
-  while (glob[at] === '*') at++;
-  return at === glob.length;
 }

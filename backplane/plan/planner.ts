@@ -1,16 +1,18 @@
 import type { Diagnostics } from '../../netlist/diagnostic';
-import { formatBitName } from '../../netlist/names';
 import type { Config } from '../config/types';
 import type { Adapter, Ticks } from '../contract';
 import { planStimulus, type StimulusSource } from '../stimulus';
-import { type Block, leavesOf, loadBlocks } from './blocks';
+import { type Block, leavesOf } from './blocks';
+import { addComparison } from './comparisons';
+import { addExpectation, planExpectations } from './expectations';
 import { planLoops } from './loops';
 import { planUnits } from './merging';
 import { Nets } from './nets';
-import { findProbes, type Probe } from './probes';
+import { ProbeWiring } from './probe-wiring';
+import { findProbes, ProbeSearch } from './probes';
 import { RegisterWiring } from './register-wiring';
 import { planRegisters, type Register } from './registers';
-import { type Driver, Sources } from './sources';
+import { Sources } from './sources';
 import type { Plan } from './types';
 import { UnitProcess, warnOfUndriven, type WiringContext } from './unit-wiring';
 import { Wiring } from './wiring';
@@ -18,17 +20,20 @@ import { Wiring } from './wiring';
 /** Where the stimulus does not tell, a cycle is taken to last this long. */
 const ASSUMED_CYCLE_FEMTOSECONDS = 10e6;
 
-/** Reads a configuration's blocks and plans its run. Also gives the rough number of cycles, for placement. */
-export function planRun(
+/** Plans the run of a configuration's blocks. */
+export function planBlocks(
   config: Config,
+  configured: readonly Block[],
   adapterOf: (name: string) => Adapter,
   diagnostics: Diagnostics,
-): { plan: Plan; cycles: number } {
-  const blocks = loadBlocks(config, adapterOf, diagnostics);
-  const nets = new Nets(blocks, diagnostics);
+): Plan {
+  const blocks = [...configured, ...configured.flatMap(({ twin }) => twin?.block ?? [])];
+  const nets = new Nets(configured, diagnostics);
   const registers = planRegisters(blocks, nets, diagnostics);
   const stimuli = planStimulus(config, nets, diagnostics);
-  const probes = findProbes(config.probes, blocks, nets, diagnostics);
+  const search = new ProbeSearch(blocks, nets);
+  const probes = findProbes(config.probes, search, diagnostics);
+  const expectations = planExpectations(config, nets, search, diagnostics);
   diagnostics.throwIfErrors();
 
   const wiring = new Wiring();
@@ -42,37 +47,41 @@ export function planRun(
   for (const unit of units) unit.addInoutDrivers();
   diagnostics.throwIfErrors();
   for (const unit of units) unit.findFeeds();
-  for (const block of blocks) warnOfUndriven(block, context);
+  for (const block of configured) warnOfUndriven(block, context);
 
-  // A register whose inner nodes are probed needs its shadow, so nodes are asked for before barriers are wired.
-  const nodeSignals = probes.map((probe) =>
-    'node' in probe ? unitOf.get(probe.block)!.watch(probe.block, probe.node) : -1,
-  );
+  const watched = [...probes, ...expectations.flatMap((each) => each.probes)];
+  const taps = new ProbeWiring(watched, unitOf, config.converters, context);
   connectUnits(units, registers, clockPeriods, context);
   for (const block of blocks) {
     const register = block.parts && registers.get(block);
     if (register) new RegisterWiring(block, register, unitOf.get(leavesOf(block)[0])!, context).addLimits();
   }
+  for (const block of configured) if (block.twin) addComparison(block, config, unitOf, context);
+  for (const expectation of expectations) addExpectation(expectation, taps, wiring);
+  diagnostics.throwIfErrors();
   const recorder = wiring.add('recorder', { kind: 'recorder' });
-  probes.forEach((probe, trace) =>
-    connectProbe(probe, nodeSignals[trace], unitOf, { recorder, trace }, config, context),
-  );
+  probes.forEach((probe, trace) => wiring.connect(taps.sourceOf(probe), recorder, trace));
   wiring.processes.forEach((_, process) => process !== recorder && wiring.channel(process, recorder));
 
   const { groups, loops } = planLoops(wiring);
   const { femtosecondsPerTick, until, onViolation } = config;
   const traces = probes.map(({ trace }) => trace);
-  const plan = {
+  return {
     femtosecondsPerTick,
     until,
     onViolation,
+    waivers: config.waive,
     processes: wiring.processes,
     channels: wiring.channels,
     groups,
     loops,
     traces,
   };
-  return { plan, cycles: until / shortestCycle(config) };
+}
+
+/** The rough number of clock cycles or input vectors in a run. */
+export function cyclesIn(config: Config): number {
+  return config.until / shortestCycle(config);
 }
 
 /** Returns the period of each stimulus process that is a clock. */
@@ -119,41 +128,6 @@ function connectUnits(
       registerWiring.addLimits();
     }
   }
-}
-
-function connectProbe(
-  probe: Probe,
-  nodeSignal: number,
-  unitOf: ReadonlyMap<Block, UnitProcess>,
-  { recorder, trace }: { recorder: number; trace: number },
-  config: Config,
-  { wiring, sources, nets }: WiringContext,
-): void {
-  const owner =
-    'net' in probe ? nets.all[probe.net].pins.find(({ port }) => port.kind === 'voltage')?.block : probe.block;
-  const settings = owner?.config.converters ?? config.converters;
-  let value: Driver;
-  if ('net' in probe) value = sources.valueOf(probe.net);
-  else {
-    const { block, nodeKind: kind } = probe;
-    const net = [...probe.trace.scope, formatBitName(probe.trace)].join('.');
-    const { nodeProcess: process } = unitOf.get(block)!;
-    value = {
-      process,
-      signal: nodeSignal,
-      net,
-      kind,
-      settings,
-      owner: `block "${block.name}"`,
-      at: block.config.name.at,
-      isInner: true,
-    };
-  }
-  wiring.connect(
-    probe.trace.kind === 'logic' ? sources.asLogic(value) : sources.asVoltage(value, settings),
-    recorder,
-    trace,
-  );
 }
 
 function shortestCycle({ stimulus, femtosecondsPerTick }: Config): Ticks {

@@ -14,13 +14,7 @@ type Target =
   { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: SignalKind };
 
 /** Finds what the probes name. With none listed, all nets between blocks are probed. */
-export function findProbes(
-  names: readonly Name[] | undefined,
-  blocks: readonly Block[],
-  nets: Nets,
-  diagnostics: Diagnostics,
-): Probe[] {
-  const search = new ProbeSearch(blocks, nets);
+export function findProbes(names: readonly Name[] | undefined, search: ProbeSearch, diagnostics: Diagnostics): Probe[] {
   const probes = new Map<string, Probe>();
   for (const { text, at } of names ?? [{ text: '*', at: undefined }]) {
     const voltage = /^v\(\s*(.+?)\s*\)$/i.exec(text);
@@ -44,7 +38,7 @@ interface Entry {
   readonly ignoresCase: boolean;
 }
 
-function pathOf(node: Omit<InnerNode, 'kind'>): string {
+export function pathOf(node: Omit<InnerNode, 'kind'>): string {
   return [...node.scope, formatBitName(node)].join('.');
 }
 

@@ -36,8 +36,8 @@ export class RegisterWiring {
     const { wiring } = this.context;
     const { clock, asynchronous, config } = register;
     const { ports } = block.model;
-    const isIdeal = this.isIdeal(clockPeriod);
-    const hasShadow = !isIdeal && (config.shadow || unit.hasWatchedNodes);
+    const isIdeal = register.isIdeal ?? this.isIdeal(clockPeriod);
+    const hasShadow = (!isIdeal && config.shadow) || unit.hasWatchedNodes;
     const barrier: BarrierPlan = {
       trigger: config.trigger,
       clock,

@@ -13,6 +13,8 @@ export interface Register {
   readonly asynchronous: readonly number[];
   readonly data: readonly number[];
   readonly isBarrier: boolean;
+  /** As in PartRegister. */
+  readonly isIdeal?: boolean;
 }
 
 /** Finds each register's pins, and decides which registers are barriers. */
@@ -24,10 +26,10 @@ export function planRegisters(blocks: readonly Block[], nets: Nets, diagnostics:
   const registers = new Map<Block, Register>();
   for (const part of leaves) {
     if (!part.partRegister) continue;
-    const { clock, asynchronous, trigger, barrier = 'auto' } = part.partRegister;
+    const { clock, asynchronous, trigger, barrier = 'auto', isIdeal } = part.partRegister;
     const pins = pinsOf(part, clock, asynchronous);
     const isBarrier = (barrier === 'always' || onLoop.has(part)) && !findObstacle(part, pins, nets);
-    registers.set(part, { config: { trigger, barrier, shadow: true }, ...pins, isBarrier });
+    registers.set(part, { config: { trigger, barrier, shadow: !isIdeal }, ...pins, isBarrier, isIdeal });
   }
   blocks.forEach((block) => {
     const config = block.config.register;
@@ -49,7 +51,7 @@ export function planRegisters(blocks: readonly Block[], nets: Nets, diagnostics:
 
 type Pins = Pick<Register, 'clock' | 'asynchronous' | 'data'>;
 
-function blockGraph(blocks: readonly Block[], nets: Nets): number[][] {
+export function blockGraph(blocks: readonly Block[], nets: Nets): number[][] {
   const indexOf = new Map(blocks.map((block, index) => [block, index]));
   const edges = nets.all.flatMap(({ pins }) =>
     pins.flatMap((driver) =>

@@ -1,4 +1,5 @@
 import type { Diagnostic } from '../../netlist/diagnostic';
+import type { PartitionSummary } from '../partition/summary';
 import { toPicoseconds } from '../units';
 import type { BlockWork, Placement, Plan, ProcessPlan } from './types';
 
@@ -36,13 +37,15 @@ export interface PlanSummary {
   readonly converters: readonly ConverterSummary[];
   /** A loop that lies within another is listed after it. */
   readonly loops: readonly LoopSummary[];
+  /** One for each block that has `partitions`. */
+  readonly partitions: readonly PartitionSummary[];
   readonly probeCount: number;
   readonly warnings: readonly Diagnostic[];
 }
 
 type BlockProcess = ProcessPlan & { readonly work: BlockWork };
 
-export function summarise(plan: Plan, placement: Placement, warnings: readonly Diagnostic[]): PlanSummary {
+export function summarise(plan: Plan, placement: Placement, warnings: readonly Diagnostic[], partitions: readonly PartitionSummary[]): PlanSummary {
   const processes = plan.processes.flatMap(({ name, work, facts }, index): ProcessSummary[] => {
     if (work.kind !== 'block') return [];
     const role = work.barrier ? 'barrier' : work.isShadow ? 'shadow' : 'block';
@@ -56,6 +59,7 @@ export function summarise(plan: Plan, placement: Placement, warnings: readonly D
     barriers: processes.filter(({ role }) => role === 'barrier').map(({ name }) => name),
     converters: plan.processes.flatMap((process) => convertersOf(process, plan)),
     loops: loopsOf(plan),
+    partitions,
     probeCount: plan.traces.length,
     warnings,
   };

@@ -1,5 +1,6 @@
 import type { Location } from '../../netlist/diagnostic';
-import type { ConverterSettings, Limit, Trigger } from '../config/types';
+import type { CheckWork } from '../checks/work';
+import type { ConverterSettings, Limit, Trigger, Waiver } from '../config/types';
 import type { Logic, Ticks } from '../contract';
 import type { TraceSignal } from '../results/vcd-writer';
 import type { StimulusDesign } from '../stimulus';
@@ -9,6 +10,7 @@ export interface Plan {
   readonly femtosecondsPerTick: number;
   readonly until: Ticks;
   readonly onViolation: 'continue' | 'stop';
+  readonly waivers: readonly Waiver[];
   readonly processes: readonly ProcessPlan[];
   readonly channels: readonly ChannelPlan[];
   /** Every process once, in groups that feed one another only forwards. A group of several is a loop. */
@@ -70,6 +72,7 @@ export type Work =
   | BlockWork
   | LimitsWork
   | ComparisonWork
+  | CheckWork
   | { readonly kind: 'recorder' };
 
 export interface BlockWork {

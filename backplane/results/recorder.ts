@@ -1,3 +1,4 @@
+import { waiversOf } from '../checks/waivers';
 import { ChangeQueue, type Instant, Logic, logicOf, setInstant, type FullSimulation, type Ticks } from '../contract';
 import type { Plan } from '../plan/types';
 import type { Failure, Note } from './notes';
@@ -66,7 +67,11 @@ export class Recorder implements FullSimulation {
       this.endTick = Math.min(this.endTick, note.tick);
       return;
     }
-    if ('violation' in note && this.plan.onViolation === 'stop') {
+    if (
+      'violation' in note &&
+      this.plan.onViolation === 'stop' &&
+      waiversOf(this.plan.waivers, note.violation).length === 0
+    ) {
       this.stopTick = Math.min(this.stopTick, note.tick + 1);
       this.endTick = Math.min(this.endTick, this.stopTick);
     }

@@ -1,4 +1,6 @@
 import { type Diagnostic, formatLocation } from '../../netlist/diagnostic';
+import { waiversOf } from '../checks/waivers';
+import type { Waiver } from '../config/types';
 import type { ConverterSummary, PlanSummary, ProcessSummary } from '../plan/summary';
 import type { ProcessTimes } from '../schedule/meter';
 import type { Note } from './notes';
@@ -33,7 +35,10 @@ export interface Report {
   readonly violationCount: number;
   readonly violations: readonly Violation[];
   readonly violationGroups: readonly ViolationGroup[];
-  /** The least first. */
+  /** Violations that a waiver covers. They are in none of the above. */
+  readonly waivedCount: number;
+  readonly waivers: readonly (Waiver & { readonly count: number })[];
+  /** For each instance and kind of check, the least first. */
   readonly slacks: readonly SlackEntry[];
   readonly barriers: readonly string[];
   readonly processes: readonly ProcessSummary[];
@@ -58,17 +63,22 @@ export interface Ending {
 export class ReportBuilder {
   private readonly violations: Violation[] = [];
   private readonly groups = new Map<string, { -readonly [Key in keyof ViolationGroup]: ViolationGroup[Key] }>();
-  private readonly slacks: SlackEntry[] = [];
+  private readonly slacks = new Map<string, SlackEntry>();
+  private readonly waivedCounts = new Map<Waiver, number>();
+  private waivedCount = 0;
   private readonly warnings = new Map<string, Diagnostic>();
   private readonly times: ProcessTimes[] = [];
   private violationCount = 0;
 
-  constructor(private readonly plan: PlanSummary) {}
+  constructor(
+    private readonly plan: PlanSummary,
+    private readonly waivers: readonly Waiver[],
+  ) {}
 
-  /** Returns false for a warning that has been given before. */
+  /** Returns false for a violation that is waived, and for a warning that has been given before. */
   add(note: Note): boolean {
-    if ('violation' in note) this.addViolation(note.violation);
-    else if ('slack' in note) this.slacks.push(note.slack);
+    if ('violation' in note) return this.addViolation(note.violation);
+    if ('slack' in note) this.addSlack(note.slack);
     else if ('times' in note) this.times.push(note.times);
     else if ('warning' in note) {
       const { at, message } = note.warning;
@@ -83,6 +93,9 @@ export class ReportBuilder {
     const { plan, violationCount } = this;
     const times = this.times.toSorted((one, other) => other.busySeconds - one.busySeconds);
     const runWarnings = [...this.warnings.keys()].sort().map((key) => this.warnings.get(key)!);
+    const waivers = this.waivers.map((waiver) => ({ ...waiver, count: this.waivedCounts.get(waiver) ?? 0 }));
+    // A run that ends early might yet have used them.
+    const unused = waivers.filter(({ count }) => count === 0 && reachedPs === plan.untilPs);
     return {
       format: 1,
       status: failure ? 'failed' : isCancelled ? 'cancelled' : violationCount > 0 ? 'violations' : 'ok',
@@ -92,17 +105,32 @@ export class ReportBuilder {
       violationCount,
       violations: this.violations.toSorted((one, other) => one.timePs - other.timePs),
       violationGroups: [...this.groups.values()],
-      slacks: this.slacks.toSorted((one, other) => one.slackPs - other.slackPs),
+      waivedCount: this.waivedCount,
+      waivers,
+      slacks: [...this.slacks.values()].sort((one, other) => one.slackPs - other.slackPs),
       barriers: plan.barriers,
       processes: plan.processes,
       converters: plan.converters,
-      warnings: [...plan.warnings, ...runWarnings],
+      warnings: [...plan.warnings, ...runWarnings, ...unused.map(unusedWaiver)],
       performance: times.length > 0 ? { bottleneck: times[0].name, processes: times } : undefined,
     };
   }
 
-  private addViolation(violation: Violation): void {
-    const { kind, instance, slackPs } = violation;
+  private addSlack(entry: SlackEntry): void {
+    const key = `${entry.kind} ${entry.instance}`;
+    if (entry.slackPs < (this.slacks.get(key)?.slackPs ?? Infinity)) this.slacks.set(key, entry);
+  }
+
+  private addViolation(violation: Violation): boolean {
+    const { kind, instance, slackPs, timePs } = violation;
+    // The engines tell their slacks only at the end, which a run that stops does not reach.
+    if (slackPs !== undefined) this.addSlack({ kind, instance, timePs, slackPs });
+    const waivers = waiversOf(this.waivers, violation);
+    for (const waiver of waivers) this.waivedCounts.set(waiver, (this.waivedCounts.get(waiver) ?? 0) + 1);
+    if (waivers.length > 0) {
+      this.waivedCount++;
+      return false;
+    }
     const key = `${kind} ${instance}`;
     let group = this.groups.get(key);
     if (!group) this.groups.set(key, (group = { kind, instance, count: 0, first: violation }));
@@ -110,5 +138,11 @@ export class ReportBuilder {
     if (slackPs !== undefined) group.leastSlackPs = Math.min(group.leastSlackPs ?? Infinity, slackPs);
     this.violationCount++;
     if (this.violations.length < LISTED_IN_ALL && group.count <= LISTED_PER_GROUP) this.violations.push(violation);
+    return true;
   }
+}
+
+function unusedWaiver({ at }: Waiver): Diagnostic {
+  const hint = "remove it, or check its instance, which starts with a block's name";
+  return { severity: 'warning', code: 'unused-waiver', message: 'this waiver matched no violation', at, hint };
 }

@@ -1,6 +1,8 @@
 import { Barrier } from '../barrier/barrier';
 import { Comparison } from '../barrier/comparison';
+import { ExpectedValues, GoldenLevels, GoldenVoltages } from '../checks/expectations';
 import { Limits } from '../checks/limits';
+import { Mismatches } from '../checks/mismatches';
 import {
   type Adapter,
   type ChangeSink,
@@ -64,6 +66,7 @@ function startBlock(work: BlockWork, output: ChangeSink, voice: Voice, { adapter
 function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: StartContext): FullSimulation {
   const { plan, note } = context;
   const run = (build: (sink: ChangeSink) => Engine): FullSimulation => new EngineSimulation(Infinity, output, build);
+  const watch = { note, until: plan.until, femtosecondsPerTick: plan.femtosecondsPerTick };
   switch (work.kind) {
     case 'stimulus':
       return startStimulus(work.design, output);
@@ -82,6 +85,12 @@ function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: 
       return run(() => new Limits(work, voiceOf(work.block, context)));
     case 'comparison':
       return run(() => new Comparison(work, note, plan.femtosecondsPerTick));
+    case 'mismatch':
+      return run(() => new Mismatches(work, watch));
+    case 'expected-values':
+      return run(() => new ExpectedValues(work, watch));
+    case 'golden':
+      return run(() => new (work.withinVolts === undefined ? GoldenLevels : GoldenVoltages)(work, watch));
     case 'recorder':
       return context.recorder!;
   }

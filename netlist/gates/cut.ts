@@ -22,8 +22,10 @@ export interface Assignment {
   readonly partCount: number;
   /** A gate with NO_PART is left out. A constant also goes to each part that reads it. */
   readonly partOfGate: Int32Array;
-  /** Who gets a scope's own paths, checks and wire delays. The top scope's part, the home, also takes what is left over. */
+  /** Who gets a scope's own paths, checks and wire delays. */
   readonly partOfScope: Int32Array;
+  /** The part that takes what is left over: the top scope's, unless that has none. */
+  readonly home: number;
   /** Copy gates with NO_PART that become plain wires. */
   readonly wiredCopies?: readonly number[];
   readonly taps?: readonly Tap[];
@@ -153,7 +155,7 @@ export class Cut {
 
   /** A port that has timing, shares its wire with another or is an input with a driver inside goes through the home. */
   private notePorts(timed: ReadonlySet<number>): Pin[] {
-    const home = this.assignment.partOfScope[TOP_SCOPE];
+    const { home } = this.assignment;
     const isDriven = new Uint8Array(this.wires.length);
     this.usedWires.view().forEach((wire, row) => (isDriven[wire] |= this.uses.get(row) & Use.Drives));
     const ports = this.circuit.ports();

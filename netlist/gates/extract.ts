@@ -1,5 +1,5 @@
 import { GateCircuit, UNSTATED } from './circuit';
-import type { Cut } from './cut';
+import { type Cut, NO_PART } from './cut';
 import { GateKind, type Net, NO_NET, type Scope, TOP_SCOPE } from './elements';
 import { rowsOf } from './int-list';
 import type { CheckEvent, Condition, Terminal } from './timing';
@@ -155,11 +155,12 @@ class Extraction {
   /** Gives the nets their types and names. The home also names the wires that nothing uses. */
   private describeNets(): void {
     const { cut, whole, result, nets } = this;
-    const isHome = cut.assignment.partOfScope[TOP_SCOPE] === this.part;
+    const isHome = cut.assignment.home === this.part;
+    const isKept = (row: number): boolean => cut.assignment.partOfScope[whole.netName(row).scope] !== NO_PART;
     for (let net = 0; net < whole.netCount; net++) {
       const wire = cut.wires[net];
       const rows = rowsOf(cut.namesByWire, net);
-      if (isHome && !cut.isUsed[wire] && rows.length > 0) this.netOf(wire);
+      if (isHome && !cut.isUsed[wire] && rows.some(isKept)) this.netOf(wire);
       const own = nets[wire];
       if (own === NO_NET) continue;
       result.setNetType(own, Math.max(result.netTypes.get(own), whole.netTypes.get(net)));

@@ -30,6 +30,8 @@ interface Definition {
 /** The cells of some Liberty files. Each is read only when a design uses it. */
 export class LibertyCells implements CellSource {
   private readonly definitions = new Map<string, Definition>();
+  /** Of the cells that `annotate` has met. */
+  private readonly arcs = new Map<string, CellArcs>();
   private hasWarnedOfRivals = false;
 
   constructor(private readonly diagnostics: Diagnostics) {}
@@ -50,6 +52,15 @@ export class LibertyCells implements CellSource {
     return this.definitions.keys();
   }
 
+  has(name: string): boolean {
+    return this.definitions.has(name);
+  }
+
+  /** The greater of a pin's rising and falling capacitances. */
+  pinFarads(name: string, pin: string): number {
+    return 1e-15 * Math.max(0, ...(this.arcs.get(name)?.loads.get(pin) ?? []));
+  }
+
   find(name: string): ExternalCell | undefined {
     const cell = this.cell(name);
     return cell && new CellLogic(cell, this.diagnostics);
@@ -57,7 +68,7 @@ export class LibertyCells implements CellSource {
 
   /** Times every instance of these cells, also those whose behaviour comes from Verilog. Throws an InputError. */
   annotate(editor: TimingEditor, options: LibertyOptions): LibertySummary {
-    const used = new Map<string, CellArcs>();
+    const used = this.arcs;
     for (const name of new Set(editor.circuit.scopeCells)) {
       this.diagnostics.attempt(() => {
         const cell = this.cell(name);

@@ -1,0 +1,144 @@
+import { type LoadRequest, Logic, type Model, type Part, type Split } from '../../../backplane/contract';
+import { Diagnostics } from '../../../netlist/diagnostic';
+import { type GateCircuit, GateKind, Level, TOP_SCOPE } from '../../../netlist/gates';
+import { Cut, NO_PART } from '../../../netlist/gates/cut';
+import { extractPart } from '../../../netlist/gates/extract';
+import { readLibrary } from '../../../netlist/spice';
+import type { BuildSettings } from '../build';
+import type { GateOptions } from '../declaration';
+import { modelOf } from '../model';
+import { type ReadCircuit, spiceFilesOf } from '../read';
+import { splitOf } from '../split';
+import { Binding, type BoundCell } from './binding';
+import { deckOf } from './deck';
+import { type Group, groupMoves } from './grouping';
+import { Loads } from './loads';
+import { type Selection, STAYS } from './select';
+
+export { selectAll, selectLevels } from './select';
+
+const MOST_INSTANCES_IN_A_NAME = 3;
+
+export interface GateBlock extends Pick<ReadCircuit, 'circuit' | 'cells'> {
+  readonly request: LoadRequest<GateOptions>;
+  readonly settings: BuildSettings;
+  readonly facts: Model['facts'];
+}
+
+/** Cuts the selected instances out of a block, and has their adapters load them. Throws an InputError. */
+export function splitByLevel(block: GateBlock, selection: Selection): Split | undefined {
+  const { circuit, request } = block;
+  const { diagnostics } = request;
+  const { moves } = selection;
+  if (moves.length === 0) return undefined;
+  const loaders = moves.map(({ adapter, at }) => diagnostics.attempt(() => request.circuitLoader(adapter, at)));
+  diagnostics.throwIfErrors();
+  const binding = new Binding(circuit, selection, readLibrary(spiceFilesOf(request), diagnostics), diagnostics);
+  const groups = groupMoves(
+    binding,
+    cutInto(
+      moves.map((_, move) => ({ moves: [move] })),
+      binding,
+    ),
+  );
+  const cut = cutInto(groups, binding);
+  const cellsOfMove = moves.map((): BoundCell[] => []);
+  for (const cell of binding.cells) cellsOfMove[cell.move].push(cell);
+  const loads = new Loads(binding, block.cells);
+
+  const split = splitOf(cut, (part): Omit<Part, 'nets'> | undefined => {
+    if (part === groups.length) return restOf(block, cut, part, moves[0].scope === TOP_SCOPE ? 'wires' : '');
+    const { moves: members, register } = groups[part];
+    const { adapter, at } = moves[members[0]];
+    const loader = loaders[members[0]]!;
+    const model = loader.load(
+      deckOf(
+        members.flatMap((move) => cellsOfMove[move]),
+        part,
+        cut,
+        binding,
+        loads,
+        at,
+      ),
+    );
+    const portOf = (wire: number): number => cut.ports[part].findIndex((port) => port.wire === wire);
+    return {
+      name: nameOf(members.map((move) => circuit.pathOf(moves[move].scope).join('.'))),
+      adapter: loader.adapter,
+      model,
+      register: register && {
+        ...register,
+        clock: portOf(register.clock),
+        asynchronous: register.asynchronous.map(portOf),
+      },
+    };
+  });
+  loads.warnOfUnknown(diagnostics, moves[0].at);
+  if (moves[0].scope !== TOP_SCOPE) warnOfWhatStaysBehind(block, binding);
+  return split;
+}
+
+/** Each group is the part of its own number, and all that stays at gate level is the last. */
+function cutInto(groups: readonly Group[], { circuit, selection, cells, copies, isInCell }: Binding): Cut {
+  const home = groups.length;
+  const partOfMove = new Map(groups.flatMap(({ moves }, part) => moves.map((move) => [move, part])));
+  const partOfGate = circuit.gateScopes.view().map((scope) => (isInCell[scope] ? NO_PART : home));
+  for (const gate of copies) partOfGate[gate] = NO_PART;
+  return new Cut(circuit, {
+    partCount: home + 1,
+    home,
+    partOfGate,
+    partOfScope: selection.moveOf.map((move) => (move === STAYS ? home : NO_PART)),
+    wiredCopies: copies,
+    taps: cells.flatMap(({ move, pins }) =>
+      Array.from(pins.values(), ({ net, direction }) => ({ part: partOfMove.get(move)!, net, direction })),
+    ),
+  });
+}
+
+function restOf({ settings, facts }: GateBlock, cut: Cut, home: number, name: string): Omit<Part, 'nets'> | undefined {
+  const circuit = extractPart(cut, home);
+  if (cut.ports[home].length === 0 && circuit.gateKinds.view().every((kind) => kind === GateKind.Constant))
+    return undefined;
+  // The whole circuit has given its warnings already.
+  const model = modelOf(circuit, settings, new Diagnostics());
+  return { name, model: { ...model, facts: { ...facts, ...model.facts } } };
+}
+
+function nameOf(paths: readonly string[]): string {
+  return paths.length <= MOST_INSTANCES_IN_A_NAME ? paths.join('+') : `${paths[0]}+${paths.length - 1} more`;
+}
+
+function warnOfWhatStaysBehind({ circuit, request, settings }: GateBlock, { selection, isInCell }: Binding): void {
+  const { moves, moveOf } = selection;
+  const warn = (code: string, scope: number | undefined, what: string, hint: string): void => {
+    if (scope === undefined) return;
+    const { scope: moved, adapter, at } = moves[moveOf[scope]];
+    request.diagnostics.warn(
+      code,
+      `"${circuit.pathOf(moved).join('.')}" runs on ${adapter} without its ${what}`,
+      at,
+      hint,
+    );
+  };
+  const delayed = [...circuit.wireDelays].filter(([, delays]) => delays.some((delay) => delay > 0));
+  const wired = delayed.map(([pin]) => circuit.pin(pin).scope).find((scope) => moveOf[scope] !== STAYS);
+  warn('wire-delays-left-out', wired, 'wire delays', 'an extracted subcircuit of the whole instance has its wires');
+  const preset = circuit.gateScopes
+    .view()
+    .find((scope, gate) => isInCell[scope] === 1 && startsKnown(circuit, gate, settings));
+  warn('initial-value-left-out', preset, 'initial values', 'reset or load its flip-flops at the start');
+}
+
+function startsKnown(circuit: GateCircuit, gate: number, settings: BuildSettings): boolean {
+  const [kind, detail] = [circuit.gateKinds.get(gate), circuit.gateDetails.get(gate)];
+  const holder =
+    kind === GateKind.Storage
+      ? circuit.storages[detail]
+      : kind === GateKind.Udp && circuit.udpTables[detail].sequential
+        ? circuit.udpTables[detail]
+        : undefined;
+  return (
+    holder !== undefined && (holder.initial === undefined ? settings.initial !== Logic.X : holder.initial < Level.X)
+  );
+}

@@ -1,0 +1,49 @@
+import type { Location } from '../../netlist/diagnostic';
+import type { Ticks } from '../contract';
+
+/** The processes of `compare` and `expect`, as plain data. */
+export type CheckWork = MismatchWork | ExpectedValuesWork | GoldenWork;
+
+/** Some bits of a process that checks pairs. Bit `k` comes in at `2k`, and its reference at `2k + 1`. */
+export interface Bus {
+  readonly name: string;
+  /** The most significant first. */
+  readonly bits: readonly number[];
+}
+
+/** The references are the block's own outputs. After the pairs come its `samplerCount` samplers. */
+export interface MismatchWork {
+  readonly kind: 'mismatch';
+  readonly block: string;
+  /** What the block and its twin are called in a message. */
+  readonly sides: readonly [own: string, twin: string];
+  readonly buses: readonly Bus[];
+  /** The clock; without one, inputs, before each change of which the outputs are compared. */
+  readonly samplerCount: number;
+  readonly clock?: { readonly name: string; readonly edge: 'rising' | 'falling' | 'both' };
+  readonly tolerance?: Ticks;
+  /** Transistors keep their last level where gates give z. */
+  readonly twinKeepsCharge: boolean;
+}
+
+export interface ExpectedValuesWork {
+  readonly kind: 'expected-values';
+  readonly instance: string;
+  readonly net: string;
+  /** Absent for logic. */
+  readonly withinVolts?: number;
+  /** Each has a Logic for each input, or the one voltage. */
+  readonly points: readonly { readonly tick: Ticks; readonly values: readonly number[]; readonly at: Location }[];
+}
+
+export interface GoldenWork {
+  readonly kind: 'golden';
+  readonly file: string;
+  readonly buses: readonly (Bus & { readonly instance: string })[];
+  /** Absent for logic. */
+  readonly withinVolts?: number;
+  readonly from: Ticks;
+  /** The dump's last time. */
+  readonly end: Ticks;
+  readonly tolerance: Ticks;
+}

@@ -1,0 +1,80 @@
+import type { Ticks } from '../contract';
+import { toPicoseconds } from '../units';
+import type { Checker } from './checker';
+import { fileAt } from './paths';
+import { checkOrder } from './read-stimulus';
+import type { Expectation, Waiver } from './types';
+
+export interface ExpectationData {
+  readonly net?: string;
+  readonly values?: readonly (readonly [Ticks, string])[];
+  readonly vcd?: string;
+  readonly nets?: readonly string[];
+  readonly scope?: string;
+  readonly from?: Ticks;
+  readonly tolerance?: Ticks;
+  readonly within?: number;
+}
+
+export interface WaiverData {
+  readonly instance?: string;
+  readonly kind?: readonly string[];
+  readonly from?: Ticks;
+  readonly until?: Ticks;
+  readonly reason?: string;
+}
+
+/** Reads an entry of `expect` that has been through its schema. Undefined after a fault. */
+export function readExpectation(data: ExpectationData, index: number, checker: Checker): Expectation | undefined {
+  const path = ['expect', index];
+  if (!checker.isSound(path)) return undefined;
+  const { net, values, vcd, within: withinVolts } = data;
+  if (vcd === undefined && (net === undefined || values === undefined)) {
+    const hint = 'as in { net: q, values: [[20ns, 1]] } or { vcd: golden.vcd }';
+    checker.error('missing-key', `expectation ${index + 1} needs "net" with "values", or else "vcd"`, path, hint);
+    return undefined;
+  }
+  for (const key of vcd === undefined ? ['nets', 'scope', 'from', 'tolerance'] : ['net', 'values']) {
+    if (!(key in data)) continue;
+    const message = `an expectation ${vcd === undefined ? 'without' : 'with'} "vcd" takes no "${key}"`;
+    const hint =
+      key === 'tolerance' ? 'the margin of a voltage is "within"' : key === 'net' ? 'write "nets"' : 'remove it';
+    checker.diagnostics.error('misplaced-key', message, checker.tree.locateKey([...path, key]), hint);
+  }
+  if (vcd === undefined) {
+    checkOrder(values!, false, [...path, 'values'], checker);
+    const points = values!.map(([tick, text], k) => ({ tick, value: checker.name(text, [...path, 'values', k, 1]) }));
+    return { kind: 'values', net: checker.name(net!, [...path, 'net']), points, withinVolts };
+  }
+  return {
+    kind: 'vcd',
+    file: fileAt(vcd, [...path, 'vcd'], checker),
+    scope: data.scope === undefined ? undefined : checker.name(data.scope, [...path, 'scope']),
+    nets: data.nets && checker.names(data.nets, [...path, 'nets']),
+    from: data.from ?? 0,
+    tolerance: data.tolerance ?? 0,
+    withinVolts,
+  };
+}
+
+/** Reads an entry of `waive` that has been through its schema. Undefined after a fault. */
+export function readWaiver(data: WaiverData, index: number, checker: Checker): Waiver | undefined {
+  const path = ['waive', index];
+  if (!checker.isSound(path)) return undefined;
+  const { instance, kind: kinds, from, until, reason } = data;
+  if ([instance, kinds, from, until].every((stated) => stated === undefined)) {
+    const message = `waiver ${index + 1} needs "instance", "kind", "from" or "until"`;
+    checker.error('missing-key', message, path, 'to waive everything, write instance: "*"');
+  } else if (from !== undefined && until !== undefined && until < from) {
+    checker.error(
+      'out-of-range',
+      `waiver ${index + 1} ends before it starts`,
+      [...path, 'until'],
+      'swap the two times',
+    );
+  }
+  const [fromPs, untilPs] = [from, until].map((tick) =>
+    tick === undefined ? undefined : toPicoseconds(tick, checker.femtosecondsPerTick),
+  );
+  return { instance, kinds, fromPs, untilPs, reason, at: checker.locate(path) };
+}
