@@ -66,7 +66,7 @@ export class Connections {
     const { context } = this.evaluator;
     const supply = port.direction === 'output' || names?.includes(port.name) ? undefined : supplyOf(port.name);
     const pull = port.direction === 'input' ? child.openInputLevel : undefined;
-    if (supply) {
+    if (supply && !child.isLibraryCell) {
       const message = `the power pin "${port.name}" of "${child.name}" is not connected, so it is tied to its supply`;
       context.warn('power-pin-tied', message, at, undefined, 1);
     }

@@ -25,6 +25,7 @@ export interface CellSource {
 
 export function templateOfCell(name: string, cell: ExternalCell): Template {
   const template = new Template(name);
+  template.isLibraryCell = true;
   const portNets = cell.ports.map((port) => {
     const width = widthOf(port.bounds);
     const base = template.addNets(width);

@@ -69,6 +69,8 @@ export class Template {
   pinCount = 0;
   /** What an input that is left open is pulled to, if anything. */
   openInputLevel?: Level;
+  /** Netlists seldom connect the power pins of a library cell, so leaving them open is no cause for a warning. */
+  isLibraryCell = false;
   readonly names: NamedNets[] = [];
   readonly steps: Step[] = [];
   private readonly children: Child[] = [];

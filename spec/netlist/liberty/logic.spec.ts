@@ -140,6 +140,12 @@ describe('a Liberty file', () => {
     expect(invert({ 'top.v': top, 'cells.lib': library(INV.replace('{', '{ pg_pin (VDDE) { }')) })).toBe('0:1 5:0');
   });
 
+  it('lets power pins be left open without a warning', () => {
+    expect(loadTexts({ 'top.v': TOP, 'cells.lib': library(INV.replace('{', '{ pg_pin (VPWR) { }')) }).warnings).toEqual(
+      [],
+    );
+  });
+
   it('warns of an output without a function, and of a cell that two libraries define', () => {
     const empty = library(`cell (INV) { ${inputs('A')} pin (Y) { direction : output; } }`);
     const { warnings } = loadTexts({ 'top.v': TOP, 'one.lib': empty, 'two.lib': library(INV) });
