@@ -47,12 +47,7 @@ export interface Simulation {
 }
 
 /** A simulation with both of the optional abilities. */
-export interface FullSimulation extends Simulation {
-  settle(at: Readonly<Instant>): void;
-  nextActivity(): Readonly<Instant>;
-  /** Its `nextActivity` is a stand-in, which never finds it idle. */
-  readonly isBlind?: boolean;
-}
+export type FullSimulation = Simulation & Required<Pick<Simulation, 'settle' | 'nextActivity'>>;
 
 /** What a simulation is started with, and talks back through. */
 export interface Host {

@@ -49,7 +49,6 @@ export function startGuarded(terms: Terms, host: Host, start: (host: Host) => Si
 
 /** Works out what the scheduler may have promised others on a simulation's word, and holds the simulation to it. */
 class LookaheadGuard implements FullSimulation {
-  readonly isBlind?: boolean;
   private readonly inner: FullSimulation;
   /** By column of the terms: no such output may change before this. */
   private readonly bounds: readonly Instant[];
@@ -77,7 +76,6 @@ class LookaheadGuard implements FullSimulation {
       terms.blindStep ?? 1,
       (sink) => new StepGuard(terms, { ...host, output: sink }, start),
     );
-    this.isBlind = this.inner.isBlind;
   }
 
   input(tick: Ticks, delta: number, port: number, value: number, slope: number): void {
@@ -125,7 +123,7 @@ class LookaheadGuard implements FullSimulation {
     const { terms } = this;
     const column = terms.columnOfPort[port];
     const [bound, cause] = [this.bounds[column], this.causes[column]];
-    const source = this.isBlind ? 'blindStep' : 'nextActivity';
+    const source = terms.blindStep === undefined ? 'nextActivity' : 'blindStep';
     const input = (): string =>
       `${describeSignal(cause, terms)} at ${describeInstant({ tick: this.causeTicks[column], delta: 0 }, terms)}`;
     const basis =

@@ -19,7 +19,9 @@ const OWN_ENTRIES = new Map([
 ]);
 /** As long as `import.meta`, which it replaces. */
 const IMPORT_META = '$importMeta';
-const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', IMPORT_META];
+/** What the transpiled imports call. */
+const IMPORT = '_importModule';
+const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', IMPORT_META, IMPORT];
 
 const compiled = new Map<string, { readonly source: string; readonly body: ModuleBody }>();
 
@@ -93,7 +95,7 @@ function evaluate(path: string, modules: Map<string, { exports: unknown }>, at?:
   const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
   const userRequire = Object.assign(load, { resolve: nodeRequire.resolve });
   if (compiled.get(path)?.source !== text) compiled.set(path, { source: text, body: compile(path, text) });
-  compiled.get(path)!.body.call(module.exports, module.exports, userRequire, module, path, dirname(path), meta);
+  compiled.get(path)!.body.call(module.exports, module.exports, userRequire, module, path, dirname(path), meta, load);
   return module.exports;
 }
 
@@ -119,17 +121,29 @@ function compile(path: string, text: string): ModuleBody {
     }
   }
   noteUserFile(path, source);
-  const { transform } = require('sucrase') as typeof import('sucrase');
   try {
-    const { code } = transform(source.replace(/\bimport\.meta\b/g, IMPORT_META), {
-      transforms: isTypeScript ? ['typescript', 'imports'] : ['imports'],
-      disableESTransforms: true,
-    });
     // In a block, so that the module may declare its own `require` or `__dirname`.
-    return compileFunction(`'use strict';{${code}\n}`, PARAMETERS, { filename: path }) as ModuleBody;
+    return compileFunction(`'use strict';{${transpile(source, isTypeScript)}\n}`, PARAMETERS, {
+      filename: path,
+    }) as ModuleBody;
   } catch (error) {
     throw syntaxError(error as Error, path);
   }
+}
+
+function transpile(source: string, isTypeScript: boolean): string {
+  const { transform } = require('sucrase') as typeof import('sucrase');
+  const { code } = transform(source.replace(/\bimport\.meta\b/g, IMPORT_META), {
+    transforms: isTypeScript ? ['typescript', 'imports'] : ['imports'],
+    disableESTransforms: true,
+  });
+  // Of `export const a = 1, b = 2`, sucrase declares and exports only the first.
+  const several = /; exports\.([\w$]+) = \1\s*,/.exec(code);
+  if (several) {
+    const loc = { line: code.slice(0, several.index).split('\n').length, column: 1 };
+    throw Object.assign(new Error('give each exported variable an "export" statement of its own'), { loc });
+  }
+  return code.replace(/\b(var _[\w$]+ = )require\(/g, `$1${IMPORT}(`);
 }
 
 function syntaxError(error: Error & { loc?: { line: number; column: number } }, file: string): InputError {

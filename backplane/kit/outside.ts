@@ -4,7 +4,7 @@ import { deserialize, serialize } from 'node:v8';
 import { Diagnostics, InputError, inputError, type Location } from '../../netlist/diagnostic';
 import { displayPath } from '../../netlist/text';
 import type { FoundAdapter } from '../config/types';
-import type { Adapter, LoadRequest, Model } from '../contract';
+import type { Adapter, Host, LoadRequest, Model, Simulation } from '../contract';
 import type { AdapterDefinition } from './define';
 import { findFile, findPackage, isPath, loadModule, MODULE_EXTENSIONS } from './modules';
 import { faultsOfBlock, faultsOfDefinition } from './shape';
@@ -67,6 +67,9 @@ function refuse(path: string, faults: readonly string[], at?: Location): void {
 
 /** Fills in what a definition leaves out, and checks what it returns. */
 function adapt(path: string, definition: AdapterDefinition): Adapter {
+  // Each instance gets a copy of its own, so that it runs the same on this thread as on any other.
+  const start = (design: unknown, host: Host): Simulation =>
+    definition.start(deserialize(Buffer.from(design as Uint8Array)), host);
   const load = (request: LoadRequest): Model => {
     const place = request.locate('adapter');
     const attempt = <Result>(step: () => Result): Result => {
@@ -88,7 +91,9 @@ function adapt(path: string, definition: AdapterDefinition): Adapter {
       attempt(() => faultsOfBlock(block)),
       place,
     );
-    const { cost = ASSUMED_COST, blindStep, ignoresCase, facts } = block;
+    const { cost = ASSUMED_COST, blindStep = 1, ignoresCase, facts } = block;
+    const design = serialize(block.design);
+    const abilities = abilitiesOf((host) => start(design, host));
     const ports = block.ports.map((port) => ({ ...port, kind: port.kind ?? 'logic' }));
     const leastDelays = (inputs: readonly number[]): number[] => {
       const delays = attempt(() => Array.from(block.leastDelays!(inputs)));
@@ -104,18 +109,34 @@ function adapt(path: string, definition: AdapterDefinition): Adapter {
       return [];
     };
     return {
-      design: serialize(block.design),
+      design,
       ports,
       cost,
-      blindStep,
+      blindStep: abilities.nextActivity ? undefined : blindStep,
       ignoresCase,
       facts,
       declaresBuses: true,
       nodes: () => attempt(() => block.nodes?.() ?? []),
-      leastDelays: block.leastDelays && leastDelays,
+      // Lookahead has an instant settled before all its inputs are in. Completing it instead would put those a delta late.
+      leastDelays: block.leastDelays && abilities.settle ? leastDelays : undefined,
       passesThrough: block.passesThrough && ((inputs) => attempt(() => block.passesThrough!(inputs))),
     };
   };
-  // Each instance gets a copy of its own, so that it runs the same on this thread as on any other.
-  return { load, start: (design, host) => definition.start(deserialize(Buffer.from(design as Uint8Array)), host) };
+  return { load, start };
+}
+
+/** Which optional methods an adapter's simulations have. The plan depends on it, so one is started to find out. */
+function abilitiesOf(start: (host: Host) => Simulation): { settle: boolean; nextActivity: boolean } {
+  const ignore = (): void => {};
+  const voice = { output: ignore, violation: ignore, slack: ignore, warn: ignore, print: ignore, expectation: ignore };
+  const abilities = { settle: false, nextActivity: false };
+  try {
+    const simulation = start({ ...voice, watchedNodes: [], sharedPorts: [] });
+    abilities.settle = simulation.settle !== undefined;
+    abilities.nextActivity = simulation.nextActivity !== undefined;
+    simulation.finish?.();
+  } catch {
+    // The run meets the same fault, and reports it as the simulator's.
+  }
+  return abilities;
 }

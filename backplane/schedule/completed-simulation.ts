@@ -26,7 +26,6 @@ export function completed(
 }
 
 class CompletedSimulation implements FullSimulation {
-  readonly isBlind: boolean;
   /** What the simulation has reached, which a stand-in `settle` puts one delta ahead of the caller. */
   private readonly reached: Instant = { tick: 0, delta: 0 };
   private readonly firstUnreadInput: Instant = { tick: Infinity, delta: 0 };
@@ -38,9 +37,7 @@ class CompletedSimulation implements FullSimulation {
     private readonly inner: Simulation,
     private readonly blindStep: Ticks,
     private readonly lastOutput: Readonly<Instant>,
-  ) {
-    this.isBlind = !inner.nextActivity;
-  }
+  ) {}
 
   input(tick: Ticks, delta: number, port: number, value: number, slope: number): void {
     const { reached, lastInput } = this;

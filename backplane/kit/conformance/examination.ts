@@ -99,7 +99,7 @@ export class Examination {
     });
   }
 
-  /** Runs some instances, and finishes them. What they throw is a fault of `check`, unless the guard knows better. */
+  /** Runs some instances, and finishes them. What one alone throws is a fault of `check`, unless the guard knows better. */
   private attempt<Result>(check: CheckName, how: string, steps: (start: () => Trial) => Result): Result | undefined {
     const trials: Trial[] = [];
     try {
@@ -107,7 +107,8 @@ export class Examination {
     } catch (error) {
       if (trials.some(({ isFinishing }) => isFinishing))
         this.fail('clean shutdown', `${how}, "finish" failed: ${describeThrow(error)}`);
-      else if (error instanceof BrokenPromise) this.fail(error.rule, `${how}: ${error.what}`);
+      else if (error instanceof BrokenPromise)
+        this.fail(trials.length > 1 ? check : error.rule, `${how}: ${error.what}`);
       else this.fail(check, `${how}, it failed: ${describeThrow(error)}`);
       return undefined;
     } finally {

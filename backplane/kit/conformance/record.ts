@@ -2,7 +2,8 @@ import { Diagnostics, didYouMean, inputError } from '../../../netlist/diagnostic
 import { readConfig } from '../../config/read-config';
 import type { Config } from '../../config/types';
 import type { Adapter, Host, Instant, Model, Simulation } from '../../contract';
-import { planRun } from '../../plan/planner';
+import { loadBlocks } from '../../plan/loading';
+import { planBlocks } from '../../plan/planner';
 import { summarise } from '../../plan/summary';
 import type { Adapters } from '../../prepare';
 import type { RunFailure } from '../../results/report';
@@ -56,7 +57,8 @@ export async function record(
   const config: Config = { ...stated, blocks, onViolation: 'continue' };
 
   const models = new Map<unknown, Model>();
-  const { plan } = planRun(config, (id) => keepingModels(adapters.adapterOf(id), models), diagnostics);
+  const keeping = (id: string): Adapter => keepingModels(adapters.adapterOf(id), models);
+  const plan = planBlocks(config, loadBlocks(config, keeping, diagnostics), keeping, diagnostics);
   const termsOfDesign = (design: unknown): Terms => termsOf(models.get(design)!, config.femtosecondsPerTick);
   const isWanted = (name: string): boolean => block === undefined || name === block || name.startsWith(`${block}.`);
   const subjects = plan.processes.flatMap(({ name, work }): Subject[] => {

@@ -99,7 +99,7 @@ export class Trace {
     };
     const tick = [...new Set([...corners, lastTick])]
       .sort((one, two) => one - two)
-      .find((corner) => !isNear(own, other, corner) && !isNear(other, own, corner));
+      .find((corner) => !isNear(own, other, corner) || !isNear(other, own, corner));
     if (tick === undefined) return undefined;
     const show = (points: readonly Point[]): string => `${Number(voltsAt(points, tick).toFixed(4))} V`;
     return { tick, text: `is ${show(own)} at ${this.show({ tick, delta: 0 })}, where it is otherwise ${show(other)}` };
