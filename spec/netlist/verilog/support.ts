@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { modelOf } from '../../../adapters/gate/model';
 import { Logic } from '../../../backplane/contract';
 import { Diagnostics } from '../../../netlist/diagnostic';
+import { formatBitName } from '../../../netlist/names';
 import { readVerilog } from '../../../netlist/verilog';
 import { run } from '../../adapters/gate/harness';
 import { scratch } from '../../support/outside';
@@ -32,7 +33,10 @@ export function circuitOf(files, options?, reader?) {
 }
 
 export const namesOf = (circuit) =>
-  Array.from({ length: circuit.namedNets.length }, (_, row) => circuit.fullName(circuit.netName(row)));
+  Array.from({ length: circuit.namedNets.length }, (_, row) => {
+    const name = circuit.netName(row);
+    return [...circuit.pathOf(name.scope), formatBitName(name)].join('.');
+  });
 
 /** The waves of the outputs, each written as `0:1 50:x`, like those of `stimulus`. */
 export function simulate(circuit, stimulus = {}) {
