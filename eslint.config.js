@@ -10,7 +10,7 @@ const layers = (...names) => ({
   regex: `^(\\.\\./)+(${names.join('|')})(/|$)`,
   message: 'This import runs against the layers in docs/architecture.md.',
 });
-const ADAPTERS = ['gate', 'switch', 'swec', 'model', 'process', 'icarus', 'verilator', 'ghdl'];
+const ADAPTERS = ['gate', 'switch', 'swec', 'ngspice', 'model', 'process', 'icarus', 'verilator', 'ghdl'];
 
 module.exports = typescript.config(
   { ignores: ['dist*', 'out', 'coverage'] },

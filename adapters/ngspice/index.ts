@@ -1,0 +1,67 @@
+import type { Adapter, LoadRequest, Model } from '../../backplane/contract';
+import { Diagnostics } from '../../netlist/diagnostic';
+import { resolvePins } from '../../netlist/pins';
+import { boundaryOf, type Circuit, flatten, flattenInstances } from '../../netlist/spice';
+import { flattenCells } from '../../netlist/spice/cell-deck';
+import { PinLoads } from '../../netlist/spice/pin-load';
+import { checkDesign } from './check';
+import type { NgspiceOptions } from './declaration';
+import type { Design } from './design';
+import { mergeModels } from './merge';
+import { modelOfBlock } from './model';
+import type { Block } from './read/block';
+import { Outline } from './read/outline';
+import { optionLines, setupOf } from './read/setup';
+import { NgspiceSimulation } from './simulation';
+
+export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
+  load(request) {
+    const { files, options, diagnostics } = request;
+    const outline = new Outline(files, diagnostics);
+    const circuit = flatten(outline, diagnostics, { top: options.top, topAt: request.locate('top') });
+    const boundary = boundaryOf(circuit);
+    const pins = resolvePins(boundary, request);
+    for (const { name, node, direction, at } of pins.pins) {
+      if (direction !== 'input' || !boundary.drivenNodes.has(node)) continue;
+      const hint = 'remove the source, or list the node under "outputs"';
+      diagnostics.error('driven-input', `"${name}" is an input, but the deck also sets its voltage`, at, hint);
+    }
+    return build({ outline, circuit, pins, isWholeDeck: circuit.top === undefined }, circuit, request);
+  },
+
+  loadCircuit(deck, request) {
+    // The block that cut the cells out has read these files, and warned of them.
+    const outline = new Outline(deck.library.files, new Diagnostics());
+    const declared = deck.pins.map(({ net, at }) => ({ name: net, at }));
+    const circuit = flattenInstances(outline, deck.instances, declared, new Diagnostics());
+    const unloaded = deck.pins.map((pin) => ({ ...pin, drivenPins: [] }));
+    const named = flattenCells({ ...deck, library: outline, pins: unloaded }, request.diagnostics);
+    const loads = new PinLoads(deck.library, request.diagnostics, {});
+    const loadFarads = deck.pins.map(({ drivenPins }, pin) =>
+      drivenPins.reduce((farads, driven) => farads + loads.faradsOf(driven), named.loadFarads[pin]),
+    );
+    return build({ outline, circuit, pins: named.blockPins, loadFarads, isWholeDeck: false }, named.circuit, request);
+  },
+
+  start: (design, host) => new NgspiceSimulation(design, host),
+
+  merge: mergeModels,
+};
+
+function build(
+  parts: Omit<Block, 'supplyVolts' | 'options' | 'at'>,
+  named: Circuit,
+  request: LoadRequest<NgspiceOptions>,
+): Model<Design> {
+  const block = {
+    ...parts,
+    supplyVolts: request.supplyVolts,
+    options: optionLines(request),
+    at: request.locate('files'),
+  };
+  const setup = setupOf(block.outline, request);
+  request.diagnostics.throwIfErrors();
+  const model = modelOfBlock(block, setup, named);
+  checkDesign(model.design, block.at, request.diagnostics);
+  return model;
+}
