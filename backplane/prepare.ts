@@ -1,9 +1,13 @@
+import { availableParallelism } from 'node:os';
 import { Diagnostics, inputError } from '../netlist/diagnostic';
 import { readConfig } from './config/read-config';
 import type { AdapterCatalog } from './config/types';
 import type { Engines } from './execute';
+import type { PartitionContext, Partitioned } from './partition';
+import type { Block } from './plan/blocks';
+import { loadBlocks } from './plan/loading';
 import { place } from './plan/placement';
-import { planRun } from './plan/planner';
+import { cyclesIn, planBlocks } from './plan/planner';
 import { summarise } from './plan/summary';
 import { PlannedRun, type Run } from './run';
 
@@ -29,8 +33,18 @@ export function prepareRun(configPath: string, { out, workers, until, signal }: 
   }
   const diagnostics = new Diagnostics();
   const config = readConfig(configPath, adapters, { until }, diagnostics);
-  const { plan, cycles } = planRun(config, adapters.adapterOf, diagnostics);
-  const placement = place(plan, cycles, workers);
-  const summary = summarise(plan, placement, diagnostics.all);
+  const { adapterOf } = adapters;
+  const context = { config, adapterOf, diagnostics, workers: workers ?? availableParallelism() };
+  const { blocks, partitions } = partitionIfAsked(loadBlocks(config, adapterOf, diagnostics), context);
+  const plan = planBlocks(config, blocks, adapterOf, diagnostics);
+  const placement = place(plan, cyclesIn(config), workers);
+  const summary = summarise(plan, placement, diagnostics.all, partitions);
   return new PlannedRun({ plan, placement, summary, engines: adapters, out, signal });
+}
+
+function partitionIfAsked(blocks: Block[], context: PartitionContext): Partitioned {
+  const isAsked = blocks.some(({ config: { options } }) => 'partitions' in options || 'partitionTrial' in options);
+  if (!isAsked) return { blocks, partitions: [] };
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
+  return (require('./partition') as typeof import('./partition')).partitionBlocks(blocks, context);
 }

@@ -6,6 +6,7 @@ import { createRun, InputError } from '../index';
 import { addDoctorCommand } from './doctor';
 import { Exit } from './exit';
 import { mpiCommand } from './mpi-command';
+import { renderPartitions } from './partition';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPlan } from './render-plan';
 import { runCommand } from './run-command';
@@ -50,6 +51,14 @@ function buildProgram(): Command {
       const { plan } = createRun(config, flags);
       for (const warning of plan.warnings) console.error(renderDiagnostic(warning));
       console.log(renderPlan(plan));
+    });
+  planCommand('partition')
+    .description('show how blocks are partitioned: parts, cut, channels, balance and the best speed-up')
+    .addHelpText('after', '\nExample:\n  tutti partition run.yaml --workers 4')
+    .action((config: string, flags: PlanFlags) => {
+      const { plan } = createRun(config, flags);
+      for (const warning of plan.warnings) console.error(renderDiagnostic(warning));
+      console.log(renderPartitions(plan));
     });
   addAdapterCommands(program);
   addDoctorCommand(program);

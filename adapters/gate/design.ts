@@ -124,6 +124,8 @@ export interface PortNodes {
   readonly input: Node;
   /** What the block drives, or NO_NODE. */
   readonly output: Node;
+  /** It only joins the block's own partitions. */
+  readonly isCut?: boolean;
 }
 
 /** A circuit in which every signal has one driver. Plain data. */

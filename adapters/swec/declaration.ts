@@ -1,4 +1,4 @@
-import { type AdapterDeclaration, nameOption, namesOption } from '../../backplane/contract';
+import { type AdapterDeclaration, nameOption, namesOption, PARTITION_OPTIONS } from '../../backplane/contract';
 
 /** The voltage error allowed in one step, as a share of the circuit's voltage swing. */
 export const TOLERANCE_SHARES = { fast: 0.025, normal: 0.01, fine: 0.001, finest: 0.0001 } as const;
@@ -25,5 +25,6 @@ export const swecDeclaration: AdapterDeclaration = {
       enum: Object.keys(TOLERANCE_SHARES),
       default: 'normal',
     },
+    ...PARTITION_OPTIONS,
   },
 };

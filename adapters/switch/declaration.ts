@@ -1,4 +1,4 @@
-import { type AdapterDeclaration, nameOption, namesOption } from '../../backplane/contract';
+import { type AdapterDeclaration, nameOption, namesOption, PARTITION_OPTIONS } from '../../backplane/contract';
 
 export interface SwitchOptions {
   readonly top?: string;
@@ -20,5 +20,6 @@ export const switchDeclaration: AdapterDeclaration = {
       type: 'object',
       additionalProperties: { enum: ['n', 'p'] },
     },
+    ...PARTITION_OPTIONS,
   },
 };

@@ -45,7 +45,12 @@ export interface PlanSummary {
 
 type BlockProcess = ProcessPlan & { readonly work: BlockWork };
 
-export function summarise(plan: Plan, placement: Placement, warnings: readonly Diagnostic[], partitions: readonly PartitionSummary[]): PlanSummary {
+export function summarise(
+  plan: Plan,
+  placement: Placement,
+  warnings: readonly Diagnostic[],
+  partitions: readonly PartitionSummary[] = [],
+): PlanSummary {
   const processes = plan.processes.flatMap(({ name, work, facts }, index): ProcessSummary[] => {
     if (work.kind !== 'block') return [];
     const role = work.barrier ? 'barrier' : work.isShadow ? 'shadow' : 'block';

@@ -127,7 +127,10 @@ export class GateEngine implements Engine {
     const { design, lastSent, wasKnown } = this;
     this.checks.reportSlacks();
     const unknown = design.ports
-      .filter(({ output }, port) => output !== NO_NODE && !wasKnown[port] && logicOf(lastSent[port]) === Logic.X)
+      .filter(
+        ({ output, isCut }, port) =>
+          output !== NO_NODE && !isCut && !wasKnown[port] && logicOf(lastSent[port]) === Logic.X,
+      )
       .map(({ output }) => output);
     if (unknown.length === 0 || this.isFirstInstant) return;
     this.clocking.returnToEvents();

@@ -12,6 +12,7 @@ const enum Cause {
   Uninitialised,
   Disabled,
   Constant,
+  Cut,
   Other,
 }
 
@@ -25,6 +26,7 @@ const EXPLANATIONS: readonly (readonly [string, string])[] = [
   ],
   ['all the drivers of % are off', 'enable one, or add a pull-up'],
   ['% is assigned x, or is a reg that is never assigned', 'assign it 0 or 1'],
+  ['% brings it from another partition', 'run without "partitions" to follow it further'],
   ['% never took a value', 'if it lies on a loop of gates, force the loop to a known state first'],
 ];
 
@@ -39,7 +41,7 @@ export function explainUnknowns(
   const causeOf = (node: Node): Cause => {
     const op: Op = layout.ops[node];
     if (op === Op.Floating) return Cause.Undriven;
-    if (op === Op.Input) return Cause.Input;
+    if (op === Op.Input) return design.ports[layout.details[node]].isCut ? Cause.Cut : Cause.Input;
     if (op === Op.Constant) return Cause.Constant;
     if (holdsState(layout, node)) return Cause.Uninitialised;
     if (values[node] === Logic.Z && !inputsOf(layout, node).some((input) => layout.ops[input] === Op.Floating)) {

@@ -1,0 +1,76 @@
+import type { Split } from './adapter';
+import { type OptionSchema, timeOption } from './options';
+import type { Ticks } from './time';
+
+/** The keys that an adapter declares if its models have a `division`. The backplane reads them. */
+export const PARTITION_OPTIONS: Readonly<Record<keyof PartitionOptions, OptionSchema>> = {
+  partitions: {
+    description: 'How many logical processes to split the block into, or auto for as many as should pay.',
+    verbatim: true,
+  },
+  partitionTrial: timeOption('How long a trial run should be, to weigh the partitions by the activity that it finds.'),
+};
+
+export interface PartitionOptions {
+  /** As it was written. */
+  readonly partitions?: string;
+  readonly partitionTrial?: Ticks;
+}
+
+/** Lets the backplane partition a block. */
+export interface Division {
+  /** Its gates or transistors. Partitioning takes time in proportion. */
+  readonly size: number;
+  /** Every partition gives the same results, bit for bit, and `auto` may go by the number of workers. */
+  readonly isExact?: boolean;
+  /** Why it cannot be split, if so, as a clause. */
+  readonly obstacle?: string;
+  /** Why it runs faster whole, if so, as a clause. */
+  readonly drawback?: string;
+  /** `sharedPorts` are the outputs and inouts whose nets may have other drivers. */
+  open(sharedPorts: readonly number[]): Divisible;
+}
+
+export interface Divisible {
+  readonly graph: ElementGraph;
+  /** The entry of `Model.nodes()` that shows each element's changes, or -1. */
+  nodesOfElements(): Int32Array;
+  split(partition: Partition): Split;
+}
+
+export const enum Storing {
+  No = -1,
+  /** A loop may be cut here, but not by a barrier. */
+  Loosely = -2,
+}
+
+/** A block as elements, each of which is one signal together with what computes it. */
+export interface ElementGraph {
+  /** The nanoseconds that each element takes when it changes. */
+  readonly costs: Float64Array;
+  /** The changes of each element in a cycle, as far as they can be foreseen. */
+  readonly activity: Float64Array;
+  /** The nanoseconds that one change takes to reach another part. */
+  readonly crossingCost: number;
+  /** Pairs of an element and one that reads it. What every part can have for itself, such as an input, has none. */
+  readonly links: Int32Array;
+  /** Pairs of elements that must not be parted. */
+  readonly ties: Int32Array;
+  /** By element: Storing, or for an ideal flip-flop its clock domain. */
+  readonly storing?: Int32Array;
+  /** By clock domain: the elements that are its clock and asynchronous pins. */
+  readonly controls?: readonly (readonly number[])[];
+  /** The instances that hold an element, outermost first. */
+  scopeOf(element: number): readonly string[];
+}
+
+/** Links run only from a part to a later one, unless they lead into a part of storage. */
+export interface Partition {
+  /** By element. One with no cost and no links is in a part of logic. */
+  readonly partOf: Int32Array;
+  readonly parts: readonly {
+    readonly name: string;
+    /** What all its elements have in `storing`, or Storing.No for a part of logic. */
+    readonly storing: number;
+  }[];
+}

@@ -1,0 +1,143 @@
+import type { Diagnostics } from '../../netlist/diagnostic';
+import type { Config } from '../config/types';
+import type { Adapter, Divisible, ElementGraph, PartitionOptions } from '../contract';
+import { type Block, blockOf, leavesOf } from '../plan/blocks';
+import { cyclesIn } from '../plan/planner';
+import { chooseAutomatically, drawbackOf } from './auto';
+import { Partitioner, type ScoredPartition } from './partitioner';
+import { type PartitionSummary, summariseSplit, summariseWhole } from './summary';
+import { Surroundings } from './surroundings';
+import { runTrial, type Trial } from './trial';
+
+const MOST_PARTITIONS = 256;
+
+export interface PartitionContext {
+  readonly config: Config;
+  readonly adapterOf: (name: string) => Adapter;
+  readonly diagnostics: Diagnostics;
+  /** As many as the run may use. */
+  readonly workers: number;
+}
+
+export interface Partitioned {
+  readonly blocks: readonly Block[];
+  readonly partitions: readonly PartitionSummary[];
+}
+
+type Wish = number | 'auto';
+
+/** Splits the blocks that ask for it. The run then gives what it would have given without. */
+export function partitionBlocks(blocks: readonly Block[], context: PartitionContext): Partitioned {
+  const { config, diagnostics } = context;
+  const wishes = new Map(blocks.flatMap((block) => wishesOf(block, diagnostics)));
+  diagnostics.throwIfErrors();
+  const surroundings = new Surroundings(blocks);
+  const ticks = Math.max(...blocks.map((block) => optionsOf(block).partitionTrial ?? 0));
+  const watched = [...wishes.keys()].filter((leaf) => optionsOf(leaf).partitionTrial && !surroundings.obstacleTo(leaf));
+  const trial = ticks > 0 ? runTrial(blocks, watched, Math.min(ticks, config.until), context) : undefined;
+
+  const partitions: PartitionSummary[] = [];
+  const divide = (block: Block): Block => {
+    if (block.parts) return { ...block, parts: block.parts.map(divide) };
+    const leaf = { ...block, model: { ...block.model, cost: trial?.costs.get(block.name) ?? block.model.cost } };
+    const wish = wishes.get(block);
+    if (wish === undefined) return surroundings.keepBarrier(block, leaf);
+    const found = findPartition(block, wish, surroundings, trial, context);
+    partitions.push(typeof found === 'string' ? summariseWhole(block, found) : summariseSplit(block, found.partition));
+    if (wish !== 'auto') warnOfShortfall(block, wish, found, diagnostics);
+    return typeof found === 'string' ? surroundings.keepBarrier(block, leaf) : splitLeaf(leaf, found);
+  };
+  return { blocks: blocks.map(divide), partitions };
+}
+
+function optionsOf({ config }: Block): PartitionOptions {
+  return config.options;
+}
+
+/** A block that `levels` have split already shares its number out among those parts, by their cost. */
+function wishesOf(block: Block, diagnostics: Diagnostics): [Block, Wish][] {
+  const { partitions, partitionTrial } = optionsOf(block);
+  const { locate } = block.config;
+  const leaves = leavesOf(block).filter(({ model }) => model.division);
+  if (leaves.length === 0) return [];
+  if (partitions === undefined) {
+    if (partitionTrial === undefined) return [];
+    diagnostics.error(
+      'missing-key',
+      '"partitionTrial" needs "partitions"',
+      locate('partitionTrial'),
+      'add "partitions: auto"',
+    );
+    return [];
+  }
+  if (partitions === 'auto') return leaves.map((leaf) => [leaf, 'auto']);
+  const count = /^\d+$/.test(partitions) ? Number(partitions) : 0;
+  if (count < 1 || count > MOST_PARTITIONS) {
+    const hint = `write a whole number from 1 to ${MOST_PARTITIONS}, or auto`;
+    diagnostics.error('bad-partitions', `"${partitions}" is no number of partitions`, locate('partitions'), hint);
+  }
+  const total = leaves.reduce((cost, { model }) => cost + model.cost, 0);
+  return leaves
+    .map((leaf): [Block, number] => [leaf, Math.ceil(count * (leaf.model.cost / total))])
+    .filter(([, own]) => own > 1);
+}
+
+interface Found {
+  readonly divisible: Divisible;
+  readonly partition: ScoredPartition;
+  /** Its loads come from a trial, and the block's cost too. */
+  readonly isMeasured: boolean;
+}
+
+/** A partition, or the reason for none. */
+function findPartition(
+  leaf: Block,
+  wish: Wish,
+  surroundings: Surroundings,
+  trial: Trial | undefined,
+  { config, workers }: PartitionContext,
+): Found | string {
+  const changes = trial?.changes.get(leaf);
+  const prospect = { leaf, cycles: cyclesIn(config), workers, isMeasured: changes !== undefined };
+  const reason = surroundings.obstacleTo(leaf) ?? (wish === 'auto' ? drawbackOf(prospect, surroundings) : undefined);
+  if (reason) return reason;
+  const divisible = leaf.model.division!.open(surroundings.sharedPortsOf(leaf));
+  const graph = changes ? withActivity(divisible, changes) : divisible.graph;
+  const partition = wish === 'auto' ? chooseAutomatically(graph, prospect) : new Partitioner(graph).split(wish);
+  if (typeof partition === 'string') return partition;
+  if (partition.parts.length === 1) return 'all of it is one loop or one connected piece';
+  return { divisible, partition, isMeasured: prospect.isMeasured };
+}
+
+/** What a short trial finds idle may wake later, so the estimate keeps this share. */
+const ESTIMATE_SHARE = 0.1;
+
+function withActivity(divisible: Divisible, changes: Float64Array): ElementGraph {
+  const { graph } = divisible;
+  const nodes = divisible.nodesOfElements();
+  const activity = graph.activity.map((estimate, element) =>
+    nodes[element] < 0 ? estimate : ESTIMATE_SHARE * estimate + (1 - ESTIMATE_SHARE) * changes[nodes[element]],
+  );
+  return { ...graph, activity };
+}
+
+function splitLeaf(leaf: Block, { divisible, partition, isMeasured }: Found): Block {
+  const { model, name, config } = leaf;
+  const split = divisible.split(partition);
+  const scale = isMeasured ? model.cost / (partition.work || 1) : 1;
+  const parts = split.parts.map((part, index) => {
+    // The first part tells what is known only of the whole, such as how much an SDF file annotated.
+    const facts = index === 0 ? { ...model.facts, ...part.model.facts } : part.model.facts;
+    return { ...part, model: { ...part.model, facts, cost: scale * partition.loads[index] } };
+  });
+  return { ...leaf, ...blockOf(name, config, { ...model, split: { ...split, parts } }) };
+}
+
+function warnOfShortfall({ name, config }: Block, wish: number, found: Found | string, diagnostics: Diagnostics): void {
+  const count = typeof found === 'string' ? 1 : found.partition.parts.length;
+  if (count >= wish) return;
+  const outcome =
+    typeof found === 'string' ? `stays whole, since ${found}` : `has only ${count} parts that can run apart`;
+  const hint = 'lower "partitions", or write "partitions: auto"';
+  diagnostics.warn('fewer-partitions', `block "${name}" ${outcome}`, config.locate('partitions'), hint);
+}

@@ -1,0 +1,137 @@
+import { type ElementGraph, type Partition, Storing } from '../contract';
+import {
+  condense,
+  contract,
+  forEachLink,
+  greatest,
+  type Grouping,
+  type Hypergraph,
+  type Nets,
+  netsOfLinks,
+  NONE,
+  project,
+  select,
+} from './hypergraph';
+import { cycleTimeOf, type Score, scoreOf } from './score';
+import { halveRepeatedly, type Instances, splitIntoStages } from './stages';
+import { openLoops } from './storage';
+
+export interface ScoredPartition extends Partition, Score {
+  /** How many parts of logic there are, which come first. */
+  readonly stageCount: number;
+  /** The nanoseconds that a cycle takes with a worker for each part. */
+  readonly time: number;
+}
+
+/** Partitions one graph of elements. The same graph always gives the same parts. */
+export class Partitioner {
+  /** The elements that are never parted: those that are tied, and loops with no storage in them. */
+  private readonly atoms: Grouping;
+  private readonly graph: Hypergraph;
+
+  constructor(private readonly elements: ElementGraph) {
+    const { costs, activity, crossingCost, links, ties, storing } = elements;
+    const nets = netsOfLinks(
+      costs.map((cost, element) => cost * activity[element]),
+      activity.map((changes) => changes * crossingCost),
+      links,
+    );
+    this.atoms = findAtoms(nets, links, ties, storing);
+    this.graph = contract(nets, this.atoms);
+  }
+
+  /** Makes `count` parts of logic where the design allows, and more for the storage at which loops are cut. */
+  split(count: number): ScoredPartition {
+    const { storing, isClocking } = openLoops(this.elements, this.atoms, this.graph, count);
+    const logic = select(storing.length, (atom) => storing[atom] === Storing.No && !isClocking[atom]);
+    const isOnLoop = logic.count < storing.length;
+    const { vertices, graph, instances } = this.logicOf(logic);
+    const stages = splitIntoStages(graph, instances, count, isOnLoop);
+    const partOfAtom = project(vertices, stages.groupOf);
+    // What belongs nowhere needs a part of logic, even in a block of flip-flops alone.
+    const stageCount = Math.max(1, stages.count);
+    const parts = logicParts(stageCount);
+
+    // Flip-flops go by the stage that feeds them, so that no one barrier has all the work.
+    const feeders = new Int32Array(storing.length);
+    forEachLink(this.graph, (from, to) => (feeders[to] = Math.max(feeders[to], partOfAtom[from])));
+    const partOfKey = new Map<string, number>();
+    let barrierCount = 0;
+    storing.forEach((kind, atom) => {
+      if (partOfAtom[atom] !== NONE) return;
+      const key = kind >= 0 ? `${kind} ${feeders[atom]}` : kind === Storing.No ? 'clocks' : 'storage';
+      if (!partOfKey.has(key)) {
+        partOfKey.set(key, parts.push({ name: kind >= 0 ? `registers${++barrierCount}` : key, storing: kind }) - 1);
+      }
+      partOfAtom[atom] = partOfKey.get(key)!;
+    });
+    const cycleTime = isOnLoop ? cycleTimeOf(graph, stages.groupOf, new Array<number>(stageCount).fill(1)) : 0;
+    return this.scored(partOfAtom, parts, stageCount, cycleTime);
+  }
+
+  /** Partitions that keep every loop whole: in two parts, then with each of those halved, and so on up to `most`. */
+  *pipelines(most: number): Generator<ScoredPartition> {
+    const { vertices, graph, instances } = this.logicOf(select(this.atoms.count, () => true));
+    for (const { groupOf, count } of halveRepeatedly(graph, instances, most)) {
+      yield this.scored(project(vertices, groupOf), logicParts(count), count, 0);
+    }
+  }
+
+  /** The chosen atoms as a graph whose links run forwards, with a vertex for each loop that is left. */
+  private logicOf(chosen: Grouping): { vertices: Grouping; graph: Hypergraph; instances: Instances } {
+    const rest = contract(this.graph, chosen);
+    const loops = condense(rest);
+    const vertices = { groupOf: project(chosen, loops.groupOf), count: loops.count };
+    const instances = findInstances(this.elements, { ...vertices, groupOf: project(this.atoms, vertices.groupOf) });
+    return { vertices, graph: contract(rest, loops), instances };
+  }
+
+  private scored(
+    partOfAtom: Int32Array,
+    parts: Partition['parts'],
+    stageCount: number,
+    cycleTime: number,
+  ): ScoredPartition {
+    const score = scoreOf(this.graph, partOfAtom, parts.length);
+    // Storage and logic take turns.
+    const storageTime = greatest(score.loads.filter((_, part) => parts[part].storing !== Storing.No));
+    const logicTime = greatest(score.loads.filter((_, part) => parts[part].storing === Storing.No));
+    const partOf = project(this.atoms, partOfAtom).map((part) => Math.max(0, part));
+    return { ...score, partOf, parts, stageCount, time: Math.max(cycleTime, logicTime) + storageTime };
+  }
+}
+
+function logicParts(count: number): Partition['parts'][number][] {
+  return Array.from({ length: count }, (_, part) => ({ name: `part${part + 1}`, storing: Storing.No }));
+}
+
+/** An element with no weight, link or tie is in no atom. */
+function findAtoms(nets: Nets, links: Int32Array, ties: Int32Array, storing?: Int32Array): Grouping {
+  const isJoined = new Uint8Array(nets.weights.length);
+  for (const ends of [links, ties]) for (let end = 0; end < ends.length; end++) isJoined[ends[end]] = 1;
+  const used = select(isJoined.length, (element) => isJoined[element] === 1 || nets.weights[element] > 0);
+  const isOpen = new Uint8Array(used.count);
+  storing?.forEach((kind, element) => kind !== Storing.No && (isOpen[used.groupOf[element]] = 1));
+  const usedTies = ties.map((element) => used.groupOf[element]);
+  const atoms = condense(contract(nets, used), usedTies, (vertex) => isOpen[vertex] === 1);
+  return { groupOf: project(used, atoms.groupOf), count: atoms.count };
+}
+
+/** A vertex belongs to the innermost instance of any of its elements. */
+function findInstances(elements: ElementGraph, { groupOf, count }: Grouping): Instances {
+  const parents = [NONE];
+  const numbers = new Map<string, number>();
+  const instanceOf = new Int32Array(count);
+  const depths = new Int32Array(count);
+  groupOf.forEach((vertex, element) => {
+    const scope = vertex === NONE ? [] : elements.scopeOf(element);
+    if (vertex === NONE || scope.length <= depths[vertex]) return;
+    depths[vertex] = scope.length;
+    instanceOf[vertex] = scope.reduce((parent, name) => {
+      const key = `${parent} ${name}`;
+      if (!numbers.has(key)) numbers.set(key, parents.push(parent) - 1);
+      return numbers.get(key)!;
+    }, 0);
+  });
+  return { parents, instanceOf };
+}

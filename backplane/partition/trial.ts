@@ -1,0 +1,73 @@
+import { Diagnostics } from '../../netlist/diagnostic';
+import type { Config } from '../config/types';
+import type { Adapter, Host, Ticks } from '../contract';
+import type { Block } from '../plan/blocks';
+import { cyclesIn, planBlocks } from '../plan/planner';
+import type { Note } from '../results/notes';
+import { Recorder } from '../results/recorder';
+import { Assembly, StartError } from '../schedule/assemble';
+
+/** What a short run of the unpartitioned blocks found, for each cycle. */
+export interface Trial {
+  /** For each watched block: the changes of each of its nodes. */
+  readonly changes: ReadonlyMap<Block, Float64Array>;
+  /** By the name of a process: its nanoseconds. They differ from run to run, so only placement may go by them. */
+  readonly costs: ReadonlyMap<string, number>;
+}
+
+/** Runs on this thread and records nothing. Gives undefined if a simulator fails, which the run itself will report. */
+export function runTrial(
+  blocks: readonly Block[],
+  watched: readonly Block[],
+  until: Ticks,
+  { config, adapterOf }: { readonly config: Config; readonly adapterOf: (name: string) => Adapter },
+): Trial | undefined {
+  const whole = planBlocks({ ...config, probes: [] }, blocks, adapterOf, new Diagnostics());
+  const plan = { ...whole, until, onViolation: 'continue' as const };
+  const perCycle = 1 / Math.max(1, cyclesIn({ ...config, until }));
+  const changes = new Map(watched.map((leaf) => [leaf, new Float64Array(leaf.model.nodes().length)]));
+  const costs = new Map<string, number>();
+  let hasFailed = false;
+  const note = (told: Note): void => {
+    if ('times' in told) costs.set(told.times.name, 1e9 * told.times.busySeconds * perCycle);
+    hasFailed ||= 'failure' in told;
+  };
+  const counting = (design: unknown, host: Host): Host => {
+    const leaf = watched.find(({ model }) => model.design === design);
+    return leaf ? countingHost(host, leaf.model.ports.length, changes.get(leaf)!, perCycle) : host;
+  };
+
+  const recorder = new Recorder(plan, { changes: () => {}, note: () => {} });
+  let assembly: Assembly | undefined;
+  try {
+    assembly = new Assembly({
+      plan,
+      placement: plan.processes.map(() => 0),
+      worker: 0,
+      adapterOf: (name) => ({
+        ...adapterOf(name),
+        start: (design, host) => adapterOf(name).start(design, counting(design, host)),
+      }),
+      note,
+      recorder,
+    });
+    while (!recorder.isOver && !hasFailed && assembly.scheduler.pass());
+  } catch (error) {
+    if (!(error instanceof StartError)) throw error;
+  } finally {
+    assembly?.scheduler.stop();
+  }
+  return recorder.isOver && !hasFailed ? { changes, costs } : undefined;
+}
+
+/** Watches every node, and adds `step` to its count for each change after the first tick. */
+function countingHost(host: Host, portCount: number, counts: Float64Array, step: number): Host {
+  return {
+    ...host,
+    watchedNodes: [...counts.keys()],
+    output(tick, delta, signal, value, slope): void {
+      if (signal < portCount) host.output(tick, delta, signal, value, slope);
+      else if (tick > 0) counts[signal - portCount] += step;
+    },
+  };
+}
