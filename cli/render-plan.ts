@@ -22,6 +22,12 @@ export function renderPlan(plan: PlanSummary): string {
       'Loops',
       plan.loops.map((loop) => [loop.processes.join(', '), describeRemedy(loop)]),
     ),
+    ...(plan.checks.length > 0
+      ? section(
+          'Checks',
+          plan.checks.map(({ name, nets }) => [name, nets.join(', ')]),
+        )
+      : []),
   ].join('\n');
 }
 

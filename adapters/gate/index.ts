@@ -1,12 +1,14 @@
 import { type Adapter, EngineSimulation, Logic } from '../../backplane/contract';
 import type { GateOptions } from './declaration';
 import type { GateDesign } from './design';
-import { selectAll, selectLevels, splitByLevel } from './levels';
 import { modelOf } from './model';
 import { readCircuit } from './read';
 import { GateEngine } from './run/engine';
 
 const INITIAL_VALUES = { 0: Logic.Zero, 1: Logic.One, x: Logic.X };
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs need no SPICE reader.
+const levels = (): typeof import('./levels') => require('./levels') as typeof import('./levels');
 
 export const gateAdapter: Adapter<GateDesign, GateOptions> = {
   load(request) {
@@ -19,9 +21,12 @@ export const gateAdapter: Adapter<GateDesign, GateOptions> = {
       ...model,
       facts: { ...model.facts, ...facts },
       declaresBuses: format === 'verilog',
-      split: request.options.levels && splitByLevel(block, selectLevels(circuit, request)),
+      split: request.options.levels && levels().splitByLevel(block, levels().selectLevels(circuit, request)),
       asCircuit: (adapter, at, circuitLoader) =>
-        splitByLevel({ ...block, facts: {}, request: { ...request, circuitLoader } }, selectAll(circuit, adapter, at))!,
+        levels().splitByLevel(
+          { ...block, facts: {}, request: { ...request, circuitLoader } },
+          levels().selectAll(circuit, adapter, at),
+        )!,
     };
   },
 

@@ -54,6 +54,7 @@ export function addComparison(
             edge: edge ?? (trigger === 'falling' || trigger === 'low' ? 'falling' : 'rising'),
           },
     tolerance,
+    // Only transistor-level netlists ignore case.
     twinKeepsCharge: leavesOf(twin).some(
       ({ model }) => model.ports.some(({ kind }) => kind === 'voltage') || model.ignoresCase,
     ),

@@ -39,6 +39,8 @@ export interface PlanSummary {
   readonly loops: readonly LoopSummary[];
   /** One for each block that has `partitions`. */
   readonly partitions: readonly PartitionSummary[];
+  /** What `compare` and `expect` look at. */
+  readonly checks: readonly { readonly name: string; readonly nets: readonly string[] }[];
   readonly probeCount: number;
   readonly warnings: readonly Diagnostic[];
 }
@@ -65,6 +67,12 @@ export function summarise(
     converters: plan.processes.flatMap((process) => convertersOf(process, plan)),
     loops: loopsOf(plan),
     partitions,
+    checks: plan.processes.flatMap(({ name, work }) => {
+      if (work.kind === 'expected-values') return { name, nets: [work.net] };
+      return work.kind === 'mismatch' || work.kind === 'golden'
+        ? { name, nets: work.buses.map((bus) => bus.name) }
+        : [];
+    }),
     probeCount: plan.traces.length,
     warnings,
   };

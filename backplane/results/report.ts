@@ -43,6 +43,7 @@ export interface Report {
   readonly barriers: readonly string[];
   readonly processes: readonly ProcessSummary[];
   readonly converters: readonly ConverterSummary[];
+  readonly checks: PlanSummary['checks'];
   readonly warnings: readonly Diagnostic[];
   /** Only for a run that reached its end. */
   readonly performance?: {
@@ -111,6 +112,7 @@ export class ReportBuilder {
       barriers: plan.barriers,
       processes: plan.processes,
       converters: plan.converters,
+      checks: plan.checks,
       warnings: [...plan.warnings, ...runWarnings, ...unused.map(unusedWaiver)],
       performance: times.length > 0 ? { bottleneck: times[0].name, processes: times } : undefined,
     };

@@ -1,6 +1,6 @@
-import { type LoadRequest, Logic, type Model, type Part, type Split } from '../../../backplane/contract';
+import { type LoadRequest, type Model, type Part, type Split } from '../../../backplane/contract';
 import { Diagnostics } from '../../../netlist/diagnostic';
-import { type GateCircuit, GateKind, Level, TOP_SCOPE } from '../../../netlist/gates';
+import { GateKind, TOP_SCOPE } from '../../../netlist/gates';
 import { Cut, NO_PART } from '../../../netlist/gates/cut';
 import { extractPart } from '../../../netlist/gates/extract';
 import { readLibrary } from '../../../netlist/spice';
@@ -13,6 +13,7 @@ import { Binding, type BoundCell } from './binding';
 import { deckOf } from './deck';
 import { type Group, groupMoves } from './grouping';
 import { Loads } from './loads';
+import { warnOfOmissions } from './omissions';
 import { type Selection, STAYS } from './select';
 
 export { selectAll, selectLevels } from './select';
@@ -74,7 +75,7 @@ export function splitByLevel(block: GateBlock, selection: Selection): Split | un
     };
   });
   loads.warnOfUnknown(diagnostics, moves[0].at);
-  if (moves[0].scope !== TOP_SCOPE) warnOfWhatStaysBehind(block, binding);
+  warnOfOmissions(binding, cut, block.settings, diagnostics);
   return split;
 }
 
@@ -107,38 +108,4 @@ function restOf({ settings, facts }: GateBlock, cut: Cut, home: number, name: st
 
 function nameOf(paths: readonly string[]): string {
   return paths.length <= MOST_INSTANCES_IN_A_NAME ? paths.join('+') : `${paths[0]}+${paths.length - 1} more`;
-}
-
-function warnOfWhatStaysBehind({ circuit, request, settings }: GateBlock, { selection, isInCell }: Binding): void {
-  const { moves, moveOf } = selection;
-  const warn = (code: string, scope: number | undefined, what: string, hint: string): void => {
-    if (scope === undefined) return;
-    const { scope: moved, adapter, at } = moves[moveOf[scope]];
-    request.diagnostics.warn(
-      code,
-      `"${circuit.pathOf(moved).join('.')}" runs on ${adapter} without its ${what}`,
-      at,
-      hint,
-    );
-  };
-  const delayed = [...circuit.wireDelays].filter(([, delays]) => delays.some((delay) => delay > 0));
-  const wired = delayed.map(([pin]) => circuit.pin(pin).scope).find((scope) => moveOf[scope] !== STAYS);
-  warn('wire-delays-left-out', wired, 'wire delays', 'an extracted subcircuit of the whole instance has its wires');
-  const preset = circuit.gateScopes
-    .view()
-    .find((scope, gate) => isInCell[scope] === 1 && startsKnown(circuit, gate, settings));
-  warn('initial-value-left-out', preset, 'initial values', 'reset or load its flip-flops at the start');
-}
-
-function startsKnown(circuit: GateCircuit, gate: number, settings: BuildSettings): boolean {
-  const [kind, detail] = [circuit.gateKinds.get(gate), circuit.gateDetails.get(gate)];
-  const holder =
-    kind === GateKind.Storage
-      ? circuit.storages[detail]
-      : kind === GateKind.Udp && circuit.udpTables[detail].sequential
-        ? circuit.udpTables[detail]
-        : undefined;
-  return (
-    holder !== undefined && (holder.initial === undefined ? settings.initial !== Logic.X : holder.initial < Level.X)
-  );
 }

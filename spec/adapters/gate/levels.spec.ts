@@ -173,6 +173,34 @@ describe('levels', () => {
     expect(report.warnings).toMatchObject([{ code: 'unknown-load' }]);
   });
 
+  it('ties power pins, and warns if logic drives one', async () => {
+    const run = (power) => {
+      const top = `module INV(input A, inout VPWR, VGND, output Y); not (Y, A); endmodule
+        module top(input a, inout VPWR, VGND, output y); wire gated; not (gated, a);
+        INV g(.A(a), .Y(y), .VPWR(${power}), .VGND(VGND)); endmodule`;
+      return simulate(oneInput({ files: ['top.v', 'cells.sp'], levels: { g: 'swec' } }), cellFiles(top));
+    };
+    const { waves, report } = await run('VPWR');
+    expect([valueAt(waves.y, 9000), valueAt(waves.y, 19_000), report.warnings]).toEqual(['1', '0', []]);
+    expect((await run('gated')).report.warnings).toMatchObject([{ code: 'power-gating-left-out' }]);
+  });
+
+  it("takes a load from Liberty where there is no subcircuit, and a module's own subcircuit before its cells'", async () => {
+    const fallWith = async (picofarads) => {
+      const files = {
+        'top.v': `module pair(input [1:0] i, output [1:0] o); assign o = ~i; endmodule
+          module top(input a, output y); wire n; pair p({a, 1'b1}, {y, n}); SINK s(.A(y), .Y()); endmodule`,
+        'cells.sp': `${CELLS_SPICE}.subckt pair o<0> o<1> i<1> i<0> vdd vss\nx0 o<0> vdd i<0> vss inv\nx1 o<1> vdd i<1> vss inv\n.ends\n`,
+        'sink.lib': `library(l) { capacitive_load_unit(1, pf); cell(SINK) {
+          pin(A) { direction: input; capacitance: ${picofarads}; } pin(Y) { direction: output; function: "A"; } } }`,
+      };
+      const { waves } = await simulate(oneInput({ files: Object.keys(files), levels: { p: 'swec' } }), files);
+      return waves.y.at(-1)[0] - 10_000;
+    };
+    // Twice the load takes twice as long, less the input's ramp.
+    expect((await fallWith(2)) / (await fallWith(1))).toBeCloseTo(1.97, 1);
+  });
+
   it('shows the parts in `tutti check`', () => {
     const { stdout } = command(['check', project(johnson({ levels: { u_state: 'swec' } }), cellFiles(JOHNSON))]);
     expect(stdout).toMatch(/chip\.u_state +swec +barrier/);

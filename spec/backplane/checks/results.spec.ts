@@ -230,6 +230,11 @@ describe('expect', () => {
     expect(lines(await run({ from: '2ns' }))).toEqual(['expectation b.y at 2.1 ns, y is 01, but 10 in golden.vcd']);
   });
 
+  it('lists the nets that it looks at in `tutti check`', () => {
+    const { stdout } = command(['check', project(expecting([{ vcd: 'golden.vcd' }]), files)]);
+    expect(stdout).toContain('Checks:\n  expectation of vcd golden.vcd  y\n');
+  });
+
   it('warns of a dump that outlasts the run', async () => {
     const { report } = await simulate(expecting([{ vcd: 'golden.vcd', tolerance: '50ps' }], { until: '2ns' }), files);
     expect(report.warnings).toMatchObject([{ code: 'golden-not-finished' }]);

@@ -1,0 +1,40 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { accumulatorRun, carryCycles, describeWithFlow, expectedTotals, OSU, synthesise } from '../support/osu-flow';
+import { ROOT, scratch } from '../support/outside';
+import { command, project } from '../support/runs';
+
+const PERIOD_PS = 10_000;
+const DEVICES = join(ROOT, 'examples/synthesis/devices.sp');
+const cycles = carryCycles(12);
+
+/** Each cycle's result by arithmetic, just before the clock edge that follows it. */
+const expecting = (net, bitsOf) => ({
+  net,
+  values: expectedTotals(cycles).map((bits, n) => [`${(n + 3) * PERIOD_PS - 1}ps`, `0b${bitsOf(bits)}`]),
+});
+
+describeWithFlow("a design on osu035, with instances from the package's SPICE cells", () => {
+  let flow;
+  beforeAll(() => (flow = synthesise()));
+
+  // The totals' eight flip-flops lie on the loop through the adder.
+  it.each([
+    ['its adder on swec', OSU.liberty, { levels: { u_adder: 'swec' } }, 0],
+    ['its adder on swec and the rest on switch', OSU.liberty, { levels: { '*': 'switch', u_adder: 'swec' } }, 8],
+    ['all but its adder on swec, beside Verilog models', OSU.verilog, { levels: { '_*': 'swec' } }, 8],
+    ['a second copy on swec', OSU.liberty, { compare: 'swec' }, 0],
+  ])("gives the RTL's results with %s", (_, models, keys, barriers) => {
+    const path = project({
+      ...accumulatorRun({ files: [flow.netlist, models, OSU.spice, DEVICES], ...keys }, cycles, PERIOD_PS),
+      expect: [expecting('carry', (bits) => bits[0]), expecting('total', (bits) => bits.slice(1))],
+    });
+    // Jest's sandbox slows an analog engine many times over.
+    const out = scratch();
+    const { status, stderr } = command(['run', path, '--out', out]);
+    const report = JSON.parse(readFileSync(join(out, 'report.json'), 'utf8'));
+    expect([status, stderr, report.violations]).toEqual([0, '', []]);
+    expect(report.processes.map(({ adapter }) => adapter)).toContain('swec');
+    expect(report.barriers).toHaveLength(barriers);
+  });
+});
