@@ -1,5 +1,5 @@
 import { IntList } from '../../../netlist/gates';
-import { Instruction, ModuleWriter, type Program } from './wasm';
+import { type Instance, Instruction, ModuleWriter } from './wasm';
 import { Word } from './words';
 
 /** What a stack machine does with words. */
@@ -44,7 +44,7 @@ export class Assembler {
   }
 
   /** The words from `firstTemporary` on are stored once, then loaded, and are of no use to anyone else. */
-  assemble(firstTemporary: number, wordCount: number): Program | undefined {
+  assemble(firstTemporary: number, wordCount: number): Instance | undefined {
     const ends = [...this.functionEnds, this.steps.length];
     const plan = new MemoryPlan(firstTemporary, wordCount, this.steps.view(), this.operands.view());
     for (let index = 1; index < ends.length; index++) plan.findReuse(ends[index - 1], ends[index]);

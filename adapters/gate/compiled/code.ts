@@ -1,18 +1,24 @@
 import { Assembler, Step } from './assembler';
 import { FIRST_TERM, type Formulas, type Literal, Unary } from './formulas';
-import type { Program } from './wasm';
+import type { Program, Task } from './program';
+import type { Instance } from './wasm';
 import { Word } from './words';
 
 /** Bounds the recursion here, and the registers that one statement needs. */
 const MAX_TREE_DEPTH = 24;
 /** Fewer readers of an inverse take less code by each inverting for itself. */
 const READERS_OF_STORED_INVERSE = 3;
+/** Beyond this the code overflows the processor's caches, and runs slower than the interpreter. */
+const MAX_TERMS = 250_000;
+const TERMS_PER_EVENT = 64;
 const NOT_STORED = -1;
 const FIXED_WORDS = [Word.Zero, Word.One, Word.X, Word.X];
 
-/** Makes a program that writes the values of `results` to the words from `firstResult` on, and uses those after them. */
-export function compileFormulas(formulas: Formulas, results: Int32Array, firstResult: number): Program | undefined {
-  return new Coder(formulas, results, firstResult).compile();
+/** Makes WebAssembly of formulas, unless there are too many or the process cannot run it. */
+export function compile({ formulas, results, firstResult }: Task): Program | undefined {
+  const termCount = formulas.firsts.length;
+  const instance = termCount <= MAX_TERMS ? new Coder(formulas, results, firstResult).compile() : undefined;
+  return instance && { ...instance, cost: termCount / TERMS_PER_EVENT };
 }
 
 /**
@@ -44,7 +50,7 @@ class Coder {
     this.wordCount = firstResult + results.length;
   }
 
-  compile(): Program | undefined {
+  compile(): Instance | undefined {
     const { assembler, results, firstResult } = this;
     this.chooseStatements();
     const isVisited = new Uint8Array(this.firsts.length).fill(1, 0, FIRST_TERM);

@@ -4,6 +4,7 @@ import { buildFanout, type Fanout } from '../run/fanout';
 import { type Network, WakeList } from '../run/network';
 import { logicOf } from '../signal';
 import { History } from './history';
+import type { Program } from './program';
 import type { Region } from './region';
 import { Replay } from './replay';
 import type { BankWords, Translation } from './translation';
@@ -14,6 +15,7 @@ const MAX_HISTORY_PER_SOURCE = 16;
 const LEAST_HISTORY = 1024;
 /** Past this a loop is likely to be oscillating, and the message must name all its flip-flops. */
 const MAX_COMPILED_DELTA = 100;
+const MOST_COPIED_BY_LOOP = 64;
 
 /** A bank, with when the values that its hidden flip-flops last took will land. */
 interface BankState extends BankWords {
@@ -28,19 +30,19 @@ interface BankState extends BankWords {
  * that they may not have, `leave` works out their exact state, and events take over.
  */
 export class CompiledLogic {
-  /** How often the program has run. */
+  /** How often a program has run. */
   passCount = 0;
 
-  private readonly words: Int32Array;
+  private program!: Program;
+  private words!: Int32Array;
+  private history!: History;
   private readonly banks: BankState[];
-  /** What the hidden flip-flops have taken, by source, and where that lies among the words. */
-  private readonly taken: Int32Array;
+  /** The words from here on hold what the hidden flip-flops have taken, by source. */
   private readonly firstTaken: number;
   /** The first `pendingCount` are the banks whose values have yet to land, the last to land first. */
   private readonly pending: BankState[] = [];
   private pendingCount = 0;
   private areResultsStale = true;
-  private readonly history: History;
   private readonly replay: Replay;
   private readonly plainFanout: Fanout;
   private readonly compiledFanout: Fanout;
@@ -51,14 +53,11 @@ export class CompiledLogic {
     design: GateDesign,
     private readonly network: Network,
     private readonly region: Region,
-    private readonly translation: Translation,
+    readonly translation: Translation,
   ) {
-    const { words, sources, stateCount, banks } = translation;
-    this.words = words;
+    const { sources, stateCount, banks } = translation;
     this.banks = banks.map((bank) => ({ ...bank, isPending: false, landingTick: 0, landingDelta: 0 }));
     this.firstTaken = sources.length;
-    this.taken = words.subarray(this.firstTaken);
-    this.history = new History(words);
     this.replay = new Replay(design, network, region, sources);
     const listeners = [...network.listeners, ...Array.from(sources.subarray(stateCount), (node) => [node])];
     this.plainFanout = network.presentFanout;
@@ -80,12 +79,16 @@ export class CompiledLogic {
   }
 
   /** Takes over a region that is at rest. Returns false if a z prevents it. */
-  enter(): boolean {
-    const { network, words } = this;
+  enter(program: Program): boolean {
+    const { network } = this;
+    const { words } = program;
     const { sources } = this.translation;
     for (let source = 0; source < sources.length; source++) {
       if ((words[source] = this.wordOf(sources[source])) === Word.Z) return false;
     }
+    this.program = program;
+    this.words = words;
+    this.history = new History(words);
     this.areResultsStale = true;
     network.useFanout(this.compiledFanout);
     return true;
@@ -101,7 +104,7 @@ export class CompiledLogic {
     if (network.tick < history.restTick) return false;
     for (let index = 0; index < triggered.count; index++) if (banks[triggered.listeners[index]].isPending) return false;
     if (this.areResultsStale) {
-      this.translation.run();
+      this.program.run();
       this.passCount++;
       this.areResultsStale = false;
     }
@@ -111,15 +114,15 @@ export class CompiledLogic {
 
   /** Gives the region back to the network. Follows `complete`. */
   leave(): void {
-    const { network, taken } = this;
+    const { network, words, firstTaken } = this;
     const { sources } = this.translation;
-    this.replay.restore(this.words, this.history.rewind(network.tick));
+    this.replay.restore(words, this.history.rewind(network.tick));
     network.useFanout(this.plainFanout);
     for (; this.pendingCount > 0; this.pendingCount--) {
       const bank = this.pending[this.pendingCount - 1];
       bank.isPending = false;
       for (let source = bank.firstState; source < bank.firstState + bank.hiddenCount; source++) {
-        const [node, level] = [sources[source], levelOf(taken[source])];
+        const [node, level] = [sources[source], levelOf(words[firstTaken + source])];
         if (level !== network.values[node]) network.scheduleTransport(node, level, bank.landingTick - network.tick);
       }
     }
@@ -132,7 +135,7 @@ export class CompiledLogic {
 
   /** Nothing outside can see a hidden flip-flop change, so it needs no instant of its own: it lands by the next. */
   private landBanks(): void {
-    const { words, taken, pending } = this;
+    const { words, firstTaken, pending } = this;
     const { tick, delta } = this.network;
     for (; this.pendingCount > 0; this.pendingCount--) {
       const bank = pending[this.pendingCount - 1];
@@ -140,10 +143,10 @@ export class CompiledLogic {
       bank.isPending = false;
       const { firstState, hiddenCount } = bank;
       let source = firstState;
-      while (source < firstState + hiddenCount && words[source] === taken[source]) source++;
+      while (source < firstState + hiddenCount && words[source] === words[firstTaken + source]) source++;
       if (source === firstState + hiddenCount) continue;
       this.history.note(bank.landingTick, bank.landingDelta, firstState, hiddenCount, bank.settlingTicks);
-      words.copyWithin(firstState, this.firstTaken + firstState, this.firstTaken + firstState + hiddenCount);
+      copyWords(words, firstState, firstTaken + firstState, hiddenCount);
       this.areResultsStale = true;
     }
   }
@@ -170,12 +173,12 @@ export class CompiledLogic {
   private load(bank: BankState): void {
     const { network, words, pending } = this;
     const { firstResult, hiddenCount, shown } = bank;
-    const { delay } = bank.bank;
+    const { delay } = bank;
     for (let index = 0; index < shown.length; index++) {
       const level = levelOf(words[firstResult + hiddenCount + index]);
       if (level !== network.projected[shown[index]]) network.scheduleTransport(shown[index], level, delay);
     }
-    words.copyWithin(this.firstTaken + bank.firstState, firstResult, firstResult + hiddenCount);
+    copyWords(words, this.firstTaken + bank.firstState, firstResult, hiddenCount);
     bank.isPending = true;
     bank.landingTick = network.tick + delay;
     bank.landingDelta = delay > 0 ? 1 : network.delta + 1;
@@ -185,6 +188,11 @@ export class CompiledLogic {
     }
     pending[place] = bank;
   }
+}
+
+function copyWords(words: Int32Array, to: number, from: number, count: number): void {
+  if (count > MOST_COPIED_BY_LOOP) words.copyWithin(to, from, from + count);
+  else for (let offset = 0; offset < count; offset++) words[to + offset] = words[from + offset];
 }
 
 function landsAfter({ landingTick, landingDelta }: BankState, tick: Ticks, delta: number): boolean {

@@ -5,30 +5,29 @@
 export interface Strategy {
   wantsCompiled(work: number, edges: number): boolean;
   wantsEvents(work: number, edges: number): boolean;
+  /** Whether a program that has been interpreted so many times should become WebAssembly. */
+  wantsWebAssembly(passCount: number): boolean;
   /** A stretch of compiled code has ended, or could not begin. */
   review(work: number, edges: number): void;
 }
 
 /** Costs, in events. */
 const enum Cost {
-  CompilingAtAll = 300_000,
-  CompilingPerNode = 20,
+  CompilingAtAll = 200_000,
+  CompilingPerNode = 16,
   SwitchingAtAll = 2000,
   SwitchingPerNode = 4,
   PassAtAll = 8,
-  NodesPerEventOfPass = 32,
+  NodesPerEventOfPass = 24,
 }
 
 const LEAST_EDGES_MEASURED = 8;
 const LEAST_EDGES_JUDGED = 64;
-const FIRST_STINT_EDGES = 1 << 12;
-const LONGEST_STINT_EDGES = 1 << 17;
+/** By then the interpreter has lost about as much time as making WebAssembly takes. */
+const PASSES_INTERPRETED = 12_000;
+const FIRST_STINT_EDGES = 1 << 14;
+const LONGEST_STINT_EDGES = 1 << 18;
 const MOST_SWITCHES_WAITED = 1 << 10;
-
-/** What one pass of compiled code over so many nodes is worth in events. */
-export function costOfPass(nodeCount: number): number {
-  return Cost.PassAtAll + nodeCount / Cost.NodesPerEventOfPass;
-}
 
 /**
  * Compiles only once events have cost as much as compiling will, and only if they are dense. It returns to events now
@@ -51,7 +50,7 @@ export class Governor implements Strategy {
   wantsCompiled(work: number, edges: number): boolean {
     if (work - this.startWork < this.patience || edges - this.startEdges < LEAST_EDGES_MEASURED) return false;
     this.workPerEdge = (work - this.startWork) / (edges - this.startEdges);
-    if (this.workPerEdge > costOfPass(this.nodeCount)) return true;
+    if (this.workPerEdge > Cost.PassAtAll + this.nodeCount / Cost.NodesPerEventOfPass) return true;
     this.startWork = work;
     this.startEdges = edges;
     return false;
@@ -59,6 +58,10 @@ export class Governor implements Strategy {
 
   wantsEvents(work: number, edges: number): boolean {
     return edges >= this.stintEdges || (edges >= LEAST_EDGES_JUDGED && work > edges * this.workPerEdge);
+  }
+
+  wantsWebAssembly(passCount: number): boolean {
+    return passCount >= PASSES_INTERPRETED;
   }
 
   review(work: number, edges: number): void {

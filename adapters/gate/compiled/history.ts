@@ -60,7 +60,6 @@ export class History {
       words.set(this.overwritten.subarray(this.size - count, this.size), firstSource);
       this.size -= count;
     }
-    this.size = this.fieldCount = this.restTick = 0;
     return changes.reverse();
   }
 }

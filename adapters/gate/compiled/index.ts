@@ -1,8 +1,11 @@
 import type { GateDesign, Node } from '../design';
 import { type Network, WakeList } from '../run/network';
 import type { Bank } from '../run/storage';
+import { compile } from './code';
 import { CompiledLogic } from './compiled-logic';
-import { costOfPass, type Strategy } from './governor';
+import type { Strategy } from './governor';
+import { interpret } from './interpreter';
+import type { Program } from './program';
 import { findRegion } from './region';
 import { formulasOfTables } from './table-formulas';
 import { translate } from './translation';
@@ -16,7 +19,10 @@ export class Clocking {
   private logic?: CompiledLogic;
   private canCompile: boolean;
   private isCompiled = false;
+  private program?: Program;
+  private hasTriedWebAssembly = false;
   private passCost = 0;
+  private earlierPassCount = 0;
   private edges = 0;
 
   /** `observed` are the nodes that something other than a node reads, and `upset` those that timing checks can set. */
@@ -61,25 +67,34 @@ export class Clocking {
   }
 
   private compiledWork({ passCount }: CompiledLogic): number {
-    return this.network.eventCount + passCount * this.passCost;
+    return this.network.eventCount + (passCount - this.earlierPassCount) * this.passCost;
   }
 
   private tryCompiled(): void {
-    const logic = (this.logic ??= this.compile());
+    const logic = (this.logic ??= this.analyse());
     this.canCompile = logic !== undefined;
     if (!logic?.isAtRest()) return;
-    this.isCompiled = logic.enter();
-    this.network.eventCount = this.edges = logic.passCount = 0;
+    const program = this.programFor(logic);
+    this.isCompiled = logic.enter(program);
+    this.passCost = program.cost;
+    this.earlierPassCount = logic.passCount;
+    this.network.eventCount = this.edges = 0;
     if (!this.isCompiled) this.strategy.review(0, 0);
   }
 
-  private compile(): CompiledLogic | undefined {
+  private programFor({ translation, passCount }: CompiledLogic): Program {
+    if (!this.hasTriedWebAssembly && this.strategy.wantsWebAssembly(passCount)) {
+      this.hasTriedWebAssembly = true;
+      this.program = compile(translation) ?? this.program;
+    }
+    return (this.program ??= interpret(translation));
+  }
+
+  private analyse(): CompiledLogic | undefined {
     const { design, network, banks } = this;
     const tables = formulasOfTables(design.tables);
     const region = findRegion(design, network.layout, tables, banks, this.observed);
-    const hiddenCount = region.isHidden.reduce((count, isHidden) => count + isHidden, 0);
-    const translation = hiddenCount > 0 ? translate(network.layout, region, tables, banks) : undefined;
-    this.passCost = costOfPass(hiddenCount);
-    return translation && new CompiledLogic(design, network, region, translation);
+    if (!region.isHidden.includes(1)) return undefined;
+    return new CompiledLogic(design, network, region, translate(network.layout, region, tables, banks));
   }
 }

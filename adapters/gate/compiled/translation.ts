@@ -4,15 +4,14 @@ import { type BranchShape, type Node, NONE } from '../design';
 import type { Layout } from '../run/layout';
 import type { Bank } from '../run/storage';
 import { MAX_TABLE_INPUTS } from '../truth-tables';
-import { compileFormulas } from './code';
 import { Fixed, Formulas, ifElse, type Literal } from './formulas';
+import type { Task } from './program';
 import type { Region } from './region';
 import type { TableFormula } from './table-formulas';
-import type { Program } from './wasm';
 
 /** Where a bank's flip-flops lie in a program's memory. */
 export interface BankWords {
-  readonly bank: Bank;
+  readonly delay: Ticks;
   /** The values of its hidden flip-flops start here. */
   readonly firstState: number;
   readonly hiddenCount: number;
@@ -24,10 +23,10 @@ export interface BankWords {
 }
 
 /**
- * A program that gives the next value of each flip-flop. It reads the first words of its memory, the sources. After them
- * it leaves a spare word for each hidden flip-flop.
+ * The next value of each flip-flop, as a formula of the first words of memory, the sources. Between those and the
+ * results is a spare word for each hidden flip-flop.
  */
-export interface Translation extends Program {
+export interface Translation extends Task {
   /** The node of each source: the hidden flip-flops, then what the region reads from outside. */
   readonly sources: Int32Array;
   readonly stateCount: number;
@@ -43,7 +42,7 @@ export function translate(
   { gates, isHidden, settlingTicks }: Region,
   tables: readonly (TableFormula | undefined)[],
   banks: readonly Bank[],
-): Translation | undefined {
+): Translation {
   const { ops, details, inputStarts, inputs } = layout;
   const formulas = new Formulas(ops.length);
   const literals = new Int32Array(ops.length).fill(UNKNOWN_YET);
@@ -95,15 +94,15 @@ export function translate(
     return start;
   });
   const firstResult = sources.length + stateCount;
-  const program = compileFormulas(formulas, results.view(), firstResult);
-  if (!program) return undefined;
   return {
-    ...program,
+    formulas,
+    results: results.view(),
+    firstResult,
     sources: sources.view(),
     stateCount,
     refusesZ,
     banks: parts.map(({ bank, hidden, firstState, shown }, index) => ({
-      bank,
+      delay: bank.delay,
       firstState,
       hiddenCount: hidden.length,
       shown,

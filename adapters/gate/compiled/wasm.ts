@@ -42,7 +42,7 @@ declare const WebAssembly:
     }
   | undefined;
 
-export interface Program {
+export interface Instance {
   /** Calls each function once, in order. */
   readonly run: () => void;
   readonly words: Int32Array;
@@ -125,7 +125,7 @@ export class ModuleWriter {
   }
 
   /** Undefined where WebAssembly is turned off, or a limit on the process leaves no room for its memory. */
-  instantiate(wordCount: number): Program | undefined {
+  instantiate(wordCount: number): Instance | undefined {
     if (typeof WebAssembly === 'undefined') return undefined;
     for (let index = 0; index < this.functionCount; index++) this.emit(Instruction.Call, index);
     this.endFunction(0);

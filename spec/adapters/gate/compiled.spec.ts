@@ -16,12 +16,13 @@ const PERIOD = 400;
 const CYCLES = 80;
 
 /** Counts the clock edges that ran on compiled code. `leaves` says when to return to events of its own accord. */
-function eager(leaves = () => false) {
+function eager(leaves = () => false, interpretedPasses = 0) {
   const strategy = {
     compiledEdges: 0,
     stretches: 0,
     wantsCompiled: () => true,
     wantsEvents: leaves,
+    wantsWebAssembly: (passCount) => passCount >= interpretedPasses,
     review(_, edges) {
       strategy.compiledEdges += edges;
       strategy.stretches++;
@@ -131,14 +132,14 @@ describe('compiled logic', () => {
     ['with delays that are often too long for the clock', 30, KNOWN, 1],
   ])('gives the changes that events give, on random netlists %s', (_, longestDelay, levels, initial) => {
     let compiledEdges = 0;
-    const count = 20;
+    const count = 15;
     for (let seed = 1; seed <= count; seed++) {
       const random = randomBelow(seed * 7919 + longestDelay);
       const model = load(randomDesign(random, longestDelay), { initial });
       const inputs = randomInputs(random, levels);
       const watched = Array.from({ length: random(3) }, () => random(model.nodes().length));
       const expected = trace(model, inputs, watched, never());
-      for (const strategy of [eager(), eager(() => random(5) === 0)]) {
+      for (const strategy of [eager(), eager(() => false, Infinity), eager(() => random(5) === 0, 40)]) {
         expect([seed, trace(model, inputs, watched, strategy)]).toEqual([seed, expected]);
         compiledEdges += strategy.compiledEdges;
       }

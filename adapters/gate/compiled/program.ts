@@ -1,0 +1,16 @@
+import type { Formulas } from './formulas';
+
+/** What a program must do: write the values of the literals `results` to the words from `firstResult` on. */
+export interface Task {
+  readonly formulas: Formulas;
+  readonly results: Int32Array;
+  readonly firstResult: number;
+}
+
+export interface Program {
+  readonly run: () => void;
+  /** It may use those after the results as it likes. */
+  readonly words: Int32Array;
+  /** What one run is worth in events. */
+  readonly cost: number;
+}
