@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import { createRun, InputError } from '../index';
+import { addCalibrateCommand } from './calibrate';
 import { addDoctorCommand } from './doctor';
 import { Exit } from './exit';
 import { mpiCommand } from './mpi-command';
@@ -60,6 +61,7 @@ function buildProgram(): Command {
       for (const warning of plan.warnings) console.error(renderDiagnostic(warning));
       console.log(renderPartitions(plan));
     });
+  addCalibrateCommand(program);
   addAdapterCommands(program);
   addDoctorCommand(program);
   return program;
