@@ -50,7 +50,7 @@ export interface LoadRequest<Options = Record<string, unknown>> {
   /** The place of an option, such as `locate('inputs', 2)`, or else of the nearest thing that holds it. */
   locate(...path: (string | number)[]): Location;
   /** The adapter that the configuration names at `at`. Throws an InputError unless it has `loadCircuit`. */
-  circuitLoader(name: string, at: Location): CircuitLoader;
+  readonly circuitLoader: (name: string, at: Location) => CircuitLoader;
 }
 
 export interface CircuitLoader {

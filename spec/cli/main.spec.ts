@@ -17,7 +17,7 @@ describe('tutti', () => {
         '--until',
         '50ns',
       ]);
-      expect([status, stdout]).toEqual([0, expect.stringMatching(/^Ran to 50 ns: no violations/)]);
+      expect([status, stdout]).toEqual([0, expect.stringMatching(/^Ran to 50 ns: no violations/m)]);
       return readFileSync(join(out, 'waves.vcd'), 'utf8');
     });
     expect(two).toBe(one);

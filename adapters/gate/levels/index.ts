@@ -6,7 +6,7 @@ import { extractPart } from '../../../netlist/gates/extract';
 import { readLibrary } from '../../../netlist/spice';
 import type { BuildSettings } from '../build';
 import type { GateOptions } from '../declaration';
-import { modelOf } from '../model';
+import { modelOf } from '../../gate/model';
 import { type ReadCircuit, spiceFilesOf } from '../read';
 import { splitOf } from '../split';
 import { Binding, type BoundCell } from './binding';
@@ -50,7 +50,7 @@ export function splitByLevel(block: GateBlock, selection: Selection): Split | un
   const split = splitOf(cut, (part): Omit<Part, 'nets'> | undefined => {
     if (part === groups.length) return restOf(block, cut, part, moves[0].scope === TOP_SCOPE ? 'wires' : '');
     const { moves: members, register } = groups[part];
-    const { adapter, at } = moves[members[0]];
+    const { at } = moves[members[0]];
     const loader = loaders[members[0]]!;
     const model = loader.load(
       deckOf(
