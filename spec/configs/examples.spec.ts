@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crossingsPs, sampleEvery } from '../../bench/waves';
-import { ROOT, scratch } from '../support/outside';
+import { describeWith, ROOT, scratch } from '../support/outside';
 
 // The built library, as a user would load it.
 // eslint-disable-next-line @typescript-eslint/no-require-imports
@@ -38,6 +38,9 @@ function runFixed(name) {
   return run(join(folder, 'configs', name));
 }
 
+/** The outside programs that an example names in its comment. */
+const needsOf = (name) => /^# Needs: (.+)$/m.exec(readFileSync(join(CONFIGS, name), 'utf8'))?.[1].split(' ') ?? [];
+
 const expectWithin = (share, actual, expected) => expect(Math.abs(actual / expected - 1)).toBeLessThan(share);
 
 describe.each(readdirSync(CONFIGS).filter((name) => name.endsWith('.yaml')))('configs/%s', (name) => {
@@ -45,10 +48,12 @@ describe.each(readdirSync(CONFIGS).filter((name) => name.endsWith('.yaml')))('co
     expect(readFileSync(join(CONFIGS, name), 'utf8')).toMatch(/^# yaml-language-server: \$schema=tutti.schema.json\n/);
   });
 
-  it('runs to its end without a warning, and with violations only if its name says so', async () => {
-    const { report } = await runExample(name);
-    const status = name.includes('violation') ? 'violations' : 'ok';
-    expect(report).toMatchObject({ status, reachedPs: report.untilPs, warnings: [] });
+  describeWith(...needsOf(name))('when run', () => {
+    it('ends without a warning, and with violations only if its name says so', async () => {
+      const { report } = await runExample(name);
+      const status = name.includes('violation') ? 'violations' : 'ok';
+      expect(report).toMatchObject({ status, reachedPs: report.untilPs, warnings: [] });
+    });
   });
 });
 
@@ -125,5 +130,33 @@ describe('the thermostat', () => {
     expect(edgesPs).toHaveLength(13);
     expectWithin(0.01, edgesPs[0] - 5000, 10_000 * Math.log(3));
     edgesPs.slice(1).forEach((timePs, index) => expectWithin(0.02, timePs - edgesPs[index], 10_000 * Math.LN2));
+  });
+});
+
+describeWith(...needsOf('sar-converter.yaml'))('the SAR converter', () => {
+  it('gives the code of the ramp at the end of each tracking cycle', async () => {
+    const { words } = await runExample('sar-converter.yaml');
+    const codes = words(
+      [5, 4, 3, 2, 1, 0].map((bit) => `code[${bit}]`),
+      80_000,
+      21,
+    ).map((bits) => parseInt(bits, 2));
+    const stepsAt = (ns) => 1.3 + (3 * ns) / 80;
+    expect(codes).toEqual(Array.from({ length: 21 }, (_, conversion) => Math.floor(stepsAt(5 + 80 * conversion))));
+  });
+});
+
+describeWith(...needsOf('five-adapters.yaml'))('the run of five adapters', () => {
+  it('counts by three, and ends each cycle at (7 - count) / 8 of the supply', async () => {
+    const { report, trace, words } = await runExample('five-adapters.yaml');
+    const adapters = ['icarus', 'gate', 'switch', 'ngspice', 'swec', 'model'];
+    expect(report.processes.map(({ adapter }) => adapter)).toEqual(expect.arrayContaining(adapters));
+    const counts = words(['count[2]', 'count[1]', 'count[0]'], 20_000, 15).map((bits) => parseInt(bits, 2));
+    expect(counts).toEqual(Array.from({ length: 15 }, (_, cycle) => (3 * (cycle + 1)) % 8));
+    const { timesPs, values } = trace('v(level)');
+    counts.forEach((count, cycle) => {
+      const volts = values[timesPs.findLastIndex((timePs) => timePs <= 30_000 + 20_000 * cycle)];
+      expect(Math.abs(volts - (3.3 * (7 - count)) / 8)).toBeLessThan(0.02);
+    });
   });
 });

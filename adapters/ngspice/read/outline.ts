@@ -96,6 +96,19 @@ export class Outline implements Library {
         'start a comment with "*"',
       );
     }
+    if (
+      /^[vi].*\sexternal\b/is.test(card.text) &&
+      fieldsOf(card)
+        .slice(3)
+        .some(({ text }) => /^external$/i.test(text))
+    ) {
+      throw inputError(
+        'unsupported',
+        'nothing gives this external source its values',
+        card.locate(),
+        'remove it, and list its node under "inputs"',
+      );
+    }
     if (/^\.(subckt|macro)$/.test(keyword)) this.open(card);
     else if (/^\.(ends|eom)$/.test(keyword)) this.close(card);
     else if (/^\.(opt|options?|temp|tran)$/.test(keyword)) this.settingCards.push(card);
