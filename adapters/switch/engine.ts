@@ -27,7 +27,10 @@ export class SwitchEngine implements Engine {
   private readonly listeningNodes: Int32Array;
   /** Inputs wait here until the instant completes, so that only their last values count. */
   private readonly givenDrives: Uint8Array;
+  private readonly givenSwings: Float64Array;
   private readonly givenNodes: WorkList;
+  /** By signal, as in SwitchPort. */
+  private readonly isCut: Uint8Array;
   private readonly shownValues: Uint8Array;
   /** When to show the value of every node: at the start, and again once preset nodes have had their effect. */
   private showAllAt: Ticks = 0;
@@ -54,6 +57,10 @@ export class SwitchEngine implements Engine {
       isInput || (shared.has(port) && network.roles[node] === Role.Storage) ? node : -1,
     );
     this.givenDrives = new Uint8Array(nodeCount);
+    this.givenSwings = new Float64Array(nodeCount);
+    this.isCut = new Uint8Array(ports.length + watchedNodes.length).map((_, signal) =>
+      Number(ports[signal]?.isCut === true),
+    );
     this.givenNodes = new WorkList(nodeCount);
     this.shownValues = new Uint8Array(nodeCount).fill(Logic.X);
     // Like any signal, what the others put on a shared net is x until it is first given.
@@ -78,7 +85,7 @@ export class SwitchEngine implements Engine {
       const value = comingValues[slot];
       if (slot < nodeCount) {
         evaluator.setValue(slot, value, comingSwings[slot]);
-        this.show(slot, value);
+        this.show(slot, value, comingSwings[slot]);
       } else {
         evaluator.ownDrives[slot - nodeCount] = value;
         this.output(tick, delta, this.sharedPorts[slot - nodeCount], value, 0);
@@ -86,7 +93,8 @@ export class SwitchEngine implements Engine {
     }
   }
 
-  setInput(port: number, value: Drive): void {
+  setInput(port: number, value: Drive, slope = 0): void {
+    if (this.isCut[port]) this.givenSwings[this.listeningNodes[port]] = slope;
     // A drive that may be floating is a plain x here.
     if (this.listeningNodes[port] >= 0) this.give(this.listeningNodes[port], value & ~(Lean.ZeroOrZ | Lean.OneOrZ));
   }
@@ -102,7 +110,8 @@ export class SwitchEngine implements Engine {
   complete(): void {
     const { givenNodes, evaluator } = this;
     for (let position = 0; position < givenNodes.count; position++) {
-      evaluator.setOutside(givenNodes.items[position], this.givenDrives[givenNodes.items[position]]);
+      const node = givenNodes.items[position];
+      evaluator.setOutside(node, this.givenDrives[node], this.givenSwings[node]);
     }
     givenNodes.clear();
     if (evaluator.states.instant === 1) this.applyPresets();
@@ -129,11 +138,11 @@ export class SwitchEngine implements Engine {
     this.showAllAt = Infinity;
   }
 
-  private show(node: number, value: Logic): void {
+  private show(node: number, value: Logic, swingTicks = 0): void {
     const { start, items } = this.signals;
     if (start[node] === start[node + 1] || this.shownValues[node] === value) return;
     this.shownValues[node] = value;
     for (let entry = start[node]; entry < start[node + 1]; entry++)
-      this.output(this.tick, this.delta, items[entry], value, 0);
+      this.output(this.tick, this.delta, items[entry], value, this.isCut[items[entry]] ? swingTicks : 0);
   }
 }

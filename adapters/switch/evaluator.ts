@@ -98,7 +98,7 @@ export class Evaluator {
   }
 
   /** Sets the drive that comes to a node from outside. */
-  setOutside(node: number, drive: Drive): void {
+  setOutside(node: number, drive: Drive, swingTicks = 0): void {
     const { network, states } = this;
     const before = states.outside[node];
     if (drive === before || network.roles[node] === Role.Fixed) return;
@@ -114,7 +114,7 @@ export class Evaluator {
     }
     if (!isStrong(drive)) return;
     this.queue.cancel(node);
-    if (drive !== states.values[node]) this.setValue(node, drive, 0);
+    if (drive !== states.values[node]) this.setValue(node, drive, swingTicks);
   }
 
   evaluate(): void {

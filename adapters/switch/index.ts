@@ -6,15 +6,14 @@ import { type FileRequest, formatOf } from '../../netlist/text';
 import { findComponents } from './components';
 import type { SwitchOptions } from './declaration';
 import { SwitchEngine } from './engine';
-import { findLeastDelays } from './least-delays';
 import { loadSim } from './load-sim';
 import { loadFlatCircuit, loadSpice } from './load-spice';
 import { type LoadedNetlist, type Loading, polarityBy } from './loading';
+import { modelOfDesign } from './model';
 import type { SwitchDesign } from './network';
 import { BUILT_IN_PROCESS } from './process';
 import { warnOfUndrivenNodes } from './undriven';
 
-const NANOSECONDS_PER_TRANSISTOR = 25;
 /** SPICE files go by many extensions, so any that is not known as something else is taken for one. */
 const FOREIGN_FORMATS = /^\.(v|sv|vh|vhd|vhdl|bench|blif|sdf|vcd|yaml|yml|json|cmd|ext|mag)$/;
 
@@ -57,15 +56,7 @@ function modelOf(netlist: LoadedNetlist, request: LoadRequest<SwitchOptions>): M
     readsBack: direction === 'output',
     at,
   }));
-  return {
-    design,
-    ports,
-    cost: NANOSECONDS_PER_TRANSISTOR * transistorCount,
-    ignoresCase: true,
-    facts: { transistors: transistorCount, nodes: network.roles.length },
-    nodes: names,
-    leastDelays: (inputs) => findLeastDelays(design, inputs),
-  };
+  return modelOfDesign(design, ports, transistorCount, names);
 }
 
 function loadNetlist(request: LoadRequest<SwitchOptions>): LoadedNetlist {

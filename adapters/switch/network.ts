@@ -98,6 +98,8 @@ export const NO_SHAPE = -1;
 export interface SwitchPort {
   readonly node: number;
   readonly isInput: boolean;
+  /** It joins the block's own partitions, and its changes have the ticks of their swing in place of a slope. */
+  readonly isCut?: boolean;
 }
 
 export interface SwitchDesign {

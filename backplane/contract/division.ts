@@ -60,8 +60,27 @@ export interface ElementGraph {
   readonly storing?: Int32Array;
   /** By clock domain: the elements that are its clock and asynchronous pins. */
   readonly controls?: readonly (readonly number[])[];
+  /** For transistors: lets the backplane foresee the activity better. */
+  readonly switches?: Switches;
   /** The instances that hold an element, outermost first. */
   scopeOf(element: number): readonly string[];
+}
+
+export const enum SwitchField {
+  Gate,
+  /** The Logic of the gate that turns it on. */
+  OnAt,
+  One,
+  Other,
+  Count,
+}
+
+/** Switches between elements, and the elements that are sources. */
+export interface Switches {
+  readonly records: Int32Array;
+  readonly highs: readonly number[];
+  readonly lows: readonly number[];
+  readonly inputs: readonly number[];
 }
 
 /** Links run only from a part to a later one, unless they lead into a part of storage. */

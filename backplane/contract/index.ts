@@ -5,6 +5,7 @@ import * as time from './time';
 export * from './adapter';
 export * from './agenda';
 export * from './change-queue';
+export * from './cut-nets';
 export * from './division';
 export * from './engine';
 export * from './logic';

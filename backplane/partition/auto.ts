@@ -11,7 +11,7 @@ const PLANNING_PER_DEVICE = 12e3;
 const MOST_PLANNING_SHARE = 0.04;
 const MOST_ADDED_SHARE = 0.05;
 /** A model's cost knows nothing of glitches, and may be too low by this factor. */
-const COST_DOUBT = 20;
+const COST_DOUBT = 8;
 const MOST_PARTS = 32;
 /** Twice the parts must shorten the time by this factor. */
 const LEAST_GAIN = 1.15;

@@ -3,6 +3,7 @@ import type { Config } from '../config/types';
 import type { Adapter, Divisible, ElementGraph, PartitionOptions } from '../contract';
 import { type Block, blockOf, leavesOf } from '../plan/blocks';
 import { cyclesIn } from '../plan/planner';
+import { withForeseenActivity } from './activity';
 import { chooseAutomatically, drawbackOf } from './auto';
 import { Partitioner, type ScoredPartition } from './partitioner';
 import { type PartitionSummary, summariseSplit, summariseWhole } from './summary';
@@ -102,7 +103,7 @@ function findPartition(
   const reason = surroundings.obstacleTo(leaf) ?? (wish === 'auto' ? drawbackOf(prospect, surroundings) : undefined);
   if (reason) return reason;
   const divisible = leaf.model.division!.open(surroundings.sharedPortsOf(leaf));
-  const graph = changes ? withActivity(divisible, changes) : divisible.graph;
+  const graph = changes ? withActivity(divisible, changes) : withForeseenActivity(divisible.graph);
   const partition = wish === 'auto' ? chooseAutomatically(graph, prospect) : new Partitioner(graph).split(wish);
   if (typeof partition === 'string') return partition;
   if (partition.parts.length === 1) return 'all of it is one loop or one connected piece';

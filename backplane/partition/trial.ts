@@ -7,6 +7,9 @@ import type { Note } from '../results/notes';
 import { Recorder } from '../results/recorder';
 import { Assembly, StartError } from '../schedule/assemble';
 
+/** A voltage takes about so many straight lines to go from one rail to the other. */
+const LINES_PER_SWING = 12;
+
 /** What a short run of the unpartitioned blocks found, for each cycle. */
 export interface Trial {
   /** For each watched block: the changes of each of its nodes. */
@@ -56,6 +59,9 @@ export function runTrial(
     if (!(error instanceof StartError)) throw error;
   } finally {
     assembly?.scheduler.stop();
+  }
+  for (const [{ model }, counts] of changes) {
+    model.nodes().forEach(({ kind }, node) => kind === 'voltage' && (counts[node] /= LINES_PER_SWING));
   }
   return recorder.isOver && !hasFailed ? { changes, costs } : undefined;
 }

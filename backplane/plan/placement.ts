@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { graphOf, stronglyConnected } from './graph';
+import { Packing } from './packing';
 import type { Placement, Plan } from './types';
 
 /** A thread takes some 50 ms to start, and has to compile the engines afresh. */
@@ -71,18 +72,19 @@ function clustersOf(plan: Plan, together: readonly (readonly number[])[]): Clust
     .sort((one, other) => other.cost - one.cost);
 }
 
-/** Gives each cluster to the worker with the least so far. The one with the recorder becomes the first worker. */
+/** Shares the clusters out among some workers. The one with the recorder becomes the first worker. */
 function spread(plan: Plan, clusters: readonly Cluster[], workers: number): { placement: Placement; load: number } {
-  const loads = new Array<number>(Math.min(workers, clusters.length)).fill(0);
-  const placement: number[] = [];
-  for (const { processes, cost } of clusters) {
-    const worker = loads.indexOf(Math.min(...loads));
-    loads[worker] += Math.max(1, cost);
-    for (const process of processes) placement[process] = worker;
-  }
+  const clusterOf: number[] = [];
+  clusters.forEach(({ processes }, cluster) => processes.forEach((process) => (clusterOf[process] = cluster)));
+  const packing = new Packing(
+    clusters.map(({ cost }) => Math.max(1, cost)),
+    Math.min(workers, clusters.length),
+  );
+  packing.gather(plan.channels.map(({ from, to, signals }) => [clusterOf[from], clusterOf[to], signals.length]));
+  const placement = clusterOf.map((cluster) => packing.workerOf[cluster]);
   const first = placement[plan.processes.findIndex(({ work }) => work.kind === 'recorder')];
   return {
     placement: placement.map((worker) => (worker === first ? 0 : worker === 0 ? first : worker)),
-    load: Math.max(...loads),
+    load: packing.greatestLoad,
   };
 }

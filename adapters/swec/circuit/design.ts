@@ -55,7 +55,8 @@ export interface Design {
   readonly voltageSources: readonly Supply[];
   readonly currentSources: readonly Supply[];
   readonly startingVoltages: readonly StartingVoltage[];
-  readonly ports: readonly { readonly node: number; readonly direction: Port['direction'] }[];
+  /** One that `isCut` only joins the block's own partitions. */
+  readonly ports: readonly { readonly node: number; readonly direction: Port['direction']; readonly isCut?: boolean }[];
   /** The node of each entry of `Model.nodes()`. */
   readonly probeNodes: readonly number[];
 }

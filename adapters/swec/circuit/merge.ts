@@ -1,5 +1,5 @@
 import type { MergePart, Model } from '../../../backplane/contract';
-import { type Branch, type Design, GROUND } from './design';
+import { type Branch, type Design, GROUND, type Transistor } from './design';
 import { modelOf } from './model';
 import { UnionFind } from './union-find';
 import { pureInputNodes, wire } from './wiring';
@@ -15,20 +15,10 @@ export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> 
     swingVolts: designs.reduce((most, { swingVolts }) => Math.max(most, swingVolts), 0),
     toleranceVolts: designs.reduce((least, { toleranceVolts }) => Math.min(least, toleranceVolts), Infinity),
     nodeNames,
-    transistors: gather(({ transistors }, to) =>
-      transistors.map((each) => ({
-        device: each.device,
-        drain: to[each.drain],
-        source: to[each.source],
-        gate: to[each.gate],
-        bulk: to[each.bulk],
-        outerDrain: to[each.outerDrain],
-        outerSource: to[each.outerSource],
-      })),
-    ),
-    passives: gather(({ passives }, to) => moved(passives, to)),
-    voltageSources: gather(({ voltageSources }, to) => moved(voltageSources, to)),
-    currentSources: gather(({ currentSources }, to) => moved(currentSources, to)),
+    transistors: gather(({ transistors }, to) => movedTransistors(transistors, to)),
+    passives: gather(({ passives }, to) => movedBranches(passives, to)),
+    voltageSources: gather(({ voltageSources }, to) => movedBranches(voltageSources, to)),
+    currentSources: gather(({ currentSources }, to) => movedBranches(currentSources, to)),
     startingVoltages: gather(({ startingVoltages }, to) =>
       startingVoltages.map((each) => ({ ...each, node: to[each.node] })),
     ),
@@ -41,7 +31,19 @@ export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> 
   return modelOf(design, ports, () => parts.flatMap(({ model }) => model.nodes()));
 }
 
-function moved<Item extends Branch>(branches: readonly Item[], to: Int32Array): Item[] {
+export function movedTransistors(transistors: readonly Transistor[], to: Int32Array): Transistor[] {
+  return transistors.map((each) => ({
+    device: each.device,
+    drain: to[each.drain],
+    source: to[each.source],
+    gate: to[each.gate],
+    bulk: to[each.bulk],
+    outerDrain: to[each.outerDrain],
+    outerSource: to[each.outerSource],
+  }));
+}
+
+export function movedBranches<Item extends Branch>(branches: readonly Item[], to: Int32Array): Item[] {
   return branches.map((branch) => ({ ...branch, positive: to[branch.positive], negative: to[branch.negative] }));
 }
 

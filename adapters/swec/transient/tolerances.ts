@@ -37,7 +37,7 @@ export function findPreciseNodes(design: Design, { leader }: Wiring): Uint8Array
   const mark = (node: number): void => {
     if (leader[node] !== NONE) isPrecise[leader[node]] = 1;
   };
-  for (const { node } of design.ports) mark(node);
+  for (const { node, isCut } of design.ports) if (!isCut) mark(node);
   const nodeFarads = new Float64Array(leader.length);
   for (const { positive, negative, farads } of design.passives) {
     nodeFarads[positive] += farads;

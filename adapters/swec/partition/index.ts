@@ -1,0 +1,105 @@
+import {
+  CutNets,
+  type Divisible,
+  type Model,
+  type Part,
+  type Partition,
+  type Split,
+} from '../../../backplane/contract';
+import { type Design, GROUND, type Supply } from '../circuit/design';
+import { movedBranches, movedTransistors } from '../circuit/merge';
+import { modelOf } from '../circuit/model';
+import { UnionFind } from '../circuit/union-find';
+import { NONE } from '../circuit/wiring';
+import { SwecElements } from './elements';
+import { type Contents, HIGH, Overlap } from './overlap';
+
+export function openDesign(whole: Model<Design>, sharedPorts: readonly number[]): Divisible {
+  const elements = new SwecElements(whole.design, () => whole.nodes(), sharedPorts);
+  return {
+    graph: elements.graph,
+    nodesOfElements: () => elements.entries,
+    split: (partition) => split(whole, elements, partition),
+  };
+}
+
+function split(whole: Model<Design>, elements: SwecElements, { partOf, parts }: Partition): Split {
+  const { regionOf } = elements;
+  const overlap = new Overlap(elements, partOf);
+  const contents = parts.map((_, part) => overlap.contentsOf(part));
+  const cutNets = new CutNets(whole, partOf, 'voltage');
+  contents.forEach(({ transistors, hasRegion }, part) => {
+    for (const { gate } of transistors) {
+      if (gate !== HIGH && regionOf[gate] !== NONE && !hasRegion[regionOf[gate]]) cutNets.read(gate, part);
+    }
+  });
+  return cutNets.split(
+    parts.map(({ name }, part): Part => {
+      const { design, numbers } = designOf(elements, contents[part], (node) => partOf[node] === part);
+      const { ports, probeNodes } = whole.design;
+      const boundary = cutNets.boundaryOf(part, ports, (node) => numbers[node] !== NONE);
+      const entries = [...probeNodes.keys()].filter((entry) => partOf[probeNodes[entry]] === part);
+      const model = modelOf(
+        {
+          ...design,
+          ports: boundary.map(({ node, port: { direction }, isCut }) => ({ node: numbers[node], direction, isCut })),
+          probeNodes: entries.map((entry) => numbers[probeNodes[entry]]),
+        },
+        boundary.map(({ port }) => port),
+        () => cutNets.nodesAt(entries),
+      );
+      return { name, model, nets: boundary.map(({ net }) => net) };
+    }),
+  );
+}
+
+/** A part's circuit on nodes of its own, and the number there of each node of the whole, or NONE. */
+function designOf(
+  elements: SwecElements,
+  { hasRegion, transistors, passives }: Contents,
+  isOwn: (node: number) => boolean,
+): { design: Design; numbers: Int32Array } {
+  const { design: whole, regionOf } = elements;
+  const currentSources = whole.currentSources.filter((source) => hasRegion[regionOf[elements.ownerOfBranch(source)]]);
+  const isUsed = regionOf.map((region, node) => Number(node === GROUND || isOwn(node) || hasRegion[region] === 1));
+  for (const { drain, source, gate, bulk, outerDrain, outerSource } of transistors) {
+    isUsed[drain] = isUsed[source] = isUsed[bulk] = isUsed[outerDrain] = isUsed[outerSource] = 1;
+    if (gate !== HIGH) isUsed[gate] = 1;
+  }
+  for (const { positive, negative } of [...passives, ...currentSources]) isUsed[positive] = isUsed[negative] = 1;
+  const isImported = (node: number): boolean => regionOf[node] !== NONE && !hasRegion[regionOf[node]];
+  const voltageSources = sourcesAround(whole, (node) => isUsed[node] === 1 && !isImported(node));
+  for (const { positive, negative } of voltageSources) isUsed[positive] = isUsed[negative] = 1;
+
+  const nodeNames: string[] = [];
+  const numbers = Int32Array.from([...isUsed, 1], (used, node) =>
+    used ? nodeNames.push(whole.nodeNames[node] ?? 'high') - 1 : NONE,
+  );
+  const high = isUsed.length;
+  const waveform = { kind: 'dc' as const, level: whole.swingVolts };
+  const highSource: Supply = { name: 'high', at: undefined, positive: high, negative: GROUND, waveform };
+  const gated = transistors.map((each) => (each.gate === HIGH ? { ...each, gate: high } : each));
+  const design: Design = {
+    ...whole,
+    nodeNames,
+    transistors: movedTransistors(gated, numbers),
+    passives: movedBranches(passives, numbers),
+    voltageSources: movedBranches([...voltageSources, highSource], numbers),
+    currentSources: movedBranches(currentSources, numbers),
+    startingVoltages: whole.startingVoltages
+      .filter(({ node }) => isUsed[node] && !isImported(node))
+      .map((each) => ({ ...each, node: numbers[each.node] })),
+  };
+  return { design, numbers };
+}
+
+/** The voltage sources that some nodes hang on, however many are stacked. */
+function sourcesAround({ voltageSources, nodeNames }: Design, isWanted: (node: number) => boolean): Supply[] {
+  const trees = new UnionFind(nodeNames.length);
+  for (const { positive, negative } of voltageSources) {
+    if (positive !== GROUND && negative !== GROUND) trees.join(positive, negative);
+  }
+  const ends = voltageSources.flatMap(({ positive, negative }) => [positive, negative]);
+  const wanted = new Set(ends.filter((node) => node !== GROUND && isWanted(node)).map((node) => trees.find(node)));
+  return voltageSources.filter(({ positive, negative }) => wanted.has(trees.find(Math.max(positive, negative))));
+}

@@ -1,0 +1,90 @@
+import { groupByKey, type Groups, rowsOf } from '../../../netlist/gates/int-list';
+import { GROUND, type Passive, type Transistor } from '../circuit/design';
+import { NONE } from '../circuit/wiring';
+import { gateFarads } from '../devices/device';
+import type { SwecElements } from './elements';
+
+/** As the gate of a copied transistor: a source at the full swing. */
+export const HIGH = -2;
+
+/** What one part simulates, on the nodes of the whole. */
+export interface Contents {
+  /** By region: 1 for its own, and for those of which it has a copy. */
+  readonly hasRegion: Uint8Array;
+  readonly transistors: Transistor[];
+  readonly passives: Passive[];
+}
+
+/**
+ * A gate's load on its driver depends on how its own drain moves. So a part runs a copy of each region of a later part
+ * that it drives, which is there only to be that load.
+ */
+export class Overlap {
+  private readonly transistorsOfRegion: Groups;
+  private readonly partOfRegion: Int32Array;
+
+  constructor(
+    private readonly elements: SwecElements,
+    private readonly partOf: Int32Array,
+  ) {
+    const { design, regionOf } = elements;
+    const regions = Int32Array.from(design.transistors, (transistor) => this.regionOf(transistor));
+    this.transistorsOfRegion = groupByKey(regions, regionOf.length);
+    this.partOfRegion = new Int32Array(regionOf.length).fill(NONE);
+    regionOf.forEach((region, node) => region === NONE || (this.partOfRegion[region] = partOf[node]));
+  }
+
+  contentsOf(part: number): Contents {
+    const { elements, partOf, partOfRegion } = this;
+    const { design, regionOf } = elements;
+    const hasRegion = Uint8Array.from(partOfRegion, (owner) => Number(owner === part));
+    for (const transistor of design.transistors) {
+      if (regionOf[transistor.gate] !== NONE && partOf[transistor.gate] === part)
+        hasRegion[this.regionOf(transistor)] = 1;
+    }
+    const isKnown = (node: number): boolean =>
+      regionOf[node] === NONE || partOf[node] < part || hasRegion[regionOf[node]] === 1;
+
+    const transistors: Transistor[] = [];
+    const passives = design.passives.filter((passive) => hasRegion[regionOf[elements.ownerOfBranch(passive)]]);
+    for (const transistor of design.transistors) {
+      const { gate, device } = transistor;
+      const region = this.regionOf(transistor);
+      if (hasRegion[region]) {
+        transistors.push(isKnown(gate) ? transistor : { ...transistor, gate: this.restingLevelOf(gate, region) });
+      }
+      if (hasRegion[regionOf[gate]] && !hasRegion[region]) {
+        passives.push({
+          positive: gate,
+          negative: GROUND,
+          siemens: 0,
+          farads: gateFarads(device),
+          initialVolts: undefined,
+        });
+      }
+    }
+    return { hasRegion, transistors, passives };
+  }
+
+  private regionOf(transistor: Transistor): number {
+    const owner = this.elements.ownerOf(transistor);
+    return owner === NONE ? NONE : this.elements.regionOf[owner];
+  }
+
+  /** A copy's input that only a later part knows is held where it lets the others through: low in a NOR, else high. */
+  private restingLevelOf(gate: number, region: number): number {
+    const all = Array.from(rowsOf(this.transistorsOfRegion, region), (row) => this.elements.design.transistors[row]);
+    const isBypass = (one: Transistor): boolean =>
+      one.gate === gate &&
+      one.device.polarity > 0 &&
+      all.some((other) => other.gate !== gate && areParallel(one, other));
+    return all.some(isBypass) ? GROUND : HIGH;
+  }
+}
+
+function areParallel(one: Transistor, other: Transistor): boolean {
+  const ends = [other.outerDrain, other.outerSource];
+  return (
+    one.device.polarity === other.device.polarity && ends.includes(one.outerDrain) && ends.includes(one.outerSource)
+  );
+}
