@@ -97,7 +97,8 @@ export function finishSignal({ context, namespace }: Evaluator, signal: Signal):
   const { template, definition } = context;
   const { bounds, words, base, driven } = signal;
   const storage = signal.storage ?? definition.defaultNetType;
-  const [type, tie] = [NET_TYPES[storage], TIES[storage]];
+  const type = storage === 'wire' ? undefined : NET_TYPES[storage];
+  const tie = storage === 'wire' ? undefined : TIES[storage];
   const count = widthOf(bounds) * widthOf(words);
   for (let net = driven; net < driven + count; net++) {
     if (type !== undefined) template.setNetType(net, type);

@@ -49,7 +49,7 @@ export function readDesign(
   for (const one of distinct) if (one.severity === 'warning') diagnostics.all.push(one);
   if (!compiled) throw new InputError(distinct.filter(({ severity }) => severity === 'error'));
   const circuit = new GateCircuit(compiled.template.name, compiled.at);
-  compiled.template.stamp(circuit, TOP_SCOPE, []);
+  compiled.template.stamp({ circuit, sources, outerNets: [] }, TOP_SCOPE);
   return circuit;
 }
 

@@ -96,6 +96,13 @@ export class Lexer {
     return this.kind === kind;
   }
 
+  /** Whether a comma or a closing parenthesis comes directly after this token. */
+  endsListElement(): boolean {
+    const { text, offset } = this.preprocessor.input;
+    const code = offset < text.length ? text.charCodeAt(offset) : 0;
+    return code === Char.Comma || code === Char.CloseParenthesis;
+  }
+
   accept(symbol: string): boolean {
     if (this.symbol !== symbol) return false;
     this.advance();
@@ -175,7 +182,9 @@ export class Lexer {
       return this.found(code === Char.Dollar ? Token.SystemName : Token.Name, word, offset);
     }
     if (code < 128) {
-      for (const symbol of SYMBOLS_BY_FIRST_CODE[code]) {
+      const symbols = SYMBOLS_BY_FIRST_CODE[code];
+      for (let index = 0; index < symbols.length; index++) {
+        const symbol = symbols[index];
         if (symbol.length === 1 || text.startsWith(symbol, offset)) return this.found(Token.Symbol, symbol, offset);
       }
     }

@@ -179,7 +179,8 @@ export class ModuleCompiler {
       }
       for (const item of items) {
         if (!isInstance(item)) continue;
-        for (const value of item.values) this.declareIfImplicit(value, evaluator);
+        const { values } = item;
+        for (let place = 0; place < values.length; place++) this.declareIfImplicit(values[place], evaluator);
         this.attempt(item, buildItem);
       }
     }
@@ -242,7 +243,6 @@ export class ModuleCompiler {
       throw sources.error('duplicate-name', `there are two instances called "${name}"`, instance.at, 'rename one');
     }
     const bounds = evaluator.bounds(instance.range);
-    const at = sources.locate(instance.at);
     let rows: number[][] | undefined;
     for (let row = widthOf(bounds) - 1; row >= 0; row--) {
       const label = bounds ? `${name}[${indexAt(bounds, row)}]` : name;
@@ -251,7 +251,7 @@ export class ModuleCompiler {
       rows ??= connections.connect(instance, child, widthOf(bounds));
       if (rows[row].length !== child.pinCount)
         throw sources.refuse('an array of instances of unlike widths', instance.at);
-      template.addChild({ name: label, template: child, at, outerNets: rows[row].slice() });
+      template.addChild(label, child, instance.at, rows[row]);
     }
   }
 

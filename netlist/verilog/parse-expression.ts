@@ -43,6 +43,9 @@ export class ExpressionParser {
 
   /** An expression, or `min:typ:max`. */
   corners(): Expression {
+    const { lexer } = this;
+    // Nearly every connection in a netlist is a lone name.
+    if (lexer.kind === Token.Name && lexer.endsListElement()) return { kind: 'name', at: lexer.at, name: lexer.take() };
     const min = this.expression();
     if (!this.lexer.accept(':')) return min;
     const typ = this.expression();

@@ -12,6 +12,7 @@ import {
 import { ExpressionParser } from './parse-expression';
 import { parseSpecify } from './parse-specify';
 import { parseAlways, parseFunction, parseLoopHeader, parseStatement } from './parse-statement';
+import { areAllNames, type ConnectionList, PlainInstance } from './plain-instance';
 import type {
   Arguments,
   Definition,
@@ -57,6 +58,7 @@ class DefinitionParser {
   private readonly knownParameters = new Map<string, Arguments>();
   /** Likewise the port names, as the last instance of each cell listed them. */
   private readonly knownPortNames = new Map<string, readonly string[]>();
+  private readonly connections: ConnectionList = [];
   private hasParameterHeader = false;
 
   constructor(private readonly lexer: Lexer) {
@@ -236,18 +238,14 @@ class DefinitionParser {
           ? lexer.sources.refuse(`SystemVerilog's "${type}"`, at)
           : lexer.unexpected('"("');
       }
-      const { values, names } = this.arguments();
-      items.push({
-        kind,
-        at,
-        type,
-        name,
-        range,
-        strengths,
-        parameters,
-        values,
-        names: names && this.shared(type, names),
-      });
+      const { values, names: listed } = this.arguments();
+      const names = listed && this.shared(type, listed);
+      items.push(
+        !range && !strengths && areAllNames(values)
+          ? new PlainInstance(kind, at, type, name, parameters, names, values, this.connections)
+          : // A copy has no room to grow, which matters in a large netlist.
+            { kind, at, type, name, range, strengths, parameters, values: values.slice(), names },
+      );
       if (!lexer.accept(',')) break;
     }
     lexer.expect(';');
@@ -262,6 +260,11 @@ class DefinitionParser {
 
   private parameterValues(): Arguments {
     const { lexer, parser, knownParameters } = this;
+    const known = lexer.has(Token.Decimal) ? knownParameters.get(lexer.text) : undefined;
+    if (known) {
+      lexer.advance();
+      return known;
+    }
     const read = (): Arguments => (lexer.accept('(') ? this.arguments() : { values: [parser.bareDelay()] });
     const { value, text } = lexer.transcribe(read, ' ');
     if (!knownParameters.has(text)) knownParameters.set(text, value);
@@ -286,8 +289,7 @@ class DefinitionParser {
       } else values.push(lexer.is(',') || lexer.is(')') ? undefined : parser.corners());
     } while (lexer.accept(','));
     lexer.expect(')');
-    // A copy has no room to grow, which matters in a large netlist.
-    return { values: values.slice(), names: names?.slice() };
+    return { values, names };
   }
 
   private namedValue(): Expression | undefined {

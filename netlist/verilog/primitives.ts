@@ -44,12 +44,19 @@ export class Primitives {
     const { type, values } = instance;
     const gate = GATES.get(type);
     if (!gate) return type.startsWith('pull') ? this.addPull(instance) : this.addSwitch(instance);
-    const [kind, inputCount] = gate;
+    const { 0: kind, 1: inputCount } = gate;
     if (inputCount ? values.length !== inputCount + 1 : values.length < 2) {
       throw this.fault(`"${type}" takes an output and then ${inputCount ?? 'its'} inputs`, instance.at);
     }
     const outputCount = kind === GateKind.Buf || kind === GateKind.Not ? values.length - 1 : 1;
-    const [delay, strengths] = [this.delayOf(instance), strengthsOf(instance.strengths)];
+    const delay = this.delayOf(instance);
+    const strengths = strengthsOf(instance.strengths);
+    if (outputCount === 1 && !instance.range && !instance.names) {
+      const output = this.single(values[0], true);
+      const inputs: LocalNet[] = [];
+      for (let place = 1; place < values.length; place++) inputs.push(this.single(values[place], false));
+      return this.evaluator.context.template.addGate(kind, output, inputs, delay, strengths);
+    }
     for (const nets of this.terminals(instance, outputCount)) {
       const inputs = nets.slice(outputCount);
       for (let output = 0; output < outputCount; output++) {
@@ -94,13 +101,15 @@ export class Primitives {
   }
 
   private delayOf({ parameters, at }: Instance): Delay | undefined {
-    if (parameters?.names || parameters?.values.includes(undefined)) {
+    if (!parameters) return undefined;
+    const known = this.delays.get(parameters);
+    if (known) return known;
+    if (parameters.names || parameters.values.includes(undefined)) {
       throw this.fault('a primitive takes only delays after "#"', at);
     }
-    if (!parameters) return undefined;
-    if (!this.delays.has(parameters))
-      this.delays.set(parameters, this.evaluator.delay(parameters.values as Expression[]));
-    return this.delays.get(parameters);
+    const delay = this.evaluator.delay(parameters.values as Expression[]);
+    this.delays.set(parameters, delay);
+    return delay;
   }
 
   /** The nets of each primitive in an array of them, or of the only one. */

@@ -13,6 +13,7 @@ import {
   type Strengths,
   TOP_SCOPE,
 } from '../gates';
+import type { Position, Sources } from './sources';
 
 /** A net of a template. The first four are the constants, each numbered as its Level. */
 export type LocalNet = number;
@@ -50,12 +51,12 @@ export interface Port extends NamedNets {
   readonly at?: Location;
 }
 
-export interface Child {
-  readonly name: string;
-  readonly template: Template;
-  readonly at: Location;
-  /** The parent's net, or NO_NET, for each bit of each port in turn. */
-  readonly outerNets: readonly LocalNet[];
+/** What the instances of one design are stamped with. */
+export interface Press {
+  readonly circuit: GateCircuit;
+  readonly sources: Sources;
+  /** For the instance being stamped: the parent's net, or NO_NET, for each bit of each port in turn. */
+  readonly outerNets: Net[];
 }
 
 /** Adds something to one instance. `netOf` gives that instance's net for a local one. */
@@ -73,7 +74,12 @@ export class Template {
   isLibraryCell = false;
   readonly names: NamedNets[] = [];
   readonly steps: Step[] = [];
-  private readonly children: Child[] = [];
+  // By child. A flat netlist has a million, so they are not objects.
+  private readonly childNames: string[] = [];
+  private readonly childTemplates: Template[] = [];
+  private readonly childPositions: Position[] = [];
+  /** The outer nets of all the children, one after another. */
+  private readonly childNets = new IntList();
   private sizeOfChildren = 0;
   private netCount = FIRST_NET;
   private readonly netTypes = new Map<LocalNet, NetType>();
@@ -108,9 +114,13 @@ export class Template {
     this.ports.push(port);
   }
 
-  addChild(child: Child): void {
-    this.children.push(child);
-    this.sizeOfChildren += child.template.size;
+  /** `outerNets` has this template's net, or NO_NET, for each bit of each of the child's ports in turn. */
+  addChild(name: string, template: Template, at: Position, outerNets: readonly LocalNet[]): void {
+    this.childNames.push(name);
+    this.childTemplates.push(template);
+    this.childPositions.push(at);
+    for (let pin = 0; pin < outerNets.length; pin++) this.childNets.push(outerNets[pin]);
+    this.sizeOfChildren += template.size;
   }
 
   addGate(kind: GateKind, output: LocalNet, inputs: readonly LocalNet[], delay?: Delay, strengths?: Strengths): void {
@@ -118,12 +128,13 @@ export class Template {
     gates.push(kind);
     gates.push(output);
     gates.push(inputs.length);
-    for (const input of inputs) gates.push(input);
+    for (let input = 0; input < inputs.length; input++) gates.push(inputs[input]);
     if (strengths) this.gateStrengths.set(this.gateDelays.length, strengths);
     this.gateDelays.push(delay);
   }
 
-  stamp(circuit: GateCircuit, scope: Scope, outerNets: readonly Net[]): void {
+  stamp(press: Press, scope: Scope): void {
+    const { circuit, sources, outerNets } = press;
     const shift = circuit.addNets(this.netCount - FIRST_NET) - FIRST_NET;
     const netOf = (local: LocalNet): Net => {
       if (local >= FIRST_NET) return local + shift;
@@ -138,8 +149,11 @@ export class Template {
     }
     this.stampGates(circuit, scope, netOf);
     for (const step of this.steps) step(circuit, scope, netOf);
-    for (const { name, template, at, outerNets } of this.children) {
-      template.stamp(circuit, circuit.addScope(scope, name, template.name, at), outerNets.map(netOf));
+    for (let child = 0, cursor = 0; child < this.childNames.length; child++) {
+      const template = this.childTemplates[child];
+      const at = sources.locate(this.childPositions[child]);
+      for (let pin = 0; pin < template.pinCount; pin++) outerNets[pin] = netOf(this.childNets.get(cursor++));
+      template.stamp(press, circuit.addScope(scope, this.childNames[child], template.name, at));
     }
   }
 
@@ -149,7 +163,8 @@ export class Template {
       if (!port) continue;
       const { name, direction, base, bounds, at } = port;
       for (let offset = widthOf(bounds) - 1; offset >= 0; offset--) {
-        const [inner, index] = [base + offset + shift, bounds && indexAt(bounds, offset)];
+        const inner = base + offset + shift;
+        const index = bounds && indexAt(bounds, offset);
         if (scope === TOP_SCOPE) circuit.addPort(direction, inner, name, index, at);
         else circuit.addPin(scope, direction, inner, outerNets[first + offset], name, index);
       }

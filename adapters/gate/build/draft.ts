@@ -42,7 +42,8 @@ export class Draft {
   }
 
   join(one: Net, other: Net): void {
-    const [first, second] = [this.rootOf(one), this.rootOf(other)];
+    const first = this.rootOf(one);
+    const second = this.rootOf(other);
     this.parents.set(Math.max(first, second), Math.min(first, second));
   }
 

@@ -63,28 +63,36 @@ export class GateLowering {
     } else if (kind === GateKind.Udp) {
       this.addUdp(gate, output, delay, strengths);
     } else if (kind >= GateKind.Nmos) {
-      this.addSwitch(kind, output, circuit.inputsOf(gate), delay);
+      this.addSwitch(kind, output, this.inputsOf(gate), delay);
     } else {
-      const inputs = this.narrow(kind, circuit.inputsOf(gate));
+      const inputs = this.narrow(kind, this.inputsOf(gate));
       draft.addTable(draft.tables.ofGate(kind, inputs.length, strengths), output, inputs, delay);
     }
   }
 
+  /** A plain array costs far less to make than a view of a typed one. */
+  private inputsOf(gate: number): Net[] {
+    const { gateInputs, gateInputStarts } = this.circuit;
+    const inputs: Net[] = [];
+    for (let at = gateInputStarts.get(gate); at < gateInputStarts.get(gate + 1); at++) inputs.push(gateInputs.get(at));
+    return inputs;
+  }
+
   /** Combines the inputs of a wide gate, without delay, until they fit a truth table. */
-  private narrow(kind: GateKind, inputs: Int32Array): Int32Array {
+  private narrow(kind: GateKind, inputs: Net[]): Net[] {
     const { draft } = this;
     const inner = kind <= GateKind.Nand ? GateKind.And : kind <= GateKind.Nor ? GateKind.Or : GateKind.Xor;
     while (inputs.length > MAX_TABLE_INPUTS) {
       const wide = inputs;
-      inputs = Int32Array.from({ length: Math.ceil(wide.length / MAX_TABLE_INPUTS) }, (_, group) => {
-        const some = wide.subarray(group * MAX_TABLE_INPUTS, (group + 1) * MAX_TABLE_INPUTS);
+      inputs = Array.from({ length: Math.ceil(wide.length / MAX_TABLE_INPUTS) }, (_, group) => {
+        const some = wide.slice(group * MAX_TABLE_INPUTS, (group + 1) * MAX_TABLE_INPUTS);
         return some.length === 1 ? some[0] : draft.addInner(Op.Table, draft.tables.ofGate(inner, some.length), some);
       });
     }
     return inputs;
   }
 
-  private addSwitch(kind: GateKind, output: Net, [data, gate, pGate]: Int32Array, delay: Delay): void {
+  private addSwitch(kind: GateKind, output: Net, [data, gate, pGate]: Net[], delay: Delay): void {
     const { draft } = this;
     const isResistive = kind === GateKind.Rnmos || kind === GateKind.Rpmos || kind === GateKind.Rcmos;
     const flags = isResistive ? MosFlag.Resistive : 0;
@@ -99,7 +107,7 @@ export class GateLowering {
     const { circuit, draft } = this;
     const index = circuit.gateDetails.get(gate);
     const table = circuit.udpTables[index];
-    const inputs = circuit.inputsOf(gate);
+    const inputs = this.inputsOf(gate);
     const isSmall = !table.sequential && inputs.length <= MAX_TABLE_INPUTS;
     if (isSmall && !strengths) return void draft.addTable(draft.tables.ofUdp(table), output, inputs, delay);
 

@@ -36,7 +36,8 @@ export class PinLowering {
 
     const driving: Pin[] = [];
     for (let id = 0; id < circuit.pinInnerNets.length; id++) {
-      const [inner, outer] = [circuit.pinInnerNets.get(id), circuit.pinOuterNets.get(id)];
+      const inner = circuit.pinInnerNets.get(id);
+      const outer = circuit.pinOuterNets.get(id);
       if (this.wireDelayOf(id) || this.pathsTo.has(inner) || this.lateSignals.has(inner)) {
         const pin = circuit.pin(id);
         if (outer === NO_NET) this.outerNets.set(id, draft.addNet());

@@ -1,6 +1,6 @@
 import { Logic } from '../../../backplane/contract';
 import { logicOf } from '../signal';
-import { MAX_TABLE_INPUTS, TABLE_SIZE } from '../truth-tables';
+import { TABLE_SIZE } from '../truth-tables';
 import { type Algebra, Fixed, type Formulas, ifElse, type Literal } from './formulas';
 
 /** Writes one gate as a formula of its inputs. */
@@ -42,7 +42,7 @@ const EXPANSIONS: readonly Expansion[] = [
 export function formulasOfTables(tables: Uint8Array): (TableFormula | undefined)[] {
   return Array.from({ length: tables.length / TABLE_SIZE }, (_, index) => {
     const table = tables.subarray(index * TABLE_SIZE, (index + 1) * TABLE_SIZE);
-    const outputs = withoutZ(table, 0, 0);
+    const outputs = withoutZ(table, inputCountOf(table), 0, 0);
     if (outputs.includes(Logic.Z)) return undefined;
     const zAsX = (packed: number): number => packed & ~((packed >> 1) & 0b01010101);
     return {
@@ -52,10 +52,17 @@ export function formulasOfTables(tables: Uint8Array): (TableFormula | undefined)
   });
 }
 
+/** A table repeats itself for the inputs that its gate does not have. */
+function inputCountOf(table: Uint8Array): number {
+  let count = 0;
+  while (table.some((signal, packed) => signal !== table[packed & ((1 << (2 * count)) - 1)])) count++;
+  return count;
+}
+
 /** The outputs for inputs of 0, 1 and x, from `input` on, with that one changing slowest. */
-function withoutZ(table: Uint8Array, input: number, packed: number): Logic[] {
-  if (input === MAX_TABLE_INPUTS) return [logicOf(table[packed])];
-  return LEVELS.flatMap((level) => withoutZ(table, input + 1, packed | (level << (2 * input))));
+function withoutZ(table: Uint8Array, inputCount: number, input: number, packed: number): Logic[] {
+  if (input === inputCount) return [logicOf(table[packed])];
+  return LEVELS.flatMap((level) => withoutZ(table, inputCount, input + 1, packed | (level << (2 * input))));
 }
 
 function recipeOf(outputs: readonly Logic[], input: number): Recipe {
