@@ -3,6 +3,7 @@ import { Edge, groupByKey, type Groups, IntList } from '../../netlist/gates';
 import { delaysOf, type GateDesign, holdsState, inputsOf, isImmediate, NO_NODE, type Node, NONE, Op } from './design';
 import { Heap } from './heap';
 import { markLoops, type Ordering, orderNodes } from './order';
+import { boundsOfPath } from './path-bounds';
 import { CommonTable } from './truth-tables';
 import { UdpLogic } from './udp';
 
@@ -127,7 +128,6 @@ export class Analysis {
     const [sources, targets, throughGate] = [new IntList(), new IntList(), new IntList()];
     const delays: Ticks[] = [];
     const link = (source: Node, target: Node, delay: Ticks, isGate: boolean): void => {
-      if (delay === Infinity) return;
       sources.push(source);
       targets.push(target);
       delays.push(delay);
@@ -135,8 +135,12 @@ export class Analysis {
     };
     for (let node = 0; node < ops.length; node++) {
       const isGate = !holdsState(design, node);
+      const bounds = ops[node] === Op.Path ? boundsOfPath(design, node) : undefined;
+      bounds?.forEach((delay, source) => link(source, node, Math.max(ONE_DELTA, delay), false));
       for (let slot = inputStarts[node]; slot < inputStarts[node + 1]; slot++) {
-        link(inputs[slot], node, this.leastDelay(node, slot - inputStarts[node]), isGate);
+        const delay = this.leastDelay(node, slot - inputStarts[node]);
+        // Where bounds stand in for its delay, a link only tells what passes through.
+        if (delay < Infinity) link(inputs[slot], node, bounds ? Infinity : delay, isGate);
       }
     }
     for (const { checks, storage } of design.violatedGoesToX ? design.cells : []) {
