@@ -18,7 +18,7 @@ module.exports = typescript.config(
   { languageOptions: { globals: globals.node } },
   {
     files: ['**/*.ts'],
-    ignores: ['spec/**'],
+    ignores: ['spec/**', 'examples/**'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: __dirname } },
     rules: {
@@ -28,6 +28,7 @@ module.exports = typescript.config(
       '@typescript-eslint/no-unsafe-enum-assignment': 'off',
     },
   },
+  { files: ['examples/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['spec/**/*.ts'], extends: [typescript.configs.recommended], languageOptions: { globals: globals.jest } },
   {
     files: ['*.ts', 'backplane/**', 'adapters/**', 'netlist/**'],
@@ -35,8 +36,8 @@ module.exports = typescript.config(
   },
   forbidImports(['netlist/**'], [layers('backplane', 'adapters', 'cli')]),
   forbidImports(['backplane/**'], [layers('adapters', 'cli')]),
-  // adapters/outside is no adapter, but what the adapters of child processes share.
-  ...[...ADAPTERS, 'outside'].map((adapter) =>
+  // adapters/outside and adapters/tables are no adapters, but what several of them share.
+  ...[...ADAPTERS, 'outside', 'tables'].map((adapter) =>
     forbidImports(
       [`adapters/${adapter}/**`],
       [layers('cli', 'backplane/(?!contract$).*', ...ADAPTERS.filter((other) => other !== adapter))],

@@ -46,6 +46,7 @@ export class StepGuard implements Simulation {
   private readonly stop: Instant = { tick: Infinity, delta: 0 };
   private readonly values: Float64Array;
   private readonly slopes: Float64Array;
+  private readonly drivesLogic: Uint8Array;
   private readonly signalCount: number;
   private mustStop = false;
   private hasSent = false;
@@ -60,6 +61,9 @@ export class StepGuard implements Simulation {
     const { ports } = terms;
     this.signalCount = ports.length + host.watchedNodes.length;
     this.values = Float64Array.from(ports, ({ kind }) => (kind === 'logic' ? Logic.X : 0));
+    this.drivesLogic = Uint8Array.from(ports, ({ kind, direction }) =>
+      Number(kind === 'logic' && direction !== 'input'),
+    );
     this.slopes = new Float64Array(ports.length);
     const output: Host['output'] = (tick, delta, signal, value, slope = 0) =>
       this.send(tick, delta, signal, value, slope);
@@ -148,7 +152,8 @@ export class StepGuard implements Simulation {
     }
     if (delta > 2 * MAX_DELTAS)
       this.refuseChange('stopping where told', tick, delta, signal, 'and makes no progress in time');
-    const fault = this.faultOfValue(signal, value, slope);
+    const isPlainLogic = this.drivesLogic[signal] === 1 && (value === 0 || value === 1) && slope === 0;
+    const fault = isPlainLogic ? undefined : this.faultOfValue(signal, value, slope);
     if (fault) this.refuseChange('valid changes', tick, delta, signal, fault);
 
     if (signal < this.values.length && (value !== this.values[signal] || slope !== this.slopes[signal])) {
@@ -157,7 +162,12 @@ export class StepGuard implements Simulation {
       if (this.mustStop) setInstant(stop, tick, delta);
     }
     this.hasSent = true;
-    this.host.output(tick, delta, signal, value, slope);
+    try {
+      this.host.output(tick, delta, signal, value, slope);
+    } catch (error) {
+      if (error instanceof BrokenPromise) this.broken = error;
+      throw error;
+    }
   }
 
   private faultOfValue(signal: number, value: number, slope: number): string | undefined {

@@ -16,7 +16,7 @@ async function runModel(body, config = {}, block = {}) {
       { 'b.ts': model(body) },
     ),
   );
-  const [printed, waves] = [[], {} as any];
+  const [printed, waves] = [[], {}];
   run.printed.subscribe(({ timePs, text }) => printed.push(`${timePs}: ${text}`));
   run.changes.subscribe((batch) =>
     batch.forEach(({ signal, timePs, value }) => (waves[signal] ??= []).push([timePs, value])),

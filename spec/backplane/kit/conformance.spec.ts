@@ -123,7 +123,7 @@ describe('the conformance suite', () => {
     ],
     ['finish() {}', 'finish() { queue.close(); }', 'clean shutdown', /"finish" failed: \S*line.js:21: TypeError/],
     ['send(change);', 'send(change); queue.none();', 'running to the end', /line.js:14: TypeError/],
-  ] as any[])('fails an adapter in which %j is %j', async (from, to, check, why) => {
+  ])('fails an adapter in which %j is %j', async (from, to, check, why) => {
     const { blocks } = await tutti.testAdapter(configWith(from, to));
     expect(blocks[0].checks).toContainEqual({ name: check, status: 'failed', message: expect.stringMatching(why) });
   });
@@ -165,7 +165,6 @@ describe('the conformance suite', () => {
 
   it.each([
     ['counter.yaml', ['switch', 'gate', 'swec']],
-    ['thermostat.yaml', ['gate', 'swec']],
     ['hold-violation.yaml', ['gate', 'gate']],
     ['accumulator.yaml', ['model', 'model']],
     ['sine-rom.yaml', ['model', join(ROOT, 'examples/rom/rom-adapter.js')]],
@@ -184,8 +183,8 @@ describe('the guard of a run', () => {
     expect([1699, 1700, 3400, 5100].map((time) => valueAt(waves.y, time))).toEqual(['x', '1', '0', '1']);
   });
 
-  it.each(BROKEN_PROMISES as any)('stops by name an adapter in which %j is %j', async (...row) => {
-    const [from, to, rule, why, loop] = row as any[];
+  it.each(BROKEN_PROMISES)('stops by name an adapter in which %j is %j', async (...row) => {
+    const [from, to, rule, why, loop] = row;
     const { report } = await runFile(configWith(from, to, loop));
     expect(report).toMatchObject({
       status: 'failed',

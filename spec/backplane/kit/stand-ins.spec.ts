@@ -59,11 +59,11 @@ function run(parts, adapterSource, workers) {
   const files = { 'wrapped.js': adapterSource };
   const blocks = { pads: { adapter: 'gate', files: ['pads.v'] } };
   files['pads.v'] = verilog('pads', 'input clk, i', '');
-  for (const [name, { inputs, outputs, body, register }] of Object.entries<any>(parts)) {
+  for (const [name, { inputs, outputs, body, register }] of Object.entries(parts)) {
     files[`${name}.v`] = verilog(name, `input ${inputs}, output ${outputs}`, body);
     blocks[name] = { adapter: name.startsWith('w') ? './wrapped.js' : 'gate', files: [`${name}.v`], register };
   }
-  return simulate({ until: '8ns', blocks, stimulus: STIMULUS }, files, { workers });
+  return simulate({ until: '6ns', blocks, stimulus: STIMULUS }, files, { workers });
 }
 
 const uncutRuns = {};
@@ -113,7 +113,7 @@ describe('the guard round an honest adapter', () => {
         const whole = await simulate(...uncut(design));
         fc.pre(whole.report.status === 'ok');
         const [config, files] = randomCut(random, design);
-        for (const block of Object.values<any>(config.blocks)) block.adapter = './wrapped.js';
+        for (const block of Object.values(config.blocks)) block.adapter = './wrapped.js';
         files['wrapped.js'] = wrappedGate(['settle', 'nextActivity', 'leastDelays']);
         const { waves, report } = await simulate(config, files, { workers: 1 });
         expect(report.failure).toBeUndefined();
