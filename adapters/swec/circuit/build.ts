@@ -2,8 +2,10 @@ import type { InnerNode, Model } from '../../../backplane/contract';
 import type { Diagnostics } from '../../../netlist/diagnostic';
 import { type BlockPins, parseNodeName } from '../../../netlist/pins';
 import { type Circuit, pathOf, type Source, type Waveform } from '../../../netlist/spice/circuit';
+import { needsTable } from '../../tables/lazy';
 import { type Accuracy, TOLERANCE_SHARES } from '../declaration';
 import { DeviceLibrary } from '../devices/library';
+import { tabulatedDevices } from '../devices/tabulated';
 import { type Design, GROUND, type Passive, type StartingVoltage, type Supply, type Transistor } from './design';
 import { modelOf } from './model';
 import { pureInputNodes, wire } from './wiring';
@@ -30,12 +32,14 @@ export function buildModel(
   }
   const nodeNames = circuit.nodes.map(pathOf);
   const passives = passivesOf(circuit);
-  const transistors = transistorsOf(circuit, nodeNames, passives, diagnostics);
   const voltageSources = voltageSourcesOf(circuit, tiedSupplies, supplyVolts);
-  const peaks = voltageSources.map(({ waveform }) => peakOf(waveform));
+  const peaks = voltageSources.flatMap(({ waveform }) => extremesOf(waveform));
   if (pins.some(({ direction }) => direction !== 'output')) peaks.push(supplyVolts);
   for (const { volts } of circuit.initialConditions) peaks.push(volts);
   const swingVolts = peaks.reduce((most, peak) => Math.max(most, Math.abs(peak)), 0) || supplyVolts || 1;
+  const highestVolts = peaks.reduce((most, peak) => Math.max(most, peak), 0);
+  const spanVolts = highestVolts - peaks.reduce((least, peak) => Math.min(least, peak), 0) || swingVolts;
+  const transistors = transistorsOf(circuit, spanVolts, nodeNames, passives, diagnostics);
   const design: Design = {
     secondsPerTick: settings.femtosecondsPerTick * 1e-15,
     swingVolts,
@@ -104,11 +108,18 @@ function passivesOf({ resistors, capacitors, transient, initialConditions }: Cir
 }
 
 /** Adds a node and a resistor for each series resistance. */
-function transistorsOf(circuit: Circuit, names: string[], passives: Passive[], diagnostics: Diagnostics): Transistor[] {
+function transistorsOf(
+  circuit: Circuit,
+  spanVolts: number,
+  names: string[],
+  passives: Passive[],
+  diagnostics: Diagnostics,
+): Transistor[] {
   const library = new DeviceLibrary(circuit, diagnostics);
+  const tabulated = tabulatedDevices(circuit, spanVolts, diagnostics);
   const transistors: Transistor[] = [];
   for (const mosfet of circuit.mosfets) {
-    const device = library.deviceOf(mosfet);
+    const device = needsTable(mosfet.model) ? tabulated.get(mosfet) : library.deviceOf(mosfet);
     if (!device) continue;
     const inside = (end: 'drain' | 'source'): number => {
       const { ohms } = device[end];
@@ -140,16 +151,16 @@ function voltageSourcesOf(circuit: Circuit, tied: BlockPins['tiedSupplies'], sup
   return [...circuit.voltageSources, ...shorts, ...ties].map(supplyOf);
 }
 
-function peakOf(waveform: Waveform): number {
+function extremesOf(waveform: Waveform): readonly number[] {
   switch (waveform.kind) {
     case 'dc':
-      return waveform.level;
+      return [waveform.level];
     case 'pulse':
-      return Math.max(Math.abs(waveform.initial), Math.abs(waveform.pulsed));
+      return [waveform.initial, waveform.pulsed];
     case 'pwl':
-      return waveform.levels.reduce((most, level) => Math.max(most, Math.abs(level)), 0);
+      return waveform.levels;
     case 'sin':
-      return Math.abs(waveform.offset) + Math.abs(waveform.amplitude);
+      return [waveform.offset - waveform.amplitude, waveform.offset + waveform.amplitude];
   }
 }
 

@@ -1,4 +1,4 @@
-import { gateFarads } from '../devices/device';
+import { diffusionFarads, gateFarads } from '../devices/device';
 import type { Design } from './design';
 import { NONE } from './wiring';
 
@@ -36,8 +36,8 @@ export function typicalFarads(design: Design, leader: Int32Array): Float64Array 
     add(other, farads);
   });
   for (const { device, outerDrain, outerSource } of design.transistors) {
-    add(outerDrain, 0.5 * (device.drain.bottomFarads + device.drain.sideFarads));
-    add(outerSource, 0.5 * (device.source.bottomFarads + device.source.sideFarads));
+    add(outerDrain, diffusionFarads(device.drain));
+    add(outerSource, diffusionFarads(device.source));
   }
   return nodeFarads;
 }

@@ -43,7 +43,7 @@ export function readCard(model: MosModel, nominalCelsius: number, diagnostics: D
   const modelled = MODELLED[model.level];
   if (!modelled) {
     const message = `model "${model.name}" is of level ${model.level}, which swec cannot model`;
-    diagnostics.error('unsupported-model', message, model.at, 'use a MOS model of level 1, 2 or 3');
+    diagnostics.error('unsupported-model', message, model.at, 'levels are whole numbers from 1 up');
     return undefined;
   }
   const stated: Record<string, number> = {};

@@ -19,7 +19,14 @@ export const enum Bias {
   Cgs,
   Cgd,
   Cgb,
-  Count,
+  /** 1 if the terminals have been swapped, for a device whose ends differ. */
+  IsReversed,
+  /**
+   * In place of the three above, from a table: the derivatives of the charges by the voltages, row by row, each in the
+   * order drain, gate, source, bulk. These terminals are not swapped.
+   */
+  Matrix,
+  Count = Matrix + 16,
 }
 
 /** The part of a transistor that differs between models. */

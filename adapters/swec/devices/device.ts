@@ -2,6 +2,7 @@ import type { Channel, ChannelSpec } from './channel';
 import { Level1Channel } from './level1';
 import { Level2Channel } from './level2';
 import { Level3Channel } from './level3';
+import { TableChannel, type TableSpec } from './table-channel';
 
 /** What the source and drain junctions of one model have in common. */
 export interface JunctionProcess {
@@ -19,6 +20,8 @@ export interface Diffusion {
   readonly overlapFarads: number;
   readonly bottomFarads: number;
   readonly sideFarads: number;
+  /** A typical value of what a table holds in place of those two. */
+  readonly tabulatedFarads: number;
   readonly saturationAmperes: number;
   /** SPICE's `gmin`, which gives every diffusion a path to its bulk. */
   readonly leakSiemens: number;
@@ -28,7 +31,7 @@ export interface Diffusion {
 export interface Device {
   /** 1 for n-channel, -1 for p-channel. */
   readonly polarity: number;
-  readonly channel: ChannelSpec;
+  readonly channel: ChannelSpec | TableSpec;
   readonly junction: JunctionProcess;
   readonly drain: Diffusion;
   readonly source: Diffusion;
@@ -38,12 +41,17 @@ export interface Device {
 const CHANNELS = { 1: Level1Channel, 2: Level2Channel, 3: Level3Channel };
 
 export function createChannel({ channel }: Device): Channel {
-  return new CHANNELS[channel.level](channel);
+  return channel.level === 'table' ? new TableChannel(channel) : new CHANNELS[channel.level](channel);
 }
 
 /** The most that the gate loads its driver with. */
 export function gateFarads({ channel, drain, source, bulkOverlapFarads }: Device): number {
   return channel.oxideFarads + drain.overlapFarads + source.overlapFarads + bulkOverlapFarads;
+}
+
+/** Roughly what a source or a drain is loaded with by its junction. */
+export function diffusionFarads({ bottomFarads, sideFarads, tabulatedFarads }: Diffusion): number {
+  return 0.5 * (bottomFarads + sideFarads) + tabulatedFarads;
 }
 
 /** A junction's capacitance at a forward voltage, from those of its bottom and its sides at none. */

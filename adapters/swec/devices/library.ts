@@ -70,6 +70,7 @@ export class DeviceLibrary {
       bottomFarads:
         (stated[`cb${end}`] ?? (stated.cj ?? 0) * area) * multiplier * warming(card, junction.bottomGrading, kelvin),
       sideFarads: (stated.cjsw ?? 0) * perimeter * multiplier * warming(card, junction.sideGrading, kelvin),
+      tabulatedFarads: 0,
       saturationAmperes:
         (stated.js && leaksByArea ? stated.js * area : (stated.is ?? 1e-14)) * multiplier * leakWarming,
       leakSiemens: this.circuit.options.gmin ?? 1e-12,

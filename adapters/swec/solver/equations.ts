@@ -68,6 +68,7 @@ export class Equations {
   private readonly channels: readonly Channel[];
   private readonly polarities: Int8Array;
   private readonly hasGateCapacitance: Uint8Array;
+  private readonly isTabulated: Uint8Array;
   private readonly bias = new Float64Array(Bias.Count);
 
   constructor(
@@ -107,6 +108,7 @@ export class Equations {
     this.channels = layout.channels;
     this.polarities = Int8Array.from(layout.devices, ({ polarity }) => polarity);
     this.hasGateCapacitance = Uint8Array.from(layout.devices, (device) => Number(gateFarads(device) > 0));
+    this.isTabulated = Uint8Array.from(layout.devices, ({ channel }) => Number(channel.level === 'table'));
   }
 
   select(region: number): void {
@@ -172,10 +174,12 @@ export class Equations {
       bias[Bias.Vgs] = polarity * (volts[gate] - volts[source]);
       bias[Bias.Vds] = Math.abs(across);
       bias[Bias.Vbs] = polarity * (volts[bulk] - volts[source]);
+      bias[Bias.IsReversed] = across >= 0 ? 0 : 1;
       const conducts = transistors[at + TransistorField.Conducts] === 1;
       if (linearises && conducts) this.channels[device].linearise(bias);
-      else this.channels[device].conduct(bias);
-      if (this.hasGateCapacitance[device] === 1) this.addGateCapacitances(at, high, linearises);
+      else if (conducts || this.isTabulated[device] === 0) this.channels[device].conduct(bias);
+      if (this.isTabulated[device] === 1) this.addCapacitanceMatrix(at, linearises);
+      else if (this.hasGateCapacitance[device] === 1) this.addGateCapacitances(at, high, linearises);
       if (!conducts) continue;
 
       const amperes = polarity * bias[Bias.Amperes];
@@ -248,6 +252,26 @@ export class Equations {
     kicks[drain] += toDrain * jumps[gate];
     kicks[source] += toSource * jumps[gate];
     kicks[bulk] += toBulk * jumps[gate];
+  }
+
+  /** A table's capacitances join every pair of terminals, and differ in the two directions. */
+  private addCapacitanceMatrix(at: number, linearises: boolean): void {
+    const { transistors, rates, charging, capacitance, jumps, kicks, bias, ticksPerSecond } = this;
+    this.channels[transistors[at + TransistorField.Device]].charge(bias);
+    const isLoad = transistors[at + TransistorField.Conducts] === 0;
+    const endRow = isLoad ? Terminal.Gate + 1 : Terminal.Count;
+    for (let row = isLoad ? Terminal.Gate : 0; row < endRow; row++) {
+      const slots = at + TransistorField.Slots + row * Terminal.Count;
+      if (transistors[slots + row] === NOWHERE) continue;
+      const node = transistors[at + row];
+      for (let column = 0; column < Terminal.Count; column++) {
+        const value = ticksPerSecond * bias[Bias.Matrix + row * Terminal.Count + column];
+        charging[node] += value * rates[transistors[at + column]];
+        if (!linearises) continue;
+        capacitance[transistors[slots + column]] += value;
+        kicks[node] -= value * jumps[transistors[at + column]];
+      }
+    }
   }
 
   private addJunctions(first: number, end: number, linearises: boolean): void {

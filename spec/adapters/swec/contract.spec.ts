@@ -144,7 +144,7 @@ describe('a deck', () => {
   test('is refused with every device and model that cannot be simulated, by name and line', () => {
     const deck = `l1 a b 1n
 c1 a 0 -1p
-.model big nmos level=49
+.model big nmos level=2.5
 .model odd nmos phi=0
 .model fine nmos ld=0.3u
 m1 a b 0 0 big
@@ -153,7 +153,7 @@ m3 a b 0 0 fine l=0.5u w=1u`;
     expect(faultsOf(deck)).toEqual([
       '2: "l1" is an inductor, which swec cannot model',
       '3: "c1" is a negative capacitor, which swec cannot model',
-      '4: model "big" is of level 49, which swec cannot model',
+      '4: model "big" is of level 2.5, which swec cannot model',
       '5: in model "odd", phi must be above 0',
       '9: transistor "m3" has no channel left after lateral diffusion',
     ]);

@@ -1,0 +1,181 @@
+import { chargeGrid, currentGrid, type DeviceTable, MATRIX_SIZE, pointOf, SIDES } from './table';
+
+/** The fields of the array through which a table is asked and answers. Voltages are against the low end. */
+export const enum Reading {
+  GateVolts,
+  HighVolts,
+  BulkVolts,
+  Amperes,
+  /** The derivatives of the current by the three voltages. */
+  ByGate,
+  ByHigh,
+  ByBulk,
+  Count,
+}
+
+/** Roughly the gate voltage for each unit of drive. */
+const DRIVE_VOLTS = 0.15;
+/** Below this drive the current is too small to matter, and above the other the drive is its own softplus. */
+const LEAST_DRIVE = -16;
+const LINEAR_DRIVE = 18;
+/** Currents below this drive may be rounding noise, and are made to fall with the gate voltage. */
+const NOISY_DRIVE = -4;
+const BUCKETS = 256;
+
+/** Finds the cell of a grid that holds a voltage. The outer cells reach without end. */
+class Axis {
+  readonly volts: Float64Array;
+  readonly perWidth: Float64Array;
+  private readonly firstCells = new Uint8Array(BUCKETS);
+  private readonly bucketsPerVolt: number;
+
+  constructor(points: readonly number[]) {
+    this.volts = Float64Array.from(points);
+    this.perWidth = Float64Array.from(points.slice(1), (volts, cell) => 1 / (volts - points[cell]));
+    this.bucketsPerVolt = BUCKETS / (points[points.length - 1] - points[0]);
+    for (let bucket = 0, cell = 0; bucket < BUCKETS; bucket++) {
+      while (points[cell + 1] < points[0] + bucket / this.bucketsPerVolt) cell++;
+      this.firstCells[bucket] = cell;
+    }
+  }
+
+  cellOf(volts: number): number {
+    const bucket = (volts - this.volts[0]) * this.bucketsPerVolt;
+    const last = this.perWidth.length - 1;
+    if (!(bucket > 0)) return 0;
+    if (bucket >= BUCKETS) return last;
+    let cell = this.firstCells[bucket | 0];
+    while (cell < last && volts > this.volts[cell + 1]) cell++;
+    return cell;
+  }
+
+  shareOf(volts: number, cell: number): number {
+    return (volts - this.volts[cell]) * this.perWidth[cell];
+  }
+
+  boundedShareOf(volts: number, cell: number): number {
+    const share = this.shareOf(volts, cell);
+    return share < 0 ? 0 : share > 1 ? 1 : share;
+  }
+}
+
+const lookups = new WeakMap<DeviceTable, TableLookup>();
+
+export function lookupOf(table: DeviceTable): TableLookup {
+  if (!lookups.has(table)) lookups.set(table, new TableLookup(table));
+  return lookups.get(table)!;
+}
+
+/**
+ * Interpolates a table. Current is written as scale · ln²(1 + e^drive), as in the EKV model, since the drive is then
+ * nearly straight in the gate and bulk voltages both below and above threshold. Along the channel's own voltage the
+ * current itself is interpolated, which keeps it 0 at 0 and puts no ripple on the output conductance.
+ */
+export class TableLookup {
+  private readonly gate: Axis;
+  private readonly high: Axis;
+  private readonly bulk: Axis;
+  private readonly chargeGate: Axis;
+  private readonly chargeHigh: Axis;
+  private readonly chargeBulk: Axis;
+  private readonly drives: Float32Array;
+  /** By `high` voltage. */
+  private readonly scaleAmperes: Float64Array;
+  private readonly farads: Float32Array;
+
+  constructor({ spanVolts, amperes, farads }: DeviceTable) {
+    const grid = currentGrid(spanVolts);
+    const coarse = chargeGrid(spanVolts);
+    [this.gate, this.high, this.bulk] = [grid.gate, grid.high, grid.bulk].map((points) => new Axis(points));
+    this.chargeGate = new Axis(coarse.gate);
+    this.chargeHigh = new Axis(coarse.high);
+    this.chargeBulk = new Axis(coarse.bulk);
+    this.farads = farads;
+    const top = grid.gate.length - 1;
+    this.scaleAmperes = Float64Array.from(grid.high, (_, high) => {
+      const first = pointOf(grid, 0, grid.bulk.indexOf(0), high, 0);
+      return Math.max(...amperes.subarray(first, first + top + 1)) * (DRIVE_VOLTS / grid.gate[top]) ** 2;
+    });
+    this.drives = new Float32Array(amperes.length).fill(LEAST_DRIVE);
+    for (let row = 0; row < SIDES * grid.bulk.length * grid.high.length; row++) {
+      const scale = this.scaleAmperes[row % grid.high.length];
+      for (let point = row * (top + 1) + top, above = Infinity; scale > 0 && point >= row * (top + 1); point--) {
+        const root = Math.sqrt(amperes[point] / scale);
+        const drive = root > LINEAR_DRIVE ? root : Math.max(LEAST_DRIVE, Math.log(Math.expm1(root)));
+        this.drives[point] = above = above < NOISY_DRIVE ? Math.min(above, drive) : drive;
+      }
+    }
+  }
+
+  /** Sets the current and its derivatives. Beyond the grid the drive goes on in straight lines. */
+  conduct(side: number, reading: Float64Array): void {
+    const { gate, high, bulk, drives } = this;
+    const gateCell = gate.cellOf(reading[Reading.GateVolts]);
+    const highCell = high.cellOf(reading[Reading.HighVolts]);
+    const bulkCell = bulk.cellOf(reading[Reading.BulkVolts]);
+    const gateReach = gate.shareOf(reading[Reading.GateVolts], gateCell);
+    const bulkReach = bulk.shareOf(reading[Reading.BulkVolts], bulkCell);
+    const gateShare = gateReach < 0 ? 0 : gateReach;
+    const bulkShare = bulkReach < -2 ? -2 : bulkReach > 2 ? 2 : bulkReach;
+    const highShare = high.shareOf(reading[Reading.HighVolts], highCell);
+    const highStride = gate.volts.length;
+    const bulkStride = highStride * high.volts.length;
+    let point = (side * bulk.volts.length + bulkCell) * bulkStride + highCell * highStride + gateCell;
+    let amperes = 0;
+    let byGate = 0;
+    let byHigh = 0;
+    let byBulk = 0;
+    for (let end = 0; end < 2; end++, point += highStride) {
+      const lowerRise = drives[point + 1] - drives[point];
+      const upperRise = drives[point + bulkStride + 1] - drives[point + bulkStride];
+      const lower = drives[point] + gateShare * lowerRise;
+      const bulkRise = drives[point + bulkStride] + gateShare * upperRise - lower;
+      const drive = lower + bulkShare * bulkRise;
+      if (drive <= LEAST_DRIVE) continue;
+      let root = drive;
+      let rootSlope = 1;
+      if (drive < LINEAR_DRIVE) {
+        const growth = Math.exp(drive);
+        root = growth < 1e-4 ? growth : Math.log(1 + growth);
+        rootSlope = growth / (1 + growth);
+      }
+      const scaled = this.scaleAmperes[highCell + end] * root;
+      const weight = end === 0 ? 1 - highShare : highShare;
+      const byDrive = 2 * weight * scaled * rootSlope;
+      amperes += weight * scaled * root;
+      byHigh += (2 * end - 1) * scaled * root;
+      byGate += byDrive * (lowerRise + bulkShare * (upperRise - lowerRise));
+      byBulk += byDrive * bulkRise;
+    }
+    reading[Reading.Amperes] = amperes;
+    reading[Reading.ByGate] = gateShare === gateReach ? byGate * gate.perWidth[gateCell] : 0;
+    reading[Reading.ByHigh] = byHigh * high.perWidth[highCell];
+    reading[Reading.ByBulk] = bulkShare === bulkReach ? byBulk * bulk.perWidth[bulkCell] : 0;
+  }
+
+  /** Sets the capacitance matrix, by Pole. Beyond the grid it stays as it is at the edge. */
+  charge(side: number, reading: Float64Array, matrix: Float64Array): void {
+    const { chargeGate: gate, chargeHigh: high, chargeBulk: bulk, farads } = this;
+    const gateCell = gate.cellOf(reading[Reading.GateVolts]);
+    const highCell = high.cellOf(reading[Reading.HighVolts]);
+    const bulkCell = bulk.cellOf(reading[Reading.BulkVolts]);
+    const gateShare = gate.boundedShareOf(reading[Reading.GateVolts], gateCell);
+    const highShare = high.boundedShareOf(reading[Reading.HighVolts], highCell);
+    const bulkShare = bulk.boundedShareOf(reading[Reading.BulkVolts], bulkCell);
+    const highStride = gate.volts.length * MATRIX_SIZE;
+    const bulkStride = highStride * high.volts.length;
+    const first = (side * bulk.volts.length + bulkCell) * bulkStride + highCell * highStride + gateCell * MATRIX_SIZE;
+    for (let entry = 0; entry < MATRIX_SIZE; entry++) matrix[entry] = 0;
+    for (let corner = 0; corner < 4; corner++) {
+      const weight = (corner & 1 ? highShare : 1 - highShare) * (corner & 2 ? bulkShare : 1 - bulkShare);
+      // Most sources are tied to their bulk, which halves the work.
+      if (weight < 1e-9) continue;
+      const at = first + (corner & 1) * highStride + (corner >> 1) * bulkStride;
+      const upper = weight * gateShare;
+      const lower = weight - upper;
+      for (let entry = 0; entry < MATRIX_SIZE; entry++) {
+        matrix[entry] += lower * farads[at + entry] + upper * farads[at + MATRIX_SIZE + entry];
+      }
+    }
+  }
+}
