@@ -19,7 +19,8 @@ const loaders: Readonly<Record<string, () => unknown>> = {
 };
 
 /** The engines whose inner loops are too fast to pay for a guard. The tests hold them to the contract instead. */
-const UNGUARDED = ['gate', 'switch', 'swec'];
+// A guard also asks for the next activity after every step, for which GHDL has to fork.
+const UNGUARDED = ['gate', 'switch', 'swec', 'ghdl'];
 
 /** The adapter of a built-in name, or of the path of an outside one. */
 export function loadAdapter(id: string): Adapter {

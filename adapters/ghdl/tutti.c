@@ -82,6 +82,7 @@ static PLI_INT32 on_time_step(p_cb_data data) {
   uint64_t now = now_units();
   if (scout_pipe >= 0) _exit(write(scout_pipe, &now, sizeof now) != sizeof now);
   if (wake_up_count > 0 && wake_ups[wake_up_count - 1] == now) wake_up_count--;
+  mark_prints(tick_of(now));
   if (!is_off_tick()) bridge_arrive(tick_of(now));
   call_back(cbReadWriteSynch, 0, park);
   return 0;

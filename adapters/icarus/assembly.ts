@@ -33,6 +33,8 @@ export function rootModules(assembly: string): RootModule[] {
       return {
         ...signalOf(name, Number(width), Number(left) !== 0, Number(left), Number(right)),
         direction: direction.toLowerCase() as HdlPort['direction'],
+        // A net, unlike a variable, is one with the net outside.
+        readsBack: direction === 'OUTPUT' && source !== '',
         start: clocks.has(source) || isNamedAsClock(name) ? Start.AsState : Start.FromZero,
       };
     });

@@ -6,7 +6,14 @@ import { formatOf } from '../../netlist/text';
 import { type Built, cached, type CacheEntry, codeStamp } from '../outside/cache';
 import type { HdlPort } from '../outside/hdl/signals';
 import type { Compiler, CompilerMessage, Sources } from '../outside/hdl/sources';
-import { DEFAULT_TIMESCALE, includeFolders, parameterLiterals, withRivals } from '../outside/hdl/verilog';
+import {
+  DEFAULT_TIMESCALE,
+  includeFolders,
+  mayFloat,
+  parameterLiterals,
+  withoutComments,
+  withRivals,
+} from '../outside/hdl/verilog';
 import { programStamp } from '../outside/programs';
 import { hasSequentialPrimitive, type RootModule, rootModules, withOneBitBuses } from './assembly';
 import type { IcarusOptions } from './declaration';
@@ -60,23 +67,30 @@ class Builder {
       const message = `port "${root.unfitPorts[0]}" of module "${root.name}" is not a bit or a vector of bits`;
       throw inputError('unsupported-port', message, at, 'wrap the module in one whose ports are');
     }
-    const ports = withOneBitBuses(root.ports, moduleText(resolve(sources.folder, root.file), root.line));
+    const files = this.filesRead();
+    const outputsMayFloat = files.some((file) => mayFloat(withoutComments(readFileSync(file, 'utf8'))));
+    const ports = withOneBitBuses(root.ports, moduleText(resolve(sources.folder, root.file), root.line)).map(
+      (port): HdlPort => ({ ...port, at, readsBack: port.readsBack && outputsMayFloat }),
+    );
     const wrapper = join(draft, 'wrapper.v');
     writeFileSync(wrapper, wrapperOf(root.name, ports, request.options, request.femtosecondsPerTick));
-    const { assembly } = this.compile(['-s', 'tutti', `-M${join(draft, 'read')}`], [wrapper]);
+    const { assembly } = this.compile(['-s', 'tutti'], [wrapper]);
 
-    const read = readFileSync(join(draft, 'read'), 'utf8').split('\n');
-    const files = read.filter((file) => file && file !== wrapper).map((file) => resolve(sources.folder, file));
     return {
       facts: {
         top: root.name,
-        ports: ports.map((port) => ({ ...port, at })),
+        ports,
         answersLate: hasSequentialPrimitive(assembly),
         assemblyBytes: assembly.length,
         warnings,
       },
       dependencies: withRivals(files, [sources.folder, ...this.folders, ...files.map(dirname)]),
     };
+  }
+
+  private filesRead(): string[] {
+    const listed = readFileSync(join(this.draft, 'read'), 'utf8').split('\n');
+    return listed.filter(Boolean).map((file) => resolve(this.sources.folder, file));
   }
 
   private findTop(): { root: RootModule; warnings: Diagnostic[] } {
@@ -118,7 +132,7 @@ class Builder {
     rmSync(output, { force: true });
     const warnings = this.sources.compile(this.compiler, [
       ...[`-g${this.standard}`, '-gspecify', '-grelative-include', `-T${corner}`],
-      ...['-c', join(this.draft, 'settings'), '-o', output],
+      ...['-c', join(this.draft, 'settings'), `-M${join(this.draft, 'read')}`, '-o', output],
       ...Object.entries(defines).map(([name, text]) => `-D${name}=${text}`),
       ...this.folders.map((folder) => `-I${folder}`),
       ...compilerArguments,
@@ -147,7 +161,7 @@ function moduleText(path: string, line: number): string {
     .split('\n')
     .slice(line - 1)
     .join('\n');
-  return rest.replace(/\/\/.*|\/\*[^]*?\*\//g, '').split(/\b(?:endmodule|function|task)\b/, 1)[0];
+  return withoutComments(rest).split(/\b(?:endmodule|function|task)\b/, 1)[0];
 }
 
 function messageIn(output: string): CompilerMessage | undefined {

@@ -172,6 +172,11 @@ static PLI_INT32 on_marker(p_cb_data data) {
   return 0;
 }
 
+static PLI_INT32 on_time_step(p_cb_data data) {
+  mark_prints(bridge.wake_tick);
+  return 0;
+}
+
 static PLI_INT32 apply(PLI_BYTE8 *unused) {
   if (action == WAIT) bridge_arrive(bridge.wake_tick);
   action = SETTLE;
@@ -189,6 +194,7 @@ static PLI_INT32 park(PLI_BYTE8 *unused) {
     action = bridge_next(step->updates != NULL, next_event_units(step));
   }
   if (action == QUIT) vpi_control(vpiFinish, 0);
+  if (action == WAIT) call_back(cbNextSimTime, 0, on_time_step);
   uint64_t ticks = action == WAIT ? (uint64_t)(bridge.wake_tick - bridge.now.tick) : action == NEXT_DELTA ? NEVER : 0;
   s_vpi_vecval words[] = {{.aval = (PLI_INT32)ticks}, {.aval = (PLI_INT32)(ticks >> 32)}};
   vpi_put_value(span, &(s_vpi_value){.format = vpiVectorVal, .value.vector = words}, NULL, vpiNoDelay);

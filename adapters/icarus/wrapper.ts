@@ -38,12 +38,12 @@ endmodule
 `;
 }
 
-function declare({ direction, width }: HdlPort, index: number): string[] {
+function declare({ direction, readsBack, width }: HdlPort, index: number): string[] {
   const range = `[${width - 1}:0]`;
   if (direction === 'input') return [`reg ${range} tutti_drive_${index}_0;`];
   const drivers = STRENGTHS.map((strength, rank) => {
     const driver = `tutti_drive_${index}_${rank}`;
     return `reg ${range} ${driver}; assign (${strength}0, ${strength}1) tutti_port_${index} = ${driver};`;
   });
-  return [`wire ${range} tutti_port_${index};`, ...(direction === 'inout' ? drivers : [])];
+  return [`wire ${range} tutti_port_${index};`, ...(direction === 'inout' || readsBack ? drivers : [])];
 }

@@ -7,7 +7,14 @@ import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../o
 import type { VerilogOptions } from '../outside/hdl/options';
 import { type HdlPort, isNamedAsClock, Start } from '../outside/hdl/signals';
 import type { Compiler, CompilerMessage, Sources } from '../outside/hdl/sources';
-import { DEFAULT_TIMESCALE, includeFolders, parameterLiterals, withRivals } from '../outside/hdl/verilog';
+import {
+  DEFAULT_TIMESCALE,
+  includeFolders,
+  mayFloat,
+  parameterLiterals,
+  withoutComments,
+  withRivals,
+} from '../outside/hdl/verilog';
 import { packageFile, type Program, programStamp, requireProgram, runProgram } from '../outside/programs';
 import { type TopModule, topModule } from './netlist-xml';
 import { inputTable, wrapperOf } from './wrapper';
@@ -27,7 +34,6 @@ const MAKE: Program = { name: 'make', debianPackage: 'make' };
 const CXX: Program = { name: 'g++', debianPackage: 'g++' };
 const HARNESS = ['adapters/verilator/harness.cpp', 'adapters/outside/hdl/bridge.h'];
 const MAY_DELAY = /#\s*[^\s(]|#\s*\((?!\s*(\.|parameter\b))|\$(real|s)?time\b/;
-const MAY_FLOAT = /'s?[bodh]?\s*[\da-f_x]*[z?]|\b(bufif|notif|r?[npc]mos|pull|tri[01])/i;
 
 export function buildVerilator(request: LoadRequest<VerilogOptions>, sources: Sources): CacheEntry<VerilatorBuild> {
   const verilator = requireProgram(VERILATOR, request.locate('adapter'));
@@ -63,13 +69,13 @@ class Builder {
     const { request, sources, work } = this;
     const { top, warnings } = this.findTop();
     const files = top.files.map((file) => resolve(sources.folder, file));
-    const texts = files.map((file) =>
-      readFileSync(file, 'utf8').replace(/\/\/.*|\/\*[^]*?\*\//g, (comment) => comment.replace(/[^\n]/g, '')),
-    );
+    const texts = files.map((file) => withoutComments(readFileSync(file, 'utf8')));
 
-    const mayFloat = texts.some((text) => MAY_FLOAT.test(text));
     const wrapper = join(work, 'wrapper.sv');
-    writeFileSync(wrapper, wrapperOf(top.name, top.ports, request.options, request.femtosecondsPerTick, mayFloat));
+    writeFileSync(
+      wrapper,
+      wrapperOf(top.name, top.ports, request.options, request.femtosecondsPerTick, texts.some(mayFloat)),
+    );
     writeFileSync(join(work, 'ports.h'), inputTable(top.ports));
     for (const file of HARNESS) copyFileSync(packageFile(file), join(work, basename(file)));
     // Verilator 5.006 reads the delays of an inlined module in the time unit of the module round it.

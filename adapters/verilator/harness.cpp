@@ -85,6 +85,7 @@ class Harness {
   // Runs the events between two ticks. Returns false if the design finishes on the way.
   bool pass_time(double tick) {
     uint64_t units = static_cast<uint64_t>(tick) * bridge.units_per_tick;
+    mark_prints(tick);
     while (top.eventsPending() && top.nextTimeSlot() < units) {
       context.time(top.nextTimeSlot());
       top.eval();

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Case } from '../case';
+import type { Case, Verdict, Workbench } from '../case';
 import { compareSamples } from '../compare';
 import { parseBench } from '../generators/logic-circuit';
 import { selfTestConfig, SIGNATURE_BITS, toSelfTestVerilog } from '../generators/self-test';
@@ -10,10 +10,10 @@ import { ICARUS } from '../peers';
 import { formatCount } from '../table';
 import { readWaves, sampleEvery } from '../waves';
 
-const GATE_DELAY_PS = 10;
-const PERIOD_PS = 10_000;
+export const GATE_DELAY_PS = 10;
+export const PERIOD_PS = 10_000;
 
-function testbench(cycles: number): string {
+export function testbench(cycles: number): string {
   return `\`timescale 1ps / 1ps
 module testbench;
   reg clk = 0;
@@ -27,6 +27,11 @@ module testbench;
   end
 endmodule
 `;
+}
+
+export function compareSignatures(bench: Workbench, cycles: number): Verdict {
+  const signatures = (path: string): string[] => sampleEvery(readWaves(path).logic('signature'), PERIOD_PS, cycles);
+  return compareSamples(signatures(bench.tuttiWaves), signatures(join(bench.folder, 'icarus.vcd')), 'signatures');
 }
 
 export function againstIcarus(circuitName: string, fullCycles: number): Case {
@@ -49,9 +54,7 @@ export function againstIcarus(circuitName: string, fullCycles: number): Case {
       const compile = await bench.time([ICARUS.program, '-o', 'chip.vvp', 'testbench.v', 'chip.v']);
       const simulate = await bench.time(['vvp', '-n', 'chip.vvp']);
 
-      const signatures = (path: string): string[] => sampleEvery(readWaves(path).logic('signature'), PERIOD_PS, cycles);
-      const expected = signatures(join(bench.folder, 'icarus.vcd'));
-      const verdict = compareSamples(signatures(bench.tuttiWaves), expected, 'signatures');
+      const verdict = compareSignatures(bench, cycles);
       return [{ work: describe(cycles), peerName: ICARUS.name, tutti, peer: inSequence(compile, simulate), verdict }];
     },
   };

@@ -1,7 +1,12 @@
 import type { Case } from '../case';
+import { gateGrowth } from './gate-growth';
 import { againstIcarus } from './icarus';
+import { icarusOverhead } from './icarus-overhead';
 import { againstIrsim } from './irsim';
+import { againstMetis } from './metis';
 import { againstNgspice } from './ngspice';
+import { ngspiceOverhead } from './ngspice-overhead';
+import { partitionsAgainstWhole } from './partitions';
 import { startUp } from './start-up';
 import { againstVerilator } from './verilator';
 
@@ -9,7 +14,15 @@ export const CASES: readonly Case[] = [
   againstIcarus('s38417', 10_000),
   againstIcarus('c6288', 3000),
   againstVerilator('s38417', 1_000_000),
+  gateGrowth(1_000_000, 10_000),
   againstIrsim('c6288', 1000),
   againstNgspice('c1355', 40),
+  icarusOverhead('s38417', 3000),
+  ngspiceOverhead('c1355', 40),
+  partitionsAgainstWhole('swec', 'c6288', 40),
+  partitionsAgainstWhole('switch', 'c6288', 3000),
+  partitionsAgainstWhole('gate', 'c6288', 30_000, ['partitionTrial: 300ns']),
+  partitionsAgainstWhole('gate', 's38417', 100_000),
+  againstMetis('b18_opt', [2, 4, 8]),
   startUp,
 ];

@@ -67,10 +67,10 @@ function shiftRegister(stages: readonly string[], mixedIn: readonly string[]): G
 }
 
 /** Runs `chip.v`. Each cycle starts with the clock low. */
-export function selfTestConfig(cycles: number, periodPs: number): string {
+export function selfTestConfig(cycles: number, periodPs: number, adapter = 'gate'): string {
   return `until: ${cycles * periodPs}ps
 blocks:
-  chip: { adapter: gate, files: [chip.v] }
+  chip: { adapter: ${adapter}, files: [chip.v] }
 stimulus:
   - { net: clk, clock: { period: ${periodPs}ps } }
 probes: [signature]

@@ -104,14 +104,16 @@ static double clock_seconds(void) {
 
 /* ---- Prints ---- */
 
-static char print_buffer[1 << 13];
+enum { PRINT_BUFFER_BYTES = 1 << 13 };
+/* On the heap, since vvp unloads its modules before stdout is flushed. */
+static char *print_buffer;
 
 /* Leaves the tick in stdout's buffer, where it goes out ahead of the next line, if there is one. */
-static void mark_prints(void) {
+static void mark_prints(double tick) {
   enum { LENGTH = 18 };
   static char mark[LENGTH];
   if (__fpending(stdout) == LENGTH && memcmp(print_buffer, mark, LENGTH) == 0) __fpurge(stdout);
-  uint64_t rest = (uint64_t)bridge.now.tick;
+  uint64_t rest = (uint64_t)tick;
   for (int place = LENGTH - 2; place > 0; place--, rest /= 10) mark[place] = (char)('0' + rest % 10);
   mark[0] = '\x1e';
   mark[LENGTH - 1] = '\x1f';
@@ -209,7 +211,8 @@ static void bridge_start(int precision) {
   fcntl(REQUESTS, F_SETFD, FD_CLOEXEC);
   fcntl(REPLIES, F_SETFD, FD_CLOEXEC);
   fflush(stdout);
-  setvbuf(stdout, print_buffer, _IOLBF, sizeof print_buffer);
+  print_buffer = (char *)allocate(PRINT_BUFFER_BYTES, 1);
+  setvbuf(stdout, print_buffer, _IOLBF, PRINT_BUFFER_BYTES);
   bridge.units_per_tick = (uint64_t)receive_number();
   for (int power = -15; power < precision; power++) bridge.units_per_tick /= 10;
   bridge.never_waits = receive_number() != 0;
@@ -267,7 +270,6 @@ static bool bridge_show(int signal, int drive, int deltas_later) {
 static void bridge_arrive(double tick) {
   bridge.rounds = 0;
   open_instant(instant(tick, 0));
-  mark_prints();
 }
 
 /* The simulation is over, by the design's own wish or by a fault. */

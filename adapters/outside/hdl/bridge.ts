@@ -107,7 +107,11 @@ export class BridgeSimulation implements FullSimulation {
     this.setUp = Float64Array.from(
       [
         [design.femtosecondsPerTick, Number(design.neverWaits ?? false), ports.length],
-        ports.flatMap(({ direction, width, start }) => [DIRECTIONS.indexOf(direction), width, start]),
+        ports.flatMap(({ direction, readsBack, width, start }) => [
+          DIRECTIONS.indexOf(readsBack ? 'inout' : direction),
+          width,
+          start,
+        ]),
         [host.sharedPorts.length, ...host.sharedPorts, watched.length],
         watched.flat(),
       ].flat(),

@@ -21,6 +21,8 @@ export const enum Start {
 
 export interface HdlPort extends Signal {
   readonly direction: Port['direction'];
+  /** An output whose net the design may read while others drive it. The child takes it for an inout. */
+  readonly readsBack?: boolean;
   readonly start: Start;
   readonly at?: Location;
 }
@@ -39,7 +41,13 @@ export function signalOf(name: string, width: number, isVector: boolean, left: n
 
 export function portBits(ports: readonly HdlPort[]): Port[] {
   return ports.flatMap((port) =>
-    bitsOf(port).map((bit): Port => ({ ...bit, direction: port.direction, kind: 'logic', at: port.at })),
+    bitsOf(port).map((bit): Port => ({
+      ...bit,
+      direction: port.direction,
+      kind: 'logic',
+      readsBack: port.readsBack,
+      at: port.at,
+    })),
   );
 }
 

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../../backplane/contract';
 import { type Diagnostic, InputError, inputError, type Location } from '../../../netlist/diagnostic';
@@ -56,7 +56,7 @@ export class Sources {
       }
       const { text } = readText(file);
       const path = resolve(file.path);
-      return { path, text, plainPath: /\.gz$/i.test(path) ? storeText(basename(path).slice(0, -3), text) : path };
+      return { path, text, plainPath: isPlain(path) ? path : storeText(basename(path).replace(/\.gz$/i, ''), text) };
     });
   }
 
@@ -113,6 +113,12 @@ export class Sources {
     const at = severity === 'error' ? (stated ?? this.request.locate('files')) : stated;
     return { severity, code: `compile-${severity}`, message: `${name}: ${text}`, at };
   }
+}
+
+/** Compilers take no gzip, byte-order mark or UTF-16, and no bare carriage return for a line end. */
+function isPlain(path: string): boolean {
+  const bytes = readFileSync(path, 'latin1');
+  return !/^[\x80-\xff]|\r(?!\n)/.test(bytes) && !bytes.includes('\0');
 }
 
 /** Keeps a text in the cache, and returns a path that stays the same for the same text. */

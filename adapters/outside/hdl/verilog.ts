@@ -36,6 +36,16 @@ export function parameterLiterals({ parameters }: VerilogOptions): [name: string
   });
 }
 
+/** Drops strings too, and keeps the lines where they are. */
+export function withoutComments(text: string): string {
+  return text.replace(/"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g, (part) => part.replace(/[^\n]/g, ''));
+}
+
+/** Whether a text has anything that can drive z, or drive weakly. */
+export function mayFloat(text: string): boolean {
+  return /'s?[bodh]?\s*[\da-f_x]*[z?]|\b(bufif|notif|r?[npc]mos|r?tran(if[01])?\b|pull|weak|highz|tri[01])/i.test(text);
+}
+
 function escaped(name: string): string {
   return `\\${name} `;
 }
