@@ -20,6 +20,8 @@ const MOST_COPIED_BY_LOOP = 64;
 /** A bank, with when the values that its hidden flip-flops last took will land. */
 interface BankState extends BankWords {
   isPending: boolean;
+  /** Where those values are: among the results, unless the program has had to run again since. */
+  firstTaken: number;
   landingTick: Ticks;
   landingDelta: number;
 }
@@ -37,8 +39,6 @@ export class CompiledLogic {
   private words!: Int32Array;
   private history!: History;
   private readonly banks: BankState[];
-  /** The words from here on hold what the hidden flip-flops have taken, by source. */
-  private readonly firstTaken: number;
   /** The first `pendingCount` are the banks whose values have yet to land, the last to land first. */
   private readonly pending: BankState[] = [];
   private pendingCount = 0;
@@ -56,8 +56,7 @@ export class CompiledLogic {
     readonly translation: Translation,
   ) {
     const { sources, stateCount, banks } = translation;
-    this.banks = banks.map((bank) => ({ ...bank, isPending: false, landingTick: 0, landingDelta: 0 }));
-    this.firstTaken = sources.length;
+    this.banks = banks.map((bank) => ({ ...bank, isPending: false, firstTaken: 0, landingTick: 0, landingDelta: 0 }));
     this.replay = new Replay(design, network, region, sources);
     const listeners = [...network.listeners, ...Array.from(sources.subarray(stateCount), (node) => [node])];
     this.plainFanout = network.presentFanout;
@@ -103,26 +102,22 @@ export class CompiledLogic {
     if (triggered.count === 0) return true;
     if (network.tick < history.restTick) return false;
     for (let index = 0; index < triggered.count; index++) if (banks[triggered.listeners[index]].isPending) return false;
-    if (this.areResultsStale) {
-      this.program.run();
-      this.passCount++;
-      this.areResultsStale = false;
-    }
+    if (this.areResultsStale) this.runProgram();
     for (let index = 0; index < triggered.count; index++) this.load(banks[triggered.listeners[index]]);
     return true;
   }
 
   /** Gives the region back to the network. Follows `complete`. */
   leave(): void {
-    const { network, words, firstTaken } = this;
+    const { network, words } = this;
     const { sources } = this.translation;
     this.replay.restore(words, this.history.rewind(network.tick));
     network.useFanout(this.plainFanout);
     for (; this.pendingCount > 0; this.pendingCount--) {
       const bank = this.pending[this.pendingCount - 1];
       bank.isPending = false;
-      for (let source = bank.firstState; source < bank.firstState + bank.hiddenCount; source++) {
-        const [node, level] = [sources[source], levelOf(words[firstTaken + source])];
+      for (let member = 0; member < bank.hiddenCount; member++) {
+        const [node, level] = [sources[bank.firstState + member], levelOf(words[bank.firstTaken + member])];
         if (level !== network.values[node]) network.scheduleTransport(node, level, bank.landingTick - network.tick);
       }
     }
@@ -135,18 +130,18 @@ export class CompiledLogic {
 
   /** Nothing outside can see a hidden flip-flop change, so it needs no instant of its own: it lands by the next. */
   private landBanks(): void {
-    const { words, firstTaken, pending } = this;
+    const { words, pending } = this;
     const { tick, delta } = this.network;
     for (; this.pendingCount > 0; this.pendingCount--) {
       const bank = pending[this.pendingCount - 1];
       if (landsAfter(bank, tick, delta)) return;
       bank.isPending = false;
-      const { firstState, hiddenCount } = bank;
-      let source = firstState;
-      while (source < firstState + hiddenCount && words[source] === words[firstTaken + source]) source++;
-      if (source === firstState + hiddenCount) continue;
+      const { firstState, firstTaken, hiddenCount } = bank;
+      let member = 0;
+      while (member < hiddenCount && words[firstState + member] === words[firstTaken + member]) member++;
+      if (member === hiddenCount) continue;
       this.history.note(bank.landingTick, bank.landingDelta, firstState, hiddenCount, bank.settlingTicks);
-      copyWords(words, firstState, firstTaken + firstState, hiddenCount);
+      copyWords(words, firstState, firstTaken, hiddenCount);
       this.areResultsStale = true;
     }
   }
@@ -170,6 +165,18 @@ export class CompiledLogic {
     return !hasZ && history.size <= LEAST_HISTORY + MAX_HISTORY_PER_SOURCE * sources.length;
   }
 
+  private runProgram(): void {
+    for (let index = 0; index < this.pendingCount; index++) {
+      const bank = this.pending[index];
+      const firstSpare = this.translation.sources.length + bank.firstState;
+      if (bank.firstTaken !== firstSpare) copyWords(this.words, firstSpare, bank.firstTaken, bank.hiddenCount);
+      bank.firstTaken = firstSpare;
+    }
+    this.program.run();
+    this.passCount++;
+    this.areResultsStale = false;
+  }
+
   private load(bank: BankState): void {
     const { network, words, pending } = this;
     const { firstResult, hiddenCount, shown } = bank;
@@ -178,7 +185,7 @@ export class CompiledLogic {
       const level = levelOf(words[firstResult + hiddenCount + index]);
       if (level !== network.projected[shown[index]]) network.scheduleTransport(shown[index], level, delay);
     }
-    copyWords(words, this.firstTaken + bank.firstState, firstResult, hiddenCount);
+    bank.firstTaken = firstResult;
     bank.isPending = true;
     bank.landingTick = network.tick + delay;
     bank.landingDelta = delay > 0 ? 1 : network.delta + 1;

@@ -24,8 +24,8 @@ const enum Cost {
 const LEAST_EDGES_MEASURED = 8;
 const LEAST_EDGES_JUDGED = 64;
 /** By then the interpreter has lost about as much time as making WebAssembly takes. */
-const PASSES_INTERPRETED = 12_000;
-const FIRST_STINT_EDGES = 1 << 14;
+const PASSES_INTERPRETED = 10_000;
+const FIRST_STINT_EDGES = 12_000;
 const LONGEST_STINT_EDGES = 1 << 18;
 const MOST_SWITCHES_WAITED = 1 << 10;
 
@@ -57,7 +57,7 @@ export class Governor implements Strategy {
   }
 
   wantsEvents(work: number, edges: number): boolean {
-    return edges >= this.stintEdges || (edges >= LEAST_EDGES_JUDGED && work > edges * this.workPerEdge);
+    return edges >= this.stintEdges || (edges >= LEAST_EDGES_JUDGED && this.saving(work, edges) < 0);
   }
 
   wantsWebAssembly(passCount: number): boolean {
@@ -66,9 +66,13 @@ export class Governor implements Strategy {
 
   review(work: number, edges: number): void {
     const { switchingCost } = this;
-    const hasPaid = edges * this.workPerEdge - work > switchingCost;
+    const hasPaid = this.saving(work, edges) > switchingCost;
     this.patience = hasPaid ? switchingCost : Math.min(2 * this.patience, MOST_SWITCHES_WAITED * switchingCost);
     this.stintEdges = hasPaid ? Math.min(4 * this.stintEdges, LONGEST_STINT_EDGES) : FIRST_STINT_EDGES;
     this.startWork = this.startEdges = 0;
+  }
+
+  private saving(work: number, edges: number): number {
+    return edges * (this.workPerEdge - Cost.PassAtAll) - work;
   }
 }

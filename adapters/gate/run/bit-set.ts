@@ -1,5 +1,7 @@
 /** A set of small integers that finds its next member quickly, however sparse it is. */
 export class BitSet {
+  /** Set by `add`, for an owner that empties the set and would rather not search it in vain. */
+  isTouched = false;
   private readonly words: Int32Array;
   /** A bit for each word that is not zero. */
   private readonly summary: Int32Array;
@@ -10,6 +12,7 @@ export class BitSet {
   }
 
   add(member: number): void {
+    this.isTouched = true;
     this.words[member >> 5] |= 1 << member;
     this.summary[member >> 10] |= 1 << (member >> 5);
   }

@@ -192,6 +192,7 @@ export class Network {
 
   /** Lets the delayed gates answer the settled values. This is `scheduleInertial` in bulk. */
   evaluateDelayedGates(): void {
+    if (this.staleCount === 0) return;
     this.inertial.scheduleAll(this.staleGates, this.projectStaleGates(), this.dueTicks);
     this.staleCount = 0;
   }

@@ -65,12 +65,14 @@ export class Settler {
   settle(): void {
     const { network, roles } = this;
     const { unsettled, tables, states } = network;
+    if (!unsettled.isTouched) return;
     for (let node = unsettled.next(0); node >= 0; node = unsettled.next(node)) {
       unsettled.delete(node);
       if (roles[node] === Role.Gate) network.commit(node, tables[states[node]]);
       else if (roles[node] === Role.Computed) network.commit(node, this.evaluate(node));
       else this.settleLoop(this.loops.get(node) as LoopState);
     }
+    unsettled.isTouched = false;
   }
 
   /** Always starts from the instant's opening values, so that inputs which were later replaced leave no trace. */

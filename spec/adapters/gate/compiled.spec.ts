@@ -158,6 +158,15 @@ describe('compiled logic', () => {
     expect(strategy.stretches).toBe(1);
   });
 
+  it('keeps what slow flip-flops have taken while others are clocked', () => {
+    const model = load(`module m(input clk, d, output reg y, z); reg slow = 0;
+      always @(posedge clk) slow <= #15 d; always @(negedge clk) {y, z} <= {slow, d}; endmodule`);
+    const data = [5, 15, 45].map((tick, index) => ({ tick, name: 'd', value: 1 - (index % 2) }));
+    const inputs = [...clocked([0, 10, 20, 30, 40, 50, 60]), ...data].sort((one, other) => one.tick - other.tick);
+    const changes = trace(model, inputs, [], eager());
+    expect(changes.split('\n')).toEqual(['20.1 2=0', '20.1 3=0', '40.1 2=1', '60.1 2=0', '60.1 3=1']);
+  });
+
   it('stores a z as z', () => {
     const model = load(
       `module m(input clk, d, output reg y); reg q; always @(posedge clk) {y, q} <= {q, d}; endmodule`,
