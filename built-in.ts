@@ -8,5 +8,5 @@ export const BUILT_IN: Adapters = {
   builtIn: builtInDeclarations,
   findOutside: findOutsideAdapter,
   adapterOf: loadAdapter,
-  threadScript: join(__dirname, 'thread.js'),
+  threadScript: join(__dirname, 'launch', 'start.js'),
 };

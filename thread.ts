@@ -1,4 +1,4 @@
-// The script of a worker thread.
+// The program of a worker thread.
 import { loadAdapter } from './adapters/load';
 import { serveThread } from './backplane/transport/threads';
 

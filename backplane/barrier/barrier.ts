@@ -11,7 +11,7 @@ import {
   type Ticks,
 } from '../contract';
 import { Line } from '../converters/line';
-import { type BarrierPlan, BarrierSignal, type BlockWork } from '../plan/types';
+import { type BarrierPlan, BarrierInput, type BlockWork, OVERDUE_SIGNAL } from '../plan/types';
 import type { NoteSink } from '../results/notes';
 import type { Receiver } from '../schedule/channel';
 import { BarrierClock } from './barrier-clock';
@@ -207,7 +207,7 @@ export class Barrier {
       this.femtosecondsPerTick,
     );
     this.note({ tick: edge.tick, violation });
-    const flag = this.work.portCount + BarrierSignal.Overdue;
+    const flag = this.work.portCount + OVERDUE_SIGNAL;
     this.outputs.sendLater(edge.tick, edge.delta + 1, flag, Logic.One, 0);
     this.outputs.sendLater(answerTick + 1, 0, flag, Logic.Zero, 0);
   }
@@ -247,8 +247,8 @@ export class Barrier {
   private take(tick: Ticks, delta: number, port: number, value: number, slope: number): void {
     const extra = port - this.work.portCount;
     if (extra < 0) this.taken.push(tick, delta, port, value, slope);
-    else if (extra === BarrierSignal.Clock) this.clock.next = value;
-    else if (extra === BarrierSignal.EarlyClock) this.clock.nextEarly = value;
+    else if (extra === BarrierInput.Clock) this.clock.next = value;
+    else if (extra === BarrierInput.EarlyClock) this.clock.nextEarly = value;
     else this.takesAsynchronous = true;
   }
 

@@ -116,17 +116,18 @@ export interface Resolution {
   readonly keepsStrength: boolean;
 }
 
-/** A barrier has more signals than its block, numbered from `portCount` on. */
-export const enum BarrierSignal {
-  /** Input: the clock, as logic. */
+/** A barrier has more inputs than its block, numbered from `portCount` on. */
+export const enum BarrierInput {
+  /** The clock, as logic. */
   Clock = 0,
-  /** Input: a voltage clock as it leaves its resting rail, while it can still be held without harm. */
+  /** A voltage clock as it leaves its resting rail, while it can still be held without harm. */
   EarlyClock = 1,
-  /** Inputs, from here on: the asynchronous pins, as logic. */
+  /** From here on, the asynchronous pins, as logic. */
   Asynchronous = 2,
-  /** Output: high while answers that came too late are still going out. */
-  Overdue = 0,
 }
+
+/** A barrier's extra output, counted from `portCount`: high while answers that came too late are still going out. */
+export const OVERDUE_SIGNAL = 0;
 
 export interface BarrierPlan {
   readonly trigger: Trigger;

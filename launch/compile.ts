@@ -1,0 +1,17 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+import type * as Entries from './entries';
+
+export const ENTRIES_FILE = join(__dirname, 'entries.js');
+export const CODE_CACHE_FILE = join(__dirname, 'entries.cache');
+
+/** Loads the entries with the bytecode that the build saved. V8 ignores that if the source or its own version differs. */
+export function compileEntries(): { entries: typeof Entries; script: Script } {
+  const source = `(function (module, exports, require, __dirname) {${readFileSync(ENTRIES_FILE, 'utf8')}\n})`;
+  const cachedData = existsSync(CODE_CACHE_FILE) ? readFileSync(CODE_CACHE_FILE) : undefined;
+  const script = new Script(source, { filename: ENTRIES_FILE, cachedData });
+  const loaded = { exports: {} };
+  (script.runInThisContext() as (...parameters: unknown[]) => void)(loaded, loaded.exports, require, __dirname);
+  return { entries: loaded.exports as typeof Entries, script };
+}

@@ -1,0 +1,80 @@
+// The last step of the build. Finding, reading and compiling some 450 modules takes longer than a small run does.
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, relative, resolve } from 'node:path';
+import { build, type Plugin } from 'esbuild';
+import { CODE_CACHE_FILE, compileEntries, ENTRIES_FILE } from './compile';
+
+const ROOT = resolve(__dirname, '../..');
+/** Native, or large and seldom needed. */
+const LEFT_OUT = ['koffi', 'ml-matrix', 'pako', 'resolve.exports', 'sucrase'];
+
+/** Modules find their resources from their own place, which packing must not change. */
+const keepPlaces: Plugin = {
+  name: 'keep-places',
+  setup(packer) {
+    packer.onLoad({ filter: /\.js$/ }, ({ path }) => {
+      if (relative(ROOT, path).startsWith('node_modules')) return undefined;
+      const place = (to: string): string =>
+        `require('node:path').join(PACK_FOLDER, ${JSON.stringify(relative(__dirname, to))})`;
+      const contents = readFileSync(path, 'utf8').replace(/(?<![\w'"`])__(dir|file)name\b/g, (_, kind) =>
+        place(kind === 'dir' ? dirname(path) : path),
+      );
+      return { contents };
+    });
+  },
+};
+
+/** The licences of the packages whose code is packed. */
+function licences(inputs: readonly string[]): string {
+  const packages = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const texts = [...packages].flatMap((folder) =>
+    readdirSync(join(ROOT, folder))
+      .filter((name) => /^licen[cs]e/i.test(name))
+      .map((name) => `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(ROOT, folder, name), 'utf8')}`),
+  );
+  return texts.join('\n\n');
+}
+
+/** Bytecode exists only for functions that have run, so an example that uses all three engines runs first. */
+function saveBytecode(): void {
+  rmSync(CODE_CACHE_FILE, { force: true });
+  const { entries, script } = compileEntries();
+  const out = mkdtempSync(join(tmpdir(), 'tutti-pack-'));
+  process.argv = [
+    process.execPath,
+    'tutti',
+    'run',
+    join(ROOT, 'configs/counter.yaml'),
+    '--out',
+    out,
+    '--until',
+    '30ns',
+  ];
+  console.log = (): void => {};
+  process.once('exit', () => {
+    writeFileSync(CODE_CACHE_FILE, script.createCachedData());
+    rmSync(out, { recursive: true });
+  });
+  entries.command();
+}
+
+async function pack(): Promise<void> {
+  const { metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: [ENTRIES_FILE],
+    outfile: ENTRIES_FILE,
+    allowOverwrite: true,
+    bundle: true,
+    platform: 'node',
+    external: LEFT_OUT,
+    banner: { js: 'var PACK_FOLDER = __dirname;' },
+    plugins: [keepPlaces],
+    metafile: true,
+    logLevel: 'error',
+  });
+  writeFileSync(join(__dirname, 'THIRD-PARTY-LICENSES.txt'), licences(Object.keys(metafile.inputs)));
+  saveBytecode();
+}
+
+void pack();
