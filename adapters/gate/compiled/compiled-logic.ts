@@ -14,7 +14,7 @@ import { levelOf, Word, WORDS } from './words';
 const MAX_HISTORY_PER_SOURCE = 16;
 const LEAST_HISTORY = 1024;
 /** Past this a loop is likely to be oscillating, and the message must name all its flip-flops. */
-const MAX_COMPILED_DELTA = 100;
+export const MAX_COMPILED_DELTA = 100;
 const MOST_COPIED_BY_LOOP = 64;
 
 /** A bank, with when the values that its hidden flip-flops last took will land. */
@@ -42,6 +42,8 @@ export class CompiledLogic {
   /** The first `pendingCount` are the banks whose values have yet to land, the last to land first. */
   private readonly pending: BankState[] = [];
   private pendingCount = 0;
+  /** By then the values that banks have taken will have landed, and the gates will have answered them. */
+  private answerTick: Ticks = 0;
   private areResultsStale = true;
   private readonly replay: Replay;
   private readonly plainFanout: Fanout;
@@ -62,6 +64,11 @@ export class CompiledLogic {
     this.plainFanout = network.presentFanout;
     this.compiledFanout = buildFanout(network.layout, listeners, (node) => !region.isHidden[node]);
     network.changedSources = new WakeList(sources.length - stateCount);
+  }
+
+  /** After this tick the region is certain to be at rest, unless more happens to it. */
+  get lastBusyTick(): Ticks {
+    return Math.max(this.answerTick, this.history.restTick);
   }
 
   /** Whether nothing is under way in the region. Asked at the end of an instant. */
@@ -88,6 +95,7 @@ export class CompiledLogic {
     this.program = program;
     this.words = words;
     this.history = new History(words);
+    this.answerTick = 0;
     this.areResultsStale = true;
     network.useFanout(this.compiledFanout);
     return true;
@@ -189,6 +197,7 @@ export class CompiledLogic {
     bank.isPending = true;
     bank.landingTick = network.tick + delay;
     bank.landingDelta = delay > 0 ? 1 : network.delta + 1;
+    if (hiddenCount > 0) this.answerTick = Math.max(this.answerTick, bank.landingTick + bank.settlingTicks);
     let place = this.pendingCount++;
     for (; place > 0 && landsAfter(bank, pending[place - 1].landingTick, pending[place - 1].landingDelta); place--) {
       pending[place] = pending[place - 1];

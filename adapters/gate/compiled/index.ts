@@ -1,8 +1,9 @@
+import { type Instant, lowerTo } from '../../../backplane/contract';
 import type { GateDesign, Node } from '../design';
 import { type Network, WakeList } from '../run/network';
 import type { Bank } from '../run/storage';
 import { compile } from './code';
-import { CompiledLogic } from './compiled-logic';
+import { CompiledLogic, MAX_COMPILED_DELTA } from './compiled-logic';
 import type { Strategy } from './governor';
 import { interpret } from './interpreter';
 import type { Program } from './program';
@@ -54,7 +55,14 @@ export class Clocking {
     }
     for (let index = 0; index < triggered.count; index++) this.banks[triggered.listeners[index]].load();
     triggered.clear();
-    if (this.canCompile && strategy.wantsCompiled(network.eventCount, this.edges)) this.tryCompiled();
+    if (this.canCompile && network.delta < MAX_COMPILED_DELTA && strategy.wantsCompiled(network.eventCount, this.edges))
+      this.tryCompiled();
+  }
+
+  /** One instant stands for the events that are skipped, since a barrier must know whether a register is still busy. */
+  lowerToNextEvent(into: Instant): void {
+    const tick = this.logic && this.isCompiled ? this.logic.lastBusyTick : 0;
+    if (tick > this.network.tick) lowerTo(into, tick, 0);
   }
 
   /** Afterwards the network has the value of every node. */

@@ -82,6 +82,7 @@ export class GateEngine implements Engine {
 
   nextEvent(into: Instant): void {
     this.network.nextEvent(into);
+    this.clocking.lowerToNextEvent(into);
   }
 
   open(tick: Ticks, delta: number): void {

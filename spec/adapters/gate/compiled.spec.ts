@@ -33,12 +33,16 @@ function eager(leaves = () => false, interpretedPasses = 0) {
 
 const never = () => ({ wantsCompiled: () => false });
 
+function startWith(model, watchedNodes, strategy, record) {
+  const host = { watchedNodes, sharedPorts: [], violation: () => {}, slack: () => {}, warn: () => {} };
+  return new EngineSimulation(0, record, (output) => new GateEngine(model.design, host, output, strategy));
+}
+
 /** Gives each change as `tick.delta signal=value`, in an order that does not depend on the engine's. */
 function trace(model, inputs, watchedNodes, strategy) {
   const changes = [];
-  const host = { watchedNodes, sharedPorts: [], violation: () => {}, slack: () => {}, warn: () => {} };
   const record = (tick, delta, signal, value) => changes.push([tick, delta, signal, value]);
-  const simulation = new EngineSimulation(0, record, (output) => new GateEngine(model.design, host, output, strategy));
+  const simulation = startWith(model, watchedNodes, strategy, record);
   for (const { tick, delta = 0, name, value, settles } of inputs) {
     simulation.advance({ tick, delta }, false);
     simulation.input(tick, delta, portOf(model, name), value, 0);
@@ -156,6 +160,30 @@ describe('compiled logic', () => {
     const changes = trace(model, clocked([0, 100, 130, 160, 190, 219, 300, 400]), [], strategy);
     expect(changes.split('\n')).toEqual(['100.1 1=1', '160.1 1=0', '400.1 1=1']);
     expect(strategy.stretches).toBe(1);
+  });
+
+  it('says that it is busy for as long as its gates may be', () => {
+    const model = load(`module m(input clk, output reg y); reg q = 0; not #30 (n, q); buf #30 (d, n);
+      always @(posedge clk) q <= #5 d; always @(posedge clk) y <= d; endmodule`);
+    const simulation = startWith(model, [], eager(), () => {});
+    for (const { tick, value } of clocked([0, 100])) simulation.input(tick, 0, 0, value, 0);
+    const nextAfter = (tick) => (simulation.advance({ tick, delta: 0 }, false), simulation.nextActivity().tick);
+    expect([nextAfter(101), nextAfter(166)]).toEqual([165, Infinity]);
+  });
+
+  it('names all the flip-flops of a loop that oscillates within a tick', () => {
+    const model = load(`module m(input clk, output reg y); reg a = 0, b = 0, seen = 0; wire pulse = clk & (a == b);
+      always @(posedge pulse) a <= ~a; always @(negedge pulse) b <= a; always @(negedge pulse) seen <= ~seen;
+      always @(posedge clk) y <= seen; endmodule`);
+    const messageWith = (strategy) => {
+      try {
+        trace(model, clocked([0, 10]), [], strategy);
+      } catch (error) {
+        return error.message;
+      }
+    };
+    expect(messageWith(eager())).toMatch(/oscillates on/);
+    expect(messageWith(eager())).toBe(messageWith(never()));
   });
 
   it('keeps what slow flip-flops have taken while others are clocked', () => {
