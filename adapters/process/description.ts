@@ -33,14 +33,14 @@ export function parseDescription(json: string): Description {
     return {
       from: oneOf(from, 'the "from" of a least delay', names),
       to: oneOf(to, 'the "to" of a least delay', names),
-      delay: ticks === 'delta' ? ONE_DELTA : (ticks as number),
+      delay: ticks === 'delta' ? ONE_DELTA : ticks,
     };
   };
   return {
     ports: buses.flat(),
     tellsNext: oneOf(ready.tellsNext ?? false, '"tellsNext"', [true, false]),
     settles: oneOf(ready.settles ?? false, '"settles"', [true, false]),
-    step: ready.step as Ticks | undefined,
+    step: ready.step,
     leastDelays: ready.leastDelays === undefined ? undefined : list(ready.leastDelays, '"leastDelays"').map(parsePath),
   };
 }

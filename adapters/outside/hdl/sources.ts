@@ -56,7 +56,12 @@ export class Sources {
       }
       const { text } = readText(file);
       const path = resolve(file.path);
-      return { path, text, plainPath: isPlain(path) ? path : storeText(basename(path).replace(/\.gz$/i, ''), text) };
+      // GHDL cannot keep a path with other letters in its library.
+      const isUsable = isPlain(path) && (language === 'Verilog' || /^[ -~]*$/.test(path));
+      const copyName = basename(path)
+        .replace(/\.gz$/i, '')
+        .replace(/[^ -~]/g, '_');
+      return { path, text, plainPath: isUsable ? path : storeText(copyName, text) };
     });
   }
 

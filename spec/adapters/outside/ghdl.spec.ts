@@ -69,6 +69,15 @@ describeWith('ghdl', 'cc')('the ghdl adapter', () => {
     });
   });
 
+  it('reads a file with a byte-order mark, and one whose name is not in Latin letters', async () => {
+    const { run } = workshop({
+      'top.vhd': `\ufeff${entity('top', 'y : out bit', 'u : entity work.one port map (y);')}`,
+      'один два.vhd': entity('one', 'y : out bit', "y <= '1';"),
+    });
+    const { waves } = await run(alone(['top.vhd', 'один два.vhd'], {}, { probes: ['y'] }));
+    expect(waves.y).toEqual([[0, '1']]);
+  });
+
   it('names a zero-delay loop', async () => {
     const { run } = workshop({ 'ring.vhd': entity('ring', 'a : in bit', 'n <= n xor a;', 'signal n : bit;') });
     const { report } = await run(alone(['ring.vhd'], {}, { stimulus: [steps('a', [0, 0], [3, 1])] }));
