@@ -19,7 +19,7 @@ export const ngspiceDeclaration: AdapterDeclaration = {
     inputs: namesOption('The nodes that are driven from outside.'),
     outputs: namesOption('The nodes that drive nets outside.'),
     inouts: namesOption('Nodes that are inputs if something outside drives them from the start, and else outputs.'),
-    maxStep: timeOption("The longest time step. By default that of the deck's .tran, or else 1us."),
+    maxStep: timeOption("The longest time step. By default that of the deck's .tran, or else what its sources need."),
     tolerance: {
       description:
         'How far an output may bend away from a straight line within a step. By default 0.03% of the supply.',

@@ -21,6 +21,8 @@ export interface Setup {
   /** The step of `.tran`, from which sources take their defaults. */
   readonly stepSeconds: number;
   readonly maxStepSeconds: number;
+  /** Without one, `maxStepSeconds` only sets the scale of ngspice's shortest step. */
+  readonly hasStepLimit: boolean;
   readonly skipsOperatingPoint: boolean;
 }
 

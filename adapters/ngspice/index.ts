@@ -26,6 +26,15 @@ export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
       const hint = 'remove the source, or list the node under "outputs"';
       diagnostics.error('driven-input', `"${name}" is an input, but the deck also sets its voltage`, at, hint);
     }
+    const clock =
+      circuit.top === undefined && circuit.nodes.find(({ name, scope }) => scope.length === 0 && /^time$/i.test(name));
+    if (clock)
+      diagnostics.error(
+        'reserved-name',
+        'ngspice cannot tell a node called "time" from time itself',
+        clock.at,
+        'rename it',
+      );
     return build({ outline, circuit, pins, isWholeDeck: circuit.top === undefined }, circuit, request);
   },
 
@@ -61,7 +70,7 @@ function build(
   };
   const setup = setupOf(block.outline, request);
   request.diagnostics.throwIfErrors();
-  const model = modelOfBlock(block, setup, named);
+  const model = modelOfBlock(block, setup, named, request.diagnostics);
   checkDesign(model.design, block.at, request.diagnostics);
   return model;
 }

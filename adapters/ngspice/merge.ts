@@ -101,6 +101,7 @@ function mergeSetups(setups: readonly Setup[]): Setup {
     toleranceVolts: Math.min(...all('toleranceVolts')),
     stepSeconds: Math.min(...all('stepSeconds')),
     maxStepSeconds: Math.min(...all('maxStepSeconds')),
+    hasStepLimit: setups.some(({ hasStepLimit }) => hasStepLimit),
     timeoutMilliseconds: Math.max(...all('timeoutMilliseconds')),
   };
 }

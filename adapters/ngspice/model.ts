@@ -1,8 +1,10 @@
 import type { InnerNode, Model, Port } from '../../backplane/contract';
+import type { Diagnostics } from '../../netlist/diagnostic';
 import { parseNodeName } from '../../netlist/pins';
 import type { Circuit, NodeIndex } from '../../netlist/spice/circuit';
 import type { DeckLine, Design, Setup } from './design';
 import { type Block, BlockWriter } from './read/block';
+import { withOwnPace } from './read/pace';
 
 /** Rough nanoseconds of computing for each input vector. */
 const BASE_COST = 300_000;
@@ -12,7 +14,7 @@ const NODE_COST = 100_000;
 export const blockOfDesign = new WeakMap<Design, Block>();
 
 /** `named` is the block's circuit with the names by which it is probed. */
-export function modelOfBlock(block: Block, setup: Setup, named: Circuit): Model<Design> {
+export function modelOfBlock(block: Block, setup: Setup, named: Circuit, diagnostics: Diagnostics): Model<Design> {
   const writer = new BlockWriter(block);
   const { pins } = block.pins;
   const { nodes, instances } = named;
@@ -25,7 +27,7 @@ export function modelOfBlock(block: Block, setup: Setup, named: Circuit): Model<
     ...writer.devices(),
   ];
   const design: Design = {
-    setup,
+    setup: setup.hasStepLimit ? setup : withOwnPace(setup, lines, diagnostics),
     lines,
     ports: pins.map(({ name, node, direction }) => ({ name, node: nodeNames[node], direction })),
     probeNodes: probed.map((node) => nodeNames[node]),

@@ -81,6 +81,9 @@ export class Session {
 export function deckOf({ setup, lines }: Design, inputNodes: Iterable<string>): DeckLine[] {
   const { stepSeconds, maxStepSeconds, skipsOperatingPoint } = setup;
   const steps = lines.some(({ text }) => /^o/i.test(text)) ? MOST_STEPS_WITH_LOSSY_LINES : MOST_STEPS;
+  const stopSeconds = setup.hasStepLimit
+    ? steps * Math.max(stepSeconds, maxStepSeconds)
+    : 2 ** 54 * setup.secondsPerTick;
   // A little over, so that a step of this length is aimed at a corner that it would just meet.
   const longest = maxStepSeconds * (1 + 2 ** -30);
   const closing = [
@@ -88,7 +91,7 @@ export function deckOf({ setup, lines }: Design, inputNodes: Iterable<string>): 
     ...Array.from(inputNodes, (node, source) => `${INPUT_SOURCE}${source} ${node} 0 external`),
     `v${WITNESS.node} ${WITNESS.node} 0 ${WITNESS.volts}`,
     '.options noinit noacct norefvalue',
-    `.tran ${stepSeconds} ${steps * Math.max(stepSeconds, maxStepSeconds)} 0 ${longest}${skipsOperatingPoint ? ' uic' : ''}`,
+    `.tran ${stepSeconds} ${stopSeconds} 0 ${longest}${skipsOperatingPoint ? ' uic' : ''}`,
     '.end',
   ];
   return [{ text: 'tutti' }, ...lines, ...closing.map((text) => ({ text }))];

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Case } from '../case';
+import type { Case, Verdict } from '../case';
 import { type Answer, answersOf, compareAnswers } from '../compare';
 import { parseBench } from '../generators/logic-circuit';
 import { circuitCards, RAMP_PS, sourceCards, SUPPLY_VOLTS } from '../generators/spice';
@@ -11,8 +11,8 @@ import { NGSPICE } from '../peers';
 import { formatCount } from '../table';
 import { readWaves, type Trace, type Waves } from '../waves';
 
-const PERIOD_PS = 20_000;
-const SEED = 1;
+export const PERIOD_PS = 20_000;
+export const SEED = 1;
 
 function config(untilPs: number, probes: readonly string[]): string {
   return `until: ${untilPs}ps
@@ -36,6 +36,18 @@ function readRawFile(path: string): Pick<Waves, 'voltage'> {
   };
   const timesPs = column('time').map((seconds) => seconds * 1e12);
   return { voltage: (node): Trace<number> => ({ timesPs, values: column(`v(${node})`) }) };
+}
+
+export function compareWithRawFile(
+  vcdPath: string,
+  rawPath: string,
+  outputs: readonly string[],
+  count: number,
+): Verdict {
+  const timing = { count, periodPs: PERIOD_PS, inputEdgePs: RAMP_PS / 2, levelVolts: SUPPLY_VOLTS / 2 };
+  const answers = (waves: Pick<Waves, 'voltage'>): Answer[] =>
+    outputs.flatMap((output) => answersOf(waves.voltage(output), timing));
+  return compareAnswers(answers(readWaves(vcdPath)), answers(readRawFile(rawPath)));
 }
 
 export function againstNgspice(circuitName: string, fullCount: number): Case {
@@ -64,11 +76,7 @@ export function againstNgspice(circuitName: string, fullCount: number): Case {
       const tutti = await bench.timeTutti('run.yaml');
       const peer = await bench.time([NGSPICE.program, '-b', '-r', 'ngspice.raw', 'chip.cir']);
 
-      const timing = { count, periodPs: PERIOD_PS, inputEdgePs: RAMP_PS / 2, levelVolts: SUPPLY_VOLTS / 2 };
-      const answers = (waves: Pick<Waves, 'voltage'>): Answer[] =>
-        circuit.outputs.flatMap((output) => answersOf(waves.voltage(output), timing));
-      const expected = answers(readRawFile(join(bench.folder, 'ngspice.raw')));
-      const verdict = compareAnswers(answers(readWaves(bench.tuttiWaves)), expected);
+      const verdict = compareWithRawFile(bench.tuttiWaves, join(bench.folder, 'ngspice.raw'), circuit.outputs, count);
       const work = `${circuitName}, ${formatCount(transistors.length)} MOSFETs, ${formatCount(count)} vectors`;
       return [{ work, peerName: NGSPICE.name, tutti, peer, verdict }];
     },

@@ -69,8 +69,9 @@ export class Chords {
     for (let node = 1; node < startVolts.length; node++) {
       const slope = (endVolts[node] - startVolts[node]) / length;
       const sag = sagPerBend * Math.abs(slope - lastSlopes[node]);
-      // An error of half a tick in time cannot be seen.
-      const allowed = shares[node] * Math.max(swingVolts, Math.abs(startVolts[node])) + Math.abs(slope) / 2;
+      // On a slope, an error of half a tick in time cannot be seen. A jump from rest gets no such allowance.
+      const steadySlope = Math.min(Math.abs(slope), Math.abs(lastSlopes[node]));
+      const allowed = shares[node] * Math.max(swingVolts, Math.abs(startVolts[node])) + steadySlope / 2;
       if (sag > worst * allowed) worst = sag / allowed;
     }
     return worst;

@@ -37,6 +37,7 @@ export class Stepper implements Callbacks {
   private jumpEndTick: Ticks = Infinity;
   private cutLengthTicks = 0;
   private startsAtCorner = false;
+  private wantedSeconds = 0;
   private order = 1;
 
   constructor(
@@ -65,7 +66,9 @@ export class Stepper implements Callbacks {
     if (this.phase === 'operating point') return this.start(solver);
     if (this.startsAtCorner) solver.order = 1;
     this.startsAtCorner = false;
-    this.aim(seconds, solver.stepSeconds, solver);
+    // Passing ngspice's own limit is safe only if the deck has no corners of its own to land on.
+    const isAtLimit = solver.stepSeconds >= this.setup.maxStepSeconds;
+    this.aim(seconds, isAtLimit && !this.setup.hasStepLimit ? this.wantedSeconds : solver.stepSeconds, solver);
   }
 
   afterRejection(seconds: number, solver: Solver): void {
@@ -96,7 +99,7 @@ export class Stepper implements Callbacks {
     if (chords.end >= this.jumpEndTick) [this.jumpEndTick, this.startsAtCorner] = [Infinity, true];
     if (chords.end === this.changeTick) next = this.takeInputs(chords.end);
     else this.sources.limitStep(chords.end);
-    solver.stepSeconds = next * secondsPerTick * OVERREACH;
+    solver.stepSeconds = this.wantedSeconds = next * secondsPerTick * OVERREACH;
     chords.keep();
     return true;
   }

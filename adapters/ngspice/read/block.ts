@@ -63,7 +63,13 @@ export class BlockWriter {
       ...(isInTop ? [TOP_INSTANCE] : []),
       ...scope.map((each, depth) => (depth === 0 ? this.instanceName(each) : each)),
     ];
-    return inAscii(pathOf({ scope: path, name })).toLowerCase();
+    // ngspice leaves a node called "time" out of its list of nodes.
+    return inAscii(
+      pathOf({
+        scope: path,
+        name: !this.block.isWholeDeck && !isInTop && scope.length === 0 && /^time$/i.test(name) ? 'tutti_time' : name,
+      }),
+    ).toLowerCase();
   }
 
   /** What holds for the whole deck. */

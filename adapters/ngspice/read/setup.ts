@@ -27,6 +27,7 @@ function plainSetup(femtosecondsPerTick: number, supplyVolts: number): Setup {
     toleranceVolts: TOLERANCE_SHARE * swingVolts,
     stepSeconds: FASTEST_EDGE_SECONDS,
     maxStepSeconds: Math.max(LONGEST_STEP_SECONDS, 1e6 * secondsPerTick),
+    hasStepLimit: false,
     skipsOperatingPoint: false,
   };
 }
@@ -53,6 +54,7 @@ export function setupOf(outline: Outline, request: LoadRequest<NgspiceOptions>):
     toleranceVolts: options.tolerance ?? plain.toleranceVolts,
     stepSeconds: transient?.stepSeconds || plain.stepSeconds,
     maxStepSeconds: options.maxStep ? options.maxStep * plain.secondsPerTick : (ownLimit ?? plain.maxStepSeconds),
+    hasStepLimit: (options.maxStep ?? ownLimit) !== undefined,
     skipsOperatingPoint: transient?.skipsOperatingPoint ?? false,
   };
 }

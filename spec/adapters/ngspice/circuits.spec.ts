@@ -74,6 +74,37 @@ describeWith('ngspice')('ngspice against closed forms', () => {
     }
   });
 
+  it('follows a faint sine through every period', async () => {
+    const deck = 'sine\nv1 s 0 sin(0 10m 1g 2n)\nb1 y 0 v = v(s) > 5m ? 3.3 : 0\n.end\n';
+    const { waves } = await runDeck(deck, { inputs: [] }, { until: '30ns', stimulus: [], probes: ['y'] });
+    const expected = Array.from({ length: 28 }, (_, period) =>
+      [1, 5].map((twelfths) => 2000 + 1000 * (period + twelfths / 12)),
+    );
+    expectAllNear(
+      waves.y.slice(1).map(([at]) => at),
+      expected.flat(),
+      1.5,
+    );
+  });
+
+  it('runs for seconds of quiet in few steps, and still to the picosecond', async () => {
+    const stimulus = [
+      {
+        net: 'a',
+        values: [
+          [0, 0],
+          ['5s', 1],
+        ],
+      },
+    ];
+    const { waves } = await runDeck(RC, {}, { until: '10s', stimulus, probes: ['y'] });
+    expectAllNear(
+      waves.y.map(([at]) => at),
+      [0, 5e12 + 1000 * Math.log((10 * (Math.exp(0.1) - 1)) / 0.4)],
+      2,
+    );
+  });
+
   it('starts a floating node by way of a transient operating point', async () => {
     const { waves } = await runDeck('* c\n.subckt c a y\nc1 a y 1p\nc2 y 0 1p\n.ends\n', { timeout: '20s' });
     expectNear(voltsAt(waves['v(y)'], 9000), 1.65, 0.001);

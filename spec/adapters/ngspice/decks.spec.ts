@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describeWith, scratch } from '../../support/outside';
-import { command, project, refusals, runFile, simulate } from '../../support/runs';
+import { command, project, refusals, runFile, simulate, tutti } from '../../support/runs';
 import { expectNear, RC, runDeck, stepInto, voltsAt } from './support';
 
 const subcircuit = (body) => `* dut\n.subckt dut a y\n${body}\n.ends\n`;
@@ -94,6 +94,17 @@ describeWith('ngspice')("ngspice's complaints", () => {
     const { report } = await runDeck(subcircuit('d1 a y dd\nr1 y 0 1k\n.model dd d bogus=3'));
     expect(report.warnings).toMatchObject([{ at: { line: 5 }, message: expect.stringContaining('(bogus) - ignored') }]);
   });
+
+  it.each(['t1 a 0 y 0 z0=50 td=1n', 'v1 y 0 pwl(0 0 1n 1 2n 0) r=0', 'b1 y 0 v=sin(time*1g)'])(
+    'ask for a step limit for "%s"',
+    (line) => {
+      const codes = (keys) =>
+        tutti
+          .createRun(project(stepInto(keys), { 'dut.sp': subcircuit(`r1 a y 1k\n${line}`) }))
+          .plan.warnings.map(({ code }) => code);
+      expect([codes({}), codes({ maxStep: '10ps' })]).toEqual([['no-step-limit'], []]);
+    },
+  );
 
   it('tell of a failure to converge, and keep the outputs up to it', async () => {
     const { report, waves } = await runDeck(
