@@ -2,6 +2,7 @@ import { Logic } from '../../backplane/contract';
 import { inputError, type Location } from '../../netlist/diagnostic';
 import { type Process, RESISTANCE_CONTEXTS } from '../../netlist/irsim/prm';
 import type { Junction, SimTransistor } from '../../netlist/irsim/sim';
+import type { MeasuredTransistor } from './measured';
 import { makeRows, type Network, type NodeKind, Role, type SwitchKind, type TimedSource } from './network';
 import { BUILT_IN_PROCESS, channelOhms } from './process';
 
@@ -98,6 +99,15 @@ export class NetworkBuilder {
     this.switches.push({ kind: this.kindOf(transistor, multiplier), gate, source, drain });
   }
 
+  /** A transistor with numbers of its own, in place of the process's. */
+  addMeasured(transistor: SimTransistor, multiplier: number, measured: MeasuredTransistor): void {
+    const { gate, source, drain } = transistor;
+    this.femtofarads[gate] += multiplier * measured.gateFemtofarads;
+    this.femtofarads[source] += multiplier * measured.sourceFemtofarads;
+    this.femtofarads[drain] += multiplier * measured.drainFemtofarads;
+    this.switches.push({ kind: this.kindOf(transistor, multiplier, measured.ohms), gate, source, drain });
+  }
+
   finish(): Network {
     const { roles, initialValues, timedSources } = this;
     const switches = this.switches.flatMap((each) => this.simplify(each) ?? []);
@@ -173,13 +183,18 @@ export class NetworkBuilder {
     return assumed - (diffperim ? widthMicrons * perEdge : 0);
   }
 
-  private kindOf({ kind, device = '', widthMicrons, lengthMicrons }: SimTransistor, multiplier: number): SwitchKind {
-    const key = `${kind} ${device} ${widthMicrons} ${lengthMicrons} ${multiplier}`;
+  private kindOf(
+    { kind, device = '', widthMicrons, lengthMicrons }: SimTransistor,
+    multiplier: number,
+    measuredOhms?: readonly number[],
+  ): SwitchKind {
+    const key = `${kind} ${device} ${widthMicrons} ${lengthMicrons} ${multiplier} ${measuredOhms?.join()}`;
     const known = this.transistorKinds.get(key);
     if (known) return known;
     const channel = kind === 'p' ? 'p-channel' : 'n-channel';
-    const [staticOhms, lowOhms, highOhms] = RESISTANCE_CONTEXTS.map((context) => {
+    const [staticOhms, lowOhms, highOhms] = RESISTANCE_CONTEXTS.map((context, index) => {
       const ohms =
+        measuredOhms?.[index] ??
         channelOhms(this.process, device, context, widthMicrons, lengthMicrons) ??
         channelOhms(this.process, channel, context, widthMicrons, lengthMicrons);
       if (ohms !== undefined) return ohms / multiplier;

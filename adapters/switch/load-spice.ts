@@ -1,5 +1,5 @@
 import { type InnerNode, Logic } from '../../backplane/contract';
-import type { Junction } from '../../netlist/irsim/sim';
+import type { Junction, SimTransistor } from '../../netlist/irsim/sim';
 import { supplyOf } from '../../netlist/names';
 import { type BlockPins, parseNodeName, resolvePins } from '../../netlist/pins';
 import {
@@ -15,7 +15,9 @@ import {
 } from '../../netlist/spice';
 import { NetworkBuilder } from './builder';
 import { addBoundary, type LoadedNetlist, type Loading, polarityBy } from './loading';
+import { type MeasuredTransistor, measureTransistors } from './measured';
 import { makeRows, Role, rowOf } from './network';
+import { BUILT_IN_PROCESS } from './process';
 import { timedSourceOf } from './timed-sources';
 
 /** No real transistor is this long, so the deck's sizes are not in metres. */
@@ -122,7 +124,11 @@ class DeckLoader {
         'sizes in micrometres need ".option scale=1u"',
       );
     }
-    for (const mosfet of circuit.mosfets) this.addMosfet(mosfet);
+    const measured =
+      builder.process === BUILT_IN_PROCESS && !tooLong
+        ? measureTransistors(circuit, this.highVolts - this.lowVolts, this.loading.request.diagnostics)
+        : undefined;
+    for (const mosfet of circuit.mosfets) this.addMosfet(mosfet, measured?.get(mosfet));
     for (const resistor of circuit.resistors) {
       if (resistor.ohms < 0) this.refuse(resistor, 'a negative resistance');
       else builder.addResistor(resistor.positive, resistor.negative, resistor.ohms);
@@ -202,25 +208,24 @@ class DeckLoader {
     }
   }
 
-  private addMosfet(mosfet: Mosfet): void {
+  private addMosfet(mosfet: Mosfet, measured: MeasuredTransistor | undefined): void {
     const { model, gate, source, drain } = mosfet;
     const thresholdVolts = model.parameters.vto ?? model.parameters.vt0 ?? 0;
     const junction = (squareMetres: number, metres: number): Junction | undefined =>
       squareMetres + metres > 0 ? { squareMicrons: squareMetres * 1e12, perimeterMicrons: metres * 1e6 } : undefined;
-    this.builder.addTransistor(
-      {
-        kind: model.polarity === 'n' && thresholdVolts < 0 ? 'depletion' : model.polarity,
-        device: model.name.toLowerCase(),
-        gate,
-        source,
-        drain,
-        widthMicrons: mosfet.widthMetres * 1e6,
-        lengthMicrons: mosfet.lengthMetres * 1e6,
-        sourceJunction: junction(mosfet.sourceAreaSquareMetres, mosfet.sourcePerimeterMetres),
-        drainJunction: junction(mosfet.drainAreaSquareMetres, mosfet.drainPerimeterMetres),
-      },
-      mosfet.multiplier,
-    );
+    const transistor: SimTransistor = {
+      kind: model.polarity === 'n' && thresholdVolts < 0 ? 'depletion' : model.polarity,
+      device: model.name.toLowerCase(),
+      gate,
+      source,
+      drain,
+      widthMicrons: mosfet.widthMetres * 1e6,
+      lengthMicrons: mosfet.lengthMetres * 1e6,
+      sourceJunction: junction(mosfet.sourceAreaSquareMetres, mosfet.sourcePerimeterMetres),
+      drainJunction: junction(mosfet.drainAreaSquareMetres, mosfet.drainPerimeterMetres),
+    };
+    if (measured) this.builder.addMeasured(transistor, mosfet.multiplier, measured);
+    else this.builder.addTransistor(transistor, mosfet.multiplier);
   }
 
   private logicAt(volts: number): Logic {

@@ -86,8 +86,9 @@ function forEachCopy(
   );
 }
 
+/** After a failure ngspice would go on, and spend minutes on failing again. */
 function recorded(analysis: string): string[] {
-  return [analysis, `write ${RESULT_FILE}`, 'destroy all'];
+  return [analysis, 'if $sim_status > 0', 'quit 1', 'end', `write ${RESULT_FILE}`, 'destroy all'];
 }
 
 function deckOf({ polarity, model, options, celsius }: Specimen, copies: string[], commands: string[]): string {

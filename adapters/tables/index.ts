@@ -7,8 +7,8 @@ import { keyOf, loadTable, saveTable } from './store';
 import type { DeviceTable } from './table';
 
 const NGSPICE = { name: 'ngspice', debianPackage: 'ngspice' };
-/** More on one bench would slow ngspice's ordering of its matrix by more than they save. */
-const BENCH_SPECIMENS = 4;
+/** ngspice sets its circuit up anew for each analysis, at a cost that outgrows what a larger bench saves. */
+const BENCH_SPECIMENS = 2;
 const LEAST_SPAN_VOLTS = 0.5;
 
 /** One distinct device, and the transistors that are of it. */

@@ -21,6 +21,9 @@ const LINEAR_DRIVE = 18;
 /** Currents below this drive may be rounding noise, and are made to fall with the gate voltage. */
 const NOISY_DRIVE = -4;
 const BUCKETS = 256;
+/** The threshold follows the square root of the bulk's distance from about this voltage. */
+const SURFACE_VOLTS = 0.85;
+const MOST_BULK_VOLTS = 0.7;
 
 /** Finds the cell of a grid that holds a voltage. The outer cells reach without end. */
 class Axis {
@@ -68,7 +71,7 @@ export function lookupOf(table: DeviceTable): TableLookup {
 
 /**
  * Interpolates a table. Current is written as scale · ln²(1 + e^drive), as in the EKV model, since the drive is then
- * nearly straight in the gate and bulk voltages both below and above threshold. Along the channel's own voltage the
+ * nearly straight in the gate voltage and in the body's depletion, both below and above threshold. Along the channel's own voltage the
  * current itself is interpolated, which keeps it 0 at 0 and puts no ripple on the output conductance.
  */
 export class TableLookup {
@@ -86,7 +89,9 @@ export class TableLookup {
   constructor({ spanVolts, amperes, farads }: DeviceTable) {
     const grid = currentGrid(spanVolts);
     const coarse = chargeGrid(spanVolts);
-    [this.gate, this.high, this.bulk] = [grid.gate, grid.high, grid.bulk].map((points) => new Axis(points));
+    this.gate = new Axis(grid.gate);
+    this.high = new Axis(grid.high);
+    this.bulk = new Axis(grid.bulk.map((volts) => -Math.sqrt(SURFACE_VOLTS - volts)));
     this.chargeGate = new Axis(coarse.gate);
     this.chargeHigh = new Axis(coarse.high);
     this.chargeBulk = new Axis(coarse.bulk);
@@ -112,11 +117,12 @@ export class TableLookup {
     const { gate, high, bulk, drives } = this;
     const gateCell = gate.cellOf(reading[Reading.GateVolts]);
     const highCell = high.cellOf(reading[Reading.HighVolts]);
-    const bulkCell = bulk.cellOf(reading[Reading.BulkVolts]);
+    const isBulkBounded = reading[Reading.BulkVolts] > MOST_BULK_VOLTS;
+    const depletion = Math.sqrt(SURFACE_VOLTS - (isBulkBounded ? MOST_BULK_VOLTS : reading[Reading.BulkVolts]));
+    const bulkCell = bulk.cellOf(-depletion);
     const gateReach = gate.shareOf(reading[Reading.GateVolts], gateCell);
-    const bulkReach = bulk.shareOf(reading[Reading.BulkVolts], bulkCell);
     const gateShare = gateReach < 0 ? 0 : gateReach;
-    const bulkShare = bulkReach < -2 ? -2 : bulkReach > 2 ? 2 : bulkReach;
+    const bulkShare = bulk.shareOf(-depletion, bulkCell);
     const highShare = high.shareOf(reading[Reading.HighVolts], highCell);
     const highStride = gate.volts.length;
     const bulkStride = highStride * high.volts.length;
@@ -150,7 +156,7 @@ export class TableLookup {
     reading[Reading.Amperes] = amperes;
     reading[Reading.ByGate] = gateShare === gateReach ? byGate * gate.perWidth[gateCell] : 0;
     reading[Reading.ByHigh] = byHigh * high.perWidth[highCell];
-    reading[Reading.ByBulk] = bulkShare === bulkReach ? byBulk * bulk.perWidth[bulkCell] : 0;
+    reading[Reading.ByBulk] = isBulkBounded ? 0 : (byBulk * bulk.perWidth[bulkCell]) / (2 * depletion);
   }
 
   /** Sets the capacitance matrix, by Pole. Beyond the grid it stays as it is at the edge. */

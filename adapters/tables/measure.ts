@@ -42,6 +42,11 @@ export function measure(ngspice: string, specimens: readonly Specimen[]): Device
       saturationAmperes: junctionsOf(currents.plots[sweepCount], specimen, index),
       remarks: currents.remarks,
     };
+    if (table.farads.every((farads) => farads === 0)) {
+      throw new MeasurementError(
+        'it has no small-signal analysis for this level; run the block on the ngspice adapter',
+      );
+    }
     const numbers = [table.amperes, table.farads, table.saturationAmperes];
     if (numbers.every((each) => each.every(Number.isFinite))) return table;
     const remarks = new Set([...currents.remarks, ...charges.remarks]);
