@@ -28,6 +28,7 @@ module.exports = typescript.config(
       '@typescript-eslint/no-unsafe-enum-assignment': 'off',
     },
   },
+  { files: ['page/**'], languageOptions: { globals: { ...globals.browser, uPlot: 'readonly', dagre: 'readonly' } } },
   { files: ['examples/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['spec/**/*.ts'], extends: [typescript.configs.recommended], languageOptions: { globals: globals.jest } },
   {
@@ -36,8 +37,8 @@ module.exports = typescript.config(
   },
   forbidImports(['netlist/**'], [layers('backplane', 'adapters', 'cli')]),
   forbidImports(['backplane/**'], [layers('adapters', 'cli')]),
-  // adapters/outside and adapters/tables are no adapters, but what several of them share.
-  ...[...ADAPTERS, 'outside', 'tables'].map((adapter) =>
+  // adapters/outside, tables and wasm are no adapters, but what several of them share.
+  ...[...ADAPTERS, 'outside', 'tables', 'wasm'].map((adapter) =>
     forbidImports(
       [`adapters/${adapter}/**`],
       [layers('cli', 'backplane/(?!contract$).*', ...ADAPTERS.filter((other) => other !== adapter))],
