@@ -14,6 +14,8 @@ export interface Row {
   readonly tutti: Cost;
   readonly peer: Cost;
   readonly verdict: Verdict;
+  /** Printed under the table. */
+  readonly note?: string;
 }
 
 /** What a case is given: an empty folder, in which its commands also run, and a stopwatch. */

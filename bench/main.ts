@@ -80,7 +80,8 @@ async function runCases(cases: readonly Case[], options: Options): Promise<Exit>
     }
   }
   const table = rows.length > 0 ? [formatTable(rows)] : [];
-  console.log([describeSetting(versions, options), ...table, ...skips, ...failures].join('\n\n'));
+  const notes = rows.flatMap(({ note }) => note ?? []);
+  console.log([describeSetting(versions, options), ...table, ...notes, ...skips, ...failures].join('\n\n'));
   return failures.length === 0 && rows.every(({ verdict }) => verdict.agrees) ? Exit.Agreed : Exit.DifferedOrFailed;
 }
 

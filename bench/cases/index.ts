@@ -8,6 +8,7 @@ import { againstNgspice } from './ngspice';
 import { ngspiceOverhead } from './ngspice-overhead';
 import { partitionsAgainstWhole } from './partitions';
 import { startUp } from './start-up';
+import { symphonyFeedback, symphonyFir, symphonyFlash } from './symphony';
 import { againstVerilator } from './verilator';
 
 export const CASES: readonly Case[] = [
@@ -24,5 +25,9 @@ export const CASES: readonly Case[] = [
   partitionsAgainstWhole('gate', 'c6288', 30_000, ['partitionTrial: 300ns']),
   partitionsAgainstWhole('gate', 's38417', 100_000),
   againstMetis('b18_opt', [2, 4, 8]),
+  symphonyFir(2000),
+  symphonyFeedback(3000),
+  symphonyFlash('swec', 129),
+  symphonyFlash('ngspice', 33),
   startUp,
 ];

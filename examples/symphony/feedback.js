@@ -7,7 +7,7 @@ const PERIOD_NS = 20;
 const OPTIONS = {
   taps: { help: 'the length of the delay line, a power of two', value: 16, least: 2, most: 256 },
   bits: { help: 'the width of the adders', value: 32, least: 3, most: 48 },
-  barriers: { help: 'registers that are barriers, up to 2 * taps - 1 (default: as many as taps)', least: 0 },
+  barriers: { help: 'registers that are barriers, up to 2 * taps - 1 (default: those on the cuts)', least: 0 },
   shadows: { help: 'whether barriers have shadows', value: 'yes', choices: ['yes', 'no'] },
   parts: { help: 'blocks that the rest is cut into (default: one for each adder)', least: 1 },
   cycles: { help: 'clock cycles to run', value: 430, least: 1 },
@@ -20,41 +20,57 @@ function register(width) {
   return circuit;
 }
 
-generate(OPTIONS, ({ taps, bits, barriers = taps, shadows, parts = taps, cycles }) => {
-  if (taps & (taps - 1)) throw new UsageError('--taps must be a power of two');
-  if (barriers >= 2 * taps) throw new UsageError(`--barriers can be at most ${2 * taps - 1}, the number of registers`);
-  const width = bits - 1;
+// Registers are numbered as in a heap: r1 is the root of the tree, r2 and r3 feed it, and those from `taps` on are the line.
+const outputOf = (number, width) => bus(number === 1 ? 'y' : `r${number}`, width);
 
-  // Registers are numbered as in a heap: r1 is the root of the tree, r2 and r3 feed it, and the last half are the line.
-  // Every loop passes through the head of the line, so that is the first barrier.
-  const byPriority = [taps, ...range(2 * taps).filter((number) => number !== 0 && number !== taps)];
-  const barrierBlocks = new Map(byPriority.slice(0, barriers).map((number) => [number, `barrier${number}`]));
-  const outputOf = (number) => bus(number === 1 ? 'y' : `r${number}`, width);
-  const halfSumOf = (number) => bus(`mean${number}`, width);
-
-  // Units are dealt to blocks in the order of the data's flow, so that the blocks form no loop without a barrier.
+/** Deals the adders and registers to blocks in the order of the data's flow, so that only the feedback runs backward. */
+function filterUnits(taps, width, parts) {
   const units = [];
   const blockOf = dealer('logic', taps, parts);
   let adderCount = 0;
-  const addRegister = (number, data, block) => {
-    const pins = { inputs: ['clk', 'rstn', ...data], outputs: outputOf(number) };
-    units.push({ block: barrierBlocks.get(number) ?? block, cell: 'register', ...pins });
+  const addMean = (number, a, b) => {
+    const mean = bus(`mean${number}`, width);
+    const pins = { inputs: [...a, '0', ...b, '0'], outputs: [`dropped${number}`, ...mean] };
+    units.push({ block: blockOf(adderCount++), cell: `adder${width + 1}`, ...pins });
+    return mean;
   };
-  const addAdder = (number, a, b) => {
-    const block = blockOf(adderCount++);
-    const outputs = [`dropped${number}`, ...halfSumOf(number)];
-    units.push({ block, cell: `adder${bits}`, inputs: [...a, '0', ...b, '0'], outputs });
-    return block;
+  const addRegister = (number, data, adder) => {
+    const pins = { inputs: ['clk', 'rstn', ...data], outputs: outputOf(number, width) };
+    units.push({ block: blockOf(adder), cell: 'register', number, ...pins });
+    return pins.outputs;
   };
   const addTree = (number) => {
-    if (number < taps)
-      addRegister(number, halfSumOf(number), addAdder(number, addTree(2 * number), addTree(2 * number + 1)));
-    else addRegister(number, number === taps ? halfSumOf(taps) : outputOf(number - 1), blockOf(adderCount));
-    return outputOf(number);
+    if (number === taps) return addRegister(number, bus(`mean${taps}`, width), adderCount);
+    if (number > taps) return addRegister(number, outputOf(number - 1, width), adderCount);
+    const mean = addMean(number, addTree(2 * number), addTree(2 * number + 1));
+    return addRegister(number, mean, adderCount - 1);
   };
-  addAdder(taps, bus('x', width), addTree(1));
+  addMean(taps, bus('x', width), addTree(1));
+  return units;
+}
 
-  const chip = cutIntoBlocks(units, outputOf(1));
+/**
+ * Every loop passes through the head of the line, so that must be a barrier. A barrier on each other cut lets all the
+ * blocks work on the same cycle at once. More than those gain nothing.
+ */
+function chooseBarriers(units, taps, count) {
+  const registers = units.filter(({ cell }) => cell === 'register').sort((one, other) => one.number - other.number);
+  const head = registers.find(({ number }) => number === taps);
+  const onCuts = registers.filter(({ block, outputs }) =>
+    units.some((reader) => reader.block !== block && reader.inputs.includes(outputs[0])),
+  );
+  const useful = new Set([head, ...onCuts]);
+  return [...new Set([...useful, ...registers])].slice(0, count ?? useful.size);
+}
+
+generate(OPTIONS, ({ taps, bits, barriers, shadows, parts = taps, cycles }) => {
+  if (taps & (taps - 1)) throw new UsageError('--taps must be a power of two');
+  if (barriers >= 2 * taps) throw new UsageError(`--barriers can be at most ${2 * taps - 1}, the number of registers`);
+  const width = bits - 1;
+  const units = filterUnits(taps, width, parts);
+  for (const unit of chooseBarriers(units, taps, barriers)) unit.block = `barrier${unit.number}`;
+
+  const chip = cutIntoBlocks(units, outputOf(1, width));
   const barrier = { clock: 'clk', asynchronous: ['rstn'], barrier: 'always', shadow: shadows === 'yes' };
   const blocks = Object.fromEntries(
     chip.map(({ name, config }) => [name, name.startsWith('barrier') ? { ...config, register: barrier } : config]),
