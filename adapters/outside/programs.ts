@@ -78,7 +78,7 @@ export function runProgram(
     timeout: options.timeoutMilliseconds === Infinity ? undefined : options.timeoutMilliseconds,
     killSignal: 'SIGKILL',
   });
-  const isLate = error?.code === 'ETIMEDOUT';
+  const isLate = error !== undefined && 'code' in error && error.code === 'ETIMEDOUT';
   const fault = isLate ? 'it did not end within the timeout' : (error?.message ?? (signal && `killed by ${signal}`));
   return {
     succeeded: status === 0,

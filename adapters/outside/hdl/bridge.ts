@@ -62,6 +62,8 @@ const enum Status {
   Oscillates,
 }
 
+/** Waiting for a child costs far more than a turn of the scheduler, which is what budgets are sized for. */
+const BUDGETS_PER_BATCH = 8;
 /** Keeps the replies to an unbounded advance small. */
 const LARGEST_BATCH = 16_384;
 // eslint-disable-next-line no-control-regex -- `mark_prints` in bridge.h uses characters that designs do not print.
@@ -128,7 +130,7 @@ export class BridgeSimulation implements FullSimulation {
     const { reached } = this;
     while (precedes(reached, limit)) {
       if (this.isQuietBefore(limit)) return setInstant(reached, limit.tick, limit.delta);
-      this.exchange(limit, stopAtOutput, Math.min(budget, LARGEST_BATCH), false);
+      this.exchange(limit, stopAtOutput, Math.min(BUDGETS_PER_BATCH * budget, LARGEST_BATCH), false);
       if (budget !== Infinity || (stopAtOutput && this.portChanged)) break;
     }
     return reached;
