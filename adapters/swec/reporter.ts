@@ -26,7 +26,7 @@ export class Reporter {
     this.signalsOfUnit = new Array<undefined>(transient.unitCount).fill(undefined);
     for (const [number, node] of nodes) {
       const signal: Signal = { number, node, isStale: true, tick: 0, volts: NaN, slope: 0 };
-      (this.signalsOfUnit[transient.unitOf(node)] ??= []).push(signal);
+      (this.signalsOfUnit[transient.watch(node)] ??= []).push(signal);
       this.stale.push(signal);
     }
     transient.onActivity = (unit) => this.markStale(unit);

@@ -71,12 +71,16 @@ export interface ChannelSpec {
   readonly uexp: number;
 }
 
-/** Below this, the split of the channel's charge between source and drain would be too abrupt. */
-const LEAST_SATURATION_VOLTS = 0.025;
-const NUDGE_VOLTS = 1e-6;
+const enum Volts {
+  /** Below this, the split of the channel's charge between source and drain would be too abrupt. */
+  LeastSaturation = 0.025,
+  Nudge = 1e-6,
+}
 
-/** This many e-folds below threshold, the current is less than a junction's leakage. */
-export const NEGLIGIBLE_SUBTHRESHOLD = -20;
+export const enum Subthreshold {
+  /** This many e-folds below threshold, the current is less than a junction's leakage. */
+  Negligible = -20,
+}
 
 /** A channel with Meyer's gate capacitances, whose derivatives are differences unless it knows better. */
 export abstract class MeyerChannel implements Channel {
@@ -101,7 +105,7 @@ export abstract class MeyerChannel implements Channel {
     this.conductNudged(bias, Bias.Vbs, Bias.Gmb);
     this.conduct(bias);
     for (let field = Bias.Gm; field <= Bias.Gmb; field++) {
-      bias[field] = (bias[field] - bias[Bias.Amperes]) / NUDGE_VOLTS;
+      bias[field] = (bias[field] - bias[Bias.Amperes]) / Volts.Nudge;
     }
   }
 
@@ -110,7 +114,7 @@ export abstract class MeyerChannel implements Channel {
     const overdrive = bias[Bias.Vgs] - bias[Bias.Von];
     const inversion = overdrive > 0 ? 1 : Math.max(0, 1 + (2 * overdrive) / phi);
     const channelFarads = (2 / 3) * oxideFarads * inversion;
-    const vdsat = Math.max(bias[Bias.Vdsat], LEAST_SATURATION_VOLTS);
+    const vdsat = Math.max(bias[Bias.Vdsat], Volts.LeastSaturation);
     const drainShare = vdsat / (2 * vdsat - Math.min(bias[Bias.Vds], vdsat));
     bias[Bias.Cgs] = channelFarads * (1 - (1 - drainShare) * (1 - drainShare));
     bias[Bias.Cgd] = channelFarads * (1 - drainShare * drainShare);
@@ -119,7 +123,7 @@ export abstract class MeyerChannel implements Channel {
 
   private conductNudged(bias: Float64Array, voltage: Bias, into: Bias): void {
     const volts = bias[voltage];
-    bias[voltage] = volts + NUDGE_VOLTS;
+    bias[voltage] = volts + Volts.Nudge;
     this.conduct(bias);
     bias[voltage] = volts;
     bias[into] = bias[Bias.Amperes];

@@ -1,4 +1,4 @@
-import { Bias, type ChannelSpec, MeyerChannel, NEGLIGIBLE_SUBTHRESHOLD } from './channel';
+import { Bias, type ChannelSpec, MeyerChannel, Subthreshold } from './channel';
 import { ELECTRON_COULOMBS, SILICON_FARADS_PER_METRE } from './physics';
 import { QuarticSolver } from './quartic';
 
@@ -45,7 +45,7 @@ export class Level2Channel extends MeyerChannel {
     const von = builtIn + gamma * sourceRoot + foldVolts;
     bias[Bias.Von] = von;
     // With the bulk forward biased, SPICE's channel opens a little before `von`.
-    const cutOff = spec.nfs !== 0 ? von + NEGLIGIBLE_SUBTHRESHOLD * foldVolts : vbs > 0 ? builtIn : von;
+    const cutOff = spec.nfs !== 0 ? von + Subthreshold.Negligible * foldVolts : vbs > 0 ? builtIn : von;
     if (vgs <= cutOff) {
       bias[Bias.Amperes] = bias[Bias.Vdsat] = 0;
       return;

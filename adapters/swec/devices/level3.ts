@@ -1,4 +1,4 @@
-import { Bias, type ChannelSpec, MeyerChannel, NEGLIGIBLE_SUBTHRESHOLD } from './channel';
+import { Bias, type ChannelSpec, MeyerChannel, Subthreshold } from './channel';
 import { ELECTRON_COULOMBS, SILICON_FARADS_PER_METRE } from './physics';
 
 /** SPICE's semi-empirical short-channel model. */
@@ -30,7 +30,7 @@ export class Level3Channel extends MeyerChannel {
     const foldVolts = spec.nfs === 0 ? 0 : spec.thermalVolts * (1 + this.surfaceStates + bulkVolts / (2 * root * root));
     const von = threshold + foldVolts;
     bias[Bias.Von] = von;
-    if (vgs - von <= NEGLIGIBLE_SUBTHRESHOLD * foldVolts) {
+    if (vgs - von <= Subthreshold.Negligible * foldVolts) {
       bias[Bias.Amperes] = bias[Bias.Vdsat] = 0;
       return;
     }

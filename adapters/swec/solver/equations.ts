@@ -12,10 +12,12 @@ import {
   Terminal,
   TransistorField,
 } from './layout';
-import { NOWHERE, SparseSolver } from './sparse';
+import { Slot, SparseSolver } from './sparse';
 
-/** A diode's exponential goes on as a straight line beyond this many thermal voltages, so that it cannot overflow. */
-const MOST_EXPONENT = 40;
+const enum Diode {
+  /** Its exponential goes on as a straight line beyond this many thermal voltages, so that it cannot overflow. */
+  MostExponent = 40,
+}
 
 /**
  * Kirchhoff's current law for one region at a time. The caller selects a region and sets `volts` and `rates` for its
@@ -54,7 +56,8 @@ export class Equations {
   readonly capacitance: Float64Array;
 
   private record = 0;
-  private readonly ticksPerSecond: number;
+  private readonly junctionFarads = junctionFarads;
+  private readonly units: { readonly ticksPerSecond: number };
   private readonly leader: Int32Array;
   private readonly regions: Int32Array;
   private readonly transistors: Int32Array;
@@ -94,7 +97,7 @@ export class Equations {
     this.grounded = layout.groundedFarads.map((farads) => farads / design.secondsPerTick);
     this.conductance = new Float64Array(layout.patterns.mostSlots);
     this.capacitance = new Float64Array(layout.patterns.mostSlots);
-    this.ticksPerSecond = 1 / design.secondsPerTick;
+    this.units = Object.freeze({ ticksPerSecond: 1 / design.secondsPerTick });
     this.leader = wiring.leader;
     this.regions = new Int32Array(layout.regions);
     this.transistors = new Int32Array(layout.transistors);
@@ -207,7 +210,8 @@ export class Equations {
   }
 
   private addGateCapacitances(at: number, high: Terminal, linearises: boolean): void {
-    const { transistors, rates, charging, bias, ticksPerSecond } = this;
+    const { transistors, rates, charging, bias } = this;
+    const { ticksPerSecond } = this.units;
     const number = transistors[at + TransistorField.Device];
     const device = this.devices[number];
     this.channels[number].charge(bias);
@@ -235,7 +239,7 @@ export class Equations {
     const slots = at + TransistorField.Slots;
     const gateRow = slots + Terminal.Gate * Terminal.Count;
     const gateDiagonal = transistors[gateRow + Terminal.Gate];
-    if (gateDiagonal !== NOWHERE) {
+    if (gateDiagonal !== Slot.Nowhere) {
       capacitance[gateDiagonal] += toDrain + toSource + toBulk;
       kicks[gate] += toDrain * jumps[drain] + toSource * jumps[source] + toBulk * jumps[bulk];
       if (isLoad) return;
@@ -256,13 +260,14 @@ export class Equations {
 
   /** A table's capacitances join every pair of terminals, and differ in the two directions. */
   private addCapacitanceMatrix(at: number, linearises: boolean): void {
-    const { transistors, rates, charging, capacitance, jumps, kicks, bias, ticksPerSecond } = this;
+    const { transistors, rates, charging, capacitance, jumps, kicks, bias } = this;
+    const { ticksPerSecond } = this.units;
     this.channels[transistors[at + TransistorField.Device]].charge(bias);
     const isLoad = transistors[at + TransistorField.Conducts] === 0;
     const endRow = isLoad ? Terminal.Gate + 1 : Terminal.Count;
     for (let row = isLoad ? Terminal.Gate : 0; row < endRow; row++) {
       const slots = at + TransistorField.Slots + row * Terminal.Count;
-      if (transistors[slots + row] === NOWHERE) continue;
+      if (transistors[slots + row] === Slot.Nowhere) continue;
       const node = transistors[at + row];
       for (let column = 0; column < Terminal.Count; column++) {
         const value = ticksPerSecond * bias[Bias.Matrix + row * Terminal.Count + column];
@@ -276,7 +281,8 @@ export class Equations {
 
   private addJunctions(first: number, end: number, linearises: boolean): void {
     const { junctions, junctionValues, volts, rates, inflow, charging } = this;
-    for (let at = first, index = (first / BranchField.Count) | 0; at < end; at += BranchField.Count, index++) {
+    for (let index = first; index < end; index++) {
+      const at = index * BranchField.Count;
       const values = index * JunctionValue.Count;
       const process = this.junctionProcesses[index];
       const anode = junctions[at + BranchField.Positive];
@@ -293,7 +299,7 @@ export class Equations {
         growth = 1 / (square - exponent * exponent * exponent * (1 / 6));
         growthSlope = growth * growth * square;
       } else {
-        const bounded = Math.min(exponent, MOST_EXPONENT);
+        const bounded = Math.min(exponent, Diode.MostExponent);
         growthSlope = Math.exp(bounded);
         growth = growthSlope * (1 + exponent - bounded);
       }
@@ -305,23 +311,24 @@ export class Equations {
       if (linearises) {
         this.inflowRate[anode] -= siemens * rate;
         this.inflowRate[cathode] += siemens * rate;
-        stamp(this.conductance, junctions, at, siemens);
+        this.stamp(this.conductance, junctions, at, siemens);
       }
 
       const bottom = junctionValues[values + JunctionValue.BottomFarads];
       const side = junctionValues[values + JunctionValue.SideFarads];
       if (bottom + side === 0) continue;
-      const value = junctionFarads(forward, bottom, side, process) * this.ticksPerSecond;
+      const value = this.junctionFarads(forward, bottom, side, process) * this.units.ticksPerSecond;
       charging[anode] += value * rate;
       charging[cathode] -= value * rate;
-      if (linearises) stamp(this.capacitance, junctions, at, value);
+      if (linearises) this.stamp(this.capacitance, junctions, at, value);
     }
   }
 
   private addPassives(first: number, end: number, linearises: boolean): void {
     const { passives, passiveValues, volts, rates, inflow, inflowRate, charging } = this;
-    let values = ((first / BranchField.Count) | 0) * PassiveValue.Count;
-    for (let at = first; at < end; at += BranchField.Count, values += PassiveValue.Count) {
+    for (let index = first; index < end; index++) {
+      const at = index * BranchField.Count;
+      const values = index * PassiveValue.Count;
       const positive = passives[at + BranchField.Positive];
       const negative = passives[at + BranchField.Negative];
       const rate = rates[positive] - rates[negative];
@@ -332,13 +339,13 @@ export class Equations {
         inflow[negative] += amperes;
         inflowRate[positive] -= siemens * rate;
         inflowRate[negative] += siemens * rate;
-        if (linearises) stamp(this.conductance, passives, at, siemens);
+        if (linearises) this.stamp(this.conductance, passives, at, siemens);
       } else {
-        const value = passiveValues[values + PassiveValue.Farads] * this.ticksPerSecond;
+        const value = passiveValues[values + PassiveValue.Farads] * this.units.ticksPerSecond;
         charging[positive] += value * rate;
         charging[negative] -= value * rate;
         if (!linearises) continue;
-        stamp(this.capacitance, passives, at, value);
+        this.stamp(this.capacitance, passives, at, value);
         this.kicks[positive] += value * this.jumps[negative];
         this.kicks[negative] += value * this.jumps[positive];
       }
@@ -355,11 +362,11 @@ export class Equations {
       inflowRate[currents[at + CurrentField.Negative]] += rates[level];
     }
   }
-}
 
-function stamp(matrix: Float64Array, records: Int32Array, at: number, value: number): void {
-  matrix[records[at + BranchField.PositiveDiagonal]] += value;
-  matrix[records[at + BranchField.PositiveByNegative]] -= value;
-  matrix[records[at + BranchField.NegativeByPositive]] -= value;
-  matrix[records[at + BranchField.NegativeDiagonal]] += value;
+  private stamp(matrix: Float64Array, records: Int32Array, at: number, value: number): void {
+    matrix[records[at + BranchField.PositiveDiagonal]] += value;
+    matrix[records[at + BranchField.PositiveByNegative]] -= value;
+    matrix[records[at + BranchField.NegativeByPositive]] -= value;
+    matrix[records[at + BranchField.NegativeDiagonal]] += value;
+  }
 }

@@ -184,8 +184,8 @@ export class Layout {
       nodes.length,
       inputs.length,
       transistors.length,
-      junctions.length,
-      passives.length,
+      junctions.length / BranchField.Count,
+      passives.length / BranchField.Count,
       currents.length,
     );
   }

@@ -1,7 +1,10 @@
 import type { Elimination } from './elimination';
 
-/** The slot that takes entries outside the matrix, so that stamping needs no test. */
-export const NOWHERE = 0;
+export const enum Slot {
+  /** Takes the entries outside the matrix, so that stamping needs no test. */
+  Nowhere,
+  First,
+}
 
 /** Most regions have one or two rows. Their matrices are full, and are solved without loops. */
 const enum Pair {
@@ -11,8 +14,10 @@ const enum Pair {
   Second,
 }
 
-/** Keeps a cluster of nodes that only leaks hold from rounding to a singular matrix. */
-const DIAGONAL_BOOST = 1 + 1e-14;
+const enum Diagonal {
+  /** Keeps a cluster of nodes that only leaks hold from rounding to a singular matrix. */
+  Boost = 1 + 1e-14,
+}
 
 /**
  * The patterns of many sparse matrices, end to end. Rows are numbered through all of them. Columns, and the slots that
@@ -48,9 +53,9 @@ export class Patterns {
     this.mostSlots = Math.max(this.mostSlots, this.columns.length - first);
   }
 
-  /** The slot of an entry of the pattern; NOWHERE if the row or the column is negative. */
+  /** The slot of an entry of the pattern; Slot.Nowhere if the row or the column is negative. */
   slotOf(matrix: number, row: number, column: number): number {
-    if (row < 0 || column < 0) return NOWHERE;
+    if (row < 0 || column < 0) return Slot.Nowhere;
     let low = this.rowStart[this.firstRow[matrix] + row];
     let high = this.rowEnd[this.firstRow[matrix] + row] - 1;
     while (low < high) {
@@ -101,11 +106,11 @@ export class SparseSolver {
   factor(leastPivots: Float64Array): boolean {
     const { values, size } = this;
     if (size > 2) return this.factorSparse(leastPivots);
-    const first = values[Pair.First] * DIAGONAL_BOOST;
+    const first = values[Pair.First] * Diagonal.Boost;
     const reciprocal = (values[Pair.First] = 1 / first);
     if (size === 1) return first > leastPivots[0];
     const multiple = (values[Pair.Lower] *= reciprocal);
-    const second = values[Pair.Second] * DIAGONAL_BOOST - multiple * values[Pair.Upper];
+    const second = values[Pair.Second] * Diagonal.Boost - multiple * values[Pair.Upper];
     values[Pair.Second] = 1 / second;
     return first > leastPivots[0] && second > leastPivots[1];
   }
@@ -126,7 +131,7 @@ export class SparseSolver {
     for (let row = 0; row < size; row++) {
       const start = this.rowStart[firstRow + row];
       const middle = diagonal[firstRow + row];
-      values[middle] *= DIAGONAL_BOOST;
+      values[middle] *= Diagonal.Boost;
       if (start < middle) {
         const end = rowEnd[firstRow + row];
         for (let slot = start; slot < end; slot++) work[columns[firstEntry + slot]] = values[slot];
@@ -168,7 +173,7 @@ export class SparseSolver {
   /** For any matrix of the selected pattern. */
   multiply(matrix: Float64Array, vector: Float64Array, product: Float64Array): void {
     const { columns, rowEnd, firstRow, firstEntry, size } = this;
-    for (let row = 0, slot = NOWHERE + 1; row < size; row++) {
+    for (let row = 0, slot = Slot.First; row < size; row++) {
       let sum = 0;
       for (const end = rowEnd[firstRow + row]; slot < end; slot++) {
         sum += matrix[slot] * vector[columns[firstEntry + slot]];

@@ -15,7 +15,7 @@ export class Lines {
   /** By entry of `readers`: how far off the old line may get before it must step, and 1 if no charge passes. */
   private readonly slackVolts: Float64Array;
   private readonly canIgnore: Uint8Array;
-  /** By unit: an input, or NONE, and the range of it that the present step has shown to make no difference. */
+  /** By unit: an input, or -1, and the range of it that the present step has shown to make no difference. */
   private readonly ignoredNodes: Int32Array;
   private readonly ignoredLows: Float64Array;
   private readonly ignoredHighs: Float64Array;
@@ -37,7 +37,7 @@ export class Lines {
     this.readers = new Int32Array(equations.inputs.length);
     this.slackVolts = new Float64Array(equations.inputs.length);
     this.canIgnore = new Uint8Array(equations.inputs.length);
-    this.ignoredNodes = new Int32Array(schedule.times.length).fill(NONE);
+    this.ignoredNodes = new Int32Array(schedule.times.length).fill(-1);
     this.ignoredLows = new Float64Array(schedule.times.length);
     this.ignoredHighs = new Float64Array(schedule.times.length);
     for (const node of equations.inputs) firstReader[node]++;
@@ -77,7 +77,7 @@ export class Lines {
   }
 
   heedAll(region: number): void {
-    this.ignoredNodes[this.firstRegionUnit + region] = NONE;
+    this.ignoredNodes[this.firstRegionUnit + region] = -1;
   }
 
   set(node: number, time: number, volts: number, slope: number, until: number): void {

@@ -4,13 +4,15 @@ import type { Lines } from './lines';
 import type { Stepper } from './stepper';
 import type { Tolerances } from './tolerances';
 
-/** Steps are made this much shorter than their errors allow, so that few are rejected. */
-const SAFETY = 0.85;
-const LONGEST_STEP_TICKS = 2 ** 54;
-/** How often coupled regions may make each other step again at one time. */
-const MOST_REPEATS = 2;
-/** So many steps in a row, each far shorter than anything that is resolved, mean that time has stopped. */
-const MOST_TINY_STEPS = 20_000;
+const enum Steps {
+  /** They are made this much shorter than their errors allow, so that few are rejected. */
+  Safety = 0.85,
+  LongestTicks = 2 ** 54,
+  /** How often coupled regions may make each other step again at one time. */
+  MostRepeats = 2,
+  /** So many in a row, each far shorter than anything that is resolved, mean that time has stopped. */
+  MostTiny = 20_000,
+}
 
 /** A region cannot be followed any further. */
 export class LostNode extends Error {
@@ -19,6 +21,13 @@ export class LostNode extends Error {
     reason: string,
   ) {
     super(reason);
+  }
+}
+
+/** Throws on behalf of code that is translated. */
+export class Faults {
+  lose(node: number, reason: string): void {
+    throw new LostNode(node, reason);
   }
 }
 
@@ -32,6 +41,7 @@ export class Regions {
   private readonly isQuiet: Uint8Array;
   private readonly repeats: Uint8Array;
   private readonly tinySteps: Int32Array;
+  private readonly faults = new Faults();
 
   constructor(
     private readonly equations: Equations,
@@ -50,7 +60,7 @@ export class Regions {
   step(region: number, time: number): number {
     const { stepper, curves } = this;
     if (time > curves.starts[region]) this.repeats[region] = 0;
-    else if (this.repeats[region] < MOST_REPEATS) this.repeats[region]++;
+    else if (this.repeats[region] < Steps.MostRepeats) this.repeats[region]++;
     else if (curves.ends[region] < Infinity) {
       return time + Math.min(this.tolerances.blurTicks, 0.5 * (curves.ends[region] - time));
     }
@@ -92,24 +102,24 @@ export class Regions {
       // An error that a shorter step did not cure comes from a faster mode, or from a device that turns on.
       const most = ++rejections === 1 ? 0.8 : rejections === 2 ? 0.5 : 0.2;
       const error = Math.max(stepper.bendError, stepper.modelError);
-      wanted = stepper.ticks * (error < 1e4 ? Math.min(most, SAFETY / Math.sqrt(error)) : 0.05);
+      wanted = stepper.ticks * (error < 1e4 ? Math.min(most, Steps.Safety / Math.sqrt(error)) : 0.05);
       if (wanted < blurTicks && stepper.ticks > blurTicks) wanted = 0.99 * blurTicks;
     }
-    if (!isAccurate && !Number.isFinite(stepper.movedVolts))
-      throw new LostNode(stepper.worstNode, 'is no longer a finite number');
+    if (!isAccurate && !(stepper.movedVolts < Infinity))
+      this.faults.lose(stepper.worstNode, 'is no longer a finite number');
     stepper.commit(!isAccurate);
 
     const { ticks, movedVolts } = stepper;
     if (ticks > 0.1 * blurTicks) this.tinySteps[region] = 0;
-    else if (++this.tinySteps[region] > MOST_TINY_STEPS) {
-      throw new LostNode(stepper.worstNode, 'changes too fast to follow; check that it has capacitance');
+    else if (++this.tinySteps[region] > Steps.MostTiny) {
+      this.faults.lose(stepper.worstNode, 'changes too fast to follow; check that it has capacitance');
     }
     this.isQuiet[region] = movedVolts < 0.25 * chordVolts ? 1 : 0;
     const growth = movedVolts < restVolts ? 64 : ticks <= blurTicks ? 16 : 4;
     const error = Math.max(stepper.bendError, stepper.modelError);
-    let next = ticks * Math.min(growth, SAFETY / Math.sqrt(error));
+    let next = ticks * Math.min(growth, Steps.Safety / Math.sqrt(error));
     if (rejections === 0 && next > ticks) next = Math.max(next, proposed);
-    this.proposedTicks[region] = Math.min(next, LONGEST_STEP_TICKS);
+    this.proposedTicks[region] = Math.min(next, Steps.LongestTicks);
     return end;
   }
 

@@ -1,4 +1,7 @@
-const BRANCHES = 4;
+const enum Branches {
+  Log2 = 2,
+  Count = 1 << Log2,
+}
 
 /** When each of a fixed set of units acts next: a shallow heap in which the lower unit wins a tie. */
 export class Schedule {
@@ -8,12 +11,13 @@ export class Schedule {
   private readonly keys: Float64Array;
   private readonly units: Int32Array;
   private readonly places: Int32Array;
-  private size = 0;
+  /** Apart from this object, which ordinary code reads often: a field that translated code shares slows its owner. */
+  private readonly heap = { size: 0 };
 
   constructor(unitCount: number) {
     this.times = new Float64Array(unitCount).fill(Infinity);
-    this.keys = new Float64Array(unitCount + BRANCHES).fill(Infinity);
-    this.units = new Int32Array(unitCount + BRANCHES);
+    this.keys = new Float64Array(unitCount + Branches.Count).fill(Infinity);
+    this.units = new Int32Array(unitCount + Branches.Count);
     this.places = new Int32Array(unitCount).fill(-1);
   }
 
@@ -28,34 +32,36 @@ export class Schedule {
   set(unit: number, time: number): void {
     this.times[unit] = time;
     const place = this.places[unit];
-    if (time < Infinity) this.settle(unit, place < 0 ? this.size++ : place);
+    if (time < Infinity) this.settle(unit, place < 0 ? this.heap.size++ : place);
     else if (place >= 0) {
       this.places[unit] = -1;
-      this.keys[--this.size] = Infinity;
-      if (place < this.size) this.settle(this.units[this.size], place);
+      this.keys[--this.heap.size] = Infinity;
+      if (place < this.heap.size) this.settle(this.units[this.heap.size], place);
     }
   }
 
   /** Counts all times from a later origin. */
   shift(ticks: number): void {
-    for (let place = 0; place < this.size; place++) this.times[this.units[place]] = this.keys[place] -= ticks;
+    for (let place = 0; place < this.heap.size; place++) this.times[this.units[place]] = this.keys[place] -= ticks;
   }
 
   /** Moves a unit up or down from a vacant place to where it belongs. */
-  private settle(unit: number, place: number): void {
-    const { keys, units, places, size } = this;
+  private settle(unit: number, vacant: number): void {
+    const { keys, units, places } = this;
+    const { size } = this.heap;
     const time = this.times[unit];
+    let place = vacant;
     while (place > 0) {
-      const parent = ((place - 1) / BRANCHES) | 0;
+      const parent = (place - 1) >> Branches.Log2;
       if (keys[parent] < time || (keys[parent] === time && units[parent] < unit)) break;
       keys[place] = keys[parent];
       places[(units[place] = units[parent])] = place;
       place = parent;
     }
-    for (let first = BRANCHES * place + 1; first < size; first = BRANCHES * place + 1) {
+    for (let first = Branches.Count * place + 1; first < size; first = Branches.Count * place + 1) {
       let child = first;
       let least = keys[first];
-      for (let other = first + 1; other < first + BRANCHES; other++) {
+      for (let other = first + 1; other < first + Branches.Count; other++) {
         if (keys[other] < least || (keys[other] === least && units[other] < units[child]))
           least = keys[(child = other)];
       }

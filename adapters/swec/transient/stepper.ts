@@ -4,15 +4,17 @@ import { CurveField, type Curves } from './curves';
 import type { Lines } from './lines';
 import type { Tolerances } from './tolerances';
 
-/** Makes the two-stage rule second order and L-stable, with one matrix for both stages. */
-const GAMMA = 1 - Math.SQRT1_2;
-/** A pivot below this share of its node's capacitance means that a growing mode outruns the step. */
-const LEAST_PIVOT_SHARE = 0.9;
-/** Steps aim at errors below 1, but are only thrown away above these: most of a correction is not error but cure. */
-const REJECTED_BEND = 1.3;
-const REJECTED_CORRECTION = 2;
-/** Stands for a step without end. */
-const FOREVER_TICKS = 2 ** 60;
+const enum Rule {
+  /** 1 - √½, which makes the two-stage rule second order and L-stable, with one matrix for both stages. */
+  Gamma = 0.2928932188134524,
+  /** A pivot below this share of its node's capacitance means that a growing mode outruns the step. */
+  LeastPivotShare = 0.9,
+  /** Steps aim at errors below 1, but are only thrown away above these: most of a correction is not error but cure. */
+  RejectedBend = 1.3,
+  RejectedCorrection = 2,
+  /** Stands for a step without end. */
+  ForeverTicks = 2 ** 60,
+}
 
 /**
  * One step of the selected region. Each device is replaced by its equivalent conductances and capacitances at the start
@@ -103,7 +105,7 @@ export class Stepper {
       rates[node] = lines.slopes[node];
       const isBent = lines.since[node] >= curves.starts[region] && this.isCoupled[input] === 1;
       equations.jumps[node] = isBent ? volts[node] - seenVolts[input] - seenSlopes[input] * elapsed : 0;
-      hasJumps ||= isBent;
+      if (isBent) hasJumps = true;
       seenVolts[input] = volts[node];
       seenSlopes[input] = rates[node];
       if (rates[node] === 0) continue;
@@ -130,7 +132,7 @@ export class Stepper {
       this.charging[row] = equations.charging[node];
       this.inflow[row] = equations.inflow[node] - equations.charging[node];
       this.inflowRate[row] = equations.inflowRate[node];
-      this.leastPivots[row] = LEAST_PIVOT_SHARE * equations.grounded[node];
+      this.leastPivots[row] = Rule.LeastPivotShare * equations.grounded[node];
     }
     if (hasJumps) this.catchUp();
   }
@@ -154,8 +156,8 @@ export class Stepper {
   rest(): boolean {
     const { solver, nodes, firstNode } = this.equations;
     const { moves } = this;
-    if (!this.factor(FOREVER_TICKS, this.noPivots)) return false;
-    for (let row = 0; row < solver.size; row++) moves[row] = FOREVER_TICKS * this.inflow[row];
+    if (!this.factor(Rule.ForeverTicks, this.noPivots)) return false;
+    for (let row = 0; row < solver.size; row++) moves[row] = Rule.ForeverTicks * this.inflow[row];
     solver.solve(moves);
     for (let row = 0; row < solver.size; row++) if (!(Math.abs(moves[row]) < this.tolerances.restVolts)) return false;
     for (let row = 0; row < solver.size; row++) {
@@ -169,7 +171,7 @@ export class Stepper {
   attempt(): boolean {
     const { solver, capacitance, isLinear } = this.equations;
     const { ticks, stage, moves, inflow, inflowRate } = this;
-    const weight = GAMMA * ticks;
+    const weight = Rule.Gamma * ticks;
     this.bendError = 0;
     this.modelError = Infinity;
     if (!this.factor(weight, this.leastPivots)) {
@@ -180,14 +182,14 @@ export class Stepper {
     solver.solve(stage);
     solver.multiply(capacitance, stage, moves);
     for (let row = 0; row < solver.size; row++) {
-      moves[row] = ((1 - GAMMA) / GAMMA) * moves[row] + weight * (inflow[row] + ticks * inflowRate[row]);
+      moves[row] = ((1 - Rule.Gamma) / Rule.Gamma) * moves[row] + weight * (inflow[row] + ticks * inflowRate[row]);
     }
     solver.solve(moves);
     this.measureBends();
-    if (!(this.bendError <= REJECTED_BEND && this.modelError <= 1)) return false;
+    if (!(this.bendError <= Rule.RejectedBend && this.modelError <= 1)) return false;
     const stir = Math.max(this.movedVolts, this.inputSlope * ticks);
     if (!isLinear && stir > 0.5 * this.tolerances.chordVolts) this.correct();
-    return this.modelError <= REJECTED_CORRECTION;
+    return this.modelError <= Rule.RejectedCorrection;
   }
 
   /** Makes the last attempt the region's step. One that failed is cut down to a move that is safe. */
@@ -229,7 +231,7 @@ export class Stepper {
     for (let row = 0; row < solver.size; row++) {
       const node = nodes[firstNode + row];
       const move = Math.abs(moves[row]);
-      const bend = (this.bends[row] = (moves[row] - stage[row] * (1 / GAMMA)) * (1 / (1 - 2 * GAMMA)));
+      const bend = (this.bends[row] = (moves[row] - stage[row] * (1 / Rule.Gamma)) * (1 / (1 - 2 * Rule.Gamma)));
       const allowed = (this.allowed[row] =
         this.isPrecise[node] === 1
           ? Math.min(chordVolts, Math.max(preciseVolts, (move * blurTicks) / ticks))
@@ -250,14 +252,14 @@ export class Stepper {
   private correct(): void {
     const { equations, lines, ticks, moves, stage, corrections } = this;
     const { nodes, inputs, volts, rates, firstNode, solver } = equations;
-    const weight = GAMMA * ticks;
+    const weight = Rule.Gamma * ticks;
     for (let input = equations.firstInput; input < equations.endInput; input++) {
       volts[inputs[input]] = lines.voltsAt(inputs[input], this.time + ticks);
     }
     for (let row = 0; row < solver.size; row++) {
       const node = nodes[firstNode + row];
       volts[node] = this.startVolts[row] + moves[row];
-      rates[node] = stage[row] = (moves[row] - ((1 - GAMMA) / GAMMA) * stage[row]) / weight;
+      rates[node] = stage[row] = (moves[row] - ((1 - Rule.Gamma) / Rule.Gamma) * stage[row]) / weight;
     }
     if (firstNode + solver.size < equations.endNode) this.placeFollowers();
     equations.evaluate(false);
@@ -280,7 +282,7 @@ export class Stepper {
       const error = Math.abs(corrections[row]) / (leniency * allowed);
       this.movedVolts = Math.max(this.movedVolts, Math.abs(moves[row] + corrections[row]));
       if (error <= this.modelError) continue;
-      this.modelError = Number.isNaN(error) ? Infinity : error;
+      this.modelError = error < Infinity ? error : Infinity;
       this.worstNode = nodes[firstNode + row];
     }
   }
@@ -303,7 +305,9 @@ export class Stepper {
     for (let own = firstNode + solver.size; own < endNode; own++) {
       const node = nodes[own];
       const from = leader[node] * CurveField.Count;
-      coefficients.copyWithin(node * CurveField.Count, from, from + CurveField.Count);
+      for (let field = 0; field < CurveField.Count; field++) {
+        coefficients[node * CurveField.Count + field] = coefficients[from + field];
+      }
       coefficients[node * CurveField.Count + CurveField.Volts] += this.lines.voltsAt(offset[node], this.time);
       coefficients[node * CurveField.Count + CurveField.Linear] += this.lines.slopes[offset[node]];
     }

@@ -18,14 +18,14 @@ export interface Tolerances {
 
 export function tolerancesOf({ toleranceVolts, swingVolts, secondsPerTick }: Design): Tolerances {
   const ticksPerPicosecond = 1e-12 / secondsPerTick;
-  return {
+  return Object.freeze({
     chordVolts: toleranceVolts,
     preciseVolts: toleranceVolts / 30,
     restVolts: toleranceVolts / 80,
     strideVolts: 0.28 * swingVolts,
     blurTicks: 24 * (toleranceVolts / swingVolts) * Math.min(1, ticksPerPicosecond),
     leastStepTicks: Math.max(1e-7, 1e-6 * Math.min(1, ticksPerPicosecond)),
-  };
+  });
 }
 
 /** A resistor and a capacitor this slow set a time, and are no mere wire. */

@@ -10,6 +10,7 @@ import { LostNode, Regions } from './regions';
 import { Schedule } from './schedule';
 import { type InputLine, Sources } from './sources';
 import { Stepper } from './stepper';
+import { Timeline } from './timeline';
 import { findPreciseNodes, type Tolerances, tolerancesOf } from './tolerances';
 
 /** Inner times count from an epoch that is never further back than this, so fractions of a tick stay precise. */
@@ -28,7 +29,7 @@ export interface Course {
 export class Transient {
   readonly tolerances: Tolerances;
   readonly unitCount: number;
-  /** Told of each unit that has acted. */
+  /** Told of each watched unit that has acted. */
   onActivity: (unit: number) => void = () => {};
   private epoch = 0;
   private readonly firstRegionUnit: number;
@@ -38,7 +39,7 @@ export class Transient {
   private readonly lines: Lines;
   private readonly curves: Curves;
   private readonly sources: Sources;
-  private readonly regions: Regions;
+  private readonly timeline: Timeline;
 
   /** `inputs` has the first line of each node that the outside drives. */
   constructor(
@@ -66,7 +67,11 @@ export class Transient {
     this.curves = new Curves(volts, equations.regionCount);
 
     const stepper = new Stepper(equations, wiring, this.lines, this.curves, this.tolerances, isPrecise);
-    this.regions = new Regions(equations, stepper, this.lines, this.curves, this.tolerances);
+    const regions = new Regions(equations, stepper, this.lines, this.curves, this.tolerances);
+    this.timeline = new Timeline(this.schedule, regions, this.firstRegionUnit, {
+      updateSource: (unit, time) => this.sources.update(unit, this.epoch, time),
+      noteActivity: (unit) => this.onActivity(unit),
+    });
     for (let region = 0; region < equations.regionCount; region++) this.schedule.set(this.firstRegionUnit + region, 0);
   }
 
@@ -76,9 +81,11 @@ export class Transient {
     return tick <= 2 ** 53 ? tick : Infinity;
   }
 
-  /** The source or region that decides a node's voltage. */
-  unitOf(node: number): number {
-    return this.driveOf.get(node) ?? this.firstRegionUnit + this.regionOf[node];
+  /** Watches the source or region that decides a node's voltage, and returns its unit. */
+  watch(node: number): number {
+    const unit = this.driveOf.get(node) ?? this.firstRegionUnit + this.regionOf[node];
+    this.timeline.isWatched[unit] = 1;
+    return unit;
   }
 
   setInput(node: number, tick: number, volts: number, slope: number): void {
@@ -96,7 +103,7 @@ export class Transient {
     if (this.nextTick > tick) return;
     this.keepEpochNear(tick);
     try {
-      this.act(tick - this.epoch);
+      this.timeline.runThrough(tick - this.epoch);
     } catch (error) {
       if (!(error instanceof LostNode)) throw error;
       throw new SimulationError(`the voltage of node "${this.design.nodeNames[error.node]}" ${error.message}`, tick);
@@ -122,16 +129,6 @@ export class Transient {
     into.slope = 0;
     into.ticks = Math.ceil(end) - time;
     into.targetVolts = end < Infinity ? curves.voltsAfter(node, end - start) : into.volts;
-  }
-
-  private act(limit: number): void {
-    const { schedule, firstRegionUnit } = this;
-    for (let time = schedule.firstTime; time <= limit; time = schedule.firstTime) {
-      const unit = schedule.firstUnit;
-      if (unit < firstRegionUnit) this.sources.update(unit, this.epoch, time);
-      else schedule.set(unit, this.regions.step(unit - firstRegionUnit, time));
-      this.onActivity(unit);
-    }
   }
 
   private keepEpochNear(tick: number): void {

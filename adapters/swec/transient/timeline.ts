@@ -1,0 +1,66 @@
+import type * as Wasm from '../../wasm';
+import { Level2Channel } from '../devices/level2';
+import { TableChannel } from '../devices/table-channel';
+import { Faults, type Regions } from './regions';
+import type { Schedule } from './schedule';
+
+/** Translation pays after about this many steps. A region is bound to take a few. */
+const STEPS_BEFORE_TRANSLATION = 4000;
+const LEAST_STEPS_PER_UNIT = 8;
+
+/** What the inner loop leaves to ordinary code. */
+export interface Surroundings {
+  updateSource(unit: number, time: number): void;
+  /** Told of each watched unit that has acted. */
+  noteActivity(unit: number): void;
+}
+
+/**
+ * The inner loop: sources and regions act in the order of time. A run of any length goes on in WebAssembly, so all that
+ * `act` reaches keeps to the subset that `translate` describes.
+ */
+export class Timeline {
+  /** By unit. */
+  readonly isWatched: Uint8Array;
+  private stepsLeft: number;
+  private translated?: (limit: number) => number;
+
+  constructor(
+    private readonly schedule: Schedule,
+    private readonly regions: Regions,
+    private readonly firstRegionUnit: number,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.isWatched = new Uint8Array(schedule.times.length);
+    this.stepsLeft = STEPS_BEFORE_TRANSLATION - LEAST_STEPS_PER_UNIT * schedule.times.length;
+  }
+
+  /** Does all that is due up to and including a time. */
+  runThrough(limit: number): void {
+    if (this.stepsLeft <= 0) this.translate();
+    if (this.translated) this.translated(limit);
+    else this.stepsLeft -= this.act(limit);
+  }
+
+  /** Returns how often a unit acted. */
+  act(limit: number): number {
+    const { schedule, firstRegionUnit, surroundings } = this;
+    let count = 0;
+    for (let time = schedule.firstTime; time <= limit; time = schedule.firstTime, count++) {
+      const unit = schedule.firstUnit;
+      if (unit < firstRegionUnit) surroundings.updateSource(unit, time);
+      else schedule.set(unit, this.regions.step(unit - firstRegionUnit, time));
+      if (this.isWatched[unit] === 1) surroundings.noteActivity(unit);
+    }
+    return count;
+  }
+
+  private translate(): void {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- short runs never need it
+    const { translate } = require('../../wasm') as typeof Wasm;
+    const isOutside = (object: object): boolean =>
+      object === this.surroundings || [Faults, Level2Channel, TableChannel].some((kind) => object instanceof kind);
+    this.stepsLeft = Infinity;
+    this.translated = translate(this, 'act', isOutside);
+  }
+}
