@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { checkMpiLibrary } from '../backplane/transport/mpi/mpich';
 import { createRun } from '../index';
 
 /* eslint-disable @typescript-eslint/no-require-imports -- Other commands have no use for these. */
@@ -49,6 +50,12 @@ const CHECKUPS: readonly Checkup[] = [
     programs: { ngspice: '--version' },
     debianPackages: 'ngspice libngspice0',
     tryOut: () => invert('ngspice', 'invert.sp', SPICE_INVERTER, { inputs: ['a'], outputs: ['y'] }),
+  },
+  {
+    name: 'mpi',
+    programs: { mpichversion: '--version' },
+    debianPackages: 'mpich',
+    tryOut: () => Promise.resolve().then(checkMpiLibrary),
   },
 ];
 

@@ -68,8 +68,9 @@ function describe(launch: Launch, request: LoadRequest<ProcessOptions>): Descrip
   }
 }
 
-function leastDelaysOf({ ports, leastDelays }: Description): Model['leastDelays'] {
-  if (!leastDelays) return undefined;
+function leastDelaysOf({ ports, leastDelays, settles }: Description): Model['leastDelays'] {
+  // To use lookahead, a loop settles an instant before all its inputs are in; completing it instead would lose a race.
+  if (!leastDelays || !settles) return undefined;
   return (inputs) => {
     const names = new Set(inputs.map((input) => ports[input].name));
     const paths = leastDelays.filter(({ from }) => names.has(from));

@@ -158,10 +158,10 @@ export class Barrier {
     const held = this.holdControls(start, edge.delta);
     const interval = edge.tick - this.intervalStart;
     const replayed = edge.tick - Math.min(frozen.firstTick, edge.tick);
-    const drained = this.drain(
-      start,
-      this.work.isAnalog || this.isBlind ? interval - replayed : DRAINED_INTERVALS * interval,
-    );
+    const drained =
+      this.work.isAnalog || this.isBlind
+        ? register.advance(setInstant(this.own, start + interval - replayed + 1, 0), false).tick - 1
+        : this.drain(start, DRAINED_INTERVALS * interval);
     const isStillBusy = register.nextActivity().tick !== Infinity;
     overdue.catchUp(drained);
     const answerBeforeData = overdue.last;
@@ -180,9 +180,8 @@ export class Barrier {
     this.offset = end - edge.tick;
   }
 
-  /** Lets the register finish what it is doing, for at most `ticks`. Returns the last tick used. */
+  /** Lets a digital register finish what it is doing, for at most `ticks`. Returns the last tick used. */
   private drain(start: Ticks, ticks: Ticks): Ticks {
-    if (this.isBlind) return this.register.advance(setInstant(this.own, start + ticks + 1, 0), false).tick - 1;
     let last = start;
     for (
       let next = this.register.nextActivity().tick;

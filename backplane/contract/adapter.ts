@@ -105,6 +105,7 @@ export interface Model<Design = unknown> {
    * For each port, the least delay with which a change of any of `inputs` can start a change of it: 0 for the same
    * instant, ONE_DELTA, a number of ticks, or Infinity, as from a flip-flop's data pin. Too little is safe but slow.
    * It need not hold for the first instant. Without this method, all delays are taken as 0.
+   * Only for a model whose simulations have `settle`.
    */
   leastDelays?(inputs: readonly number[]): ArrayLike<number>;
 

@@ -137,14 +137,9 @@ function loadLibrary(koffi: Koffi): ReturnType<Koffi['load']> {
   throw inputError('missing-mpi', `--mpi cannot load ${names.join(' or ')}`, undefined, HOW_TO_INSTALL);
 }
 
-/** The first line of the library's own description. Throws an InputError if it cannot be loaded. */
-export function mpiVersion(): string {
-  const text = Buffer.alloc(8192);
-  loadLibrary(loadKoffi()).func('int MPI_Get_library_version(void *, void *)')(text, new Int32Array(1));
-  return text
-    .toString('utf8')
-    .split(/[\n\0]/)[0]
-    .replace(/\s+/g, ' ');
+/** Throws an InputError if the library cannot be loaded, or lacks a call. Does not start MPI. */
+export function checkMpiLibrary(): void {
+  declareCalls(loadLibrary(loadKoffi()));
 }
 
 const PROTOTYPES = {
