@@ -1,7 +1,9 @@
 import { availableParallelism } from 'node:os';
-import { Diagnostics, inputError } from '../netlist/diagnostic';
+import { basename } from 'node:path';
+import { Diagnostics, InputError, inputError } from '../netlist/diagnostic';
+import { pointAtFlag } from './config/overrides';
 import { readConfig } from './config/read-config';
-import type { AdapterCatalog } from './config/types';
+import type { AdapterCatalog, Config } from './config/types';
 import type { Engines } from './execute';
 import type { PartitionContext, Partitioned } from './partition';
 import type { Block } from './plan/blocks';
@@ -9,13 +11,18 @@ import { loadBlocks } from './plan/loading';
 import { place } from './plan/placement';
 import { cyclesIn, planBlocks } from './plan/planner';
 import { summarise } from './plan/summary';
+import { protectInputs } from './results/output-paths';
 import { PlannedRun, type Run } from './run';
 
 const MOST_WORKERS = 256;
 
 export interface RunOptions {
-  /** The folder for `waves.vcd` and `report.json`. Without it, nothing is written. */
+  /** The folder for the waveforms and reports. Without it, they are not written. */
   readonly out?: string;
+  /** A file for the results as JUnit XML. */
+  readonly junit?: string;
+  /** Replace values of the configuration, each as `key=value`, such as `blocks.alu.delay=20ps`. */
+  readonly set?: readonly string[];
   /** The number of threads. By default, as many as should pay. */
   readonly workers?: number;
   /** A time with its unit, which replaces the configuration's `until`. */
@@ -27,19 +34,47 @@ export interface RunOptions {
 export type Adapters = AdapterCatalog & Engines;
 
 /** Reads, validates and plans. Throws an InputError with every fault that was found. */
-export function prepareRun(configPath: string, { out, workers, until, signal }: RunOptions, adapters: Adapters): Run {
+export function prepareRun(
+  configPath: string,
+  options: RunOptions,
+  adapters: Adapters,
+  adjust = (config: Config): Config => config,
+): Run {
+  try {
+    return planRun(configPath, options, adapters, adjust);
+  } catch (error) {
+    if (!(error instanceof InputError && options.set)) throw error;
+    throw new InputError(error.diagnostics.map((diagnostic) => pointAtFlag(diagnostic, options.set)));
+  }
+}
+
+function planRun(configPath: string, options: RunOptions, adapters: Adapters, adjust: (config: Config) => Config): Run {
+  const { out, junit, workers, set, signal } = options;
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {
     throw inputError('bad-workers', `the number of workers must be a whole number from 1 to ${MOST_WORKERS}`);
   }
   const diagnostics = new Diagnostics();
-  const config = readConfig(configPath, adapters, { until }, diagnostics);
+  const config = adjust(readConfig(configPath, adapters, options, diagnostics));
   const { adapterOf } = adapters;
   const context = { config, adapterOf, diagnostics, workers: workers ?? availableParallelism() };
   const { blocks, partitions } = partitionIfAsked(loadBlocks(config, adapterOf, diagnostics), context);
   const plan = planBlocks(config, blocks, adapterOf, diagnostics);
+  const hasVoltages = plan.traces.some(({ kind }) => kind === 'voltage');
+  protectInputs(options, config, hasVoltages, diagnostics);
+  diagnostics.throwIfErrors();
+  const warnings = diagnostics.all.map((warning) => pointAtFlag(warning, set));
   const placement = place(plan, cyclesIn(config), workers);
-  const summary = summarise(plan, placement, diagnostics.all, partitions);
-  return new PlannedRun({ plan, placement, summary, engines: adapters, out, signal });
+  const summary = summarise(plan, placement, warnings, partitions);
+  return new PlannedRun({
+    plan,
+    placement,
+    summary,
+    engines: adapters,
+    title: basename(configPath),
+    out,
+    junit,
+    signal,
+  });
 }
 
 function partitionIfAsked(blocks: Block[], context: PartitionContext): Partitioned {

@@ -3,14 +3,15 @@ import type { Observable } from 'rxjs';
 import { map } from 'rxjs/internal/operators/map';
 import { Subject } from 'rxjs/internal/Subject';
 import type { Diagnostic } from '../netlist/diagnostic';
-import { formatBitName } from '../netlist/names';
 import { Field, LOGIC_LETTERS, type Ticks } from './contract';
 import { type Engines, execute } from './execute';
 import type { PlanSummary } from './plan/summary';
 import type { Placement, Plan } from './plan/types';
 import type { Note, PrintedLine } from './results/notes';
 import { OutputFiles } from './results/output-files';
-import { type Report, ReportBuilder, type RunFailure } from './results/report';
+import type { Destinations } from './results/output-paths';
+import { type Report, ReportBuilder } from './results/report';
+import { traceName } from './results/vcd-writer-header';
 import type { Violation } from './results/violation';
 import { toPicoseconds } from './units';
 
@@ -44,12 +45,13 @@ export interface Run {
   cancel(): void;
 }
 
-export interface RunSetup {
+export interface RunSetup extends Destinations {
   readonly plan: Plan;
   readonly placement: Placement;
   readonly summary: PlanSummary;
   readonly engines: Engines;
-  readonly out?: string;
+  /** What the reports call the run. */
+  readonly title?: string;
   readonly signal?: AbortSignal;
 }
 
@@ -71,7 +73,6 @@ export class PlannedRun implements Run {
   private readonly report: ReportBuilder;
   private result?: Promise<Report>;
   private isCancelled = false;
-  private writeFault?: Omit<RunFailure, 'timePs'>;
 
   constructor(private readonly setup: RunSetup) {
     const { batches, violations, warnings, printed, progress } = this.subjects;
@@ -95,38 +96,38 @@ export class PlannedRun implements Run {
   }
 
   private async runToEnd(): Promise<Report> {
-    const { plan, placement, engines, out, signal } = this.setup;
+    const { plan, placement, engines, title = 'run', signal } = this.setup;
     const { batches, progress } = this.subjects;
     const toPs = (tick: Ticks): number => toPicoseconds(tick, plan.femtosecondsPerTick);
     const lastTickBefore = (horizon: Ticks): Ticks => Math.max(0, horizon - 1);
     const tellProgress = (horizon: Ticks): void =>
       progress.next({ reachedPs: toPs(lastTickBefore(horizon)), untilPs: toPs(plan.until) });
-    const onFault = (file: string, { message }: Error): void =>
-      void (this.writeFault ??= { process: `writing ${file}`, message });
-    const files = out === undefined ? undefined : new OutputFiles(out, plan, batches, onFault);
+    const files = new OutputFiles(this.setup, title, plan);
+    batches.subscribe((records) => files.add(records));
 
     const { horizon, failure, isCancelled } = await execute(plan, placement, engines, {
       changes: (batch) => batches.next(batch.view()),
-      note: (note) => this.tell(note),
+      note: (note) => this.tell(note, files),
       progress: tellProgress,
-      isCancelled: () => this.isCancelled || this.writeFault !== undefined || signal?.aborted === true,
+      isCancelled: () => this.isCancelled || files.fault !== undefined || signal?.aborted === true,
     });
     tellProgress(horizon);
-    const reachedPs = toPs(lastTickBefore(horizon));
+    const endTick = lastTickBefore(horizon);
+    files.closeWaves(endTick);
     const failed = failure && { process: failure.process, timePs: toPs(failure.tick), message: failure.message };
     const build = (): Report =>
       this.report.build({
-        reachedPs,
+        reachedPs: toPs(Math.min(endTick, files.wholeUntil)),
         isCancelled,
-        failure: failed ?? (this.writeFault && { ...this.writeFault, timePs: reachedPs }),
+        failure: failed ?? (files.fault && { ...files.fault, timePs: toPs(endTick) }),
       });
-    files?.closeWaves(lastTickBefore(horizon));
-    files?.writeReport(build());
+    files.writeReports(build, endTick);
     return build();
   }
 
-  private tell(note: Note): void {
+  private tell(note: Note, files: OutputFiles): void {
     if (!this.report.add(note)) return;
+    files.note(note);
     if ('violation' in note) this.subjects.violations.next(note.violation);
     if ('printed' in note) this.subjects.printed.next(note.printed);
     if ('warning' in note) this.subjects.warnings.next(note.warning);
@@ -134,10 +135,7 @@ export class PlannedRun implements Run {
 }
 
 function changeReader({ traces, femtosecondsPerTick }: Plan): (records: Float64Array) => Change[] {
-  const names = traces.map((trace) => {
-    const path = [...trace.scope, formatBitName(trace)].join('.');
-    return trace.kind === 'voltage' ? `v(${path})` : path;
-  });
+  const names = traces.map(traceName);
   return (records) => {
     const changes: Change[] = [];
     for (let at = 0; at < records.length; at += Field.Count) {

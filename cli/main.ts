@@ -5,11 +5,13 @@ import { createRun, InputError } from '../index';
 import { addCalibrateCommand } from './calibrate';
 import { addDoctorCommand } from './doctor';
 import { Exit } from './exit';
+import { exitWhenFlushed } from './interruption';
 import { mpiCommand } from './mpi-command';
 import { renderPartitions } from './partition';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPlan } from './render-plan';
-import { runCommand } from './run-command';
+import { runCommand, type RunFlags } from './run-command';
+import { sweepCommand } from './sweep-command';
 import { addAdapterCommands } from './test-adapter';
 
 /** More faults than this are usually one fault many times over. */
@@ -18,6 +20,7 @@ const SHOWN_FAULTS = 50;
 interface PlanFlags {
   readonly workers?: number;
   readonly until?: string;
+  readonly set?: readonly string[];
 }
 
 function buildProgram(): Command {
@@ -32,17 +35,33 @@ function buildProgram(): Command {
       .command(name)
       .argument('<config>', 'the YAML configuration')
       .option('--workers <n>', 'threads to use (default: as many as pay)', Number)
-      .option('--until <time>', "replaces the configuration's end time");
+      .option('--until <time>', "replaces the configuration's end time")
+      .option(
+        '--set <key=value>',
+        'replaces a value, as in blocks.alu.delay=20ps; may be repeated',
+        (setting, earlier?: string[]) => [...(earlier ?? []), setting],
+      );
 
   planCommand('run')
-    .description('simulate, and write waves.vcd and report.json')
+    .description('simulate, and write report.html, waves.vcd and report.json')
     .option('--out <dir>', 'the folder for the results', 'out')
+    .option('--junit <file>', 'also write the results as JUnit XML')
+    .option('-q, --quiet', 'print nothing but errors')
     .addOption(new Option('--mpi', 'run as one rank of an MPI job, under mpiexec').conflicts('workers'))
     .addHelpText('after', '\nExample:\n  tutti run configs/counter.yaml --out results --until 1us')
-    .action(async (config: string, flags: PlanFlags & { out: string; mpi?: true }) => {
+    .action(async (config: string, flags: PlanFlags & RunFlags & { mpi?: true }) => {
       process.exitCode = await (flags.mpi
         ? mpiCommand(config, flags, explain)
-        : runCommand(createRun(config, flags), flags.out));
+        : runCommand(createRun(config, flags), flags));
+    });
+  planCommand('sweep')
+    .description('find the shortest clock period that has no violation')
+    .option('--clock <net>', 'the clock to sweep (default: the first)')
+    .option('--step <time>', 'how closely to find the period (default: one tick)')
+    .option('-q, --quiet', 'print nothing but the result')
+    .addHelpText('after', '\nExample:\n  tutti sweep configs/counter.yaml --step 10ps')
+    .action(async (config: string, flags: PlanFlags) => {
+      process.exitCode = await sweepCommand(config, flags);
     });
   planCommand('check')
     .description('read and plan a run, and print the plan without simulating')
@@ -85,4 +104,5 @@ function explain(error: unknown): Exit {
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 buildProgram()
   .parseAsync()
-  .catch((error: unknown) => (process.exitCode = explain(error)));
+  .catch((error: unknown) => (process.exitCode = explain(error)))
+  .finally(exitWhenFlushed);

@@ -32,7 +32,7 @@ async function lead(ranks: Ranks, config: string, options: RunOptions & { out: s
   if (ranks.size === 1)
     console.error("warning: --mpi found one rank only; start Tutti with MPICH's mpiexec, or srun --mpi=pmi2");
   const run = prepareRun(config, { ...options, workers: ranks.size }, { ...BUILT_IN, startCrew: ranks.startCrew });
-  return await runCommand(run, options.out);
+  return await runCommand(run, options);
 }
 
 function follow(ranks: Ranks): Promise<string> {

@@ -1,18 +1,29 @@
 import { join } from 'node:path';
-import { REPORT_FILE, WAVES_FILE } from '../backplane/results/output-files';
+import { PAGE_FILE, regularFile, REPORT_FILE, VOLTAGES_FILE, WAVES_FILE } from '../backplane/results/output-paths';
 import type { Report, Run, Violation } from '../index';
 import { Exit } from './exit';
-import { count, formatPicoseconds } from './format';
+import { count, formatPicoseconds, formatSeconds } from './format';
+import { onInterruption } from './interruption';
 import { renderDiagnostic } from './render-diagnostic';
+import { Terminal } from './terminal';
 
 /** The rest are counted at the end, and listed in the report. */
 const SHOWN_PER_GROUP = 3;
 const SHOWN_IN_ALL = 40;
+/** From this long on, the summary says where the time went. */
+const LONG_RUN_SECONDS = 2;
 
-export async function runCommand(run: Run, out: string): Promise<Exit> {
-  for (const warning of run.plan.warnings) console.error(renderDiagnostic(warning));
-  run.warnings.subscribe((warning) => console.error(renderDiagnostic(warning)));
-  run.printed.subscribe(({ block, text }) => console.log(`[${block}] ${text}`));
+export interface RunFlags {
+  readonly out: string;
+  readonly quiet?: boolean;
+}
+
+export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Promise<Exit> {
+  const terminal = new Terminal(quiet);
+  for (const warning of run.plan.warnings) terminal.warn(renderDiagnostic(warning));
+  run.warnings.subscribe((warning) => terminal.warn(renderDiagnostic(warning)));
+  run.printed.subscribe(({ block, text }) => terminal.print(`[${block}] ${text}`));
+  run.progress.subscribe((progress) => terminal.showProgress(progress));
   const shownOfGroup = new Map<string, number>();
   let shown = 0;
   run.violations.subscribe((violation) => {
@@ -20,16 +31,22 @@ export async function runCommand(run: Run, out: string): Promise<Exit> {
     if (shown === SHOWN_IN_ALL || shownBefore === SHOWN_PER_GROUP) return;
     shown++;
     shownOfGroup.set(groupOf(violation), shownBefore + 1);
-    console.log(`${groupOf(violation)}  ${violation.message}`);
+    terminal.print(`${groupOf(violation)}  ${violation.message}`, 'yellow');
   });
 
-  const cancel = (): void => run.cancel();
-  process.once('SIGINT', cancel).once('SIGTERM', cancel);
-  const report = await run.start();
-  printRepeats(report, shownOfGroup);
-  printLeastSlacks(report);
-  for (const warning of report.warnings) if (warning.code === 'unused-waiver') console.error(renderDiagnostic(warning));
-  return conclude(report, out);
+  onInterruption(terminal, () => run.cancel());
+  const report = await run.start().finally(() => terminal.clearBar());
+  const { status, failure, warnings } = report;
+  for (const line of [...describeRepeats(report, shownOfGroup), ...describeLeastSlacks(report)]) terminal.print(line);
+  for (const warning of warnings) if (warning.code === 'unused-waiver') terminal.warn(renderDiagnostic(warning));
+  if (failure)
+    terminal.error(`error: ${failure.process} failed at ${formatPicoseconds(failure.timePs)}: ${failure.message}`);
+  if (status === 'cancelled') terminal.error('error: the run was interrupted');
+  if (terminal.elapsedSeconds >= LONG_RUN_SECONDS) terminal.print(describeSpeed(report, terminal.elapsedSeconds));
+  terminal.print(describeOutcome(report), status === 'ok' ? 'green' : 'red');
+  const files = [PAGE_FILE, WAVES_FILE, VOLTAGES_FILE, REPORT_FILE].map((name) => join(out, name));
+  terminal.print(`Results: ${files.filter((path) => regularFile(path)).join(', ') || 'none'}`);
+  return status === 'ok' ? Exit.Clean : status === 'violations' ? Exit.Violations : Exit.Failed;
 }
 
 function groupOf({ kind, instance }: Pick<Violation, 'kind' | 'instance'>): string {
@@ -37,37 +54,37 @@ function groupOf({ kind, instance }: Pick<Violation, 'kind' | 'instance'>): stri
 }
 
 /** The worst groups of which not all was shown. */
-function printRepeats({ violationGroups }: Report, shownOfGroup: ReadonlyMap<string, number>): void {
+function describeRepeats({ violationGroups }: Report, shownOfGroup: ReadonlyMap<string, number>): string[] {
   const repeated = violationGroups
     .filter((group) => group.count > (shownOfGroup.get(groupOf(group)) ?? 0))
     .sort((one, other) => (one.leastSlackPs ?? 0) - (other.leastSlackPs ?? 0));
-  for (const group of repeated.slice(0, SHOWN_IN_ALL)) {
+  const lines = repeated.slice(0, SHOWN_IN_ALL).map((group) => {
     const slack = group.leastSlackPs === undefined ? '' : `, least slack ${formatPicoseconds(group.leastSlackPs)}`;
-    console.log(
-      `${groupOf(group)}  ${count(group.count, 'time')} in all, first at ${formatPicoseconds(group.first.timePs)}${slack}`,
-    );
-  }
+    return `${groupOf(group)}  ${count(group.count, 'time')} in all, first at ${formatPicoseconds(group.first.timePs)}${slack}`;
+  });
   if (repeated.length > SHOWN_IN_ALL)
-    console.log(`... and ${repeated.length - SHOWN_IN_ALL} more places, listed in the report`);
+    lines.push(`... and ${repeated.length - SHOWN_IN_ALL} more places, listed in the report`);
+  return lines;
 }
 
 /** The worst of each kind. The report has them for each register. */
-function printLeastSlacks({ slacks }: Report): void {
-  const worst = [...new Set(slacks.map(({ kind }) => kind))].map((kind) => slacks.find((each) => each.kind === kind)!);
-  for (const { kind, instance, slackPs, timePs } of worst) {
-    console.log(`Least ${kind} slack: ${formatPicoseconds(slackPs)} at ${instance}, at ${formatPicoseconds(timePs)}`);
-  }
+function describeLeastSlacks({ slacks }: Report): string[] {
+  return [...new Set(slacks.map(({ kind }) => kind))].map((kind) => {
+    const { instance, slackPs, timePs } = slacks.find((each) => each.kind === kind)!;
+    return `Least ${kind} slack: ${formatPicoseconds(slackPs)} at ${instance}, at ${formatPicoseconds(timePs)}`;
+  });
 }
 
-function conclude({ status, failure, reachedPs, untilPs, violationCount, waivedCount }: Report, out: string): Exit {
-  if (failure)
-    console.error(`error: ${failure.process} failed at ${formatPicoseconds(failure.timePs)}: ${failure.message}`);
-  if (status === 'cancelled') console.error('error: the run was interrupted');
+function describeSpeed({ performance }: Report, seconds: number): string {
+  const took = `Took ${formatSeconds(seconds)}.`;
+  if (!performance) return took;
+  const [{ name, busySeconds }] = performance.processes;
+  return `${took} The bottleneck is ${name}, busy for ${Math.round((100 * busySeconds) / seconds)}% of that.`;
+}
+
+function describeOutcome({ reachedPs, untilPs, violationCount, waivedCount }: Report): string {
   const reached = formatPicoseconds(reachedPs);
   const extent = reachedPs < untilPs ? `Stopped at ${reached} of ${formatPicoseconds(untilPs)}` : `Ran to ${reached}`;
   const found = violationCount === 0 ? 'no violations' : count(violationCount, 'violation');
-  console.log(
-    `${extent}: ${found}${waivedCount > 0 ? `, ${waivedCount} waived` : ''}. Results: ${join(out, WAVES_FILE)}, ${join(out, REPORT_FILE)}`,
-  );
-  return status === 'ok' ? Exit.Clean : status === 'violations' ? Exit.Violations : Exit.Failed;
+  return `${extent}: ${found}${waivedCount > 0 ? `, ${waivedCount} waived` : ''}.`;
 }

@@ -1,3 +1,4 @@
+import { PinHistory, type ShownPin } from '../checks/pin-history';
 import { RegisterWatcher } from '../checks/register-watcher';
 import {
   ChangeQueue,
@@ -16,6 +17,7 @@ import { formatTime, toPicoseconds } from '../units';
 
 /** How many clock edges back a difference is traced, for a register that is several stages deep. */
 const REMEMBERED_EDGES = 64;
+const MOST_OUTPUTS_SHOWN = 8;
 
 interface Interval {
   readonly edge: PinEdge;
@@ -57,7 +59,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     private readonly note: NoteSink,
     private readonly femtosecondsPerTick: number,
   ) {
-    super(work);
+    super(work, new PinHistory(2 + work.dataPins.length + 2 * work.outputPins.length, note, femtosecondsPerTick));
     this.overduePort = 1 + work.dataPins.length;
     this.levels = new Uint8Array(2 * work.outputPins.length).fill(Logic.X);
     this.wasKnown = new Uint8Array(2 * work.outputPins.length);
@@ -83,6 +85,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     else if (port > this.overduePort) this.outputChanged(port - this.overduePort - 1, logicOf(value));
     else {
       this.isOverdue = value === Logic.One;
+      if (this.isOverdue && !this.history.isFull) this.showOverdue();
       if (this.isOverdue) this.standing = 'overdue';
       this.intervalWasClean &&= this.standing !== 'overdue';
     }
@@ -107,6 +110,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     const { tick } = this;
     const output = index >> 1;
     this.levels[index] = level;
+    this.history.record(this.overduePort + 1 + index, tick, level);
     if (level !== Logic.X) this.wasKnown[index] = 1;
     this.changedAt[output] = tick;
     const interval = this.intervals.at(-1);
@@ -169,6 +173,25 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
       message: `${clock ? `${describeEdge(clock, scale)}; ` : ''}${moved}: ${effect}`,
     };
     this.note({ tick: this.tick, violation });
+    this.showPins(clock?.tick ?? since, data, this.copiesOf(output));
+  }
+
+  /** The barrier itself reports a late answer, but only here are both copies seen. */
+  private showOverdue(): void {
+    const outputs = [...this.watch.outputPins.keys()].slice(0, MOST_OUTPUTS_SHOWN);
+    this.showPins(
+      this.tick,
+      undefined,
+      outputs.flatMap((output) => this.copiesOf(output)),
+    );
+  }
+
+  private copiesOf(output: number): ShownPin[] {
+    const [name, port] = [this.watch.outputPins[output], this.overduePort + 1 + 2 * output];
+    return [
+      { name, side: 'barrier', ports: [port + Copy.Barrier] },
+      { name, side: 'shadow', ports: [port + Copy.Shadow] },
+    ];
   }
 }
 

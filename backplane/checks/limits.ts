@@ -1,6 +1,8 @@
 import type { Limit } from '../config/types';
 import type { Host, LeastSlack, Logic, PinEdge, Ticks } from '../contract';
 import type { LimitsWork } from '../plan/types';
+import type { NoteSink } from '../results/notes';
+import { PinHistory } from './pin-history';
 import { RegisterWatcher } from './register-watcher';
 
 /**
@@ -21,14 +23,17 @@ export class Limits extends RegisterWatcher<LimitsWork> {
   constructor(
     work: LimitsWork,
     private readonly host: Pick<Host, 'violation' | 'slack'>,
+    note: NoteSink,
+    femtosecondsPerTick: number,
   ) {
-    super(work);
+    super(work, new PinHistory(1 + work.dataPins.length, note, femtosecondsPerTick));
     this.recent = work.dataPins.map(() => []);
     this.freeBefore = work.hold && work.hold.ticks < 0 ? -work.hold.ticks : -1;
     this.freeAfter = work.setup && work.setup.ticks < 0 ? -work.setup.ticks : -1;
   }
 
-  finish(): void {
+  override finish(): void {
+    super.finish();
     for (const least of Object.values(this.least)) this.host.slack(least);
   }
 
@@ -59,7 +64,9 @@ export class Limits extends RegisterWatcher<LimitsWork> {
     const slack = Math.abs(data.tick - clock.tick) - limit.ticks;
     const seen = { kind, instance: '', tick: clock.tick, slack };
     if (slack < (this.least[kind]?.slack ?? Infinity)) this.least[kind] = seen;
-    if (slack < 0) this.host.violation({ ...seen, clock, data, limit: limit.ticks, at: limit.at });
-    return slack >= 0;
+    if (slack >= 0) return true;
+    this.host.violation({ ...seen, clock, data, limit: limit.ticks, at: limit.at });
+    this.showPins(clock.tick, data);
+    return false;
   }
 }

@@ -1,6 +1,7 @@
-import { Logic, type PinEdge } from '../contract';
+import { Logic, type PinEdge, type Ticks } from '../contract';
 import { GlueEngine } from '../glue/glue-engine';
 import type { RegisterWatch } from '../plan/types';
+import type { PinHistory, ShownPin } from './pin-history';
 import { edgeTo, isActiveEdge, isCapturingEdge } from './trigger';
 
 /** Follows the pins of a register. Data that changes in the instant of an edge counts as before it. */
@@ -10,12 +11,16 @@ export abstract class RegisterWatcher<Watch extends RegisterWatch> extends GlueE
   private nextClock = Logic.X;
   private readonly dataWasKnown: Uint8Array;
 
-  constructor(protected readonly watch: Watch) {
+  constructor(
+    protected readonly watch: Watch,
+    protected readonly history: PinHistory,
+  ) {
     super();
     this.dataWasKnown = new Uint8Array(watch.dataPins.length);
   }
 
   setInput(port: number, value: Logic): void {
+    this.history.record(port, this.tick, value);
     if (port === 0) this.nextClock = value;
     else {
       const pin = port - 1;
@@ -29,8 +34,21 @@ export abstract class RegisterWatcher<Watch extends RegisterWatch> extends GlueE
     const { trigger, clockPin } = this.watch;
     this.clock = nextClock;
     this.hasBeenClocked ||= isActiveEdge(trigger, clock, nextClock);
-    if (isCapturingEdge(trigger, clock, nextClock))
-      this.captured({ pin: clockPin, edge: edgeTo(nextClock), tick: this.tick });
+    if (!isCapturingEdge(trigger, clock, nextClock)) return;
+    this.history.tellSequels(this.tick);
+    this.captured({ pin: clockPin, edge: edgeTo(nextClock), tick: this.tick });
+  }
+
+  finish(): void {
+    this.history.tellSequels(this.tick);
+  }
+
+  /** Gives the report the waveforms for a violation at `tick`. */
+  protected showPins(tick: Ticks, data: PinEdge | undefined, outputs: readonly ShownPin[] = []): void {
+    if (this.history.isFull) return;
+    const { block, clockPin, dataPins } = this.watch;
+    const dataPin = data ? [{ name: data.pin, ports: [1 + dataPins.indexOf(data.pin)] }] : [];
+    this.history.tell(block, tick, [{ name: clockPin, ports: [0] }, ...dataPin, ...outputs], this.tick);
   }
 
   protected dataEdge(pin: number, level: Logic): PinEdge {

@@ -4,6 +4,7 @@ import { readText } from '../../netlist/text';
 import type { Ticks } from '../contract';
 import { parseTime } from '../units';
 import { Checker } from './checker';
+import { applySettings, type Overrides } from './overrides';
 import { type BlockData, readBlock } from './read-block';
 import { type ExpectationData, readExpectation, readWaiver, type WaiverData } from './read-checks';
 import { type ElectricalData, readConverters } from './read-converters';
@@ -28,7 +29,7 @@ const RESOLUTIONS_FEMTOSECONDS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 export function readConfig(
   path: string,
   adapters: AdapterCatalog,
-  overrides: { until?: string },
+  overrides: Overrides,
   diagnostics: Diagnostics,
 ): Config {
   const found = new Diagnostics();
@@ -43,7 +44,7 @@ export function readConfig(
 function readTree(
   tree: YamlTree,
   adapters: AdapterCatalog,
-  overrides: { until?: string },
+  overrides: Overrides,
   diagnostics: Diagnostics,
 ): Config | undefined {
   if (tree.root.kind !== 'map') {
@@ -52,6 +53,7 @@ function readTree(
       throw inputError('empty-configuration', 'the configuration is empty', tree.locate([]), hint);
     throw inputError('wrong-type', 'this file is not a configuration', tree.locate([]), hint);
   }
+  applySettings(tree, overrides.set ?? [], diagnostics);
   const femtosecondsPerTick = readResolution(tree, diagnostics);
   const checker = new Checker(tree, femtosecondsPerTick, diagnostics);
   const data = checker.check([], configSchema(BLOCK_SCHEMA)) as ConfigData;

@@ -38,7 +38,9 @@ const MAX_SYNTAX_FAULTS = 20;
 
 /** A YAML file whose values can be found, and placed, by their paths. */
 export class YamlTree {
-  readonly root: YamlNode;
+  root: YamlNode;
+  /** Of the values that come from outside the file. */
+  private readonly otherPlaces: Location[] = [];
 
   /** Throws an InputError if the text is not YAML. */
   constructor(
@@ -68,11 +70,20 @@ export class YamlTree {
   /** The place of a scalar. For a list or a mapping, and for what is absent, the place of the nearest key. */
   locate(path: Path): Location {
     const { offset, value } = this.follow(path);
-    return this.source.locate(value.kind === 'scalar' && !isBlank(value) ? value.offset : offset);
+    return this.placeOf(value.kind === 'scalar' && !isBlank(value) ? value.offset : offset);
   }
 
   locateKey(path: Path): Location {
-    return this.source.locate(this.follow(path).offset);
+    return this.placeOf(this.follow(path).offset);
+  }
+
+  /** Returns the offset, a negative one, that stands for a place outside the file. */
+  addPlace(at: Location): number {
+    return -this.otherPlaces.push(at);
+  }
+
+  private placeOf(offset: number): Location {
+    return offset < 0 ? this.otherPlaces[-offset - 1] : this.source.locate(offset);
   }
 
   private follow(path: Path): Entry {

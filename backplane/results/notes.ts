@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../../netlist/diagnostic';
-import type { Ticks } from '../contract';
+import type { Logic, Ticks } from '../contract';
 import type { ProcessTimes } from '../schedule/meter';
 import type { SlackEntry, Violation } from './violation';
 
@@ -16,9 +16,23 @@ export interface PrintedLine {
   readonly text: string;
 }
 
+/** The changes of the pins concerned in a violation, as the process that found it saw them. */
+export interface PinWaves {
+  readonly instance: string;
+  readonly timePs: number;
+  /** Each bit is known from its first change up to here. */
+  readonly toPs: number;
+  readonly pins: readonly {
+    readonly name: string;
+    readonly side?: string;
+    readonly bits: readonly (readonly [timePs: number, level: Logic])[][];
+  }[];
+}
+
 /** Anything but a change that a process has to tell, with the tick at which it came to know. Travels as JSON. */
 export type Note = { readonly tick: Ticks } & (
   | { readonly violation: Violation }
+  | { readonly pinWaves: PinWaves }
   | { readonly slack: SlackEntry }
   | { readonly warning: Diagnostic }
   | { readonly printed: PrintedLine }

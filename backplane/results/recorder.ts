@@ -86,7 +86,7 @@ export class Recorder implements FullSimulation {
     if (this.changeTicks[trace] !== tick) this.changed[this.changedCount++] = trace;
     this.changeTicks[trace] = tick;
     this.values[trace] = this.isVoltage[trace] ? value : logicOf(value);
-    this.slopes[trace] = slope;
+    this.slopes[trace] = this.isVoltage[trace] ? slope : 0;
   }
 
   advance(limit: Readonly<Instant>): Readonly<Instant> {
@@ -97,6 +97,7 @@ export class Recorder implements FullSimulation {
       if (!this.batch.isEmpty) this.sinks.changes(this.batch);
       this.batch.clear();
       if (this.firstNoteTick < this.horizon) this.releaseNotes();
+      if (this.isOver && this.endedInFailure) this.releaseLastWords();
     }
     return setInstant(this.reached, limit.tick, limit.delta);
   }
@@ -113,7 +114,7 @@ export class Recorder implements FullSimulation {
     for (let entry = 0; entry < changedCount; entry++) {
       const trace = changed[entry];
       if (!this.isVoltage[trace] && values[trace] === sentValues[trace]) continue;
-      this.batch.push(this.openTick, 0, trace, (sentValues[trace] = values[trace]), 0);
+      this.batch.push(this.openTick, 0, trace, (sentValues[trace] = values[trace]), this.slopes[trace]);
     }
     this.changedCount = 0;
   }
@@ -125,6 +126,13 @@ export class Recorder implements FullSimulation {
       if (slope === 0 || this.changeTicks[trace] > last) return;
       this.input(last, 0, trace, this.values[trace] + slope * (last - this.changeTicks[trace]), slope);
     });
+  }
+
+  /** What a block printed as it failed often says why. Others may or may not have got that far, so theirs is left out. */
+  private releaseLastWords(): void {
+    const work = this.plan.processes.find(({ name }) => name === this.failure!.process)?.work;
+    if (work?.kind !== 'block') return;
+    for (const note of this.notes) if ('printed' in note && note.printed.block === work.owner) this.sinks.note(note);
   }
 
   private releaseNotes(): void {

@@ -108,7 +108,7 @@ export class ReportBuilder {
       violationGroups: [...this.groups.values()],
       waivedCount: this.waivedCount,
       waivers,
-      slacks: [...this.slacks.values()].sort((one, other) => one.slackPs - other.slackPs),
+      slacks: [...this.slacks.values()].sort(bySlack),
       barriers: plan.barriers,
       processes: plan.processes,
       converters: plan.converters,
@@ -147,4 +147,9 @@ export class ReportBuilder {
 function unusedWaiver({ at }: Waiver): Diagnostic {
   const hint = "remove it, or check its instance, which starts with a block's name";
   return { severity: 'warning', code: 'unused-waiver', message: 'this waiver matched no violation', at, hint };
+}
+
+/** Equal slacks go by name, since the order in which processes tell them is not fixed. */
+function bySlack(one: SlackEntry, other: SlackEntry): number {
+  return one.slackPs - other.slackPs || (`${one.instance} ${one.kind}` < `${other.instance} ${other.kind}` ? -1 : 1);
 }

@@ -34,6 +34,12 @@ const CODE_LETTERS = Array.from({ length: 94 }, (_, index) => String.fromCharCod
   (letter) => letter !== '$',
 );
 
+/** Such as `logic.u_alu.sum[3]` or `v(q1)`. */
+export function traceName(trace: TraceSignal): string {
+  const path = [...trace.scope, formatBitName(trace)].join('.');
+  return trace.kind === 'voltage' ? `v(${path})` : path;
+}
+
 /** The declarations of a VCD file, and the variables that they make of the signals. */
 export function declareSignals(
   signals: readonly TraceSignal[],

@@ -1,5 +1,5 @@
-import { closeSync, openSync, writeSync } from 'node:fs';
 import { Logic, LOGIC_LETTERS, logicOf, type Ticks } from '../contract';
+import { GrowingFile } from './growing-file';
 import { declareSignals, type TraceSignal, type TraceVariable } from './vcd-writer-header';
 
 export type { TraceSignal } from './vcd-writer-header';
@@ -15,7 +15,9 @@ const PLACEHOLDER: TraceSignal = { name: 'no_probes', scope: [], kind: 'logic' }
 
 /** Streams changes to a VCD file. The file has no date, so that equal runs give equal bytes. */
 export class VcdWriter {
-  private descriptor: number | undefined;
+  readonly file: GrowingFile;
+  /** Until it is written. */
+  private header?: Buffer;
   private readonly buffer: Buffer;
   private length = 0;
   private readonly variables: readonly TraceVariable[];
@@ -27,6 +29,8 @@ export class VcdWriter {
   private changedCount = 0;
   private tick: Ticks = 0;
   private writtenTick: Ticks = -1;
+  /** Where that tick starts in the buffer, or -1. */
+  private tickStart = -1;
 
   constructor(path: string, signals: readonly TraceSignal[], femtosecondsPerTick: number) {
     if (signals.length === 0) signals = [PLACEHOLDER];
@@ -41,8 +45,8 @@ export class VcdWriter {
     this.hasChanged = new Uint8Array(variables.length);
     // Past BUFFER_BYTES there is room for the longest line, so the room is checked once a line.
     this.buffer = Buffer.allocUnsafe(BUFFER_BYTES + signals.length + 2 * LINE_BYTES);
-    this.descriptor = openSync(path, 'w');
-    this.writeOut(Buffer.from(header));
+    this.file = new GrowingFile(path);
+    this.header = Buffer.from(header);
   }
 
   /** Changes come in tick order. `value` is a Drive, or volts. */
@@ -65,14 +69,12 @@ export class VcdWriter {
 
   /** Ends the file at `endTick`. Later calls do nothing. */
   close(endTick: Ticks): void {
-    if (this.descriptor === undefined) return;
     try {
       this.writeTick();
       if (endTick > this.writtenTick) this.writeTime(endTick);
       this.flush();
     } finally {
-      closeSync(this.descriptor);
-      this.descriptor = undefined;
+      this.file.close();
     }
   }
 
@@ -94,6 +96,7 @@ export class VcdWriter {
   }
 
   private writeTime(tick: Ticks): void {
+    this.tickStart = this.length;
     this.buffer[this.length++] = HASH;
     this.writeText(String(tick));
     this.buffer[this.length++] = NEWLINE;
@@ -127,12 +130,13 @@ export class VcdWriter {
   }
 
   private flush(): void {
-    const bytes = this.buffer.subarray(0, this.length);
-    this.length = 0;
-    this.writeOut(bytes);
-  }
-
-  private writeOut(bytes: Buffer): void {
-    for (let written = 0; written < bytes.length;) written += writeSync(this.descriptor!, bytes, written);
+    const { file, header, length, tickStart } = this;
+    [this.header, this.length, this.tickStart] = [undefined, 0, -1];
+    if (header) {
+      file.write(header);
+      file.mayEndAfter(0, 0);
+    }
+    if (tickStart >= 0) file.mayEndAfter(tickStart, Math.max(0, this.writtenTick - 1));
+    file.write(this.buffer.subarray(0, length));
   }
 }

@@ -82,7 +82,7 @@ function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: 
     case 'resolver':
       return run((sink) => new Resolver(work.outputs, sink));
     case 'limits':
-      return run(() => new Limits(work, voiceOf(work.block, context)));
+      return run(() => new Limits(work, voiceOf(work.block, context), note, plan.femtosecondsPerTick));
     case 'comparison':
       return run(() => new Comparison(work, note, plan.femtosecondsPerTick));
     case 'mismatch':

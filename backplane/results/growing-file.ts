@@ -1,0 +1,46 @@
+import { closeSync, fstatSync, ftruncateSync, openSync, writeSync } from 'node:fs';
+import type { Ticks } from '../contract';
+
+/** A file that fails is cut back by about this many writes, which on a full disk leaves room for the reports. */
+const WRITES_GIVEN_BACK = 4;
+
+/** A file of waveforms that is written as the run goes. If a write fails, it is left whole up to some tick. */
+export class GrowingFile {
+  /** Infinity, unless a write has failed. */
+  wholeUntil: Ticks = Infinity;
+  private descriptor: number | undefined;
+  private length = 0;
+  /** The latest places at which it could end. */
+  private readonly endings: { length: number; tick: Ticks }[] = [];
+
+  constructor(readonly path: string) {
+    this.descriptor = openSync(path, 'w');
+  }
+
+  /** Says that the file will be whole up to `tick` with the first `bytes` of the next write. */
+  mayEndAfter(bytes: number, tick: Ticks): void {
+    if (this.endings.push({ length: this.length + bytes, tick }) > WRITES_GIVEN_BACK + 1) this.endings.shift();
+  }
+
+  /** Throws if it fails, and does nothing from then on. */
+  write(bytes: Buffer): void {
+    const { descriptor } = this;
+    if (descriptor === undefined) return;
+    try {
+      for (let written = 0; written < bytes.length;) written += writeSync(descriptor, bytes, written);
+      this.length += bytes.length;
+    } catch (error) {
+      const ending = this.endings.find(({ length }) => length <= this.length) ?? { length: 0, tick: 0 };
+      this.wholeUntil = ending.tick;
+      if (fstatSync(descriptor).isFile()) ftruncateSync(descriptor, ending.length);
+      this.close();
+      throw error;
+    }
+  }
+
+  close(): void {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
