@@ -4,8 +4,9 @@ import type { Instant, Ticks } from './time';
 /**
  * Receives one change of one signal.
  *
- * On a logic signal, `value` is a Logic (a Drive on a shared port) and `slope` is 0. On a voltage signal, `value` is
- * in volts and `slope` in volts per tick: the voltage follows that line until the signal's next change.
+ * On a logic signal, `value` is a Logic (a Drive on a shared port) and `slope` is 0, unless the net is
+ * private to a block, whose parts may use it as they like. On a voltage signal, `value` is in volts and `slope` in
+ * volts per tick: the voltage follows that line until the signal's next change.
  */
 export type ChangeSink = (tick: Ticks, delta: number, signal: number, value: number, slope: number) => void;
 

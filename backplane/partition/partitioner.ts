@@ -1,8 +1,8 @@
 import { type ElementGraph, type Partition, Storing } from '../contract';
+import { FlipFlops } from './flip-flops';
 import {
   condense,
   contract,
-  forEachLink,
   greatest,
   type Grouping,
   type Hypergraph,
@@ -42,10 +42,12 @@ export class Partitioner {
 
   /** Makes `count` parts of logic where the design allows, and more for the storage at which loops are cut. */
   split(count: number): ScoredPartition {
-    const { storing, isClocking } = openLoops(this.elements, this.atoms, this.graph, count);
+    const opening = openLoops(this.elements, this.atoms, this.graph, count);
+    const { storing, isClocking } = opening;
+    const flipFlops = new FlipFlops(this.graph, opening);
     const logic = select(storing.length, (atom) => storing[atom] === Storing.No && !isClocking[atom]);
     const isOnLoop = logic.count < storing.length;
-    const { vertices, graph, instances } = this.logicOf(logic);
+    const { vertices, graph, instances } = this.logicOf(flipFlops.bypassed(), logic);
     const stages = splitIntoStages(graph, instances, count, isOnLoop);
     const partOfAtom = project(vertices, stages.groupOf);
     // What belongs nowhere needs a part of logic, even in a block of flip-flops alone.
@@ -53,13 +55,12 @@ export class Partitioner {
     const parts = logicParts(stageCount);
 
     // Flip-flops go by the stage that feeds them, so that no one barrier has all the work.
-    const feeders = new Int32Array(storing.length);
-    forEachLink(this.graph, (from, to) => (feeders[to] = Math.max(feeders[to], partOfAtom[from])));
+    const feeders = flipFlops.settle(partOfAtom);
     const partOfKey = new Map<string, number>();
     let barrierCount = 0;
     storing.forEach((kind, atom) => {
       if (partOfAtom[atom] !== NONE) return;
-      const key = kind >= 0 ? `${kind} ${feeders[atom]}` : kind === Storing.No ? 'clocks' : 'storage';
+      const key = kind >= 0 ? `${kind} ${Math.max(0, feeders[atom])}` : kind === Storing.No ? 'clocks' : 'storage';
       if (!partOfKey.has(key)) {
         partOfKey.set(key, parts.push({ name: kind >= 0 ? `registers${++barrierCount}` : key, storing: kind }) - 1);
       }
@@ -71,15 +72,18 @@ export class Partitioner {
 
   /** Partitions that keep every loop whole: in two parts, then with each of those halved, and so on up to `most`. */
   *pipelines(most: number): Generator<ScoredPartition> {
-    const { vertices, graph, instances } = this.logicOf(select(this.atoms.count, () => true));
+    const { vertices, graph, instances } = this.logicOf(
+      this.graph,
+      select(this.atoms.count, () => true),
+    );
     for (const { groupOf, count } of halveRepeatedly(graph, instances, most)) {
       yield this.scored(project(vertices, groupOf), logicParts(count), count, 0);
     }
   }
 
   /** The chosen atoms as a graph whose links run forwards, with a vertex for each loop that is left. */
-  private logicOf(chosen: Grouping): { vertices: Grouping; graph: Hypergraph; instances: Instances } {
-    const rest = contract(this.graph, chosen);
+  private logicOf(all: Nets, chosen: Grouping): { vertices: Grouping; graph: Hypergraph; instances: Instances } {
+    const rest = contract(all, chosen);
     const loops = condense(rest);
     const vertices = { groupOf: project(chosen, loops.groupOf), count: loops.count };
     const instances = findInstances(this.elements, { ...vertices, groupOf: project(this.atoms, vertices.groupOf) });

@@ -61,7 +61,7 @@ function block(adapter, cards, outputs, inputs = INPUTS) {
 
 function randomCards({ pick }, kinds, nets) {
   return Array.from({ length: 24 }, (_, index) => {
-    const card = `x${index} n${index} ${pick(nets.slice(-6))} ${pick(nets)} ${pick(kinds)}`;
+    const card = `x${index} n${index} ${INPUTS[index] ?? pick(nets.slice(-6))} ${pick(nets)} ${pick(kinds)}`;
     nets.push(`n${index}`);
     return card;
   });
