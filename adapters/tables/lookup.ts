@@ -1,4 +1,4 @@
-import { chargeGrid, currentGrid, type DeviceTable, MATRIX_SIZE, pointOf, SIDES } from './table';
+import { chargeGrid, currentGrid, type DeviceTable, fullyOnGate, MATRIX_SIZE, pointOf, SIDES } from './table';
 
 /** The fields of the array through which a table is asked and answers. Voltages are against the low end. */
 export const enum Reading {
@@ -20,6 +20,8 @@ const LEAST_DRIVE = -16;
 const LINEAR_DRIVE = 18;
 /** Currents below this drive may be rounding noise, and are made to fall with the gate voltage. */
 const NOISY_DRIVE = -4;
+/** Gives a scale also to a transistor that the supply cannot turn on. */
+const LEAST_ON_AMPERES = 1e-12;
 const BUCKETS = 256;
 /** The threshold follows the square root of the bulk's distance from about this voltage. */
 const SURFACE_VOLTS = 0.85;
@@ -98,16 +100,16 @@ export class TableLookup {
     this.farads = farads;
     const top = grid.gate.length - 1;
     this.scaleAmperes = Float64Array.from(grid.high, (_, high) => {
-      const first = pointOf(grid, 0, grid.bulk.indexOf(0), high, 0);
-      return Math.max(...amperes.subarray(first, first + top + 1)) * (DRIVE_VOLTS / grid.gate[top]) ** 2;
+      const onAmperes = amperes[pointOf(grid, 0, grid.bulk.indexOf(0), high, fullyOnGate(grid, spanVolts))];
+      return Math.max(onAmperes, LEAST_ON_AMPERES) * (DRIVE_VOLTS / spanVolts) ** 2;
     });
     this.drives = new Float32Array(amperes.length).fill(LEAST_DRIVE);
     for (let row = 0; row < SIDES * grid.bulk.length * grid.high.length; row++) {
       const scale = this.scaleAmperes[row % grid.high.length];
-      for (let point = row * (top + 1) + top, above = Infinity; scale > 0 && point >= row * (top + 1); point--) {
+      for (let point = row * (top + 1) + top, above = Infinity; point >= row * (top + 1); point--) {
         const root = Math.sqrt(amperes[point] / scale);
         const drive = root > LINEAR_DRIVE ? root : Math.max(LEAST_DRIVE, Math.log(Math.expm1(root)));
-        this.drives[point] = above = above < NOISY_DRIVE ? Math.min(above, drive) : drive;
+        this.drives[point] = above = drive < NOISY_DRIVE ? Math.min(above, drive) : drive;
       }
     }
   }

@@ -9,6 +9,7 @@ import {
   chargeGrid,
   currentGrid,
   type DeviceTable,
+  fullyOnGate,
   GATE_SWEEPS,
   MATRIX_SIZE,
   pointCount,
@@ -25,7 +26,7 @@ const VOLTS_PER_KELVIN = 8.61733e-5;
 const MOST_REMARKS = 8;
 /** What ngspice prints of its progress, and of our deck rather than the user's model. */
 const CHATTER =
-  /^(Note:|Circuit:|Doing analysis|No\. of Data|Reference value|binary raw file|ngspice-\S+ done|Using |Trying gmin|Supplies reduced|\.model |m\d+_\d|Warning: Model issue|Error on line|Checking parameters|Warning: .*(gmin|source) step)/i;
+  /^(Note:|Circuit:|Doing analysis|No\. of Data|Reference value|binary raw file|ngspice-\S+ done|Using |Trying gmin|Supplies reduced|\.model |m\d+_\d|Warning: Model issue|Error on line|doAnalyses: no such parameter|\w+ simulation\(s\) aborted|Checking parameters|Warning: .*(gmin|source) step)/i;
 
 /** Measures specimens that differ only in `instance`, all on one bench. Throws a MeasurementError. */
 export function measure(ngspice: string, specimens: readonly Specimen[]): DeviceTable[] {
@@ -79,7 +80,7 @@ function channelOf(
   const sign = polarity === 'n' ? 1 : -1;
   const grid = currentGrid(spanVolts);
   const amperes = new Float32Array(pointCount(grid));
-  const fullyOn = grid.gate.findIndex((volts) => volts > 0.999 * spanVolts);
+  const fullyOn = fullyOnGate(grid, spanVolts);
   let gateLeakAmperes = 0;
   for (let bulk = 0; bulk < grid.bulk.length; bulk++) {
     let firstGate = 0;
@@ -92,9 +93,12 @@ function channelOf(
         for (let high = 1; high < grid.high.length; high++) {
           const [intoHigh, intoLow] = metersAt(high);
           for (let step = 0; step < count; step++) {
-            // What leaks to the gate or the bulk passes only one end, and adds to the current there.
-            const through = Math.min(sign * (intoHigh(step) - highLeak(step)), sign * (lowLeak(step) - intoLow(step)));
-            amperes[pointOf(grid, side, bulk, high, firstGate + step)] = Math.max(0, through);
+            const point = pointOf(grid, side, bulk, high, firstGate + step);
+            amperes[point] = channelAmperes(
+              sign * (intoHigh(step) - highLeak(step)),
+              sign * (lowLeak(step) - intoLow(step)),
+              firstGate + step > 0 ? amperes[point - 1] : 0,
+            );
           }
         }
         const step = fullyOn - firstGate;
@@ -105,6 +109,15 @@ function channelOf(
     });
   }
   return { amperes, gateLeakAmperes };
+}
+
+/**
+ * What leaks to the gate or the bulk passes only one end, and mostly adds to the current there. Where it outweighs the
+ * channel it may hide it, and then the current at the gate voltage before stands in, so that the table has no holes.
+ */
+function channelAmperes(atHigh: number, atLow: number, before: number): number {
+  const through = Math.max(0, Math.min(atHigh, atLow));
+  return Math.abs(atHigh - atLow) > through ? Math.max(through, before) : through;
 }
 
 function capacitancesOf(plots: readonly Plot[], { spanVolts }: Specimen, specimen: number): Float32Array {

@@ -69,6 +69,11 @@ function scaled(spanVolts: number, gate: number[], high: number[], reverseBulk: 
   return { gate: inVolts(gate), high: inVolts(high), bulk: [...inVolts(reverseBulk), 0, FORWARD_VOLTS] };
 }
 
+/** The point of the current grid's gate axis that is at the rail. */
+export function fullyOnGate({ gate }: Grid, spanVolts: number): number {
+  return gate.findIndex((volts) => volts > 0.999 * spanVolts);
+}
+
 export function pointCount({ gate, high, bulk }: Grid): number {
   return SIDES * bulk.length * high.length * gate.length;
 }

@@ -5,10 +5,10 @@ import { scratch } from '../../support/outside';
 import { type Line, Wave } from './bench';
 
 /** Runs a deck with one analysis, and returns each vector by its name, such as `v(out)`. */
-export function ngspice(deck: string): Record<string, number[]> {
+export function ngspice(deck: string, timeout = 50_000): Record<string, number[]> {
   const cwd = scratch({ 'deck.cir': `* reference\n${deck}\n.end\n` });
   const env = { ...process.env, OMP_NUM_THREADS: '1' };
-  execFileSync('ngspice', ['-b', '-r', 'out.raw', 'deck.cir'], { cwd, env, stdio: 'ignore', timeout: 50_000 });
+  execFileSync('ngspice', ['-b', '-r', 'out.raw', 'deck.cir'], { cwd, env, stdio: 'ignore', timeout });
   const raw = readFileSync(join(cwd, 'out.raw'));
   const start = raw.indexOf('Binary:\n') + 8;
   const names = [...raw.toString('latin1', 0, start).matchAll(/^\t\d+\t(\S+)/gm)].map((match) => match[1]);

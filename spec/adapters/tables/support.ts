@@ -3,7 +3,7 @@ import { scratch, SHARED } from '../../support/outside';
 import { ngspice as threadedNgspice } from '../swec/ngspice';
 
 /** ngspice gives BSIM two threads unless told otherwise, and on a busy machine they wait for each other. */
-export const ngspice = (deck: string) => threadedNgspice(`${deck}\n.control\nset num_threads=1\n.endc`);
+export const ngspice = (deck: string) => threadedNgspice(`${deck}\n.control\nset num_threads=1\n.endc`, 240_000);
 
 const include = (path: string) => `.include "${join(SHARED, 'circuits/sky130', path)}"`;
 
@@ -24,6 +24,6 @@ export const skyCells = (...names: string[]) =>
 export function useOwnCache() {
   const before = { ...process.env };
   let shared: string;
-  beforeAll(() => void (shared = before.TUTTI_CACHE ?? scratch()));
+  beforeAll(() => void (shared = scratch()));
   beforeEach(() => void Object.assign(process.env, before, { TUTTI_CACHE: shared }));
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lookupOf, Reading } from '../../../adapters/tables/lookup';
+import { Probe } from '../../../adapters/tables/summary';
 import type { DeviceTable } from '../../../adapters/tables/table';
 import { Diagnostics } from '../../../netlist/diagnostic';
 import { describeWith, scratch } from '../../support/outside';
@@ -55,6 +56,14 @@ describeWith('ngspice')('a device table', () => {
     });
     expect(errors.length).toBeGreaterThan(20);
     expect(Math.max(...errors)).toBeLessThan(share);
+  });
+
+  test.each([1.8, 5])('has no holes where the gate leaks more than the channel conducts, at %d V', (volts) => {
+    const table = tableOf(`.model n nmos level=54 igcmod=1\nvdd d 0 ${volts}\nm1 d d 0 0 n w=2u l=1u`);
+    const probe = new Probe(table);
+    const amperes = Array.from({ length: 150 }, (_, step) => probe.amperes((volts * step) / 100, volts));
+    expect(amperes).toEqual(amperes.toSorted((one, other) => one - other));
+    expect(amperes[0]).toBeGreaterThan(0);
   });
 
   test('gives the derivatives of its own current, which is finite however far out', () => {
