@@ -70,6 +70,11 @@ export function choose(condition: Value, yes: () => Value, no: () => Value): Val
   const second = no();
   const type = widerType(first, second);
   const test = codeOf(condition, ValueType.Int);
+  // A choice between two integers needs no jump, which the processor might guess wrongly.
+  if (first.kind === 'known' && second.kind === 'known' && type === ValueType.Int) {
+    if (first.value === 1 && second.value === 0) return computed(type, [test, Op.IsZero, Op.IsZero]);
+    return computed(type, [codeOf(first, type), codeOf(second, type), test, Op.Select]);
+  }
   return computed(type, [test, Op.If, type, codeOf(first, type), Op.Else, codeOf(second, type), Op.End]);
 }
 

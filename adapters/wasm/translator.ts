@@ -29,7 +29,7 @@ interface Translated extends Omit<Definition, 'body'>, Callee {
 }
 
 /** A function with fewer characters than this is written out where it is called. */
-const INLINED_LENGTH = 900;
+const INLINED_LENGTH = 1000;
 
 const sources = new WeakMap<object, FunctionNode>();
 

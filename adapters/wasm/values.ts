@@ -11,6 +11,7 @@ export const enum Op {
   BranchIf = 0x0d,
   Call = 0x10,
   Drop = 0x1a,
+  Select = 0x1b,
   LocalGet = 0x20,
   LocalSet = 0x21,
   LocalTee = 0x22,

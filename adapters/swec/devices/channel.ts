@@ -35,7 +35,9 @@ export interface Channel {
   conduct(bias: Float64Array): void;
   /** Sets the current and its derivatives. */
   linearise(bias: Float64Array): void;
-  /** Sets the gate capacitances. Follows `conduct` or `linearise` at the same bias. */
+  /** Sets only what `charge` needs. */
+  form(bias: Float64Array): void;
+  /** Sets the gate capacitances. Follows one of the above at the same bias. */
   charge(bias: Float64Array): void;
 }
 
@@ -85,10 +87,12 @@ export const enum Subthreshold {
 /** A channel with Meyer's gate capacitances, whose derivatives are differences unless it knows better. */
 export abstract class MeyerChannel implements Channel {
   protected readonly phi: number;
+  protected readonly perPhi: number;
   private readonly oxideFarads: number;
 
   constructor(spec: ChannelSpec) {
     this.phi = spec.phi;
+    this.perPhi = 1 / spec.phi;
     this.oxideFarads = spec.oxideFarads;
   }
 
@@ -109,16 +113,27 @@ export abstract class MeyerChannel implements Channel {
     }
   }
 
+  form(bias: Float64Array): void {
+    this.conduct(bias);
+  }
+
   charge(bias: Float64Array): void {
-    const { phi, oxideFarads } = this;
-    const overdrive = bias[Bias.Vgs] - bias[Bias.Von];
-    const inversion = overdrive > 0 ? 1 : Math.max(0, 1 + (2 * overdrive) / phi);
-    const channelFarads = (2 / 3) * oxideFarads * inversion;
-    const vdsat = Math.max(bias[Bias.Vdsat], Volts.LeastSaturation);
-    const drainShare = vdsat / (2 * vdsat - Math.min(bias[Bias.Vds], vdsat));
+    const { oxideFarads } = this;
+    const depletion = (bias[Bias.Von] - bias[Bias.Vgs]) * this.perPhi;
+    if (depletion >= 0.5) {
+      bias[Bias.Cgs] = bias[Bias.Cgd] = 0;
+      bias[Bias.Cgb] = oxideFarads * (depletion < 1 ? depletion : 1);
+      return;
+    }
+    const bulkShare = depletion > 0 ? depletion : 0;
+    const channelFarads = (2 / 3) * oxideFarads * (1 - 2 * bulkShare);
+    const vds = bias[Bias.Vds];
+    const saturation = bias[Bias.Vdsat];
+    const vdsat = saturation > Volts.LeastSaturation ? saturation : Volts.LeastSaturation;
+    const drainShare = vdsat / (2 * vdsat - (vds < vdsat ? vds : vdsat));
     bias[Bias.Cgs] = channelFarads * (1 - (1 - drainShare) * (1 - drainShare));
     bias[Bias.Cgd] = channelFarads * (1 - drainShare * drainShare);
-    bias[Bias.Cgb] = overdrive > 0 ? 0 : oxideFarads * Math.min(1, -overdrive / phi);
+    bias[Bias.Cgb] = oxideFarads * bulkShare;
   }
 
   private conductNudged(bias: Float64Array, voltage: Bias, into: Bias): void {

@@ -17,30 +17,45 @@ export class Level1Channel extends MeyerChannel {
     this.rootPhi = Math.sqrt(spec.phi);
   }
 
-  /** The derivatives cost next to nothing, so they are always set. */
-  conduct(bias: Float64Array): void {
-    const { rootPhi } = this;
-    const vbs = bias[Bias.Vbs];
-    const root = vbs === 0 ? rootPhi : vbs < 0 ? Math.sqrt(this.phi - vbs) : rootPhi - vbs / (2 * rootPhi);
-    const von = root > 0 ? this.builtInVolts + this.gamma * root : this.builtInVolts;
+  override form(bias: Float64Array): void {
+    const von = (bias[Bias.Von] = this.builtInVolts + this.gamma * this.depletionRoot(bias[Bias.Vbs]));
     const overdrive = bias[Bias.Vgs] - von;
-    bias[Bias.Von] = von;
+    bias[Bias.Vdsat] = overdrive > 0 ? overdrive : 0;
+  }
+
+  conduct(bias: Float64Array): void {
+    this.form(bias);
+    const overdrive = bias[Bias.Vdsat];
+    const vds = bias[Bias.Vds];
+    const across = vds < overdrive ? vds : overdrive;
+    bias[Bias.Amperes] = this.beta * (1 + this.lambda * vds) * across * (overdrive - 0.5 * across);
+  }
+
+  override linearise(bias: Float64Array): void {
+    const { beta, gamma, lambda, rootPhi } = this;
+    const vbs = bias[Bias.Vbs];
+    const root = this.depletionRoot(vbs);
+    const overdrive = bias[Bias.Vgs] - (bias[Bias.Von] = this.builtInVolts + gamma * root);
     if (overdrive <= 0) {
       bias[Bias.Vdsat] = bias[Bias.Amperes] = bias[Bias.Gm] = bias[Bias.Gds] = bias[Bias.Gmb] = 0;
       return;
     }
     const vds = bias[Bias.Vds];
     const across = vds < overdrive ? vds : overdrive;
-    const gain = this.beta * (1 + this.lambda * vds);
+    const gain = beta * (1 + lambda * vds);
     const square = across * (overdrive - 0.5 * across);
     bias[Bias.Vdsat] = overdrive;
-    bias[Bias.Amperes] = gain * square;
+    bias[Bias.Amperes] = gain * across * (overdrive - 0.5 * across);
     bias[Bias.Gm] = gain * across;
-    bias[Bias.Gds] = gain * (overdrive - across) + this.lambda * this.beta * square;
-    bias[Bias.Gmb] = root > 0 ? (gain * across * this.gamma) / (2 * (vbs < 0 ? root : rootPhi)) : 0;
+    bias[Bias.Gds] = gain * (overdrive - across) + lambda * beta * square;
+    bias[Bias.Gmb] = root > 0 ? (gain * across * gamma) / (2 * (vbs < 0 ? root : rootPhi)) : 0;
   }
 
-  override linearise(bias: Float64Array): void {
-    this.conduct(bias);
+  /** sqrt(phi - vbs), continued into forward bias as a straight line down to 0. */
+  private depletionRoot(vbs: number): number {
+    if (vbs === 0) return this.rootPhi;
+    if (vbs < 0) return Math.sqrt(this.phi - vbs);
+    const root = this.rootPhi * (1 - 0.5 * vbs * this.perPhi);
+    return root > 0 ? root : 0;
   }
 }

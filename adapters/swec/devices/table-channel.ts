@@ -32,6 +32,10 @@ export class TableChannel implements Channel {
     this.conduct(bias);
   }
 
+  form(): void {
+    // The table of capacitances needs only the voltages.
+  }
+
   /** Sets `Bias.Matrix`. Each row and each column of it adds up to 0, which gives those of the low end. */
   charge(bias: Float64Array): void {
     const { matrix, multiplier } = this;

@@ -7,12 +7,20 @@ import {
   CurrentField,
   JunctionValue,
   Layout,
+  LoadField,
   PassiveValue,
   RegionField,
   Terminal,
   TransistorField,
 } from './layout';
 import { Slot, SparseSolver } from './sparse';
+
+/** The capacitances of a device's gate. */
+const enum GateKind {
+  None,
+  Meyer,
+  Matrix,
+}
 
 const enum Diode {
   /** Its exponential goes on as a straight line beyond this many thermal voltages, so that it cannot overflow. */
@@ -61,6 +69,7 @@ export class Equations {
   private readonly leader: Int32Array;
   private readonly regions: Int32Array;
   private readonly transistors: Int32Array;
+  private readonly loads: Int32Array;
   private readonly junctions: Int32Array;
   private readonly junctionValues: Float64Array;
   private readonly junctionProcesses: readonly JunctionProcess[];
@@ -69,9 +78,7 @@ export class Equations {
   private readonly currents: Int32Array;
   private readonly devices: readonly Device[];
   private readonly channels: readonly Channel[];
-  private readonly polarities: Int8Array;
-  private readonly hasGateCapacitance: Uint8Array;
-  private readonly isTabulated: Uint8Array;
+  private readonly gateKinds: Uint8Array;
   private readonly bias = new Float64Array(Bias.Count);
 
   constructor(
@@ -101,6 +108,7 @@ export class Equations {
     this.leader = wiring.leader;
     this.regions = new Int32Array(layout.regions);
     this.transistors = new Int32Array(layout.transistors);
+    this.loads = new Int32Array(layout.loads);
     this.junctions = new Int32Array(layout.junctions);
     this.junctionValues = new Float64Array(layout.junctionValues);
     this.junctionProcesses = layout.junctionProcesses;
@@ -109,9 +117,9 @@ export class Equations {
     this.currents = new Int32Array(layout.currents);
     this.devices = layout.devices;
     this.channels = layout.channels;
-    this.polarities = Int8Array.from(layout.devices, ({ polarity }) => polarity);
-    this.hasGateCapacitance = Uint8Array.from(layout.devices, (device) => Number(gateFarads(device) > 0));
-    this.isTabulated = Uint8Array.from(layout.devices, ({ channel }) => Number(channel.level === 'table'));
+    this.gateKinds = Uint8Array.from(layout.devices, (device) =>
+      device.channel.level === 'table' ? GateKind.Matrix : gateFarads(device) > 0 ? GateKind.Meyer : GateKind.None,
+    );
   }
 
   select(region: number): void {
@@ -123,7 +131,9 @@ export class Equations {
     this.endNode = regions[next + RegionField.Nodes];
     this.firstInput = regions[record + RegionField.Inputs];
     this.endInput = regions[next + RegionField.Inputs];
-    this.isLinear = regions[record + RegionField.Transistors] === regions[next + RegionField.Transistors];
+    this.isLinear =
+      regions[record + RegionField.Transistors] === regions[next + RegionField.Transistors] &&
+      regions[record + RegionField.Loads] === regions[next + RegionField.Loads];
   }
 
   /** Sets `inflow` and `charging` of the region's unknown nodes; with `linearises` also `inflowRate` and the matrices. */
@@ -144,6 +154,7 @@ export class Equations {
     }
     const next = record + RegionField.Count;
     this.addTransistors(regions[record + RegionField.Transistors], regions[next + RegionField.Transistors], linearises);
+    this.addLoads(regions[record + RegionField.Loads], regions[next + RegionField.Loads], linearises);
     this.addJunctions(regions[record + RegionField.Junctions], regions[next + RegionField.Junctions], linearises);
     if (regions[record + RegionField.Passives] < regions[next + RegionField.Passives]) {
       this.addPassives(regions[record + RegionField.Passives], regions[next + RegionField.Passives], linearises);
@@ -161,121 +172,190 @@ export class Equations {
     }
   }
 
+  /** Sets the voltages of `bias` from a record, and says whether the ends of the channel have swapped roles. */
+  private applyBias(records: Int32Array, at: number): boolean {
+    const { volts, bias } = this;
+    const polarity = this.devices[records[at + TransistorField.Device]].polarity;
+    const drain = polarity * volts[records[at + Terminal.Drain]];
+    const source = polarity * volts[records[at + Terminal.Source]];
+    const low = drain < source ? drain : source;
+    bias[Bias.Vgs] = polarity * volts[records[at + Terminal.Gate]] - low;
+    bias[Bias.Vds] = Math.abs(drain - source);
+    bias[Bias.Vbs] = polarity * volts[records[at + Terminal.Bulk]] - low;
+    return drain < source;
+  }
+
   private addTransistors(first: number, end: number, linearises: boolean): void {
-    const { transistors, volts, rates, inflow, inflowRate, conductance, bias } = this;
+    const { transistors, inflow, bias } = this;
     for (let at = first; at < end; at += TransistorField.Count) {
       const device = transistors[at + TransistorField.Device];
-      const polarity = this.polarities[device];
-      const across = polarity * (volts[transistors[at + Terminal.Drain]] - volts[transistors[at + Terminal.Source]]);
-      // The ends of a channel swap roles when the voltage across it turns round.
-      const high = across >= 0 ? Terminal.Drain : Terminal.Source;
+      const isReversed = this.applyBias(transistors, at);
+      const high = isReversed ? Terminal.Source : Terminal.Drain;
       const low = Terminal.Drain + Terminal.Source - high;
-      const drain = transistors[at + high];
-      const source = transistors[at + low];
-      const gate = transistors[at + Terminal.Gate];
-      const bulk = transistors[at + Terminal.Bulk];
-      bias[Bias.Vgs] = polarity * (volts[gate] - volts[source]);
-      bias[Bias.Vds] = Math.abs(across);
-      bias[Bias.Vbs] = polarity * (volts[bulk] - volts[source]);
-      bias[Bias.IsReversed] = across >= 0 ? 0 : 1;
-      const conducts = transistors[at + TransistorField.Conducts] === 1;
-      if (linearises && conducts) this.channels[device].linearise(bias);
-      else if (conducts || this.isTabulated[device] === 0) this.channels[device].conduct(bias);
-      if (this.isTabulated[device] === 1) this.addCapacitanceMatrix(at, linearises);
-      else if (this.hasGateCapacitance[device] === 1) this.addGateCapacitances(at, high, linearises);
-      if (!conducts) continue;
+      const gateKind = this.gateKinds[device];
+      if (gateKind === GateKind.Matrix) bias[Bias.IsReversed] = isReversed ? 1 : 0;
+      if (linearises) this.channels[device].linearise(bias);
+      else this.channels[device].conduct(bias);
+      if (gateKind === GateKind.Meyer) this.addGateCapacitances(at, high, linearises);
+      else if (gateKind === GateKind.Matrix) this.addCapacitanceMatrix(at, linearises);
 
-      const amperes = polarity * bias[Bias.Amperes];
-      inflow[drain] -= amperes;
-      inflow[source] += amperes;
-      if (!linearises || (amperes === 0 && bias[Bias.Gds] === 0)) continue;
-      const gm = bias[Bias.Gm];
-      const gds = bias[Bias.Gds];
-      const gmb = bias[Bias.Gmb];
-      const total = gm + gds + gmb;
-      const growth = gm * rates[gate] + gds * rates[drain] + gmb * rates[bulk] - total * rates[source];
-      inflowRate[drain] -= growth;
-      inflowRate[source] += growth;
-      const drainRow = at + TransistorField.Slots + high * Terminal.Count;
-      const sourceRow = at + TransistorField.Slots + low * Terminal.Count;
-      conductance[transistors[drainRow + high]] += gds;
-      conductance[transistors[drainRow + Terminal.Gate]] += gm;
-      conductance[transistors[drainRow + Terminal.Bulk]] += gmb;
-      conductance[transistors[drainRow + low]] -= total;
-      conductance[transistors[sourceRow + high]] -= gds;
-      conductance[transistors[sourceRow + Terminal.Gate]] -= gm;
-      conductance[transistors[sourceRow + Terminal.Bulk]] -= gmb;
-      conductance[transistors[sourceRow + low]] += total;
+      const amperes = this.devices[device].polarity * bias[Bias.Amperes];
+      if (amperes === 0 && (!linearises || bias[Bias.Gds] === 0)) continue;
+      inflow[transistors[at + high]] -= amperes;
+      inflow[transistors[at + low]] += amperes;
+      if (linearises) this.addConductances(at, high, low);
     }
   }
 
+  private addConductances(at: number, high: Terminal, low: Terminal): void {
+    const { transistors, rates, inflowRate, conductance, bias } = this;
+    const gm = bias[Bias.Gm];
+    const gds = bias[Bias.Gds];
+    const gmb = bias[Bias.Gmb];
+    const total = gm + gds + gmb;
+    const drain = transistors[at + high];
+    const source = transistors[at + low];
+    const gateRate = rates[transistors[at + Terminal.Gate]];
+    const growth =
+      gm * gateRate + gds * rates[drain] + gmb * rates[transistors[at + Terminal.Bulk]] - total * rates[source];
+    inflowRate[drain] -= growth;
+    inflowRate[source] += growth;
+    const drainRow = at + TransistorField.Slots + high * Terminal.Count;
+    const sourceRow = at + TransistorField.Slots + low * Terminal.Count;
+    conductance[transistors[drainRow + high]] += gds;
+    conductance[transistors[drainRow + low]] -= total;
+    conductance[transistors[sourceRow + high]] -= gds;
+    conductance[transistors[sourceRow + low]] += total;
+    if (transistors[at + TransistorField.IsSelfControlled] === 0) return;
+    conductance[transistors[drainRow + Terminal.Gate]] += gm;
+    conductance[transistors[drainRow + Terminal.Bulk]] += gmb;
+    conductance[transistors[sourceRow + Terminal.Gate]] -= gm;
+    conductance[transistors[sourceRow + Terminal.Bulk]] -= gmb;
+  }
+
   private addGateCapacitances(at: number, high: Terminal, linearises: boolean): void {
-    const { transistors, rates, charging, bias } = this;
-    const { ticksPerSecond } = this.units;
-    const number = transistors[at + TransistorField.Device];
-    const device = this.devices[number];
-    this.channels[number].charge(bias);
-    const isForward = high === Terminal.Drain;
-    const toDrain = ticksPerSecond * (bias[isForward ? Bias.Cgd : Bias.Cgs] + device.drain.overlapFarads);
-    const toSource = ticksPerSecond * (bias[isForward ? Bias.Cgs : Bias.Cgd] + device.source.overlapFarads);
-    const toBulk = ticksPerSecond * (bias[Bias.Cgb] + device.bulkOverlapFarads);
+    const { transistors, rates, charging, capacitance, jumps, kicks } = this;
+    const device = transistors[at + TransistorField.Device];
+    this.channels[device].charge(this.bias);
+    const toDrain = this.toDrain(device, high);
+    const toSource = this.toSource(device, high);
+    const gate = transistors[at + Terminal.Gate];
+    const drain = transistors[at + Terminal.Drain];
+    const source = transistors[at + Terminal.Source];
+    const drainAmperes = toDrain * (rates[gate] - rates[drain]);
+    const sourceAmperes = toSource * (rates[gate] - rates[source]);
+    charging[drain] -= drainAmperes;
+    charging[source] -= sourceAmperes;
+    if (linearises) {
+      const slots = at + TransistorField.Slots;
+      capacitance[transistors[slots + Terminal.Drain * Terminal.Count + Terminal.Drain]] += toDrain;
+      capacitance[transistors[slots + Terminal.Source * Terminal.Count + Terminal.Source]] += toSource;
+      kicks[drain] += toDrain * jumps[gate];
+      kicks[source] += toSource * jumps[gate];
+    }
+    if (transistors[at + TransistorField.IsSelfControlled] === 1) {
+      this.addOwnGate(at, toDrain, toSource, this.toBulk(device), linearises);
+    }
+  }
+
+  /** The part of the gate's capacitances that only counts if the gate or the bulk is in the region. */
+  private addOwnGate(at: number, toDrain: number, toSource: number, toBulk: number, linearises: boolean): void {
+    const { transistors, rates, charging, capacitance, jumps, kicks } = this;
     const gate = transistors[at + Terminal.Gate];
     const drain = transistors[at + Terminal.Drain];
     const source = transistors[at + Terminal.Source];
     const bulk = transistors[at + Terminal.Bulk];
-    const drainAmperes = toDrain * (rates[gate] - rates[drain]);
-    const sourceAmperes = toSource * (rates[gate] - rates[source]);
     const bulkAmperes = toBulk * (rates[gate] - rates[bulk]);
-    charging[gate] += drainAmperes + sourceAmperes + bulkAmperes;
-    const isLoad = transistors[at + TransistorField.Conducts] === 0;
-    if (!isLoad) {
-      charging[drain] -= drainAmperes;
-      charging[source] -= sourceAmperes;
-      charging[bulk] -= bulkAmperes;
-    }
+    charging[gate] += toDrain * (rates[gate] - rates[drain]) + toSource * (rates[gate] - rates[source]) + bulkAmperes;
+    charging[bulk] -= bulkAmperes;
     if (!linearises) return;
-
-    const { capacitance, jumps, kicks } = this;
     const slots = at + TransistorField.Slots;
     const gateRow = slots + Terminal.Gate * Terminal.Count;
-    const gateDiagonal = transistors[gateRow + Terminal.Gate];
-    if (gateDiagonal !== Slot.Nowhere) {
-      capacitance[gateDiagonal] += toDrain + toSource + toBulk;
-      kicks[gate] += toDrain * jumps[drain] + toSource * jumps[source] + toBulk * jumps[bulk];
-      if (isLoad) return;
-      capacitance[transistors[gateRow + Terminal.Drain]] -= toDrain;
-      capacitance[transistors[gateRow + Terminal.Source]] -= toSource;
-      capacitance[transistors[gateRow + Terminal.Bulk]] -= toBulk;
-      capacitance[transistors[slots + Terminal.Drain * Terminal.Count + Terminal.Gate]] -= toDrain;
-      capacitance[transistors[slots + Terminal.Source * Terminal.Count + Terminal.Gate]] -= toSource;
-      capacitance[transistors[slots + Terminal.Bulk * Terminal.Count + Terminal.Gate]] -= toBulk;
-    }
-    capacitance[transistors[slots + Terminal.Drain * Terminal.Count + Terminal.Drain]] += toDrain;
-    capacitance[transistors[slots + Terminal.Source * Terminal.Count + Terminal.Source]] += toSource;
+    capacitance[transistors[gateRow + Terminal.Gate]] += toDrain + toSource + toBulk;
+    capacitance[transistors[gateRow + Terminal.Drain]] -= toDrain;
+    capacitance[transistors[gateRow + Terminal.Source]] -= toSource;
+    capacitance[transistors[gateRow + Terminal.Bulk]] -= toBulk;
+    capacitance[transistors[slots + Terminal.Drain * Terminal.Count + Terminal.Gate]] -= toDrain;
+    capacitance[transistors[slots + Terminal.Source * Terminal.Count + Terminal.Gate]] -= toSource;
+    capacitance[transistors[slots + Terminal.Bulk * Terminal.Count + Terminal.Gate]] -= toBulk;
     capacitance[transistors[slots + Terminal.Bulk * Terminal.Count + Terminal.Bulk]] += toBulk;
-    kicks[drain] += toDrain * jumps[gate];
-    kicks[source] += toSource * jumps[gate];
+    kicks[gate] += toDrain * jumps[drain] + toSource * jumps[source] + toBulk * jumps[bulk];
     kicks[bulk] += toBulk * jumps[gate];
+  }
+
+  // The whole capacitances from the gate of the device whose charge was last found.
+
+  private toDrain(device: number, high: Terminal): number {
+    const intrinsic = this.bias[Bias.Cgd - (high >> 1)];
+    return this.units.ticksPerSecond * (intrinsic + this.devices[device].drain.overlapFarads);
+  }
+
+  private toSource(device: number, high: Terminal): number {
+    const intrinsic = this.bias[Bias.Cgs + (high >> 1)];
+    return this.units.ticksPerSecond * (intrinsic + this.devices[device].source.overlapFarads);
+  }
+
+  private toBulk(device: number): number {
+    return this.units.ticksPerSecond * (this.bias[Bias.Cgb] + this.devices[device].bulkOverlapFarads);
+  }
+
+  private addLoads(first: number, end: number, linearises: boolean): void {
+    const { loads, rates, jumps, bias } = this;
+    for (let at = first; at < end; at += LoadField.Count) {
+      const device = loads[at + TransistorField.Device];
+      const isReversed = this.applyBias(loads, at);
+      if (this.gateKinds[device] === GateKind.Matrix) {
+        bias[Bias.IsReversed] = isReversed ? 1 : 0;
+        this.addLoadMatrix(at, linearises);
+        continue;
+      }
+      this.channels[device].form(bias);
+      this.channels[device].charge(bias);
+      const high = isReversed ? Terminal.Source : Terminal.Drain;
+      const toDrain = this.toDrain(device, high);
+      const toSource = this.toSource(device, high);
+      const toBulk = this.toBulk(device);
+      const gate = loads[at + Terminal.Gate];
+      const drain = loads[at + Terminal.Drain];
+      const source = loads[at + Terminal.Source];
+      const bulk = loads[at + Terminal.Bulk];
+      const rate = rates[gate];
+      this.charging[gate] +=
+        toDrain * (rate - rates[drain]) + toSource * (rate - rates[source]) + toBulk * (rate - rates[bulk]);
+      if (!linearises) continue;
+      this.capacitance[loads[at + LoadField.GateDiagonal]] += toDrain + toSource + toBulk;
+      this.kicks[gate] += toDrain * jumps[drain] + toSource * jumps[source] + toBulk * jumps[bulk];
+    }
   }
 
   /** A table's capacitances join every pair of terminals, and differ in the two directions. */
   private addCapacitanceMatrix(at: number, linearises: boolean): void {
     const { transistors, rates, charging, capacitance, jumps, kicks, bias } = this;
-    const { ticksPerSecond } = this.units;
     this.channels[transistors[at + TransistorField.Device]].charge(bias);
-    const isLoad = transistors[at + TransistorField.Conducts] === 0;
-    const endRow = isLoad ? Terminal.Gate + 1 : Terminal.Count;
-    for (let row = isLoad ? Terminal.Gate : 0; row < endRow; row++) {
+    for (let row = 0; row < Terminal.Count; row++) {
       const slots = at + TransistorField.Slots + row * Terminal.Count;
       if (transistors[slots + row] === Slot.Nowhere) continue;
       const node = transistors[at + row];
       for (let column = 0; column < Terminal.Count; column++) {
-        const value = ticksPerSecond * bias[Bias.Matrix + row * Terminal.Count + column];
+        const value = this.units.ticksPerSecond * bias[Bias.Matrix + row * Terminal.Count + column];
         charging[node] += value * rates[transistors[at + column]];
         if (!linearises) continue;
         capacitance[transistors[slots + column]] += value;
         kicks[node] -= value * jumps[transistors[at + column]];
       }
+    }
+  }
+
+  private addLoadMatrix(at: number, linearises: boolean): void {
+    const { loads, bias } = this;
+    this.channels[loads[at + TransistorField.Device]].charge(bias);
+    const gate = loads[at + Terminal.Gate];
+    for (let column = 0; column < Terminal.Count; column++) {
+      const value = this.units.ticksPerSecond * bias[Bias.Matrix + Terminal.Gate * Terminal.Count + column];
+      this.charging[gate] += value * this.rates[loads[at + column]];
+      if (!linearises) continue;
+      if (column === Terminal.Gate) this.capacitance[loads[at + LoadField.GateDiagonal]] += value;
+      this.kicks[gate] -= value * this.jumps[loads[at + column]];
     }
   }
 

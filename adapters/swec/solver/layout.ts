@@ -4,7 +4,7 @@ import { NONE, type Wiring } from '../circuit/wiring';
 import type { Channel } from '../devices/channel';
 import { createChannel, type Device, type Diffusion, gateFarads, type JunctionProcess } from '../devices/device';
 import { planElimination } from './elimination';
-import { Patterns } from './sparse';
+import { Patterns, Slot } from './sparse';
 
 /** Every node has at least this much, in farads, so that none can jump. One on a channel has more. */
 const LEAST_FARADS = 1e-24;
@@ -15,6 +15,7 @@ export const enum RegionField {
   Nodes,
   Inputs,
   Transistors,
+  Loads,
   Junctions,
   Passives,
   Currents,
@@ -32,10 +33,16 @@ export const enum Terminal {
 /** A transistor's record starts with its terminals' nodes, and ends with their matrix slots, row by row. */
 export const enum TransistorField {
   Device = Terminal.Count,
-  /** 0 if it is only a load on the node that drives its gate. */
-  Conducts,
+  /** 1 if the gate or the bulk is in the region. */
+  IsSelfControlled,
   Slots,
   Count = Slots + Terminal.Count * Terminal.Count,
+}
+
+/** The record of a transistor of another region, as a load on the node that drives its gate. It starts likewise. */
+export const enum LoadField {
+  GateDiagonal = TransistorField.Device + 1,
+  Count,
 }
 
 /** The record of a passive or a junction. A junction's anode is its positive end. */
@@ -96,6 +103,7 @@ export class Layout {
   readonly couplings: number[] = [];
   readonly controls: number[] = [];
   readonly transistors: number[] = [];
+  readonly loads: number[] = [];
   readonly junctions: number[] = [];
   readonly junctionValues: number[] = [];
   readonly junctionProcesses: JunctionProcess[] = [];
@@ -179,11 +187,12 @@ export class Layout {
   }
 
   private markRegion(): void {
-    const { nodes, inputs, transistors, junctions, passives, currents } = this;
+    const { nodes, inputs, transistors, loads, junctions, passives, currents } = this;
     this.regions.push(
       nodes.length,
       inputs.length,
       transistors.length,
+      loads.length,
       junctions.length / BranchField.Count,
       passives.length / BranchField.Count,
       currents.length,
@@ -194,8 +203,8 @@ export class Layout {
     this.markRegion();
     this.addRows(unknowns, contents);
     for (const node of contents.followers) this.read(this.wiring.offset[node]);
-    for (const transistor of contents.transistors) this.addTransistor(transistor, 1);
-    for (const transistor of contents.loads) this.addTransistor(transistor, 0);
+    for (const transistor of contents.transistors) this.addTransistor(transistor);
+    for (const transistor of contents.loads) this.addLoad(transistor);
     for (const junction of this.junctionsOf(contents.transistors)) this.addJunction(junction);
     for (const passive of contents.passives) {
       this.addBranch(this.passives, passive);
@@ -258,27 +267,37 @@ export class Layout {
     this.couplings[this.lastRead[input]] += farads / Math.max(farads, this.nodeFarads[this.wiring.leader[own]]);
   }
 
-  private addTransistor(transistor: Transistor, conducts: number): void {
-    const { device, drain, gate, source, bulk, outerDrain, outerSource } = transistor;
+  /** Starts the record of a transistor or a load, whose gate capacitance leads to `drainSide` and `sourceSide`. */
+  private addDevice(records: number[], transistor: Transistor, drainSide: number, sourceSide: number): void {
+    const { device, drain, gate, source, bulk } = transistor;
     let number = this.deviceNumbers.get(device);
     if (number === undefined) {
       this.deviceNumbers.set(device, (number = this.devices.push(device) - 1));
       this.channels.push(createChannel(device));
     }
-    this.transistors.push(this.read(drain), this.read(gate), this.read(source), this.read(bulk), number, conducts);
-    if (conducts === 1 && this.isInput(gate)) this.controls[this.lastRead[gate]] = 1;
-    this.couple(gate, conducts === 1 ? outerDrain : drain, 0.5 * gateFarads(device));
-    this.couple(gate, conducts === 1 ? outerSource : source, 0.5 * gateFarads(device));
-    this.couple(gate, bulk, gateFarads(device));
-    const first = this.transistors.length - TransistorField.Slots;
+    records.push(this.read(drain), this.read(gate), this.read(source), this.read(bulk), number);
+    const farads = gateFarads(device);
+    this.couple(gate, drainSide, 0.5 * farads);
+    this.couple(gate, sourceSide, 0.5 * farads);
+    this.couple(gate, bulk, farads);
+  }
+
+  private addLoad(transistor: Transistor): void {
+    this.addDevice(this.loads, transistor, transistor.drain, transistor.source);
+    this.loads.push(this.slotOf(transistor.gate, transistor.gate));
+  }
+
+  private addTransistor(transistor: Transistor): void {
+    const { transistors } = this;
+    const first = transistors.length;
+    this.addDevice(transistors, transistor, transistor.outerDrain, transistor.outerSource);
+    if (this.isInput(transistor.gate)) this.controls[this.lastRead[transistor.gate]] = 1;
+    transistors.push(Number(this.ownRow(transistor.gate) !== NONE || this.ownRow(transistor.bulk) !== NONE));
     for (let row = first; row < first + Terminal.Count; row++) {
-      const node = this.transistors[row];
-      this.transistors.push(
-        this.slotOf(node, drain),
-        this.slotOf(node, gate),
-        this.slotOf(node, source),
-        this.slotOf(node, bulk),
-      );
+      const ownRow = this.ownRow(transistors[row]);
+      for (let column = first; column < first + Terminal.Count; column++) {
+        transistors.push(ownRow === NONE ? Slot.Nowhere : this.slotOf(transistors[row], transistors[column]));
+      }
     }
   }
 

@@ -45,6 +45,13 @@ export class Schedule {
     for (let place = 0; place < this.heap.size; place++) this.times[this.units[place]] = this.keys[place] -= ticks;
   }
 
+  /** Of two places. It is found by arithmetic, since the processor could not guess a jump. */
+  private earlier(one: number, other: number): number {
+    const { keys, units } = this;
+    const winsTie = (keys[other] === keys[one] ? 1 : 0) * (units[other] < units[one] ? 1 : 0);
+    return one + (other - one) * ((keys[other] < keys[one] ? 1 : 0) + winsTie);
+  }
+
   /** Moves a unit up or down from a vacant place to where it belongs. */
   private settle(unit: number, vacant: number): void {
     const { keys, units, places } = this;
@@ -59,12 +66,8 @@ export class Schedule {
       place = parent;
     }
     for (let first = Branches.Count * place + 1; first < size; first = Branches.Count * place + 1) {
-      let child = first;
-      let least = keys[first];
-      for (let other = first + 1; other < first + Branches.Count; other++) {
-        if (keys[other] < least || (keys[other] === least && units[other] < units[child]))
-          least = keys[(child = other)];
-      }
+      const child = this.earlier(this.earlier(first, first + 1), this.earlier(first + 2, first + 3));
+      const least = keys[child];
       if (time < least || (time === least && unit < units[child])) break;
       keys[place] = least;
       places[(units[place] = units[child])] = place;
