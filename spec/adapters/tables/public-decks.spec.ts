@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith, scratch, SHARED } from '../../support/outside';
+import { describeWith, SHARED } from '../../support/outside';
 import { load, repeat, run } from '../swec/bench';
 import { waveOf } from '../swec/ngspice';
 import { SKY130, skyCells, ngspice, useOwnCache } from './support';
