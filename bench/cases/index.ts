@@ -9,6 +9,7 @@ import { ngspiceOverhead } from './ngspice-overhead';
 import { partitionsAgainstWhole } from './partitions';
 import { startUp } from './start-up';
 import { symphonyFeedback, symphonyFir, symphonyFlash } from './symphony';
+import { transistorGrowth } from './transistor-growth';
 import { againstVerilator } from './verilator';
 
 export const CASES: readonly Case[] = [
@@ -17,7 +18,9 @@ export const CASES: readonly Case[] = [
   againstVerilator('s38417', 1_000_000),
   gateGrowth(1_000_000, 10_000),
   againstIrsim('c6288', 1000),
+  transistorGrowth('switch', 1_000_000, 100),
   againstNgspice('c1355', 40),
+  transistorGrowth('swec', 200_000, 8),
   icarusOverhead('s38417', 3000),
   ngspiceOverhead('c1355', 40),
   partitionsAgainstWhole('swec', 'c6288', 40),
@@ -27,7 +30,7 @@ export const CASES: readonly Case[] = [
   againstMetis('b18_opt', [2, 4, 8]),
   symphonyFir(2000),
   symphonyFeedback(3000),
-  symphonyFlash('swec', 129),
+  symphonyFlash('swec', 65),
   symphonyFlash('ngspice', 33),
   startUp,
 ];

@@ -105,13 +105,21 @@ function predictionOf(title: string, measured: TimedRun, best: TimedRun): string
   ].join('\n');
 }
 
-/** For a circuit without loops: as the paper cuts it, for two cores, and not at all. */
-async function speedUpOf(circuit: Circuit, title: string, options: GeneratorOptions, parts: number): Promise<Row[]> {
+/** For a circuit without loops: uncut, in a few parts as suits two cores, and in many, as the paper's 32 processors need. */
+async function speedUpOf(
+  circuit: Circuit,
+  title: string,
+  options: GeneratorOptions,
+  few: number,
+  many: number,
+): Promise<Row[]> {
   const whole = await circuit.run('1 worker, uncut', 1, { ...options, parts: 1 });
-  const cut = await circuit.run('1 worker', 1, { ...options, parts });
-  const shared = await circuit.run('2 workers', 2, { ...options, parts });
-  const work = `${title}, ${formatCount(circuit.cycles)} cycles, 2 workers`;
-  return [rowOf(work, shared, [whole, cut], predictionOf(title, cut, fastest([whole, cut])))];
+  const coarse = await circuit.run('1 worker', 1, { ...options, parts: few });
+  const fine = await circuit.run(`1 worker, ${many} parts`, 1, { ...options, parts: many });
+  const shared = await circuit.run('2 workers', 2, { ...options, parts: few });
+  const singles = [whole, coarse, fine];
+  const work = `${title} in ${few} parts, ${formatCount(circuit.cycles)} cycles, 2 workers`;
+  return [rowOf(work, shared, singles, predictionOf(`${title} in ${many} parts`, fine, fastest(singles)))];
 }
 
 export function symphonyFir(fullCount: number): Case {
@@ -120,7 +128,7 @@ export function symphonyFir(fullCount: number): Case {
     summary: `The 16-tap FIR filter, ${fullCount} cycles, two workers against one`,
     peers: [],
     files: [],
-    run: (bench) => speedUpOf(new Circuit(bench, 'fir.js', 'y', bench.scaled(fullCount)), 'the FIR filter', {}, 15),
+    run: (bench) => speedUpOf(new Circuit(bench, 'fir.js', 'y', bench.scaled(fullCount)), 'the FIR filter', {}, 2, 15),
   };
 }
 
@@ -132,7 +140,7 @@ export function symphonyFlash(engine: 'swec' | 'ngspice', fullCount: number): Ca
     files: [],
     run(bench) {
       const circuit = new Circuit(bench, 'flash.js', 'code', bench.scaled(fullCount));
-      return speedUpOf(circuit, `the flash converter on ${engine}`, { engine }, 32);
+      return speedUpOf(circuit, `the flash converter on ${engine}`, { engine }, 4, 32);
     },
   };
 }
