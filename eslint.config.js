@@ -6,10 +6,11 @@ const forbidImports = (files, patterns) => ({
   files,
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
-const layers = (...names) => ({
-  regex: `^(\\.\\./)+(${names.join('|')})(/|$)`,
+const layersUp = (steps, names) => ({
+  regex: `^(\\.\\./)${steps}(${names.join('|')})(/|$)`,
   message: 'This import runs against the layers in docs/architecture.md.',
 });
+const layers = (...names) => layersUp('+', names);
 const ADAPTERS = ['gate', 'switch', 'swec', 'ngspice', 'model', 'process', 'icarus', 'verilator', 'ghdl'];
 
 module.exports = typescript.config(
@@ -38,10 +39,12 @@ module.exports = typescript.config(
   forbidImports(['netlist/**'], [layers('backplane', 'adapters', 'cli')]),
   forbidImports(['backplane/**'], [layers('adapters', 'cli')]),
   // adapters/outside, tables and wasm are no adapters, but what several of them share.
-  ...[...ADAPTERS, 'outside', 'tables', 'wasm'].map((adapter) =>
-    forbidImports(
-      [`adapters/${adapter}/**`],
-      [layers('cli', 'backplane/(?!contract$).*', ...ADAPTERS.filter((other) => other !== adapter))],
+  ...[...ADAPTERS, 'outside', 'tables', 'wasm'].flatMap((adapter) =>
+    [1, 2, 3].map((depth) =>
+      forbidImports(
+        [`adapters/${adapter}${'/*'.repeat(depth)}`],
+        [layers('cli', 'backplane/(?!contract$).*'), layersUp(`{${depth}}`, ADAPTERS)],
+      ),
     ),
   ),
 );

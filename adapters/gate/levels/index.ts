@@ -6,7 +6,7 @@ import { extractPart } from '../../../netlist/gates/extract';
 import { readLibrary } from '../../../netlist/spice';
 import type { BuildSettings } from '../build';
 import type { GateOptions } from '../declaration';
-import { modelOf } from '../../gate/model';
+import { modelOf } from '../model';
 import { type ReadCircuit, spiceFilesOf } from '../read';
 import { splitOf } from '../split';
 import { Binding, type BoundCell } from './binding';

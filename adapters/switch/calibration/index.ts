@@ -5,7 +5,6 @@ import { Diagnostics, inputError } from '../../../netlist/diagnostic';
 import { type Process, RESISTANCE_CONTEXTS, type ResistanceSample } from '../../../netlist/irsim/prm';
 import { type Library, readLibrary } from '../../../netlist/spice';
 import type { FileRequest } from '../../../netlist/text';
-// eslint-disable-next-line no-restricted-imports -- This is the switch engine's process.ts, not the process adapter.
 import { BUILT_IN_PROCESS, channelOhms } from '../process';
 import { fitPositive } from './least-squares';
 import { delayStructure, type Pair, type Structure, transferStructure } from './structures';
