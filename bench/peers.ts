@@ -18,6 +18,7 @@ export const VERILATOR = peer('Verilator', 'verilator', ['--version'], /Verilato
 export const CXX = peer('g++', 'g++', ['--version'], /(\d+\.\d+\.\d+)/);
 export const MAKE = peer('make', 'make', ['--version'], /Make (\S+)/);
 export const NGSPICE = peer('ngspice', 'ngspice', ['--version'], /ngspice-(\S+)/);
+export const METIS = peer('METIS', 'gpmetis', ['-help'], /METIS (\d\S*)/);
 export const IRSIM = peer('IRSIM', 'irsim', [], /IRSIM (\S+)/);
 
 const VERSION_TIMEOUT_MS = 10_000;

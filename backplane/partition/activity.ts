@@ -3,8 +3,10 @@ import { type ElementGraph, type Switches, SwitchField } from '../contract';
 /** One for each bit of a word. */
 const VECTORS = 32;
 const MOST_STEPS = 256;
-/** Clocks and leaks keep nothing wholly idle. */
-const LEAST_CHANGES = 0.05;
+/** A stage works when its inputs move, even if its output does not. */
+const LEAST_CHANGES = 0.3;
+/** Real stages swallow many of the narrow glitches that unit delays let through. */
+const GLITCH_EXPONENT = 0.6;
 const GOLDEN_RATIO_WORD = 0x9e3779b9;
 
 /**
@@ -15,7 +17,9 @@ export function withForeseenActivity(graph: ElementGraph): ElementGraph {
   if (!graph.switches) return graph;
   const network = new UnitDelayNetwork(graph.switches, graph.costs.length);
   network.applyVectors(1);
-  const activity = network.applyVectors(2).map((changes) => LEAST_CHANGES + changes / VECTORS);
+  const activity = network
+    .applyVectors(2)
+    .map((changes) => LEAST_CHANGES + Math.min(changes / VECTORS, (changes / VECTORS) ** GLITCH_EXPONENT));
   return { ...graph, activity };
 }
 

@@ -24,7 +24,7 @@ export const CASES: readonly Case[] = [
   icarusOverhead('s38417', 3000),
   ngspiceOverhead('c1355', 40),
   partitionsAgainstWhole('swec', 'c6288', 40),
-  partitionsAgainstWhole('switch', 'c6288', 3000),
+  partitionsAgainstWhole('switch', 'c6288', 5000),
   partitionsAgainstWhole('gate', 'c6288', 30_000, ['partitionTrial: 300ns']),
   partitionsAgainstWhole('gate', 's38417', 100_000),
   againstMetis('b18_opt', [2, 4, 8]),

@@ -3,8 +3,8 @@ import { IntList } from '../../../netlist/gates/int-list';
 import { Role, rowOf, type SwitchDesign } from '../network';
 
 /** For each switch on the channel or the gate of a node that changes. */
-const NANOSECONDS_PER_SWITCH = 12;
-const NANOSECONDS_PER_CROSSING = 200;
+const NANOSECONDS_PER_SWITCH = 25;
+const NANOSECONDS_PER_CROSSING = 300;
 const CHANGES_PER_CYCLE = 0.5;
 
 /** The elements are the nodes. */
