@@ -75,7 +75,8 @@ export class SwecEngine implements Engine {
     });
     this.host.watchedNodes.forEach((probe, index) => signals.set(ports.length + index, probeNodes[probe]));
     transient.runThrough(0);
-    return { transient, reporter: new Reporter(transient, signals, this.output) };
+    const isCut = (signal: number): boolean => ports[signal]?.isCut === true;
+    return { transient, reporter: new Reporter(transient, signals, this.output, isCut) };
   }
 
   private startTransient(): Transient {

@@ -5,6 +5,8 @@ import type { Course, Transient } from './transient/transient';
 interface Signal {
   readonly number: number;
   readonly node: number;
+  /** It goes to another partition, whose regions need no finer lines than this one's own get. */
+  readonly isCut: boolean;
   isStale: boolean;
   tick: number;
   volts: number;
@@ -22,10 +24,11 @@ export class Reporter {
     private readonly transient: Transient,
     nodes: ReadonlyMap<number, number>,
     private readonly output: ChangeSink,
+    isCut: (signal: number) => boolean,
   ) {
     this.signalsOfUnit = new Array<undefined>(transient.unitCount).fill(undefined);
     for (const [number, node] of nodes) {
-      const signal: Signal = { number, node, isStale: true, tick: 0, volts: NaN, slope: 0 };
+      const signal: Signal = { number, node, isCut: isCut(number), isStale: true, tick: 0, volts: NaN, slope: 0 };
       (this.signalsOfUnit[transient.watch(node)] ??= []).push(signal);
       this.stale.push(signal);
     }
@@ -37,7 +40,9 @@ export class Reporter {
     if (this.stale.length === 0) return;
     for (const signal of this.stale) {
       signal.isStale = false;
-      if (this.redraw(signal, tick)) this.output(tick, 0, signal.number, signal.volts, signal.slope);
+      const isRelayed = signal.isCut && this.transient.readLine(signal.node, tick, this.course);
+      const isNew = isRelayed ? this.relay(signal, tick) : this.redraw(signal, tick);
+      if (isNew) this.output(tick, 0, signal.number, signal.volts, signal.slope);
     }
     this.stale.length = 0;
   }
@@ -49,6 +54,19 @@ export class Reporter {
       if (!signal.isStale) this.stale.push(signal);
       signal.isStale = true;
     }
+  }
+
+  /** Follows the line in `course`, and says whether that takes a new one. A small offset costs less than a step. */
+  private relay(signal: Signal, tick: number): boolean {
+    const { volts, slope } = this.course;
+    const { restVolts, chordVolts } = this.transient.tolerances;
+    const sent = signal.volts + signal.slope * (tick - signal.tick);
+    const isClose = Math.abs(sent - volts) <= (slope === 0 ? restVolts : 0.25 * chordVolts);
+    if (isClose && slope === signal.slope) return false;
+    signal.tick = tick;
+    signal.volts = isClose ? sent : volts;
+    signal.slope = slope;
+    return true;
   }
 
   /** Says whether the signal needs a new line. */

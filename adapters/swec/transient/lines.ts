@@ -20,13 +20,14 @@ export class Lines {
   private readonly ignoredLows: Float64Array;
   private readonly ignoredHighs: Float64Array;
 
-  /** Region `r` is unit `firstRegionUnit + r` of the schedule. */
+  /** Region `r` is unit `firstRegionUnit + r` of the schedule. `cutNodes` are those of another partition's regions. */
   constructor(
     equations: Equations,
     private readonly schedule: Schedule,
     private readonly firstRegionUnit: number,
     { chordVolts, preciseVolts, strideVolts }: Tolerances,
     isPrecise: Uint8Array,
+    cutNodes: ReadonlySet<number>,
   ) {
     const nodeCount = equations.volts.length;
     this.since = new Float64Array(nodeCount);
@@ -52,7 +53,7 @@ export class Lines {
         const node = equations.inputs[input];
         const reader = --firstReader[node];
         this.readers[reader] = firstRegionUnit + region;
-        if (equations.regionOf[node] === NONE) continue;
+        if (equations.regionOf[node] === NONE && !cutNodes.has(node)) continue;
         const most = equations.controls[input] === 1 ? 1.5 * chordVolts : 0.5 * strideVolts;
         this.slackVolts[reader] = Math.min(most, kickVolts / equations.couplings[input]);
         this.canIgnore[reader] = Number(equations.couplings[input] === 0);

@@ -58,7 +58,8 @@ export class Transient {
     this.unitCount = this.firstRegionUnit + equations.regionCount;
     this.schedule = new Schedule(this.unitCount);
     const isPrecise = findPreciseNodes(design, wiring);
-    this.lines = new Lines(equations, this.schedule, this.firstRegionUnit, this.tolerances, isPrecise);
+    const cutNodes = new Set(design.ports.flatMap(({ node, isCut }) => (isCut ? node : [])));
+    this.lines = new Lines(equations, this.schedule, this.firstRegionUnit, this.tolerances, isPrecise, cutNodes);
     this.sources = new Sources(design, wiring, inputs, this.lines, this.schedule);
 
     volts.set(this.lines.volts);
@@ -129,6 +130,13 @@ export class Transient {
     into.slope = 0;
     into.ticks = Math.ceil(end) - time;
     into.targetVolts = end < Infinity ? curves.voltsAfter(node, end - start) : into.volts;
+  }
+
+  /** The line by which other regions know a node. Returns false if none reads it, as it is then not kept up. */
+  readLine(node: number, tick: number, into: Course): boolean {
+    into.volts = this.lines.voltsAt(node, tick - this.epoch);
+    into.slope = this.lines.slopes[node];
+    return this.lines.isRead(node);
   }
 
   private keepEpochNear(tick: number): void {
