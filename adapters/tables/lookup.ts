@@ -1,4 +1,4 @@
-import { chargeGrid, currentGrid, type DeviceTable, fullyOnGate, MATRIX_SIZE, pointOf, SIDES } from './table';
+import { chargeGrid, currentGrid, type DeviceTable, fullyOnGate, pointOf, Pole, SIDES } from './table';
 
 /** The fields of the array through which a table is asked and answers. Voltages are against the low end. */
 export const enum Reading {
@@ -15,30 +15,41 @@ export const enum Reading {
 
 /** Roughly the gate voltage for each unit of drive. */
 const DRIVE_VOLTS = 0.15;
-/** Below this drive the current is too small to matter, and above the other the drive is its own softplus. */
-const LEAST_DRIVE = -16;
-const LINEAR_DRIVE = 18;
-/** Currents below this drive may be rounding noise, and are made to fall with the gate voltage. */
-const NOISY_DRIVE = -4;
 /** Gives a scale also to a transistor that the supply cannot turn on. */
 const LEAST_ON_AMPERES = 1e-12;
-const BUCKETS = 256;
-/** The threshold follows the square root of the bulk's distance from about this voltage. */
-const SURFACE_VOLTS = 0.85;
-const MOST_BULK_VOLTS = 0.7;
+
+// Look-ups are part of swec's inner loop, which can use const enums but no other names from outside its methods.
+const enum Drive {
+  /** Below this the current is too small to matter, and above the next the drive is its own softplus. */
+  Least = -16,
+  Linear = 18,
+  /** Currents below this may be rounding noise, and are made to fall with the gate voltage. */
+  Noisy = -4,
+}
+
+const enum Bulk {
+  /** The threshold follows the square root of the bulk's distance from about this voltage. */
+  SurfaceVolts = 0.85,
+  MostVolts = 0.7,
+}
+
+const enum Size {
+  Buckets = 256,
+  Matrix = Pole.Count * Pole.Count,
+}
 
 /** Finds the cell of a grid that holds a voltage. The outer cells reach without end. */
 class Axis {
   readonly volts: Float64Array;
   readonly perWidth: Float64Array;
-  private readonly firstCells = new Uint8Array(BUCKETS);
+  private readonly firstCells = new Uint8Array(Size.Buckets);
   private readonly bucketsPerVolt: number;
 
   constructor(points: readonly number[]) {
     this.volts = Float64Array.from(points);
     this.perWidth = Float64Array.from(points.slice(1), (volts, cell) => 1 / (volts - points[cell]));
-    this.bucketsPerVolt = BUCKETS / (points[points.length - 1] - points[0]);
-    for (let bucket = 0, cell = 0; bucket < BUCKETS; bucket++) {
+    this.bucketsPerVolt = Size.Buckets / (points[points.length - 1] - points[0]);
+    for (let bucket = 0, cell = 0; bucket < Size.Buckets; bucket++) {
       while (points[cell + 1] < points[0] + bucket / this.bucketsPerVolt) cell++;
       this.firstCells[bucket] = cell;
     }
@@ -48,7 +59,7 @@ class Axis {
     const bucket = (volts - this.volts[0]) * this.bucketsPerVolt;
     const last = this.perWidth.length - 1;
     if (!(bucket > 0)) return 0;
-    if (bucket >= BUCKETS) return last;
+    if (bucket >= Size.Buckets) return last;
     let cell = this.firstCells[bucket | 0];
     while (cell < last && volts > this.volts[cell + 1]) cell++;
     return cell;
@@ -93,7 +104,7 @@ export class TableLookup {
     const coarse = chargeGrid(spanVolts);
     this.gate = new Axis(grid.gate);
     this.high = new Axis(grid.high);
-    this.bulk = new Axis(grid.bulk.map((volts) => -Math.sqrt(SURFACE_VOLTS - volts)));
+    this.bulk = new Axis(grid.bulk.map((volts) => -Math.sqrt(Bulk.SurfaceVolts - volts)));
     this.chargeGate = new Axis(coarse.gate);
     this.chargeHigh = new Axis(coarse.high);
     this.chargeBulk = new Axis(coarse.bulk);
@@ -103,13 +114,13 @@ export class TableLookup {
       const onAmperes = amperes[pointOf(grid, 0, grid.bulk.indexOf(0), high, fullyOnGate(grid, spanVolts))];
       return Math.max(onAmperes, LEAST_ON_AMPERES) * (DRIVE_VOLTS / spanVolts) ** 2;
     });
-    this.drives = new Float32Array(amperes.length).fill(LEAST_DRIVE);
+    this.drives = new Float32Array(amperes.length).fill(Drive.Least);
     for (let row = 0; row < SIDES * grid.bulk.length * grid.high.length; row++) {
       const scale = this.scaleAmperes[row % grid.high.length];
       for (let point = row * (top + 1) + top, above = Infinity; point >= row * (top + 1); point--) {
         const root = Math.sqrt(amperes[point] / scale);
-        const drive = root > LINEAR_DRIVE ? root : Math.max(LEAST_DRIVE, Math.log(Math.expm1(root)));
-        this.drives[point] = above = drive < NOISY_DRIVE ? Math.min(above, drive) : drive;
+        const drive = root > Drive.Linear ? root : Math.max(Drive.Least, Math.log(Math.expm1(root)));
+        this.drives[point] = above = drive < Drive.Noisy ? Math.min(above, drive) : drive;
       }
     }
   }
@@ -119,8 +130,8 @@ export class TableLookup {
     const { gate, high, bulk, drives } = this;
     const gateCell = gate.cellOf(reading[Reading.GateVolts]);
     const highCell = high.cellOf(reading[Reading.HighVolts]);
-    const isBulkBounded = reading[Reading.BulkVolts] > MOST_BULK_VOLTS;
-    const depletion = Math.sqrt(SURFACE_VOLTS - (isBulkBounded ? MOST_BULK_VOLTS : reading[Reading.BulkVolts]));
+    const isBulkBounded = reading[Reading.BulkVolts] > Bulk.MostVolts;
+    const depletion = Math.sqrt(Bulk.SurfaceVolts - (isBulkBounded ? Bulk.MostVolts : reading[Reading.BulkVolts]));
     const bulkCell = bulk.cellOf(-depletion);
     const gateReach = gate.shareOf(reading[Reading.GateVolts], gateCell);
     const gateShare = gateReach < 0 ? 0 : gateReach;
@@ -139,10 +150,10 @@ export class TableLookup {
       const lower = drives[point] + gateShare * lowerRise;
       const bulkRise = drives[point + bulkStride] + gateShare * upperRise - lower;
       const drive = lower + bulkShare * bulkRise;
-      if (drive <= LEAST_DRIVE) continue;
+      if (drive <= Drive.Least) continue;
       let root = drive;
       let rootSlope = 1;
-      if (drive < LINEAR_DRIVE) {
+      if (drive < Drive.Linear) {
         const growth = Math.exp(drive);
         root = growth < 1e-4 ? growth : Math.log(1 + growth);
         rootSlope = growth / (1 + growth);
@@ -170,10 +181,10 @@ export class TableLookup {
     const gateShare = gate.boundedShareOf(reading[Reading.GateVolts], gateCell);
     const highShare = high.boundedShareOf(reading[Reading.HighVolts], highCell);
     const bulkShare = bulk.boundedShareOf(reading[Reading.BulkVolts], bulkCell);
-    const highStride = gate.volts.length * MATRIX_SIZE;
+    const highStride = gate.volts.length * Size.Matrix;
     const bulkStride = highStride * high.volts.length;
-    const first = (side * bulk.volts.length + bulkCell) * bulkStride + highCell * highStride + gateCell * MATRIX_SIZE;
-    for (let entry = 0; entry < MATRIX_SIZE; entry++) matrix[entry] = 0;
+    const first = (side * bulk.volts.length + bulkCell) * bulkStride + highCell * highStride + gateCell * Size.Matrix;
+    for (let entry = 0; entry < Size.Matrix; entry++) matrix[entry] = 0;
     for (let corner = 0; corner < 4; corner++) {
       const weight = (corner & 1 ? highShare : 1 - highShare) * (corner & 2 ? bulkShare : 1 - bulkShare);
       // Most sources are tied to their bulk, which halves the work.
@@ -181,8 +192,8 @@ export class TableLookup {
       const at = first + (corner & 1) * highStride + (corner >> 1) * bulkStride;
       const upper = weight * gateShare;
       const lower = weight - upper;
-      for (let entry = 0; entry < MATRIX_SIZE; entry++) {
-        matrix[entry] += lower * farads[at + entry] + upper * farads[at + MATRIX_SIZE + entry];
+      for (let entry = 0; entry < Size.Matrix; entry++) {
+        matrix[entry] += lower * farads[at + entry] + upper * farads[at + Size.Matrix + entry];
       }
     }
   }

@@ -90,6 +90,7 @@ export class Expressions {
     const owner = this.value(object);
     if (!isIndexed && property.type === 'Identifier') return this.resolveProperty(owner, property.name);
     const index = this.value(property);
+    if (owner.kind === 'chosen') return this.translator.heap.elementOfChosen(owner, index);
     const array = owner.kind === 'known' ? owner.value : undefined;
     if (ArrayBuffer.isView(array)) return this.translator.heap.element(array as NumberArray, index);
     if (Array.isArray(array)) return { kind: 'chosen', objects: array, index: codeOf(index, ValueType.Int) };
@@ -100,7 +101,7 @@ export class Expressions {
     const { heap } = this.translator;
     if (owner.kind === 'computed') throw new Untranslatable(`the property ${name} of a number`);
     if (owner.kind === 'chosen') {
-      const column = this.translator.column(owner.objects, name);
+      const column = this.translator.choices.column(owner.objects, name);
       if (Array.isArray(column)) return { ...owner, objects: column };
       return heap.element(column, computed(ValueType.Int, owner.index));
     }

@@ -11,8 +11,8 @@ import { Untranslatable } from './values';
  * - Parameters are not assigned to. A field that it does not assign to never changes; those of frozen objects are
  *   built into the code.
  * - What begins as a whole number is an integer of 32 bits, unless it is ever given a real.
- * - The objects of an array never change.
- * - The methods of objects that are `isOutside` stay in JavaScript, may do anything, and give no value.
+ * - Objects that are held in an array are copied, so other code must not change them or read what this changes.
+ * - The methods of objects that are `isOutside` stay in JavaScript, take numbers, and give no value.
  *
  * Gives nothing, and changes nothing, if there is no WebAssembly or a tool has rewritten the source out of the subset.
  */

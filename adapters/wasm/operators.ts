@@ -21,7 +21,8 @@ const OPERATORS: Partial<Record<string, Operator>> = {
   '<=': { int: 0x4c, real: 0x65, compares: true, fold: (left, right) => left <= right },
   '>=': { int: 0x4e, real: 0x66, compares: true, fold: (left, right) => left >= right },
 };
-const SHIFT_RIGHT = 0x75;
+const BIT_OPERATORS: Partial<Record<string, number>> = { '&': 0x71, '|': 0x72, '>>': 0x75 };
+const TRUNCATE = [0xfc, 0x02];
 
 /** The functions of Math that are one instruction on reals, with the same results. */
 const INSTRUCTIONS = new Map<unknown, number>([
@@ -34,9 +35,8 @@ const INSTRUCTIONS = new Map<unknown, number>([
 ]);
 
 export function binary(symbol: string, left: Value, right: Value): Value {
-  if (symbol === '>>') {
-    return computed(ValueType.Int, [codeOf(left, ValueType.Int), codeOf(right, ValueType.Int), SHIFT_RIGHT]);
-  }
+  const onBits = BIT_OPERATORS[symbol];
+  if (onBits) return computed(ValueType.Int, [truncated(left), truncated(right), onBits]);
   const operator = OPERATORS[symbol];
   if (!operator) throw new Untranslatable(`the operator ${symbol}`);
   if (left.kind === 'known' && right.kind === 'known') {
@@ -87,4 +87,9 @@ export function intrinsic(callee: unknown, operands: readonly Value[]): Value | 
     first,
     others.length === 0 ? instruction : others.map((code) => [code, instruction]),
   ]);
+}
+
+function truncated(value: Value): Code {
+  const type = typeOf(value);
+  return [codeOf(value, type), type === ValueType.Real ? TRUNCATE : []];
 }

@@ -1,4 +1,5 @@
 import { type Function as FunctionNode, type Node, parseExpressionAt } from 'acorn';
+import { Choices } from './choices';
 import { Expressions } from './expressions';
 import { Frame } from './frame';
 import { Heap } from './heap';
@@ -36,11 +37,11 @@ const sources = new WeakMap<object, FunctionNode>();
 /** Turns a method, and all that it calls, into one module. Each function is specialised to the objects it is given. */
 export class Translator {
   readonly heap: Heap;
+  readonly choices = new Choices();
   private readonly imports: (Import & Callee)[] = [];
   private readonly functions = new Map<string, Translated>();
   private readonly learned = new Map<Node, ValueType>();
   private readonly identities = new Map<unknown, number>();
-  private readonly columns = new Map<string, Float64Array | unknown[]>();
 
   constructor(
     private readonly isOutside: (owner: object) => boolean,
@@ -60,18 +61,6 @@ export class Translator {
     return instance?.run;
   }
 
-  /** One property of each of several objects, which must never change. */
-  column(objects: readonly unknown[], name: string): Float64Array | unknown[] {
-    const key = `${this.identify(objects)}.${name}`;
-    let column = this.columns.get(key);
-    if (!column) {
-      const values = objects.map((object) => (object as Record<string, unknown> | undefined)?.[name]);
-      const holdsObjects = values.some((value) => typeof value === 'object');
-      this.columns.set(key, (column = holdsObjects ? values : new Float64Array(values as number[])));
-    }
-    return column;
-  }
-
   callMethod(frame: Frame, owner: Value, name: string, operands: readonly Value[]): Value {
     if (owner.kind === 'chosen') return this.dispatch(frame, owner, name, operands);
     if (owner.kind !== 'known') throw new Untranslatable(`the method ${name} of a number`);
@@ -84,7 +73,7 @@ export class Translator {
         this.callImport({ parameters, result: ValueType.Real, call: object[name] }, codes)
       );
     }
-    if (this.isOutside(object)) return this.callOutside(owner, name, operands);
+    if (this.isOutside(object)) return this.callOutside(object, name, operands);
     return this.call(frame, owner, object[name], operands);
   }
 
@@ -127,47 +116,28 @@ export class Translator {
     return this.functions.get(key)!;
   }
 
-  /** Calls the method of whichever class the chosen object has. Only a method that all of them share can give a value. */
+  /** Calls the method of whichever class the chosen object has. It can only give a value if there is one class. */
   private dispatch(frame: Frame, owner: Chosen, name: string, operands: readonly Value[]): Value {
-    const methodOf = (object: unknown): Method | undefined =>
-      this.isOutside(object as object) ? undefined : (object as Methods)[name];
-    const methods = [...new Set(owner.objects.filter(Boolean).map(methodOf))];
-    const callOne = (self: Chosen, method: Method | undefined, given: readonly Value[]): Value =>
-      method ? this.call(frame, self, method, given) : this.callOutside(self, name, given);
-    if (methods.length <= 1) return callOne(owner, methods[0], operands);
-
+    const { groups, groupOf } = this.choices.byClass(owner.objects);
+    if (groups.length === 1) return this.call(frame, owner, groups[0].methods[name], operands);
     const code: Code[] = [];
     const self = frame.keep(owner, code) as Chosen;
     const kept = operands.map((operand) => frame.keep(operand, code));
-    const choices = Int32Array.from(owner.objects, (object) => (object ? methods.indexOf(methodOf(object)) : -1));
-    const { address, load } = this.heap.element(choices, computed(ValueType.Int, self.index));
-    methods.forEach((method, choice) => {
-      const objects = owner.objects.map((object, index) => (choices[index] === choice ? object : undefined));
-      const call = callOne({ ...self, objects }, method, kept);
+    const { address, load } = this.heap.element(groupOf, computed(ValueType.Int, self.index));
+    groups.forEach(({ methods, objects }, group) => {
+      const call = this.call(frame, { ...self, objects }, methods[name], kept);
       if (call.kind !== 'computed' || call.type !== undefined) throw new Untranslatable(`a value from ${name}`);
-      const isChosen = binary('===', computed(ValueType.Int, [address, load]), known(choice));
+      const isChosen = binary('===', computed(ValueType.Int, [address, load]), known(group));
       code.push(codeOf(isChosen, ValueType.Int), Op.If, Op.Void, call.code, Op.End);
     });
     return computed(undefined, code);
   }
 
-  /** A method that stays in JavaScript. It gives no value. */
-  private callOutside(owner: Value, name: string, operands: readonly Value[]): Value {
-    const { heap } = this;
-    const passed = [owner, ...operands].filter((value) => value.kind !== 'known');
-    const codes = passed.map((value) => (value.kind === 'chosen' ? value.index : value.code));
-    const parameters = passed.map((value) => (value.kind === 'chosen' ? ValueType.Int : typeOf(value)));
-    const [self, first, second, third] = [owner, ...operands].map((value): ((values: number[]) => unknown) => {
-      const place = passed.indexOf(value as Chosen);
-      if (value.kind === 'computed') return (values) => values[place];
-      if (value.kind === 'chosen') return (values) => value.objects[values[place]];
-      let fixed: unknown;
-      return () => (fixed ??= heap.current(value.value));
-    });
-    if (operands.length > 3) throw new Untranslatable(`more than three arguments for ${name}`);
-    const call = (...values: number[]): unknown =>
-      (self(values) as Methods)[name](first?.(values), second?.(values), third?.(values));
-    return this.callImport({ parameters, call }, codes);
+  /** A method that stays in JavaScript. It is given numbers, and gives no value. */
+  private callOutside(owner: Methods, name: string, operands: readonly Value[]): Value {
+    const parameters = operands.map(typeOf);
+    const codes = operands.map((operand, place) => codeOf(operand, parameters[place]));
+    return this.callImport({ parameters, call: owner[name].bind(owner) }, codes);
   }
 
   private callImport(imported: Import, operands: Code): Value {

@@ -20,9 +20,12 @@ export const enum Op {
   IntConstant = 0x41,
   RealConstant = 0x44,
   IsZero = 0x45,
+  IntAdd = 0x6a,
   ShiftLeft = 0x74,
   Negate = 0x9a,
+  RealToSingle = 0xb6,
   IntToReal = 0xb7,
+  SingleToReal = 0xbb,
 }
 
 /** Bytes, nested at will. A Callee stands for the number of a function, which is only known in the end. */

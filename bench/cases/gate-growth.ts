@@ -15,7 +15,7 @@ const FORMATS = [
   { name: 'Verilog cells', extension: 'cells.v', write: toCells },
 ];
 
-interface Outcome {
+export interface Outcome {
   readonly cost: Cost;
   readonly outputs: string[];
 }
@@ -39,7 +39,7 @@ probes: [${circuit.outputs.join(', ')}]
   return { cost, outputs: bits[0].map((_, cycle) => bits.map((samples) => samples[cycle]).join('')) };
 }
 
-function beyond(whole: Cost, start: Cost): Cost {
+export function beyond(whole: Cost, start: Cost): Cost {
   const cpuSeconds = whole.cpuSeconds === undefined ? undefined : whole.cpuSeconds - start.cpuSeconds!;
   return { ...whole, seconds: whole.seconds - start.seconds, cpuSeconds };
 }

@@ -60,7 +60,7 @@ export class Level2Channel extends MeyerChannel {
     const vdsat = this.saturationVolts(drive / eta, gamma / eta, phi - vbs, sourceRoot, mobility);
     const across = Math.min(vds, vdsat);
     const endRoot = vds <= vdsat ? drainRoot : this.depletionRoot(vbs - vdsat);
-    const bulkCharge = (gamma * (cube(endRoot) - cube(sourceRoot))) / 1.5;
+    const bulkCharge = (gamma * (this.cube(endRoot) - this.cube(sourceRoot))) / 1.5;
     const gain = (spec.beta * degradation * spec.length) / this.shortenedLength(vds, vdsat, mobility);
     const amperes = gain * ((drive - 0.5 * eta * across) * across - bulkCharge);
     bias[Bias.Vdsat] = vdsat;
@@ -82,7 +82,7 @@ export class Level2Channel extends MeyerChannel {
     const total = drive + surface;
     if (vmax > 0) {
       const limit = (vmax * length) / mobility;
-      const constant = 2 * total * (surface + limit) - surface * surface - (gamma * cube(sourceRoot)) / 0.75;
+      const constant = 2 * total * (surface + limit) - surface * surface - (gamma * this.cube(sourceRoot)) / 0.75;
       const root = this.quartic.leastPositiveRoot(gamma / 0.75, -2 * (total + limit), -2 * gamma * limit, constant);
       if (root < Infinity) return Math.max(root * root - surface, 0);
     }
@@ -109,8 +109,8 @@ export class Level2Channel extends MeyerChannel {
     const least = depletionWidth > 0 ? zeroBiasWidth : 0.25e-6;
     return length - lost >= least ? length - lost : least / (1 + (lost - length + zeroBiasWidth) / least);
   }
-}
 
-function cube(value: number): number {
-  return value * value * value;
+  private cube(value: number): number {
+    return value * value * value;
+  }
 }

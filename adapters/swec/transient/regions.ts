@@ -14,21 +14,10 @@ const enum Steps {
   MostTiny = 20_000,
 }
 
-/** A region cannot be followed any further. */
-export class LostNode extends Error {
-  constructor(
-    readonly node: number,
-    reason: string,
-  ) {
-    super(reason);
-  }
-}
-
-/** Throws on behalf of code that is translated. */
-export class Faults {
-  lose(node: number, reason: string): void {
-    throw new LostNode(node, reason);
-  }
+/** Told of a region that cannot be followed any further. Both throw. */
+export interface Faults {
+  overflowed(node: number): void;
+  outran(node: number): void;
 }
 
 /**
@@ -41,7 +30,6 @@ export class Regions {
   private readonly isQuiet: Uint8Array;
   private readonly repeats: Uint8Array;
   private readonly tinySteps: Int32Array;
-  private readonly faults = new Faults();
 
   constructor(
     private readonly equations: Equations,
@@ -49,6 +37,7 @@ export class Regions {
     private readonly lines: Lines,
     private readonly curves: Curves,
     private readonly tolerances: Tolerances,
+    private readonly faults: Faults,
   ) {
     this.proposedTicks = new Float64Array(equations.regionCount).fill(100 * tolerances.blurTicks);
     this.isQuiet = new Uint8Array(equations.regionCount).fill(1);
@@ -105,14 +94,13 @@ export class Regions {
       wanted = stepper.ticks * (error < 1e4 ? Math.min(most, Steps.Safety / Math.sqrt(error)) : 0.05);
       if (wanted < blurTicks && stepper.ticks > blurTicks) wanted = 0.99 * blurTicks;
     }
-    if (!isAccurate && !(stepper.movedVolts < Infinity))
-      this.faults.lose(stepper.worstNode, 'is no longer a finite number');
+    if (!isAccurate && !(stepper.movedVolts < Infinity)) this.faults.overflowed(stepper.worstNode);
     stepper.commit(!isAccurate);
 
     const { ticks, movedVolts } = stepper;
     if (ticks > 0.1 * blurTicks) this.tinySteps[region] = 0;
     else if (++this.tinySteps[region] > Steps.MostTiny) {
-      this.faults.lose(stepper.worstNode, 'changes too fast to follow; check that it has capacitance');
+      this.faults.outran(stepper.worstNode);
     }
     this.isQuiet[region] = movedVolts < 0.25 * chordVolts ? 1 : 0;
     const growth = movedVolts < restVolts ? 64 : ticks <= blurTicks ? 16 : 4;

@@ -1,15 +1,13 @@
 import type * as Wasm from '../../wasm';
-import { Level2Channel } from '../devices/level2';
-import { TableChannel } from '../devices/table-channel';
-import { Faults, type Regions } from './regions';
+import type { Faults, Regions } from './regions';
 import type { Schedule } from './schedule';
 
 /** Translation pays after about this many steps. A region is bound to take a few. */
-const STEPS_BEFORE_TRANSLATION = 4000;
-const LEAST_STEPS_PER_UNIT = 8;
+const STEPS_BEFORE_TRANSLATION = 10_000;
+const LEAST_STEPS_PER_UNIT = 20;
 
 /** What the inner loop leaves to ordinary code. */
-export interface Surroundings {
+export interface Surroundings extends Faults {
   updateSource(unit: number, time: number): void;
   /** Told of each watched unit that has acted. */
   noteActivity(unit: number): void;
@@ -58,9 +56,7 @@ export class Timeline {
   private translate(): void {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- short runs never need it
     const { translate } = require('../../wasm') as typeof Wasm;
-    const isOutside = (object: object): boolean =>
-      object === this.surroundings || [Faults, Level2Channel, TableChannel].some((kind) => object instanceof kind);
     this.stepsLeft = Infinity;
-    this.translated = translate(this, 'act', isOutside);
+    this.translated = translate(this, 'act', (object) => object === this.surroundings);
   }
 }

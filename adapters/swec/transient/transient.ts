@@ -6,11 +6,11 @@ import { Equations } from '../solver/equations';
 import { OperatingPoint } from '../start/operating-point';
 import { Curves } from './curves';
 import { Lines } from './lines';
-import { LostNode, Regions } from './regions';
+import { Regions } from './regions';
 import { Schedule } from './schedule';
 import { type InputLine, Sources } from './sources';
 import { Stepper } from './stepper';
-import { Timeline } from './timeline';
+import { type Surroundings, Timeline } from './timeline';
 import { findPreciseNodes, type Tolerances, tolerancesOf } from './tolerances';
 
 /** Inner times count from an epoch that is never further back than this, so fractions of a tick stay precise. */
@@ -68,11 +68,14 @@ export class Transient {
     this.curves = new Curves(volts, equations.regionCount);
 
     const stepper = new Stepper(equations, wiring, this.lines, this.curves, this.tolerances, isPrecise);
-    const regions = new Regions(equations, stepper, this.lines, this.curves, this.tolerances);
-    this.timeline = new Timeline(this.schedule, regions, this.firstRegionUnit, {
+    const surroundings: Surroundings = {
       updateSource: (unit, time) => this.sources.update(unit, this.epoch, time),
       noteActivity: (unit) => this.onActivity(unit),
-    });
+      overflowed: (node) => this.fail(node, 'is no longer a finite number'),
+      outran: (node) => this.fail(node, 'changes too fast to follow; check that it has capacitance'),
+    };
+    const regions = new Regions(equations, stepper, this.lines, this.curves, this.tolerances, surroundings);
+    this.timeline = new Timeline(this.schedule, regions, this.firstRegionUnit, surroundings);
     for (let region = 0; region < equations.regionCount; region++) this.schedule.set(this.firstRegionUnit + region, 0);
   }
 
@@ -103,12 +106,7 @@ export class Transient {
   runThrough(tick: number): void {
     if (this.nextTick > tick) return;
     this.keepEpochNear(tick);
-    try {
-      this.timeline.runThrough(tick - this.epoch);
-    } catch (error) {
-      if (!(error instanceof LostNode)) throw error;
-      throw new SimulationError(`the voltage of node "${this.design.nodeNames[error.node]}" ${error.message}`, tick);
-    }
+    this.timeline.runThrough(tick - this.epoch);
   }
 
   /** For the tick that was last run through. */
@@ -137,6 +135,10 @@ export class Transient {
     into.volts = this.lines.voltsAt(node, tick - this.epoch);
     into.slope = this.lines.slopes[node];
     return this.lines.isRead(node);
+  }
+
+  private fail(node: number, reason: string): never {
+    throw new SimulationError(`the voltage of node "${this.design.nodeNames[node]}" ${reason}`, this.nextTick);
   }
 
   private keepEpochNear(tick: number): void {

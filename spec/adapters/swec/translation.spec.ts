@@ -1,0 +1,84 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describeWith } from '../../support/outside';
+import { COMMAND, project } from '../../support/runs';
+import { SKY130, skyCells, useOwnCache } from '../tables/support';
+import { CELLS, LEVEL_1, LEVEL_2, LEVEL_3, repeat } from './bench';
+
+useOwnCache();
+
+/** Preloaded into the command: counts the calls into WebAssembly. */
+const SPY = `
+let calls = 0;
+const { Instance } = WebAssembly;
+WebAssembly.Instance = function (...given) {
+  const { run, memory } = new Instance(...given).exports;
+  return { exports: { memory, run: (limit) => (calls++, run(limit)) } };
+};
+process.on('exit', () => console.log('calls', calls));`;
+const WITHOUT = 'delete globalThis.WebAssembly;';
+
+function expectSameInWebAssembly(deck: string, until: string, supply = '3.3V') {
+  const path = project(
+    {
+      until,
+      supply,
+      blocks: { dut: { adapter: 'swec', files: ['dut.sp'], inputs: ['n0'], outputs: ['y'] } },
+      stimulus: [{ net: 'n0', clock: { period: '3ns' } }],
+      probes: ['y', 'v(y)', 'v(dut.n3)'],
+    },
+    { 'dut.sp': `* test\n${deck}\n`, 'spy.js': SPY, 'without.js': WITHOUT },
+  );
+  const [fast, plain] = ['spy', 'without'].map((way) => {
+    const out = join(dirname(path), way);
+    const words = ['-r', `${out}.js`, COMMAND, 'run', path, '--out', out, '--workers', '1'];
+    const printed = execFileSync(process.execPath, words, { encoding: 'utf8' });
+    return { printed, waves: readFileSync(join(out, 'waves.vcd'), 'utf8') };
+  });
+  expect(Number(/calls (\d+)/.exec(fast.printed)?.[1])).toBeGreaterThan(200);
+  expect(plain.waves.length).toBeGreaterThan(5000);
+  expect(fast.waves).toBe(plain.waves);
+}
+
+/** Gates, a latch of pass transistors, a floating source, a current source, a wire and a coupling capacitor. */
+const MIXTURE = `${CELLS}
+${repeat(12, (stage) => `x${stage} n${stage} ${stage % 3 === 2 ? `n${stage - 2}` : 'vdd'} n${stage + 1} nand`)}
+xp n9 n2 n3 held pass
+xq held q inv
+xr q back inv
+xs back n3 n2 held pass
+vf lifted n12 sin(0.1 0.05 1g)
+rw lifted far 2k
+cw far 0 20f
+cc far n5 2f
+ib far 0 pulse(0 5u 1n 0.2n 0.2n 1n 4n)
+xy far y inv`;
+
+describe("swec's inner loop gives the same waveforms in WebAssembly as in JavaScript", () => {
+  test.each([
+    ['level 1', LEVEL_1],
+    ['level 2', LEVEL_2],
+    ['level 3', LEVEL_3],
+    ['two levels at once', `${LEVEL_2.split('.model pch')[0]}.model pch${LEVEL_3.split('.model pch')[1]}`],
+  ])('at %s', (_, models) => expectSameInWebAssembly(models + MIXTURE, '90ns'));
+
+  test('without transistors', () => {
+    const ladder = repeat(5, (stage) => `r${stage} n${stage} n${stage + 1} 1k\nc${stage} n${stage + 1} 0 20f`);
+    expectSameInWebAssembly(`${ladder}\nry n5 y 1k\ncy y 0 5f`, '1.5us');
+  });
+
+  test('when its times are counted from a new origin', () => {
+    const gates = repeat(3, (stage) => `x${stage} n${stage} n${stage + 1} inv`);
+    expectSameInWebAssembly(`${LEVEL_1}${CELLS}\n${gates}\nxy n3 y inv`, '4.3us');
+  });
+
+  describeWith('ngspice', 'shared')('with measured tables', () => {
+    test('of sky130', () => {
+      const gates = repeat(12, (stage) => {
+        return `x${stage} n${stage} 0 0 vdd vdd ${stage === 11 ? 'y' : `n${stage + 1}`} sky130_fd_sc_hd__inv_1`;
+      });
+      expectSameInWebAssembly(`${SKY130}\n${skyCells('inv_1')}\n${gates}`, '120ns', '1.8V');
+    });
+  });
+});
