@@ -23,6 +23,16 @@ export function warnOfOmissions(binding: Binding, cut: Cut, settings: BuildSetti
   const delayed = [...circuit.wireDelays].filter(([, delays]) => delays.some((delay) => delay > 0));
   const wired = delayed.map(([pin]) => circuit.pin(pin).scope).find((scope) => moveOf[scope] !== STAYS);
   warn('wire-delays-left-out', wired, 'wire delays', 'an extracted subcircuit of the whole instance has its wires');
+  // The gate block that a second copy is compared with still makes its checks.
+  const checked = circuit.checks.find(
+    ({ scope }) => moveOf[scope] !== STAYS && moves[moveOf[scope]].scope !== TOP_SCOPE,
+  );
+  warn(
+    'timing-checks-left-out',
+    checked?.scope,
+    'timing checks',
+    'a broken limit shows there only as a wrong value; run without "levels" to check the limits',
+  );
   const preset = circuit.gateScopes
     .view()
     .find((scope, gate) => isInCell[scope] === 1 && startsKnown(circuit, gate, settings));

@@ -207,6 +207,17 @@ describe('levels', () => {
     expect(stdout).toMatch(/chip\.d\[0\] +logic to voltage, into chip\.u_state/);
   });
 
+  it('warns that moved cells lose their timing checks, but not of a second copy', () => {
+    const files = {
+      ...cellFiles(JOHNSON),
+      'limits.sdf': '(DELAYFILE (CELL (CELLTYPE "FF") (INSTANCE *) (TIMINGCHECK (SETUP D (posedge C) (0.1)))))',
+    };
+    const warningsOf = (keys) =>
+      planOf(johnson({ files: Object.keys(files), ...keys }), files).warnings.map(({ message }) => message);
+    expect(warningsOf({ levels: { u_state: 'swec' } })).toEqual(['"u_state" runs on swec without its timing checks']);
+    expect([warningsOf({ levels: { u_next: 'swec' } }), warningsOf({ compare: 'swec' })]).toEqual([[], []]);
+  });
+
   it('warns that initial values do not reach transistors', () => {
     const { warnings } = planOf(johnson({ initial: 0, levels: { u_state: 'swec' } }), cellFiles(JOHNSON));
     expect(warnings.map(({ message }) => message)).toEqual(['"u_state" runs on swec without its initial values']);
