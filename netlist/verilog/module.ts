@@ -1,6 +1,7 @@
 import { didYouMean, InputError } from '../diagnostic';
 import { Level, type UdpTable } from '../gates';
 import { fromBigInt } from './arithmetic';
+import { CheckIdioms, onlyAssignsX } from './check-idioms';
 import { Connections } from './connections';
 import { type Design, ModuleContext } from './context';
 import { declareParameter, declareSignal, finishSignal, isVariable, strengthsOf } from './declarations';
@@ -170,7 +171,10 @@ export class ModuleCompiler {
 
   /** Whatever can declare a net comes first, so that any expression can read it. */
   private build(): void {
-    const sections = this.sections.map((section) => ({ ...section, buildItem: this.builderFor(section.evaluator) }));
+    const sections = this.sections.map((section) => ({
+      ...section,
+      buildItem: this.builderFor(section.evaluator, section.items),
+    }));
     for (const { items, evaluator, buildItem } of sections) {
       for (const item of items) {
         if (item.kind === 'assign') this.declareIfImplicit(item.target, evaluator);
@@ -189,11 +193,12 @@ export class ModuleCompiler {
     }
   }
 
-  private builderFor(evaluator: Evaluator): (item: Item) => void {
+  private builderFor(evaluator: Evaluator, items: readonly Item[]): (item: Item) => void {
     const { processes } = this;
     const primitives = new Primitives(evaluator, processes);
     const connections = new Connections(evaluator, processes);
     const specify = new Specify(evaluator, processes);
+    const idioms = new CheckIdioms(items);
     return (item) => {
       switch (item.kind) {
         case 'gate':
@@ -213,7 +218,9 @@ export class ModuleCompiler {
         case 'declaration':
           return this.addDeclaredValue(item, evaluator);
         case 'always':
-          return processes.always(evaluator, item);
+          if (!idioms.isWokenByNotifiers(item)) return processes.always(evaluator, item);
+          // A notifier that nothing reads sends the cell's state to x, which is all that such a block is for.
+          return onlyAssignsX(item.body) ? undefined : processes.always(evaluator, item, true);
         case 'initial':
           return processes.initial(evaluator, item.body);
         case 'ignored': {
@@ -223,7 +230,7 @@ export class ModuleCompiler {
         case 'path':
           return specify.addPath(item);
         case 'check':
-          return specify.addCheck(item);
+          return specify.addCheck(idioms.withClockFirst(item));
       }
     };
   }

@@ -50,11 +50,12 @@ export class Processes {
     }
   }
 
-  always(evaluator: Evaluator, block: Always): void {
+  /** A block that `waits` does not run at the start, since what it lists may never change. */
+  always(evaluator: Evaluator, block: Always, waits = false): void {
     const { logic, template } = this.context;
     const execution = new Execution(this.context, true);
     const effects = execution.run(block.body, evaluator.namespace);
-    const triggers = this.triggersOf(evaluator, block, execution);
+    const triggers = this.triggersOf(evaluator, block, execution, waits);
     for (const [net, writes] of effects) {
       this.claim(net, block.at);
       const isLogic = isComplete(writes) && writes.every(({ data, delay }) => delay === undefined && data !== net);
@@ -93,7 +94,7 @@ export class Processes {
   }
 
   /** Undefined for a block that wakes whenever anything that matters to it changes: logic, or latches. */
-  private triggersOf(evaluator: Evaluator, block: Always, execution: Execution): Trigger[] | undefined {
+  private triggersOf(evaluator: Evaluator, block: Always, execution: Execution, waits: boolean): Trigger[] | undefined {
     const { logic } = this.context;
     const reads = new Set(execution.reads);
     const listed = block.triggers?.flatMap(({ edge, signal }): Trigger[] => {
@@ -102,6 +103,7 @@ export class Processes {
       return [{ net: logic.netOf(bits[0] ?? Level.X), edge: edge === 'posedge' ? Edge.Rising : Edge.Falling }];
     });
     const triggers = listed ?? [...reads].map((net) => ({ net, edge: Edge.Any }));
+    if (waits) return triggers.map(({ net }) => ({ net, edge: Edge.Rising | Edge.Falling }));
     if (triggers.some(({ edge }) => edge !== Edge.Any)) return triggers;
     // A block is not waiting while it runs, so its own blocking assignments do not wake it.
     const outside = triggers.filter(({ net }) => !execution.blockingTargets.has(net));

@@ -47,6 +47,8 @@ export const FIRST_DELAYED_SIGNAL = 7;
 const NOT_PERFORMED = ['$skew', '$timeskew', '$fullskew', '$nochange'];
 const LEVELS: Record<string, readonly Level[]> = { 0: [Level.Zero], 1: [Level.One], x: [Level.X, Level.Z] };
 
+export const notifierPlaceOf = (task: string): number | undefined => LAYOUTS.get(task)?.[0].notifier;
+
 /** Builds the paths and timing checks of a `specify` block. */
 export class Specify {
   constructor(

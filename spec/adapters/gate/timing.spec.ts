@@ -252,9 +252,34 @@ describe('timing checks', () => {
     expect(summary(run(model, { clk, d: '0:0 950:1 980:0 990:1' }))).toEqual(['setup 1000 -50']);
   });
 
+  it('wake a block that watches a notifier only when one fails', () => {
+    const model = flop(SETUP_HOLD, { violatedGoesToX: true }, 'always @(notifier) Q = 1; initial Q = 0;');
+    expect(run(model, { clk, d: '0:0 1990:1' }).waves).toEqual({ q: '0:0 2000:1' });
+  });
+
+  describe('with a $hold in the order of its $setup', () => {
+    const reversed = (hold) => flop(`$setup(posedge D, posedge CLK, 200); $hold(posedge D, posedge CLK, ${hold});`);
+
+    it('do not capture data that comes after the clock', () => {
+      expect(run(reversed(-90), { clk, d: '0:0 2040:1' }).waves).toEqual({ q: '1000:0 3000:1' });
+    });
+
+    it('measure the hold from the clock', () => {
+      expect(summary(run(reversed(90), { clk, d: '0:0 2040:1' }))).toEqual(['hold 2000 -50']);
+    });
+
+    it('take it as written where two pins limit each other', () => {
+      const model = flop(
+        '$setup(posedge D, posedge E, 5); $setup(posedge E, posedge D, 5); $hold(posedge D, posedge E, 90);',
+      );
+      expect(summary(run(model, { d: '0:0 100:1', e: '0:0 140:1' }))).toEqual(['hold 100 -50']);
+    });
+  });
+
   it.each([
     ['through its notifier', 'flop (Q, D, CLK, notifier);'],
     ['that has no use for a notifier', undefined],
+    ['whose notifier has a block of its own', "always @(posedge CLK) Q <= D; always @(notifier) begin Q = 1'bx; end"],
   ])('send a flip-flop %s to x only when asked', (_, body) => {
     const stimulus = { clk, d: '0:0 990:1 3010:0' };
     expect(run(flop(SETUP_HOLD, {}, body), stimulus).waves).toEqual({ q: '1000:1' });
