@@ -160,10 +160,10 @@ export class DesignLibrary implements Library {
       this.skipped.count++;
     } else if (!record.isReported) {
       record.isReported = true;
-      const fix = /^\$[a-z]/.test(type)
-        ? 'have Yosys run techmap first, or write_verilog without -noexpr'
-        : "add the file that defines it to the block's files";
-      const hint = didYouMean(type, [...this.definitions.keys(), ...(this.cells?.names() ?? [])]) ?? fix;
+      const hint = /^\$[a-z]/.test(type)
+        ? 'have Yosys run techmap first'
+        : (didYouMean(type, [...this.definitions.keys(), ...(this.cells?.names() ?? [])]) ??
+          "add the file that defines it to the block's files");
       this.design.diagnostics.error(
         'unknown-module',
         `there is no module "${type}"`,

@@ -10,6 +10,7 @@ const messagesFor = (line) =>
 describe('faults in Verilog', () => {
   it.each([
     ['INVV u(a, y);', '2:1 error unknown-module: there is no module "INVV"; did you mean "INV"?'],
+    ['\\$inv u(a, y);', '2:1 error unknown-module: there is no module "$inv"; have Yosys run techmap first'],
     ['INV u(.A(a), .Z(y));', '2:17 error unknown-port: "INV" has no port "Z"; did you mean "A"?'],
     ['INV u(a, y, a);', '2:1 error too-many-ports: "INV" has 2 ports, and 3 are connected'],
     ['INV u(a, ~y);', '2:10 error bad-target: this is driven, so it must be a net, a part of one or a concatenation'],
