@@ -4,12 +4,12 @@ import type { LoadRequest } from '../../backplane/contract';
 import { type Diagnostic, didYouMean, inputError } from '../../netlist/diagnostic';
 import { type Built, cached, type CacheEntry, codeStamp } from '../outside/cache';
 import { DESCRIBE, parseNodes } from '../outside/hdl/nodes';
-import { type HdlPort, Start } from '../outside/hdl/signals';
+import { type HdlPort, isNamedAsClock, Start } from '../outside/hdl/signals';
 import { type Compiler, type CompilerMessage, type Sources, storeText } from '../outside/hdl/sources';
 import { programStamp, runProgram } from '../outside/programs';
 import type { GhdlOptions } from './declaration';
-import { entitiesIn, type Entity, instantiatedIn, mayWait } from './entities';
-import { WRAPPER, wrapperOf } from './wrapper';
+import { entitiesIn, type Entity, instantiatedIn, type Interface, mayWait, testedForEvents } from './entities';
+import { startGeneric, WRAPPER, wrapperOf } from './wrapper';
 
 export interface GhdlBuild {
   readonly top: string;
@@ -66,15 +66,19 @@ export class Ghdl {
     const entity = this.findTop();
     this.checkGenerics(entity);
     const warnings = this.make(draft, entity.name);
-    const ports = this.findPorts(draft, entity);
-    const hasInouts = ports.some(({ direction }) => direction === 'inout');
-    if (hasInouts) {
+    const tested = sources.all.flatMap(testedForEvents);
+    const ports = this.findPorts(draft, entity).map((port, index): HdlPort => {
+      const isClock = isEventClock(entity.ports[index], tested);
+      return isClock ? { ...port, isClock, startArgument: `-g${startGeneric(index)}=` } : port;
+    });
+    const isWrapped = ports.some(({ direction, isClock }) => direction === 'inout' || isClock);
+    if (isWrapped) {
       sources.compile(compiler, ['-i', ...this.flags(draft), storeText('wrapper.vhd', wrapperOf(entity, ports))]);
       this.make(draft, WRAPPER, 'an inout port must be std_logic or a vector of it');
     }
     // Arguments may bring in libraries whose text is not seen here.
     const neverWaits = !sources.all.some(mayWait) && request.options.compilerArguments.length === 0;
-    return { facts: { top: entity.name, unit: hasInouts ? WRAPPER : entity.name, ports, neverWaits, warnings } };
+    return { facts: { top: entity.name, unit: isWrapped ? WRAPPER : entity.name, ports, neverWaits, warnings } };
   }
 
   private make(draft: string, unit: string, hint?: string): Diagnostic[] {
@@ -131,6 +135,13 @@ export class Ghdl {
       throw inputError('unsupported-port', message, at, hint);
     });
   }
+}
+
+/** Whether any first value would clock the design. An inner entity may know the port by another name. */
+function isEventClock({ name, direction, subtype }: Interface, tested: readonly string[]): boolean {
+  if (direction !== 'input' || !/^(std_u?logic|bit)$/i.test(subtype.trim())) return false;
+  const isBit = /bit/i.test(subtype);
+  return tested.includes(name.toLowerCase()) || (isNamedAsClock(name) && (isBit || tested.length > 0));
 }
 
 export function includeFlags(ghdl: string): string[] {

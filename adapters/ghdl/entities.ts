@@ -1,6 +1,7 @@
 import type { Port } from '../../backplane/contract';
 import type { Location } from '../../netlist/diagnostic';
 import { SourceText } from '../../netlist/text';
+import { isNamedAsClock } from '../outside/hdl/signals';
 import type { Source } from '../outside/hdl/sources';
 
 /** A generic or a port. */
@@ -92,4 +93,11 @@ export function instantiatedIn({ text }: Source): string[] {
 /** Whether a file has any of the few things by which VHDL can schedule an event for a later time. */
 export function mayWait({ text }: Source): boolean {
   return /\bafter\b|\bwait\b[^;]*\bfor\b|'\s*(delayed|stable|quiet)\b|\bvital/i.test(blank(text).code);
+}
+
+/** The signals, in lower case, whose edges are found in a way that takes a change from 'U' for one. */
+export function testedForEvents({ text }: Source): string[] {
+  const { code } = blank(text);
+  const waited = [...code.matchAll(/\bwait\s+until[\s(]+(\w+)\s*=/gi)].filter(([, name]) => isNamedAsClock(name));
+  return [...code.matchAll(/(\w+)\s*'\s*(?:event|stable)\b/gi), ...waited].map(([, name]) => name.toLowerCase());
 }

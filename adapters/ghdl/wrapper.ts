@@ -3,9 +3,14 @@ import type { Entity, Interface } from './entities';
 
 export const WRAPPER = 'tutti';
 
+export function startGeneric(port: number): string {
+  return `tutti_start_${port}`;
+}
+
 /**
- * An entity round one that has inouts, with the names that tutti.c expects. VPI sees only a net's resolved value, so
- * each inout is carried as a sum, from which the design's drive and the outside's can both be had.
+ * An entity round one that has inouts or clocks, with the names that tutti.c expects. VPI sees only a net's resolved
+ * value, so each inout is carried as a sum, from which the design's drive and the outside's can both be had. Any value
+ * that VPI sets is an event, so a clock gets its first from a generic.
  */
 export function wrapperOf(entity: Entity, ports: readonly HdlPort[]): string {
   const declare = ({ name, direction, subtype, fallback }: Interface): string =>
@@ -15,6 +20,11 @@ export function wrapperOf(entity: Entity, ports: readonly HdlPort[]): string {
   const inouts = entity.ports.flatMap((port, index) =>
     port.direction === 'inout' ? [inoutParts(port, index, ports[index].range !== undefined)] : [],
   );
+  const startGenerics = ports.flatMap(({ isClock }, index) =>
+    isClock ? [`${startGeneric(index)} : natural := 2`] : [],
+  );
+  const declarePort = (port: Interface, index: number): string =>
+    declare(ports[index].isClock ? { ...port, fallback: `:= ${firstValue(port, startGeneric(index))}` } : port);
   const generics = entity.generics.map(({ name }) => `${name} => ${name}`);
   const connections = entity.ports.map(({ name, direction }, index) =>
     direction === 'inout'
@@ -25,8 +35,8 @@ export function wrapperOf(entity: Entity, ports: readonly HdlPort[]): string {
 use ieee.std_logic_1164.all;
 
 entity ${WRAPPER} is
-  ${list('generic', entity.generics.map(declare), '; ', ';')}
-  ${list('port', entity.ports.map(declare), '; ', ';')}
+  ${list('generic', [...entity.generics.map(declare), ...startGenerics], '; ', ';')}
+  ${list('port', entity.ports.map(declarePort), '; ', ';')}
 end;
 
 architecture bridge of ${WRAPPER} is
@@ -48,6 +58,12 @@ begin
 ${inouts.map(({ statements }) => statements).join('')}
 end;
 `;
+}
+
+/** From a generic that holds a Logic. An unknown one is the type's leftmost value, as if nothing were given. */
+function firstValue({ subtype }: Interface, generic: string): string {
+  const placeOfZero = /bit/i.test(subtype) ? 0 : 2;
+  return `${subtype}'val((${placeOfZero} + ${generic}) * (1 - ${generic} / 2))`;
 }
 
 function inoutParts(

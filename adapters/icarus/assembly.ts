@@ -30,12 +30,14 @@ export function rootModules(assembly: string): RootModule[] {
       const [, , kind = '', , left = 0, right = 0, source = ''] = signals.get(quoted) ?? [];
       const name = unquote(quoted);
       if (/real|str/.test(kind) || !/^(IN|OUT)PUT$|^INOUT$/.test(direction)) unfitPorts.push(name);
+      const isClock = direction === 'INPUT' && (clocks.has(source) || isNamedAsClock(name));
       return {
         ...signalOf(name, Number(width), Number(left) !== 0, Number(left), Number(right)),
         direction: direction.toLowerCase() as HdlPort['direction'],
         // A net, unlike a variable, is one with the net outside.
         readsBack: direction === 'OUTPUT' && source !== '',
-        start: clocks.has(source) || isNamedAsClock(name) ? Start.AsState : Start.FromZero,
+        start: isClock ? Start.AsState : Start.FromZero,
+        isClock,
       };
     });
     const parameters = [...scope.matchAll(PARAMETER)].map(([, name]) => unquote(name));
@@ -44,16 +46,22 @@ export function rootModules(assembly: string): RootModule[] {
   });
 }
 
-/** The drivers of the nets whose edges are waited for only one at a time, and so are not asynchronous resets. */
+/** The drivers of the nets that are clocks: of the edges that a process waits for, the only one whose level is not read. */
 function clockSources(assembly: string): Set<string> {
-  const [alone, withOthers] = [new Set<string>(), new Set<string>()];
   const sourceOf = new Map<string, string>();
   for (const [, label, , , , , source] of assembly.matchAll(SIGNAL)) if (source) sourceOf.set(label, source);
-  for (const [, part, list] of assembly.matchAll(/^E_\w+(\/\d+)? \.event (?:pos|neg)edge, (.*);/gm)) {
-    const labels = list.split(', ');
-    for (const label of labels) (part || labels.length > 1 ? withOthers : alone).add(sourceOf.get(label) ?? label);
+  const driver = (label: string): string => sourceOf.get(label) ?? label;
+  const read = new Set([...assembly.matchAll(/^\s+%load\/\w+ (\w+)/gm)].map(([, label]) => driver(label)));
+  const edgesOf = new Map<string, string[]>();
+  for (const [, event, list] of assembly.matchAll(/^(E_\w+)(?:\/\d+)? \.event (?:pos|neg)edge, (.*);/gm)) {
+    edgesOf.set(event, [...(edgesOf.get(event) ?? []), ...list.split(', ').map(driver)]);
   }
-  return new Set([...alone].filter((source) => !withOthers.has(source)));
+  const [clocks, resets] = [new Set<string>(), new Set<string>()];
+  for (const edges of edgesOf.values()) {
+    const candidates = edges.length === 1 ? edges : edges.filter((source) => !read.has(source));
+    for (const source of edges) (candidates.length === 1 && source === candidates[0] ? clocks : resets).add(source);
+  }
+  return new Set([...clocks].filter((source) => !resets.has(source)));
 }
 
 /** A sequential primitive answers its clock at once, so that it cannot be told from a gate. */

@@ -125,6 +125,12 @@ export class Child {
     return this.shutDown(GRACE_MILLISECONDS) === exitWith(0);
   }
 
+  /** Kills it, so that it does nothing more. */
+  abandon(): void {
+    this.kill();
+    this.shutDown(0);
+  }
+
   /** Kills it, and makes the error to throw. `what` follows its name. */
   failure(what: string): SimulationError {
     this.shutDown(0);

@@ -1,11 +1,11 @@
 import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, extname, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
 import { type Diagnostic, inputError } from '../../netlist/diagnostic';
 import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../outside/cache';
 import type { VerilogOptions } from '../outside/hdl/options';
-import { type HdlPort, isNamedAsClock, Start } from '../outside/hdl/signals';
+import type { HdlPort } from '../outside/hdl/signals';
 import type { Compiler, CompilerMessage, Sources } from '../outside/hdl/sources';
 import {
   DEFAULT_TIMESCALE,
@@ -16,7 +16,9 @@ import {
   withRivals,
 } from '../outside/hdl/verilog';
 import { packageFile, type Program, programStamp, requireProgram, runProgram } from '../outside/programs';
+import { withDelaysKeptApart } from './delays';
 import { type TopModule, topModule } from './netlist-xml';
+import { withStarts } from './starts';
 import { inputTable, wrapperOf } from './wrapper';
 
 /** The program in the build's folder. */
@@ -80,13 +82,16 @@ class Builder {
     for (const file of HARNESS) copyFileSync(packageFile(file), join(work, basename(file)));
     // Verilator 5.006 reads the delays of an inlined module in the time unit of the module round it.
     const keepsUnits = texts.some((text) => MAY_DELAY.test(text)) ? ['-fno-inline'] : [];
-    this.verilate(['--cc', '--exe', '--top-module', 'tutti', ...keepsUnits], [wrapper, join(work, 'harness.cpp')]);
+    this.verilate(
+      ['--cc', '--exe', '--top-module', 'tutti', ...keepsUnits],
+      [...this.guardedPaths(), wrapper, join(work, 'harness.cpp')],
+    );
     this.compileProgram();
 
     return {
       facts: {
         top: top.name,
-        ports: this.withResets(top.ports),
+        ports: withStarts(top.ports, work),
         sourceCharacters: texts.reduce((sum, text) => sum + text.length, 0),
         warnings: [...warnings, ...texts.flatMap((text, index) => this.specifyWarning(files[index], text))],
       },
@@ -99,7 +104,7 @@ class Builder {
     const xml = join(this.work, 'design.xml');
     const chosen = request.options.top === undefined ? ['-Werror-MULTITOP'] : ['--top-module', request.options.top];
     const parameters = parameterLiterals(request.options).map(([name, literal]) => `-G${name}=${literal}`);
-    const warnings = this.verilate(['--xml-only', '--xml-output', xml, ...chosen, ...parameters]);
+    const warnings = this.verilate(['--xml-only', '--xml-output', xml, ...chosen, ...parameters], sources.paths);
     const top = topModule(readFileSync(xml, 'utf8'), (...place) => sources.locate(...place));
     const { name, unfitPorts } = top;
     if (unfitPorts.length > 0) {
@@ -109,7 +114,7 @@ class Builder {
     return { top, warnings };
   }
 
-  private verilate(args: readonly string[], more: readonly string[] = []): Diagnostic[] {
+  private verilate(args: readonly string[], files: readonly string[]): Diagnostic[] {
     const { defines, compilerArguments } = this.request.options;
     return this.sources.compile(this.compiler, [
       ...['--Mdir', this.work, '--timing', '--assert', '--timescale', DEFAULT_TIMESCALE, '--relative-includes'],
@@ -118,8 +123,7 @@ class Builder {
       ...this.folders.map((folder) => `-I${folder}`),
       ...args,
       ...compilerArguments,
-      ...this.sources.paths,
-      ...more,
+      ...files,
     ]);
   }
 
@@ -149,19 +153,15 @@ class Builder {
     run();
   }
 
-  /** Finds asynchronous sets and resets in the list of triggers that Verilator writes for its debug messages. */
-  private withResets(ports: readonly HdlPort[]): HdlPort[] {
-    const starts = new Map<number, Start>();
-    for (const name of readdirSync(this.work).filter((file) => file.endsWith('__Slow.cpp'))) {
-      for (const [trigger] of readFileSync(join(this.work, name), 'utf8').matchAll(/is active: @\(.* or .*/g)) {
-        for (const [, edge, port] of trigger.matchAll(/(pos|neg)edge tutti_in_(\d+)\b/g)) {
-          starts.set(Number(port), edge === 'pos' ? Start.FromZero : Start.FromOne);
-        }
-      }
-    }
-    return ports.map((port, index) =>
-      isNamedAsClock(port.name) ? port : { ...port, start: starts.get(index) ?? port.start },
-    );
+  /** The files to compile: the user's own, or copies that messages still name as those. */
+  private guardedPaths(): string[] {
+    return this.sources.all.map(({ plainPath, text }, index) => {
+      const guarded = withDelaysKeptApart(text);
+      if (guarded === text) return plainPath;
+      const copy = join(this.work, `source-${index}${extname(plainPath)}`);
+      writeFileSync(copy, `\`line 1 ${JSON.stringify(plainPath)} 0\n${guarded}`);
+      return copy;
+    });
   }
 
   private specifyWarning(file: string, text: string): Diagnostic[] {

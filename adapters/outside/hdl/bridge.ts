@@ -14,6 +14,7 @@ import {
 } from '../../../backplane/contract';
 import type { Location } from '../../../netlist/diagnostic';
 import { Child } from '../child';
+import { FirstInstant } from './first-instant';
 import { locateNodeBits } from './nodes';
 import { type HdlPort, portBits } from './signals';
 
@@ -71,14 +72,16 @@ const TICK_MARK = /\x1e(\d{16})\x1f/g;
 
 /** An HDL simulator in a child process, with bridge.h inside. It is asked only about instants in which it has work. */
 export class BridgeSimulation implements FullSimulation {
-  private readonly child: Child;
+  private child?: Child;
+  private isSetUp = false;
+  private readonly firstInstant: FirstInstant;
   private readonly unsent = new ChangeQueue();
   private readonly reached: Instant = { tick: 0, delta: 0 };
   /** The child's next activity, on the inputs sent. The tick is NaN if it would have to scout for that. */
   private readonly next: Instant = { tick: 0, delta: 0 };
   private readonly scratch: Instant = { tick: 0, delta: 0 };
   private request = new Float64Array(REQUEST_WORDS);
-  private setUp?: Float64Array;
+  private readonly setUp: Float64Array;
   private printTick: Ticks = 0;
   private portChanged = false;
   private fatal?: string;
@@ -92,19 +95,12 @@ export class BridgeSimulation implements FullSimulation {
     protected readonly host: Host,
     private readonly complaintIn: (line: string, folder: string) => Complaint | undefined,
   ) {
-    const { name, program, args, folder, timeoutMilliseconds, ports } = design;
+    const { ports } = design;
     if (design.chatter) this.chatter = new RegExp(design.chatter);
     const watched = locateNodeBits(design, host.watchedNodes);
-    this.child = new Child({
-      name,
-      program,
-      args,
-      cwd: folder,
-      pipes: 'extra',
-      timeoutMilliseconds,
-      onLine: (line) => this.hear(line),
-      clean: (line) => line.replace(TICK_MARK, (_, digits: string) => ((this.printTick = Number(digits)), '')),
-    });
+    this.firstInstant = new FirstInstant(ports);
+    // It loads while the others do, unless its arguments wait for inputs.
+    if (!ports.some(({ startArgument }) => startArgument)) this.child = this.launch();
     this.ports = portBits(ports);
     this.setUp = Float64Array.from(
       [
@@ -122,7 +118,9 @@ export class BridgeSimulation implements FullSimulation {
 
   input(tick: Ticks, delta: number, port: number, value: number): void {
     if (this.hasEnded) return;
-    const isLate = this.design.answersLate === true && (tick > 0 || delta > 0);
+    const isFirst = tick === 0 && delta === 0;
+    if (isFirst && this.firstInstant.noteInput(port, value) && this.isSetUp) this.beginAgain();
+    const isLate = this.design.answersLate === true && !isFirst;
     this.unsent.push(tick, delta + Number(isLate), port, value, 0);
   }
 
@@ -151,8 +149,30 @@ export class BridgeSimulation implements FullSimulation {
 
   finish(): void {
     const fatalBefore = this.fatal;
-    this.child.close();
+    this.child?.close();
     if (this.fatal !== fatalBefore) this.host.expectation(this.reached.tick, this.fatal!);
+  }
+
+  private launch(): Child {
+    const { name, program, args, folder, timeoutMilliseconds } = this.design;
+    return new Child({
+      name,
+      program,
+      args: [...args, ...this.firstInstant.startArguments],
+      cwd: folder,
+      pipes: 'extra',
+      timeoutMilliseconds,
+      onLine: (line) => this.hear(line),
+      clean: (line) => line.replace(TICK_MARK, (_, digits: string) => ((this.printTick = Number(digits)), '')),
+    });
+  }
+
+  private beginAgain(): void {
+    this.child?.abandon();
+    this.child = undefined;
+    this.isSetUp = false;
+    this.firstInstant.beginAgain(this.unsent);
+    setInstant(this.next, 0, 0);
   }
 
   private isQuietBefore(limit: Readonly<Instant>): boolean {
@@ -160,9 +180,11 @@ export class BridgeSimulation implements FullSimulation {
   }
 
   private exchange(limit: Readonly<Instant>, stopAtOutput: boolean, budget: number, wantsNext: boolean): void {
-    const { child, unsent, host } = this;
-    if (this.setUp) child.writeDoubles(this.setUp);
-    this.setUp = undefined;
+    const { unsent, host, reached } = this;
+    const child = (this.child ??= this.launch());
+    const isFirstReply = !this.isSetUp;
+    if (isFirstReply) child.writeDoubles(this.setUp);
+    this.isSetUp = true;
     const inputs = unsent.view();
     const length = REQUEST_WORDS + inputs.length;
     if (length > this.request.length) this.request = new Float64Array(2 * length);
@@ -175,28 +197,30 @@ export class BridgeSimulation implements FullSimulation {
     const changes = child.readDoubles(count * Field.Count);
     child.passPrints();
     this.portChanged = false;
+    const isFirstInstant = reached.tick === 0 && reached.delta === 0;
+    const passed = isFirstInstant ? this.firstInstant.passOutputs(changes, isFirstReply, host) : 0;
     for (let at = 0; at < changes.length; at += Field.Count) {
       const signal = changes[at + Field.Signal] | 0;
       if (signal < this.ports.length) this.portChanged = true;
-      host.output(changes[at], changes[at + Field.Delta], signal, changes[at + Field.Value], 0);
+      if (at >= passed) host.output(changes[at], changes[at + Field.Delta], signal, changes[at + Field.Value], 0);
     }
     setInstant(this.next, nextTick, nextDelta);
     if (wasOffTick && !this.wasOffTick) this.warnOfRounding();
-    if (status !== Status.Parked) this.end(status, tick);
+    if (status !== Status.Parked) this.end(child, status, tick);
     if (!wantsNext)
       setInstant(this.reached, tick, delta + Number(this.hasEnded && !(stopAtOutput && this.portChanged)));
   }
 
-  private end(status: Status, tick: Ticks): void {
+  private end(child: Child, status: Status, tick: Ticks): void {
     const { name, block, femtosecondsPerTick } = this.design;
     this.hasEnded = true;
-    const exitedCleanly = this.child.close();
+    const exitedCleanly = child.close();
     if (status === Status.Oscillates) {
       const why = `its non-blocking assignments still change after ${MAX_DELTAS} rounds in one tick`;
       throw new SimulationError(`the design oscillates: ${why}; give the loop a delay`, tick);
     }
     if (this.fatal !== undefined) throw new SimulationError(`the design stopped ${name}: ${this.fatal}`, tick);
-    if (!exitedCleanly) throw new SimulationError(this.child.failure('stopped with an error').message, tick);
+    if (!exitedCleanly) throw new SimulationError(child.failure('stopped with an error').message, tick);
     const when = `${(tick * femtosecondsPerTick) / 1000} ps`;
     this.host.warn({
       code: 'block-finished',
@@ -217,6 +241,7 @@ export class BridgeSimulation implements FullSimulation {
   private hear(line: string): boolean {
     if (this.chatter?.test(line)) return false;
     const tick = Math.max(this.printTick, this.reached.tick);
+    if (tick === 0 && this.firstInstant.isRepeat(line)) return true;
     this.host.print(tick, line);
     const complaint = this.complaintIn(line, this.design.folder);
     if (complaint?.isFatal) this.fatal ??= line;

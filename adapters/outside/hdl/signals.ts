@@ -24,6 +24,10 @@ export interface HdlPort extends Signal {
   /** An output whose net the design may read while others drive it. The child takes it for an inout. */
   readonly readsBack?: boolean;
   readonly start: Start;
+  /** The design would take it for an edge if its first value came after the start. */
+  readonly isClock?: boolean;
+  /** For a single bit: an argument that gives the simulator its first value, once a Logic is added to its end. */
+  readonly startArgument?: string;
   readonly at?: Location;
 }
 
@@ -51,7 +55,7 @@ export function portBits(ports: readonly HdlPort[]): Port[] {
   );
 }
 
-/** Where a process waits for several edges, only their names tell its clock from its resets. */
+/** For clocks that a design's structure does not show, such as one that passes through a gate. */
 export function isNamedAsClock(name: string): boolean {
-  return /cl(oc)?k/i.test(name) && !/rst|set|clr|clear/i.test(name);
+  return /cl(oc)?k|(^|_)(ck|cp|phi)[nb\d]*(_|$)/i.test(name) && !/rst|set|clr|clear/i.test(name);
 }

@@ -70,6 +70,14 @@ const { run, write } = workshop({
   'lab.v': LAB_VERILOG,
   'headers/limits.vh': '`define BEAT 7\n',
   'lab.vhd': LAB_VHDL,
+  'plain.v': `module plain(input t, r, d, output reg q = 0);
+    always @(posedge t or posedge r) if (r) q <= #0.1 0; /* q <= #1 1; */ else q <= #0.25 d;
+  endmodule`,
+  'plain.vhd': `library ieee; use ieee.std_logic_1164.all;
+    entity plain is port (t, r, d : in std_logic; q : out std_logic := '0'); end;
+    architecture rtl of plain is begin
+      q <= '0' after 100 ps when r = '1' else d after 250 ps when t'event and t = '1';
+    end;`,
   'flop.v': 'module flop(input clk, d, output reg q = 0); always @(posedge clk) q <= d; endmodule',
   'invert.v': 'module invert(input a, output y); assign y = !a; endmodule',
   'rival.v': "module rival(input on, inout [1:0] pad); assign pad = on ? 2 : 2'bzz; endmodule",
@@ -220,6 +228,41 @@ for (const [adapter, lab] of Object.entries(LABS)) {
         [75_000, 'd is 0'],
       ]);
     });
+
+    it("takes a barrier's first clock value as state, though it is asked for outputs before that is known", async () => {
+      const register = { clock: 'clk', asynchronous: ['rst_n'], barrier: 'always' };
+      const high = steps('clk', [0, 1], [5, 0], [10, 1]);
+      const config = (clock) => ({
+        until: '12ns',
+        blocks: { lab: { ...lab, register } },
+        stimulus: stimulusWith([clock, steps('d', [0, 1])]),
+        probes: ['slow', 'falls'],
+      });
+      expect(valueAt((await run(config(CLOCK))).waves.falls, 9000)).toBe('0000');
+      expect((await run(config(high))).waves.slow).toEqual([
+        [0, '0'],
+        [11_500, '1'],
+      ]);
+    });
+
+    it(
+      'tells a clock from a reset whatever their names, and keeps the delay of each',
+      async () => {
+        const stimulus = [
+          steps('t', [0, 1], [5, 0], [10, 1], [15, 0]),
+          steps('r', [0, 0], [17, 1]),
+          steps('d', [0, 1]),
+        ];
+        const blocks = { plain: { adapter, files: [adapter === 'ghdl' ? 'plain.vhd' : 'plain.v'] } };
+        const { waves } = await run({ until: '20ns', blocks, stimulus, probes: ['q'] });
+        expect(waves.q).toEqual([
+          [0, '0'],
+          [10_250, '1'],
+          [17_100, '0'],
+        ]);
+      },
+      BUILD_MILLISECONDS,
+    );
 
     it('shares a bus with a rival and a pull-up, and lets go of it', async () => {
       const blocks = {
