@@ -11,7 +11,7 @@ import {
   type Ticks,
 } from '../contract';
 import { Line } from '../converters/line';
-import { type BarrierPlan, BarrierInput, type BlockWork, OVERDUE_SIGNAL } from '../plan/types';
+import { type BarrierPlan, BarrierInput, type BlockWork, overdueSignal } from '../plan/types';
 import type { NoteSink } from '../results/notes';
 import type { Receiver } from '../schedule/channel';
 import { BarrierClock } from './barrier-clock';
@@ -29,6 +29,9 @@ const DRAINED_INTERVALS = 8;
  * Output phase: data is frozen, clock and asynchronous pins are live, and the outputs drive the loop.
  * Input phase: the interval's data is replayed in stretched time, with clock and asynchronous pins held.
  * The outputs of an instant are promised before its inputs are applied, so an answer at once goes a delta later.
+ *
+ * Only a clock edge is answered on frozen data. Before the first, and from an asynchronous change to the next, a
+ * digital register lags instead: it waits for its data before each event of its own, and no time is stretched.
  */
 export class Barrier {
   /** Takes the data changes of a closed barrier. */
@@ -37,6 +40,7 @@ export class Barrier {
   readonly live: Receiver = { input: (tick, delta, port, value, slope) => this.take(tick, delta, port, value, slope) };
   /** How far the register's own time has been stretched. */
   offset: Ticks = 0;
+  isLagging: boolean;
 
   private readonly register: FullSimulation;
   private readonly clock: BarrierClock;
@@ -52,8 +56,11 @@ export class Barrier {
   private readonly promised: Instant = { tick: 0, delta: 0 };
   private isInInputPhase = false;
   private intervalStart: Ticks = 0;
+  private lastInterval: Ticks = 0;
   private asynchronousChange: Ticks = -1;
   private takesAsynchronous = false;
+  /** The interval began at an asynchronous change, whose effect must keep its place against the next edge. */
+  private followsAsynchronous = false;
 
   constructor(
     private readonly work: BlockWork,
@@ -64,6 +71,7 @@ export class Barrier {
     private readonly femtosecondsPerTick: number,
   ) {
     this.frozen = new ReplayBuffer(work.portCount, plan.isIdeal ? 0 : REPLAYED_CHANGES_PER_PIN * work.portCount);
+    this.isLagging = this.canLag;
     this.clock = new BarrierClock(plan);
     this.outputs = new TrueTimeOutputs(output, plan.voltageOutputs, plan.settings.supplyVolts);
     this.overdue = new OverdueWatch(plan);
@@ -81,6 +89,11 @@ export class Barrier {
   /** The register cannot tell whether it has anything pending, nor be asked for an instant twice. */
   private get isBlind(): boolean {
     return this.work.blindStep !== undefined;
+  }
+
+  /** An analog register has too many events to wait before each, and ideal flip-flops have no need. */
+  private get canLag(): boolean {
+    return !this.work.isAnalog && !this.isBlind && !this.plan.isIdeal;
   }
 
   /** Settles the first instant, on the inputs taken so far. */
@@ -101,6 +114,13 @@ export class Barrier {
     }
   }
 
+  /** Brings a lagging register up to an instant to which its outputs were promised, on the data before it. */
+  catchUp(to: Readonly<Instant>): void {
+    if (precedes(this.promised, to)) setInstant(this.promised, to.tick, to.delta);
+    this.frozen.replay(this.pins, this.offset, to);
+    this.advance(to, Infinity);
+  }
+
   /** Sends the outputs of an instant, which its inputs cannot change. */
   settle(at: Readonly<Instant>): void {
     const own = this.ownTime(at);
@@ -118,21 +138,27 @@ export class Barrier {
     return this.result;
   }
 
-  /** Whether the instant whose inputs were taken ends an interval, so that all data up to it must be in. */
+  /** Whether the instant whose inputs were taken may end an interval, so that all data up to it must be in. */
   needsData(): boolean {
-    return this.clock.opens || (this.plan.isIdeal && this.takesAsynchronous);
+    return this.clock.opens || ((this.isLagging || this.takesAsynchronous) && !this.isOpen);
   }
 
   /** Completes the instant whose inputs were taken. */
   passInstant(at: Readonly<Instant>): void {
     const { clock } = this;
-    const endsInterval = this.needsData();
+    const { opens } = clock;
+    const endsInterval = opens || (this.needsData() && this.canReplayEarly(at));
     const wasOpen = clock.isOpen;
     try {
-      if (endsInterval) this.inputPhase(at);
+      if (endsInterval) this.inputPhase(at, opens);
       this.applyTaken();
       clock.pass(at.tick);
-      if ((endsInterval || wasOpen) && !clock.isOpen) this.freezeData(at);
+      if (opens) this.lastInterval = at.tick - this.intervalStart;
+      if (endsInterval || wasOpen) {
+        this.followsAsynchronous = !opens && !wasOpen;
+        this.isLagging = this.canLag && (this.followsAsynchronous || !clock.lastCapture);
+        if (!clock.isOpen) this.freezeData(at);
+      }
       this.register.advance(setInstant(this.own, at.tick + this.offset, at.delta + 1), false);
     } catch (error) {
       throw withoutTime(error);
@@ -143,13 +169,22 @@ export class Barrier {
     this.register.finish?.();
   }
 
-  private inputPhase(edge: Readonly<Instant>): void {
+  /** Whether the data so far can be replayed at an asynchronous change, without hurrying an answer to the clock. */
+  private canReplayEarly(at: Readonly<Instant>): boolean {
+    if (this.isLagging || this.plan.isIdeal || !this.frozen.hasChangesBefore(at)) return true;
+    if (this.register.nextActivity().tick === Infinity) return true;
+    // An analog register is seldom quite at rest, but has mostly answered by the middle of an interval.
+    return !this.canLag && 2 * (at.tick - this.intervalStart) >= this.lastInterval;
+  }
+
+  private inputPhase(edge: Readonly<Instant>, isClocked: boolean): void {
     const { frozen, register, overdue } = this;
     const start = edge.tick + this.offset;
-    const isBusy = register.nextActivity().tick !== Infinity;
+    const mayBeOverdue =
+      isClocked && !this.followsAsynchronous && !this.plan.isIdeal && register.nextActivity().tick !== Infinity;
     // Stretching the first instant would make edges of its values.
     const isFirst = edge.tick === 0 && edge.delta === 0;
-    if (this.plan.isIdeal || isFirst || !(isBusy || isBefore(frozen.firstTick, frozen.firstDelta, edge))) {
+    if (this.isLagging || isFirst || !(mayBeOverdue || frozen.hasChangesBefore(edge))) {
       return frozen.replay(this.pins, this.offset, edge);
     }
 
@@ -164,7 +199,7 @@ export class Barrier {
         : this.drain(start, DRAINED_INTERVALS * interval);
     const isStillBusy = register.nextActivity().tick !== Infinity;
     overdue.catchUp(drained);
-    const answerBeforeData = overdue.last;
+    const answersBeforeData = [...overdue.answers];
 
     const end = drained + 1 + replayed;
     if (end > Number.MAX_SAFE_INTEGER) throw new SimulationError("the barrier's stretched time passed 2^53 ticks");
@@ -175,8 +210,7 @@ export class Barrier {
 
     this.isInInputPhase = false;
     this.outputs.endInputPhase(edge, end - start);
-    const answer = isStillBusy ? overdue.last : answerBeforeData;
-    if (answer) this.reportOverdue(edge, answer.port, Math.max(edge.tick, answer.tick - this.offset));
+    if (isClocked) this.reportOverdue(edge, isStillBusy ? [...overdue.answers] : answersBeforeData);
     this.offset = end - edge.tick;
   }
 
@@ -193,11 +227,13 @@ export class Barrier {
     return last;
   }
 
-  private reportOverdue(edge: Readonly<Instant>, port: number, answerTick: Ticks): void {
+  private reportOverdue(edge: Readonly<Instant>, answers: readonly [port: number, ownTick: Ticks][]): void {
     const { lastCapture } = this.clock;
     // A late answer to an asynchronous pin is no fault of the clock, and reaches the loop at its true time.
-    if (!lastCapture || this.asynchronousChange >= this.intervalStart) return;
-    const answer = { pin: this.plan.portNames[port], edge: 'changed' as const, tick: answerTick };
+    if (answers.length === 0 || !lastCapture || this.asynchronousChange >= this.intervalStart) return;
+    const trueTick = (ownTick: Ticks): Ticks => Math.max(edge.tick, ownTick - this.offset);
+    const [lastPort, lastTick] = answers.reduce((last, each) => (each[1] > last[1] ? each : last));
+    const answer = { pin: this.plan.portNames[lastPort], edge: 'changed' as const, tick: trueTick(lastTick) };
     const violation = propagationViolation(
       this.work.blocks[0],
       lastCapture,
@@ -206,9 +242,11 @@ export class Barrier {
       this.femtosecondsPerTick,
     );
     this.note({ tick: edge.tick, violation });
-    const flag = this.work.portCount + OVERDUE_SIGNAL;
-    this.outputs.sendLater(edge.tick, edge.delta + 1, flag, Logic.One, 0);
-    this.outputs.sendLater(answerTick + 1, 0, flag, Logic.Zero, 0);
+    for (const [port, ownTick] of answers) {
+      const flag = overdueSignal(this.work, port);
+      this.outputs.sendLater(edge.tick, edge.delta + 1, flag, Logic.One, 0);
+      this.outputs.sendLater(trueTick(ownTick) + 1, 0, flag, Logic.Zero, 0);
+    }
   }
 
   /** Stops the clock and asynchronous voltages where they stand, and returns the lines on which they go on. */

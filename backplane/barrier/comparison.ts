@@ -17,7 +17,6 @@ import { formatTime, toPicoseconds } from '../units';
 
 /** How many clock edges back a difference is traced, for a register that is several stages deep. */
 const REMEMBERED_EDGES = 64;
-const MOST_OUTPUTS_SHOWN = 8;
 
 interface Interval {
   readonly edge: PinEdge;
@@ -32,6 +31,13 @@ const enum Copy {
   Shadow,
 }
 
+/** An output whose late answer has been reported may differ until its copies have agreed for a whole interval. */
+const enum Excuse {
+  Overdue,
+  Recovering,
+  LastInterval,
+}
+
 /**
  * Compares the outputs of a barrier with those of its shadow, and blames each difference on one clock edge.
  *
@@ -40,7 +46,7 @@ const enum Copy {
  * news only if data again moved between an edge and the register's answer to it.
  */
 export class Comparison extends RegisterWatcher<ComparisonWork> {
-  private readonly overduePort: number;
+  private readonly firstOutputPort: number;
   /** By output and copy. */
   private readonly levels: Uint8Array;
   private readonly wasKnown: Uint8Array;
@@ -49,8 +55,9 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   /** Outputs to look at again once the tolerance has passed: the tick to look, with the tick of the change as value. */
   private readonly suspects = new ChangeQueue();
   private readonly intervals: Interval[] = [];
-  private standing: 'agreed' | 'parted' | 'overdue' = 'agreed';
-  private isOverdue = false;
+  private readonly excuses = new Map<number, Excuse>();
+  private shownOverdueAt: Ticks = -1;
+  private haveParted = false;
   private hasWarned = false;
   private intervalWasClean = true;
 
@@ -59,8 +66,8 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     private readonly note: NoteSink,
     private readonly femtosecondsPerTick: number,
   ) {
-    super(work, new PinHistory(2 + work.dataPins.length + 2 * work.outputPins.length, note, femtosecondsPerTick));
-    this.overduePort = 1 + work.dataPins.length;
+    super(work, new PinHistory(1 + work.dataPins.length + 2 * work.outputPins.length, note, femtosecondsPerTick));
+    this.firstOutputPort = 1 + work.dataPins.length;
     this.levels = new Uint8Array(2 * work.outputPins.length).fill(Logic.X);
     this.wasKnown = new Uint8Array(2 * work.outputPins.length);
     this.changedAt = new Float64Array(work.outputPins.length);
@@ -81,14 +88,10 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   }
 
   override setInput(port: number, value: number): void {
-    if (port < this.overduePort) super.setInput(port, value);
-    else if (port > this.overduePort) this.outputChanged(port - this.overduePort - 1, logicOf(value));
-    else {
-      this.isOverdue = value === Logic.One;
-      if (this.isOverdue && !this.history.isFull) this.showOverdue();
-      if (this.isOverdue) this.standing = 'overdue';
-      this.intervalWasClean &&= this.standing !== 'overdue';
-    }
+    const index = port - this.firstOutputPort;
+    if (index < 0) super.setInput(port, value);
+    else if (index < this.levels.length) this.outputChanged(index, logicOf(value));
+    else this.overdueChanged(index - this.levels.length, value === Logic.One);
   }
 
   protected dataChanged(pin: number, level: Logic): void {
@@ -97,10 +100,15 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   }
 
   protected captured(edge: PinEdge): void {
-    if (this.standing !== 'agreed') {
-      const isSettled = !this.isOverdue && !this.watch.outputPins.some((_, output) => this.differs(output));
-      if (isSettled && this.intervalWasClean) this.standing = 'agreed';
-      this.intervalWasClean = isSettled;
+    if (this.haveParted) {
+      const agree = !this.watch.outputPins.some((_, output) => this.differs(output));
+      if (agree && this.intervalWasClean) this.haveParted = false;
+      this.intervalWasClean = agree;
+    }
+    for (const [output, excuse] of this.excuses) {
+      if (excuse === Excuse.Overdue || this.differs(output)) continue;
+      if (excuse === Excuse.Recovering) this.excuses.set(output, Excuse.LastInterval);
+      else this.excuses.delete(output);
     }
     if (this.intervals.length === REMEMBERED_EDGES) this.intervals.shift();
     this.intervals.push({ edge, firstAnswerTick: Infinity, isBlamed: false });
@@ -110,7 +118,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     const { tick } = this;
     const output = index >> 1;
     this.levels[index] = level;
-    this.history.record(this.overduePort + 1 + index, tick, level);
+    this.history.record(this.firstOutputPort + index, tick, level);
     if (level !== Logic.X) this.wasKnown[index] = 1;
     this.changedAt[output] = tick;
     const interval = this.intervals.at(-1);
@@ -143,17 +151,18 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   }
 
   private blame(output: number, since: Ticks): void {
-    const { standing } = this;
+    const { haveParted, excuses } = this;
+    if (excuses.get(output) === Excuse.LastInterval) excuses.set(output, Excuse.Recovering);
+    if (excuses.has(output)) return;
     this.intervalWasClean = false;
-    if (standing === 'overdue') return;
-    this.standing = 'parted';
+    this.haveParted = true;
 
     const earlier = this.intervals.filter(({ edge }) => edge.tick <= since);
     const current = earlier.at(-1);
     if (!current) return this.report(output, since);
-    const cause = standing === 'agreed' ? likeliestCause(earlier, since) : current;
+    const cause = haveParted ? current : likeliestCause(earlier, since);
     const { data, edge, firstAnswerTick, isBlamed } = cause;
-    if (isBlamed || (standing === 'parted' && !(data && data.tick < firstAnswerTick))) return;
+    if (isBlamed || (haveParted && !(data && data.tick < firstAnswerTick))) return;
     cause.isBlamed = true;
     if (!data || data.tick > since) this.report(output, since, edge);
     else if (data.tick - edge.tick >= this.watch.declaredHold) this.report(output, since, edge, data);
@@ -177,17 +186,15 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   }
 
   /** The barrier itself reports a late answer, but only here are both copies seen. */
-  private showOverdue(): void {
-    const outputs = [...this.watch.outputPins.keys()].slice(0, MOST_OUTPUTS_SHOWN);
-    this.showPins(
-      this.tick,
-      undefined,
-      outputs.flatMap((output) => this.copiesOf(output)),
-    );
+  private overdueChanged(output: number, isOverdue: boolean): void {
+    this.excuses.set(output, isOverdue ? Excuse.Overdue : Excuse.Recovering);
+    if (!isOverdue || this.shownOverdueAt === this.tick) return;
+    this.shownOverdueAt = this.tick;
+    this.showPins(this.tick, undefined, this.copiesOf(output));
   }
 
   private copiesOf(output: number): ShownPin[] {
-    const [name, port] = [this.watch.outputPins[output], this.overduePort + 1 + 2 * output];
+    const [name, port] = [this.watch.outputPins[output], this.firstOutputPort + 2 * output];
     return [
       { name, side: 'barrier', ports: [port + Copy.Barrier] },
       { name, side: 'shadow', ports: [port + Copy.Shadow] },

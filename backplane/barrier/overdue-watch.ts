@@ -6,8 +6,8 @@ import { formatTime, toPicoseconds } from '../units';
 
 /** Follows the levels of a barrier's outputs, to find one that switches only after the next edge has come. */
 export class OverdueWatch {
-  /** The last switching since `reset`. Settling from x does not count. */
-  last?: { readonly port: number; readonly tick: Ticks };
+  /** The tick at which each port last switched since `reset`. Settling from x does not count. */
+  readonly answers = new Map<number, Ticks>();
   private readonly levels: Uint8Array;
   private readonly lines: (Line | undefined)[] = [];
 
@@ -32,7 +32,7 @@ export class OverdueWatch {
 
   reset(tick: Ticks): void {
     this.catchUp(tick);
-    this.last = undefined;
+    this.answers.clear();
   }
 
   private follow(tick: Ticks, port: number, line: Line): void {
@@ -45,7 +45,7 @@ export class OverdueWatch {
   }
 
   private setLevel(tick: Ticks, port: number, level: Logic): void {
-    if (level !== this.levels[port] && this.levels[port] !== Logic.X) this.last = { port, tick };
+    if (level !== this.levels[port] && this.levels[port] !== Logic.X) this.answers.set(port, tick);
     this.levels[port] = level;
   }
 }

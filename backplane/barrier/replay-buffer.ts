@@ -1,4 +1,4 @@
-import { ChangeQueue, type Instant, type Simulation, type Ticks } from '../contract';
+import { ChangeQueue, type Instant, isBefore, type Simulation, type Ticks } from '../contract';
 import { Line } from '../converters/line';
 
 /**
@@ -26,8 +26,8 @@ export class ReplayBuffer {
     return this.changes.tick;
   }
 
-  get firstDelta(): number {
-    return this.changes.delta;
+  hasChangesBefore(instant: Readonly<Instant>): boolean {
+    return isBefore(this.changes.tick, this.changes.delta, instant);
   }
 
   input(tick: Ticks, delta: number, port: number, value: number, slope: number): void {

@@ -124,7 +124,7 @@ export class Thresholds extends GlueEngine {
       const missed = wasHigh ? `fell to ${show(settings.lowVolts)}` : `rose to ${show(settings.highVolts)}`;
       this.host.warn({
         code: 'threshold-not-reached',
-        message: `net "${net}" stayed between ${show(leastVolts)} and ${show(mostVolts)} and never ${missed}, so the logic that reads it saw no edge`,
+        message: `net "${net}" stayed between ${show(leastVolts)} and ${show(mostVolts)} and never ${missed}, so as logic it had no edge`,
         at: warnAt,
         hint: 'check "supply", and "low" and "high" under "converters"',
       });

@@ -88,12 +88,17 @@ export function cyclesIn(config: Config): number {
 function addStimuli(
   stimuli: readonly StimulusSource[],
   config: Config,
-  { wiring, sources, nets }: WiringContext,
+  { wiring, sources, nets, diagnostics }: WiringContext,
 ): Map<number, Ticks | undefined> {
   const clockPeriods = new Map<number, Ticks | undefined>();
   for (const { name, kind, design, at, nets: driven, clockPeriod } of stimuli) {
     const process = wiring.add(name, { kind: 'stimulus', design });
     clockPeriods.set(process, clockPeriod);
+    const fought = driven.find((net) => nets.isDriven(net));
+    if (fought !== undefined && kind === 'logic') {
+      const message = `net "${nets.names[fought]}" has a stimulus, but a block's output drives it too, so it is x wherever they differ`;
+      diagnostics.warn('stimulus-on-output', message, at, 'remove the stimulus, or declare the port as an inout');
+    }
     driven.forEach((net, signal) => {
       sources.addDriver(net, {
         process,

@@ -40,7 +40,9 @@ export class ProbeWiring {
             at: probe.block.config.name.at,
             isInner: true,
           };
-    return probe.trace.kind === 'logic' ? sources.asLogic(value) : sources.asVoltage(value, settings);
+    return probe.trace.kind === 'logic'
+      ? sources.asLogic(value, undefined, value.at)
+      : sources.asVoltage(value, settings);
   }
 }
 

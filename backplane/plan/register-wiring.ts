@@ -4,7 +4,7 @@ import type { ConverterSettings } from '../config/types';
 import { Logic, type Ticks } from '../contract';
 import type { Block } from './blocks';
 import type { Register } from './registers';
-import { type BarrierPlan, OVERDUE_SIGNAL, type RegisterWatch } from './types';
+import { type BarrierPlan, overdueSignal, type RegisterWatch } from './types';
 import type { UnitProcess, WiringContext } from './unit-wiring';
 import type { Source } from './wiring';
 
@@ -89,14 +89,12 @@ export class RegisterWiring {
     };
     const comparison = wiring.add(`comparison of ${block.name}`, work, { beside: shadow });
     let port = this.connectWatcher(comparison);
-    wiring.connect(
-      { process: unit.process, signal: unit.work.portCount + OVERDUE_SIGNAL, net: '' },
-      comparison,
-      port++,
-    );
     for (const output of outputs) {
       for (const copy of [unit.process, shadow])
         wiring.connect(sources.asLogic(unit.outputOf(copy, output)), comparison, port++);
+    }
+    for (const output of outputs) {
+      wiring.connect({ process: unit.process, signal: overdueSignal(unit.work, output), net: '' }, comparison, port++);
     }
   }
 

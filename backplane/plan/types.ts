@@ -126,8 +126,10 @@ export const enum BarrierInput {
   Asynchronous = 2,
 }
 
-/** A barrier's extra output, counted from `portCount`: high while answers that came too late are still going out. */
-export const OVERDUE_SIGNAL = 0;
+/** A barrier's extra output for a port: high while an answer of that port that came too late is still going out. */
+export function overdueSignal({ portCount }: BlockWork, port: number): number {
+  return portCount + port;
+}
 
 export interface BarrierPlan {
   readonly trigger: Trigger;
@@ -159,7 +161,7 @@ export interface LimitsWork extends RegisterWatch {
   readonly hold?: Limit;
 }
 
-/** After the data pins, its inputs are the barrier's Overdue signal, then each output of barrier and shadow in turn. */
+/** After the data pins, its inputs are each output of barrier and shadow in turn, then their overdue signals. */
 export interface ComparisonWork extends RegisterWatch {
   readonly kind: 'comparison';
   readonly outputPins: readonly string[];

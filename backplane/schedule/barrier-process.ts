@@ -1,5 +1,5 @@
 import type { Barrier } from '../barrier/barrier';
-import { type Instant, isBefore, precedes, setInstant } from '../contract';
+import { type Instant, isBefore, lowerTo, precedes, setInstant } from '../contract';
 import { type Channel, deliverAt, deliverBefore, lowerToPromises, lowerToQueued } from './channel';
 import { BUDGET, type Connections, LogicalProcess } from './logical-process';
 
@@ -31,8 +31,8 @@ export class BarrierProcess extends LogicalProcess {
   }
 
   override step(): boolean {
-    // Taking data in even when blocked keeps its senders, who are further behind, from waiting on a full channel.
-    const stored = this.state === 'running' && this.storeData(this.isAtEdge ? this.outputsFinal : this.reached);
+    // Taking data in even when blocked or at the end keeps its senders, who are further behind, from waiting on a full channel.
+    const stored = this.storeData(this.isAtEdge ? this.outputsFinal : this.reached);
     return super.step() || stored;
   }
 
@@ -82,7 +82,9 @@ export class BarrierProcess extends LogicalProcess {
     const live = this.liveInputs();
     lowerToPromises(setInstant(known, end.tick, end.delta), live);
     lowerToQueued(setInstant(limit, known.tick, known.delta), live);
-    if (precedes(reached, limit)) {
+    if (barrier.isLagging && !barrier.isOpen) {
+      if (!this.lagTo(limit)) return false;
+    } else if (precedes(reached, limit)) {
       const { tick, delta } = barrier.advance(limit, BUDGET);
       if (precedes(setInstant(reached, tick, delta), limit)) return false;
     }
@@ -92,6 +94,23 @@ export class BarrierProcess extends LogicalProcess {
     if (!precedes(reached, known)) return false;
     deliverAt(reached.tick, reached.delta, live, barrier.live);
     return (this.isAtEdge = true);
+  }
+
+  /**
+   * A lagging register is known to be quiet up to `input` or its own next event. Only when that instant is sure, so
+   * that the result cannot depend on timing, and the data before it is in, does the register follow.
+   */
+  private lagTo(input: Instant): boolean {
+    const { reached, known, end, barrier } = this;
+    const next = barrier.nextActivity();
+    const isSure = precedes(input, known) || !precedes(input, next) || !precedes(input, end);
+    lowerTo(input, next.tick, next.delta);
+    if (precedes(reached, input)) setInstant(reached, input.tick, input.delta);
+    if (!isSure) return false;
+    this.storeData(reached);
+    if (precedes(this.limit, reached)) return false;
+    barrier.catchUp(reached);
+    return true;
   }
 
   /** Stores the data that came before `until` while the barrier was closed. Leaves in `limit` how far it is known. */

@@ -43,6 +43,7 @@ describe('a random sequential netlist, cut at random into blocks', () => {
         const { whole, path } = await draw(seed, { slowClocks: true });
         const { waves, report } = await runFile(path, { workers: 1 });
         expect(report.failure).toBeUndefined();
+        // Data that settles from x just after an edge draws only this warning.
         if (report.warnings.some(({ code }) => code === 'barrier-start-up')) return;
         const trustedPs = report.violations[0]?.timePs ?? Infinity;
         const trusted = (all) =>

@@ -177,18 +177,104 @@ describe('a barrier and its shadow', () => {
     });
   });
 
-  it('warn, and report no violation, when they start up differently', async () => {
+  it('start up as the real register does, when its inner clock settles from x after its data', async () => {
     const body = 'wire late; reg s = 1; buf #300 (late, clk); always @(negedge late) s <= d; assign q = s;';
-    const { report } = await run(
+    const { report, waves } = await run(
       body,
       [
-        [0, 0],
-        ['100ps', 1],
+        ['100ps', 0],
+        ['12ns', 1],
       ],
       { register: { trigger: 'falling' } },
     );
-    expect(report.status).toBe('ok');
-    expect(report.warnings.map(({ code }) => code)).toContain('barrier-start-up');
+    expect([report.status, report.warnings]).toEqual(['ok', []]);
+    expect(waves.q).toEqual([
+      [0, '1'],
+      [300, '0'],
+      [20_300, '1'],
+    ]);
+  });
+
+  it('warn, and report no violation, when data settles from x just after the first edge', async () => {
+    const { report } = await run(lateFlop(300).replace('s = 0', 's'), [['5.1ns', 1]]);
+    expect([report.status, report.warnings.map(({ code }) => code)]).toEqual(['ok', ['barrier-start-up']]);
+  });
+
+  it.each([
+    [
+      'comes',
+      [
+        [0, 0],
+        ['34.95ns', 1],
+        ['38ns', 0],
+      ],
+      [
+        [35_100, '1'],
+        [35_130, '0'],
+        [45_100, '1'],
+      ],
+    ],
+    [
+      'ends',
+      [
+        [0, 0],
+        ['26ns', 1],
+        ['34.95ns', 0],
+      ],
+      [[45_100, '1']],
+    ],
+  ])('keep a slow reset that %s just before an edge behind that edge', async (_, values, changes) => {
+    const body =
+      'wire slow; buf #80 (slow, rst); always @(posedge clk or posedge slow) if (slow) q <= #100 0; else q <= #100 d;';
+    const { report, waves } = await run(
+      body,
+      [
+        [0, 0],
+        ['30ns', 1],
+      ],
+      {
+        ports: 'input clk, rst, d, output reg q = 0',
+        register: { asynchronous: ['rst'] },
+        stimulus: [CLOCK, { net: 'rst', values }],
+      },
+    );
+    expect([report.violations, waves.q]).toEqual([[], [[0, '0'], ...changes]]);
+  });
+
+  it('report a hold violation on one bit while another is late', async () => {
+    const body =
+      'wire late; reg [1:0] s = 0; buf #300 (late, clk); always @(posedge late) s <= d; buf #12000 (q[0], s[0]); buf #100 (q[1], s[1]);';
+    const result = await run(
+      body,
+      [
+        [0, 0],
+        ['20ns', 1],
+        ['45.1ns', 3],
+      ],
+      { ports: 'input clk, input [1:0] d, output [1:0] q' },
+    );
+    expect(found(result)).toEqual([
+      ['propagation', 25_000],
+      ['hold', 45_000],
+    ]);
+  });
+
+  it('let data flow on when the clock has stopped for good', async () => {
+    const stimulus = [
+      {
+        net: 'clk',
+        values: [
+          [0, 0],
+          ['1ns', 1],
+        ],
+      },
+    ];
+    const { report } = await run(
+      lateFlop(10),
+      { clock: { period: '100ps', firstRise: '2ns' } },
+      { stimulus, until: '2us', probes: ['q'] },
+    );
+    expect(report).toMatchObject({ status: 'ok', reachedPs: 2e6 });
   });
 
   it('are refused for a block whose data passes straight through', () => {

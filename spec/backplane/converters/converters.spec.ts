@@ -64,8 +64,19 @@ describe('a voltage that meets logic', () => {
   it('is warned of if it never reaches its threshold', async () => {
     const { report } = await toLogic(pwl([0, 0], [10, 1.8], [20, 0]));
     expect(report.warnings.map(({ message }) => message)).toEqual([
-      'net "a" stayed between 0 V and 1.8 V and never rose to 3 V, so the logic that reads it saw no edge',
+      'net "a" stayed between 0 V and 1.8 V and never rose to 3 V, so as logic it had no edge',
     ]);
+  });
+});
+
+describe('a voltage that is only probed as logic', () => {
+  it('is warned of too if it never reaches its threshold', async () => {
+    const files = { 'deck.sp': '* deck\nv1 y 0 pwl(0 0 1n 1.8)\nr1 y 0 1k\n.end\n' };
+    const { report } = await simulate(
+      { until: '2ns', blocks: { deck: { adapter: 'swec', files: ['deck.sp'] } }, probes: ['y'] },
+      files,
+    );
+    expect(report.warnings.map(({ code }) => code)).toEqual(['threshold-not-reached']);
   });
 });
 

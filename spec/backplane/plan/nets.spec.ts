@@ -105,6 +105,14 @@ describe('nets between blocks', () => {
     expect(waves.seen.map(([, value]) => value)).toEqual(['0', 'x']);
   });
 
+  it('warn of a stimulus on an output', async () => {
+    const { plan } = await simulate(
+      { until: '1ns', blocks: { down: gate('down.v') }, stimulus: [{ net: 'bus', values: [[0, 1]] }] },
+      FILES,
+    );
+    expect(plan.warnings.map(({ code }) => code)).toEqual(['stimulus-on-output']);
+  });
+
   it('resolve a pull-up against a driver in another block', async () => {
     const files = {
       'pull.v': verilog('pull', 'inout line, output seen', 'pullup (line); buf (seen, line);'),
