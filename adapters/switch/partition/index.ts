@@ -8,7 +8,7 @@ import {
   type Split,
 } from '../../../backplane/contract';
 import { findComponents } from '../components';
-import { modelOfDesign } from '../../switch/model';
+import { modelOfDesign } from '../model';
 import { makeRows, type Network, Role, rowOf, type Rows, type SwitchDesign } from '../network';
 import { SwitchElements } from './elements';
 
