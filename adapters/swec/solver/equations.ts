@@ -1,7 +1,16 @@
 import type { Design } from '../circuit/design';
 import type { Wiring } from '../circuit/wiring';
 import { junctionFarads, type JunctionProcess } from '../devices/device';
-import { BranchField, CurrentField, JunctionValue, Layout, PassiveValue, RegionField } from './layout';
+import { Layout } from './layout';
+import {
+  BranchField,
+  CurrentField,
+  FollowerField,
+  JunctionValue,
+  PassiveValue,
+  RegionField,
+  ShapeField,
+} from './records';
 import { SparseSolver } from './sparse';
 import { Transistors } from './transistors';
 
@@ -21,8 +30,8 @@ const enum Diode {
 }
 
 /**
- * Kirchhoff's current law for one region at a time. The caller selects a region and sets `volts` and `rates` for its
- * nodes and inputs. Time is in ticks, so capacitances are in ampere-ticks per volt.
+ * Kirchhoff's current law for one region at a time. The caller selects a region and sets `volts` and `rates` at the
+ * places of its nodes and inputs, which are numbered in that order. Time is in ticks, so capacitances are in ampere-ticks per volt.
  */
 export class Equations {
   readonly solver: SparseSolver;
@@ -41,16 +50,17 @@ export class Equations {
   /** Whether the selected region has no transistor. */
   isLinear = false;
 
-  /** By node, in volts per tick. */
+  /** By place. Rates are in volts per tick. */
+  readonly volts: Float64Array;
   readonly rates: Float64Array;
-  /** By node: the current that conduction brings it, how fast `rates` change that, and what its capacitances take. */
+  /** By place: the current that conduction brings it, how fast `rates` change that, and what its capacitances take. */
   readonly inflow: Float64Array;
   readonly inflowRate: Float64Array;
   readonly charging: Float64Array;
-  /** By node: a sudden change of an input, and the charge that such changes bring, found when linearising. */
+  /** By place: a sudden change of an input, and the charge that such changes bring, found when linearising. */
   readonly jumps: Float64Array;
   readonly kicks: Float64Array;
-  /** By node: its fixed capacitance to constant nodes. */
+  /** By entry of `nodes`: its fixed capacitance to constant nodes. */
   readonly grounded: Float64Array;
   /** By slot: the derivatives of the currents out of the rows, by voltage and by its rate. */
   readonly conductance: Float64Array;
@@ -59,7 +69,8 @@ export class Equations {
   private record = 0;
   private readonly junctionFarads = junctionFarads;
   private readonly traits: Traits;
-  private readonly leader: Int32Array;
+  private readonly followers: Int32Array;
+  private readonly shapes: Int32Array;
   private readonly regions: Int32Array;
   private readonly transistors: Transistors;
   private readonly junctions: Int32Array;
@@ -73,98 +84,120 @@ export class Equations {
     design: Design,
     wiring: Wiring,
     regions: readonly (readonly number[])[],
-    readonly volts: Float64Array,
+    readonly nodeVolts: Float64Array,
   ) {
     const layout = new Layout(design, wiring, regions);
-    this.solver = new SparseSolver(layout.patterns);
+    const { shapes } = layout;
+    const byPlace = (): Float64Array => new Float64Array(2 * wiring.nodeCount);
+    this.solver = new SparseSolver(shapes.patterns);
     this.regionCount = regions.length;
     this.regionOf = layout.regionOf;
     this.nodes = new Int32Array(layout.nodes);
     this.inputs = new Int32Array(layout.inputs);
     this.couplings = layout.couplings;
     this.controls = layout.controls;
-    this.jumps = new Float64Array(wiring.nodeCount);
-    this.kicks = new Float64Array(wiring.nodeCount);
-    this.rates = new Float64Array(wiring.nodeCount);
-    this.inflow = new Float64Array(wiring.nodeCount);
-    this.inflowRate = new Float64Array(wiring.nodeCount);
-    this.charging = new Float64Array(wiring.nodeCount);
-    this.grounded = layout.groundedFarads.map((farads) => farads / design.secondsPerTick);
-    this.conductance = new Float64Array(layout.patterns.mostSlots);
-    this.capacitance = new Float64Array(layout.patterns.mostSlots);
+    this.volts = byPlace();
+    this.jumps = byPlace();
+    this.kicks = byPlace();
+    this.rates = byPlace();
+    this.inflow = byPlace();
+    this.inflowRate = byPlace();
+    this.charging = byPlace();
+    this.grounded = new Float64Array(layout.nodes).map((node) => layout.groundedFarads[node] / design.secondsPerTick);
+    this.conductance = new Float64Array(shapes.patterns.mostSlots);
+    this.capacitance = new Float64Array(shapes.patterns.mostSlots);
     this.traits = Object.freeze({
       ticksPerSecond: 1 / design.secondsPerTick,
-      hasTransistors: layout.transistors.length > 0,
-      hasLoads: layout.loads.length > 0,
-      hasTables: layout.devices.some(({ channel }) => channel.level === 'table'),
-      hasJunctions: layout.junctions.length > 0,
-      hasPassives: layout.passives.length > 0,
+      hasTransistors: shapes.transistors.length > 0,
+      hasLoads: shapes.loads.length > 0,
+      hasTables: shapes.devices.some(({ channel }) => channel.level === 'table'),
+      hasJunctions: shapes.junctions.length > 0,
+      hasPassives: shapes.passives.length > 0,
     });
-    this.leader = wiring.leader;
+    this.followers = new Int32Array(shapes.followers);
+    this.shapes = new Int32Array(shapes.records);
     this.regions = new Int32Array(layout.regions);
-    this.transistors = new Transistors(layout, this, this.traits);
-    this.junctions = new Int32Array(layout.junctions);
-    this.junctionValues = new Float64Array(layout.junctionValues);
-    this.junctionProcesses = layout.junctionProcesses;
-    this.passives = new Int32Array(layout.passives);
-    this.passiveValues = new Float64Array(layout.passiveValues);
-    this.currents = new Int32Array(layout.currents);
+    this.transistors = new Transistors(shapes, this, this.traits);
+    this.junctions = new Int32Array(shapes.junctions);
+    this.junctionValues = new Float64Array(shapes.junctionValues);
+    this.junctionProcesses = shapes.junctionProcesses;
+    this.passives = new Int32Array(shapes.passives);
+    this.passiveValues = new Float64Array(shapes.passiveValues);
+    this.currents = new Int32Array(shapes.currents);
+  }
+
+  /** Takes the voltages of the constant nodes from `nodeVolts`. */
+  readConstants(): void {
+    this.volts.set(this.nodeVolts, this.nodeVolts.length);
+  }
+
+  /** Takes the voltages of the selected region and its inputs from `nodeVolts`. */
+  readRegion(): void {
+    const { volts, nodeVolts } = this;
+    let place = 0;
+    for (let own = this.firstNode; own < this.endNode; own++) volts[place++] = nodeVolts[this.nodes[own]];
+    for (let input = this.firstInput; input < this.endInput; input++) volts[place++] = nodeVolts[this.inputs[input]];
   }
 
   select(region: number): void {
-    this.record = region * RegionField.Count;
-    this.solver.select(region);
-    this.firstNode = this.first(RegionField.Nodes);
-    this.endNode = this.end(RegionField.Nodes);
-    this.firstInput = this.first(RegionField.Inputs);
-    this.endInput = this.end(RegionField.Inputs);
+    const { regions } = this;
+    const at = region * RegionField.Count;
+    const shape = regions[at + RegionField.Shape];
+    this.record = shape * ShapeField.Count;
+    this.solver.select(shape);
+    this.firstNode = regions[at + RegionField.Nodes];
+    this.endNode = regions[at + (RegionField.Count + RegionField.Nodes)];
+    this.firstInput = regions[at + RegionField.Inputs];
+    this.endInput = regions[at + (RegionField.Count + RegionField.Inputs)];
     this.isLinear =
-      this.first(RegionField.Transistors) === this.end(RegionField.Transistors) &&
-      this.first(RegionField.Loads) === this.end(RegionField.Loads);
+      this.first(ShapeField.Transistors) === this.end(ShapeField.Transistors) &&
+      this.first(ShapeField.Loads) === this.end(ShapeField.Loads);
   }
 
   /** Sets `inflow` and `charging` of the region's unknown nodes; with `linearises` also `inflowRate` and the matrices. */
   evaluate(linearises: boolean): void {
-    const { nodes, inflow, inflowRate, charging, grounded, rates, solver, firstNode, endNode } = this;
-    const firstFollower = firstNode + solver.size;
-    for (let own = firstNode; own < endNode; own++) {
-      const node = nodes[own];
-      inflow[node] = inflowRate[node] = this.kicks[node] = 0;
-      charging[node] = grounded[node] * rates[node];
+    const { inflow, inflowRate, charging, kicks, grounded, rates, solver, firstNode, endNode } = this;
+    for (let own = 0; own < endNode - firstNode; own++) {
+      inflow[own] = inflowRate[own] = kicks[own] = 0;
+      charging[own] = grounded[firstNode + own] * rates[own];
     }
     if (linearises) {
       const { conductance, capacitance } = this;
       for (let slot = 0; slot < solver.slotCount; slot++) conductance[slot] = capacitance[slot] = 0;
       for (let row = 0; row < solver.size; row++) {
-        capacitance[solver.diagonal[solver.firstRow + row]] = grounded[nodes[firstNode + row]];
+        capacitance[solver.diagonal[solver.firstRow + row]] = grounded[firstNode + row];
       }
     }
     const { traits, transistors } = this;
     if (traits.hasTransistors)
-      transistors.addTransistors(this.first(RegionField.Transistors), this.end(RegionField.Transistors), linearises);
-    if (traits.hasLoads) transistors.addLoads(this.first(RegionField.Loads), this.end(RegionField.Loads), linearises);
+      transistors.addTransistors(this.first(ShapeField.Transistors), this.end(ShapeField.Transistors), linearises);
+    if (traits.hasLoads) transistors.addLoads(this.first(ShapeField.Loads), this.end(ShapeField.Loads), linearises);
     if (traits.hasJunctions)
-      this.addJunctions(this.first(RegionField.Junctions), this.end(RegionField.Junctions), linearises);
+      this.addJunctions(this.first(ShapeField.Junctions), this.end(ShapeField.Junctions), linearises);
     if (traits.hasPassives)
-      this.addPassives(this.first(RegionField.Passives), this.end(RegionField.Passives), linearises);
-    this.addCurrents(this.first(RegionField.Currents), this.end(RegionField.Currents));
-    for (let own = firstFollower; own < endNode; own++) {
-      const node = nodes[own];
-      const leader = this.leader[node];
-      inflow[leader] += inflow[node];
-      this.kicks[leader] += this.kicks[node];
-      inflowRate[leader] += inflowRate[node];
-      charging[leader] += charging[node] - grounded[node] * rates[node];
+      this.addPassives(this.first(ShapeField.Passives), this.end(ShapeField.Passives), linearises);
+    this.addCurrents(this.first(ShapeField.Currents), this.end(ShapeField.Currents));
+    for (let own = solver.size; own < endNode - firstNode; own++) {
+      const leader = this.follower(own, FollowerField.Leader);
+      inflow[leader] += inflow[own];
+      kicks[leader] += kicks[own];
+      inflowRate[leader] += inflowRate[own];
+      charging[leader] += charging[own] - grounded[firstNode + own] * rates[own];
     }
   }
 
-  /** Where the selected region's part of a list starts. */
-  private first(list: RegionField): number {
-    return this.regions[this.record + list];
+  /** The place of a follower's leader or offset. */
+  follower(own: number, field: FollowerField): number {
+    return this.followers[this.first(ShapeField.Followers) + (own - this.solver.size) * FollowerField.Count + field];
   }
 
-  private end(list: RegionField): number {
-    return this.regions[this.record + (RegionField.Count + list)];
+  /** Where the selected region's part of a list starts. */
+  private first(list: ShapeField): number {
+    return this.shapes[this.record + list];
+  }
+
+  private end(list: ShapeField): number {
+    return this.shapes[this.record + (ShapeField.Count + list)];
   }
 
   private addJunctions(first: number, end: number, linearises: boolean): void {

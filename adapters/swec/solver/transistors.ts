@@ -1,7 +1,8 @@
 import { Bias, type Channel } from '../devices/channel';
-import { type Device, gateFarads } from '../devices/device';
+import { createChannel, type Device, gateFarads } from '../devices/device';
 import type { Equations, Traits } from './equations';
-import { type Layout, LoadField, Terminal, TransistorField } from './layout';
+import { LoadField, Terminal, TransistorField } from './records';
+import type { Shapes } from './shapes';
 import { Slot } from './sparse';
 
 /** The capacitances of a device's gate. */
@@ -21,15 +22,15 @@ export class Transistors {
   private readonly bias = new Float64Array(Bias.Count);
 
   constructor(
-    layout: Layout,
+    shapes: Shapes,
     private readonly sums: Equations,
     private readonly traits: Traits,
   ) {
-    this.transistors = new Int32Array(layout.transistors);
-    this.loads = new Int32Array(layout.loads);
-    this.devices = layout.devices;
-    this.channels = layout.channels;
-    this.gateKinds = Uint8Array.from(layout.devices, (device) =>
+    this.transistors = new Int32Array(shapes.transistors);
+    this.loads = new Int32Array(shapes.loads);
+    this.devices = shapes.devices;
+    this.channels = shapes.devices.map(createChannel);
+    this.gateKinds = Uint8Array.from(shapes.devices, (device) =>
       device.channel.level === 'table' ? GateKind.Matrix : gateFarads(device) > 0 ? GateKind.Meyer : GateKind.None,
     );
   }

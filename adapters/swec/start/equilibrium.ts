@@ -30,6 +30,7 @@ export class Equilibrium {
     private readonly swingVolts: number,
     private readonly held: Float64Array,
   ) {
+    equations.readConstants();
     this.moves = new Float64Array(equations.nodes.length);
     this.lastMoves = new Float64Array(equations.nodes.length);
     this.limits = new Float64Array(equations.nodes.length);
@@ -46,6 +47,7 @@ export class Equilibrium {
     let fading = 0.1;
     for (let left = method === 'pivoting' ? MOST_DENSE_ITERATIONS : MOST_ITERATIONS; left > 0; left--) {
       this.placeFollowers();
+      equations.readRegion();
       equations.evaluate(true);
       while (!this.solve(damping, method === 'pivoting')) {
         damping *= 2;
@@ -63,7 +65,7 @@ export class Equilibrium {
   }
 
   private placeFollowers(): void {
-    const { nodes, volts, firstNode, endNode, solver } = this.equations;
+    const { nodes, nodeVolts: volts, firstNode, endNode, solver } = this.equations;
     const { leader, offset } = this.wiring;
     for (let own = firstNode + solver.size; own < endNode; own++) {
       volts[nodes[own]] = volts[leader[nodes[own]]] + volts[offset[nodes[own]]];
@@ -71,14 +73,14 @@ export class Equilibrium {
   }
 
   private solve(damping: number, pivots: boolean): boolean {
-    const { solver, conductance, inflow, nodes, volts, firstNode } = this.equations;
+    const { solver, conductance, inflow, nodes, nodeVolts: volts, firstNode } = this.equations;
     const { moves, held } = this;
     for (let slot = 0; slot < solver.slotCount; slot++) solver.values[slot] = conductance[slot];
     for (let row = 0; row < solver.size; row++) {
       const node = nodes[firstNode + row];
       const isHeld = !Number.isNaN(held[node]);
       solver.values[solver.diagonal[solver.firstRow + row]] += isHeld ? HOLDING_SIEMENS : damping;
-      moves[row] = isHeld ? HOLDING_SIEMENS * (held[node] - volts[node]) : inflow[node];
+      moves[row] = isHeld ? HOLDING_SIEMENS * (held[node] - volts[node]) : inflow[row];
       this.leastPivots[row] = 0.25 * damping;
     }
     if (pivots) return solveDense(solver.toDense(solver.values), moves);
@@ -89,7 +91,7 @@ export class Equilibrium {
 
   /** Returns the largest move asked for. A node that keeps turning round is allowed less and less. */
   private move(): number {
-    const { solver, nodes, volts, firstNode, isLinear } = this.equations;
+    const { solver, nodes, nodeVolts: volts, firstNode, isLinear } = this.equations;
     const { moves, lastMoves, limits } = this;
     let most = 0;
     for (let row = 0; row < solver.size; row++) {

@@ -26,7 +26,7 @@ export class OperatingPoint {
   private readonly seenInputs: Float64Array;
   private readonly isSolved: Uint8Array;
 
-  /** `equations.volts` has the voltages of the driven nodes, and receives the others. */
+  /** `equations.nodeVolts` has the voltages of the driven nodes, and receives the others. */
   constructor(
     private readonly design: Design,
     private readonly wiring: Wiring,
@@ -34,7 +34,7 @@ export class OperatingPoint {
     private readonly equations: Equations,
     private readonly host: Pick<Host, 'warn'>,
   ) {
-    this.volts = equations.volts;
+    this.volts = equations.nodeVolts;
     this.held = new Float64Array(wiring.nodeCount).fill(NaN);
     this.equilibrium = new Equilibrium(equations, wiring, design.swingVolts, this.held);
     this.feedsBack = new Uint8Array(wiring.nodeCount);

@@ -29,7 +29,7 @@ export class Lines {
     isPrecise: Uint8Array,
     cutNodes: ReadonlySet<number>,
   ) {
-    const nodeCount = equations.volts.length;
+    const nodeCount = equations.nodeVolts.length;
     this.since = new Float64Array(nodeCount);
     this.volts = new Float64Array(nodeCount);
     this.slopes = new Float64Array(nodeCount);

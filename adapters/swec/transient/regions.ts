@@ -147,7 +147,10 @@ export class Regions {
     const { nodes, volts, firstNode, endNode } = this.equations;
     for (let own = firstNode; own < endNode; own++) {
       const node = nodes[own];
-      if (lines.isRead(node) && Math.abs(lines.voltsAt(node, time) - volts[node]) > 2 * this.tolerances.restVolts) {
+      if (
+        lines.isRead(node) &&
+        Math.abs(lines.voltsAt(node, time) - volts[own - firstNode]) > 2 * this.tolerances.restVolts
+      ) {
         return false;
       }
     }

@@ -1,5 +1,6 @@
 import type { Wiring } from '../circuit/wiring';
 import type { Equations } from '../solver/equations';
+import { FollowerField } from '../solver/records';
 import { CurveField, type Curves } from './curves';
 import type { Lines } from './lines';
 import type { Tolerances } from './tolerances';
@@ -37,8 +38,9 @@ export class Stepper {
   nextCorner = 0.5;
 
   private time = 0.5;
-  // By entry of `equations.inputs`: whether it passes charge late, and its line when the region's step began.
+  // By entry of `equations.inputs`: whether it passes charge late or is a source, and its line when the region's step began.
   private readonly isCoupled: Uint8Array;
+  private readonly isSource: Uint8Array;
   private readonly seenVolts: Float64Array;
   private readonly seenSlopes: Float64Array;
   // By row.
@@ -65,11 +67,14 @@ export class Stepper {
     readonly isPrecise: Uint8Array,
   ) {
     const { inputs, couplings, regionOf } = equations;
+    equations.readConstants();
     this.isCoupled = new Uint8Array(inputs.length);
+    this.isSource = new Uint8Array(inputs.length);
     this.seenVolts = new Float64Array(inputs.length);
     this.seenSlopes = new Float64Array(inputs.length);
     inputs.forEach((node, input) => {
       this.isCoupled[input] = Number(couplings[input] > 0 && regionOf[node] >= 0);
+      this.isSource[input] = Number(regionOf[node] < 0);
       this.seenVolts[input] = lines.volts[node];
     });
     const byRow = (): Float64Array => new Float64Array(equations.solver.values.length);
@@ -99,51 +104,50 @@ export class Stepper {
     let inputSlope = 0;
     let secondSlope = 0;
     let nextCorner = Infinity;
-    for (let input = equations.firstInput; input < equations.endInput; input++) {
+    let place = equations.endNode - firstNode;
+    for (let input = equations.firstInput; input < equations.endInput; input++, place++) {
       const node = inputs[input];
-      volts[node] = lines.voltsAt(node, time);
-      rates[node] = lines.slopes[node];
+      const level = (volts[place] = lines.voltsAt(node, time));
+      const rate = (rates[place] = lines.slopes[node]);
       const isBent = lines.since[node] >= curves.starts[region] && this.isCoupled[input] === 1;
-      equations.jumps[node] = isBent ? volts[node] - seenVolts[input] - seenSlopes[input] * elapsed : 0;
+      equations.jumps[place] = isBent ? level - seenVolts[input] - seenSlopes[input] * elapsed : 0;
       if (isBent) hasJumps = true;
-      seenVolts[input] = volts[node];
-      seenSlopes[input] = rates[node];
-      if (rates[node] === 0) continue;
-      const slope = Math.abs(rates[node]);
+      seenVolts[input] = level;
+      seenSlopes[input] = rate;
+      if (rate === 0) continue;
+      const slope = Math.abs(rate);
       if (slope > inputSlope) {
         secondSlope = inputSlope;
         inputSlope = slope;
         this.steepestInput = node;
       } else if (slope > secondSlope) secondSlope = slope;
-      if (equations.regionOf[node] < 0) nextCorner = Math.min(nextCorner, lines.until[node]);
+      if (this.isSource[input] === 1) nextCorner = Math.min(nextCorner, lines.until[node]);
     }
     this.inputSlope = inputSlope;
     this.secondSlope = secondSlope;
     this.nextCorner = nextCorner;
     for (let row = 0; row < solver.size; row++) {
-      const node = nodes[firstNode + row];
-      this.startVolts[row] = volts[node] = curves.voltsAfter(node, elapsed);
-      rates[node] = equations.jumps[node] = 0;
+      this.startVolts[row] = volts[row] = curves.voltsAfter(nodes[firstNode + row], elapsed);
+      rates[row] = equations.jumps[row] = 0;
     }
     if (firstNode + solver.size < equations.endNode) this.placeFollowers();
     equations.evaluate(true);
     for (let row = 0; row < solver.size; row++) {
-      const node = nodes[firstNode + row];
-      this.charging[row] = equations.charging[node];
-      this.inflow[row] = equations.inflow[node] - equations.charging[node];
-      this.inflowRate[row] = equations.inflowRate[node];
-      this.leastPivots[row] = Rule.LeastPivotShare * equations.grounded[node];
+      this.charging[row] = equations.charging[row];
+      this.inflow[row] = equations.inflow[row] - equations.charging[row];
+      this.inflowRate[row] = equations.inflowRate[row];
+      this.leastPivots[row] = Rule.LeastPivotShare * equations.grounded[firstNode + row];
     }
     if (hasJumps) this.catchUp();
   }
 
   /** Adds the charge that was missed while the last step went on with lines that had been replaced. */
   private catchUp(): void {
-    const { solver, nodes, firstNode, kicks, capacitance, conductance } = this.equations;
+    const { solver, kicks, capacitance, conductance } = this.equations;
     const { moves, stage } = this;
     for (let slot = 1; slot < solver.slotCount; slot++) solver.values[slot] = capacitance[slot];
     if (!solver.factor(this.noPivots)) return;
-    for (let row = 0; row < solver.size; row++) moves[row] = kicks[nodes[firstNode + row]];
+    for (let row = 0; row < solver.size; row++) moves[row] = kicks[row];
     solver.solve(moves);
     solver.multiply(conductance, moves, stage);
     for (let row = 0; row < solver.size; row++) {
@@ -253,23 +257,22 @@ export class Stepper {
     const { equations, lines, ticks, moves, stage, corrections } = this;
     const { nodes, inputs, volts, rates, firstNode, solver } = equations;
     const weight = Rule.Gamma * ticks;
+    let place = equations.endNode - firstNode;
     for (let input = equations.firstInput; input < equations.endInput; input++) {
-      volts[inputs[input]] = lines.voltsAt(inputs[input], this.time + ticks);
+      volts[place++] = lines.voltsAt(inputs[input], this.time + ticks);
     }
     for (let row = 0; row < solver.size; row++) {
-      const node = nodes[firstNode + row];
-      volts[node] = this.startVolts[row] + moves[row];
-      rates[node] = stage[row] = (moves[row] - ((1 - Rule.Gamma) / Rule.Gamma) * stage[row]) / weight;
+      volts[row] = this.startVolts[row] + moves[row];
+      rates[row] = stage[row] = (moves[row] - ((1 - Rule.Gamma) / Rule.Gamma) * stage[row]) / weight;
     }
     if (firstNode + solver.size < equations.endNode) this.placeFollowers();
     equations.evaluate(false);
     solver.multiply(equations.capacitance, stage, corrections);
     for (let row = 0; row < solver.size; row++) {
-      const node = nodes[firstNode + row];
       const linearCurrent = corrections[row] + this.charging[row];
       // The error in a capacitance grows evenly through the step; that in a current grows with the square of time.
-      const capacitive = 0.5 * ticks * (linearCurrent - equations.charging[node]);
-      const conductive = weight * (equations.inflow[node] - linearCurrent);
+      const capacitive = 0.5 * ticks * (linearCurrent - equations.charging[row]);
+      const conductive = weight * (equations.inflow[row] - linearCurrent);
       corrections[row] = conductive + capacitive;
       this.capacitiveShares[row] =
         capacitive === 0 ? 0 : Math.abs(capacitive) / (Math.abs(capacitive) + Math.abs(conductive));
@@ -288,13 +291,14 @@ export class Stepper {
   }
 
   private placeFollowers(): void {
-    const { nodes, volts, rates, firstNode, endNode, solver } = this.equations;
-    const { leader, offset } = this.wiring;
-    for (let own = firstNode + solver.size; own < endNode; own++) {
-      const node = nodes[own];
-      this.equations.jumps[node] = 0;
-      volts[node] = volts[leader[node]] + volts[offset[node]];
-      rates[node] = rates[leader[node]] + rates[offset[node]];
+    const { equations } = this;
+    const { volts, rates, firstNode, endNode, solver } = equations;
+    for (let own = solver.size; own < endNode - firstNode; own++) {
+      const leader = equations.follower(own, FollowerField.Leader);
+      const offset = equations.follower(own, FollowerField.Offset);
+      equations.jumps[own] = 0;
+      volts[own] = volts[leader] + volts[offset];
+      rates[own] = rates[leader] + rates[offset];
     }
   }
 
