@@ -139,7 +139,7 @@ export class Ghdl {
 
 /** Whether any first value would clock the design. An inner entity may know the port by another name. */
 function isEventClock({ name, direction, subtype }: Interface, tested: readonly string[]): boolean {
-  if (direction !== 'input' || !/^(std_u?logic|bit)$/i.test(subtype.trim())) return false;
+  if (direction !== 'input' || !/^(std_u?logic|bit)$/i.test(subtype)) return false;
   const isBit = /bit/i.test(subtype);
   return tested.includes(name.toLowerCase()) || (isNamedAsClock(name) && (isBit || tested.length > 0));
 }

@@ -8,6 +8,8 @@ import type { Source } from '../outside/hdl/sources';
 export interface Interface {
   readonly name: string;
   readonly direction: Port['direction'];
+  /** As VHDL has it, such as `buffer`. */
+  readonly mode: string;
   readonly subtype: string;
   /** Its default, with the `:=`, or nothing. */
   readonly fallback: string;
@@ -76,6 +78,7 @@ function interfacesIn(declaration: string, source: SourceText, offset: number): 
     .map(({ 0: name, index }) => ({
       name,
       direction: DIRECTIONS[mode.toLowerCase()] ?? 'input',
+      mode,
       subtype: subtype.trim(),
       fallback,
       at: source.locate(offset + index),

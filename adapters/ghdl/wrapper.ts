@@ -13,8 +13,8 @@ export function startGeneric(port: number): string {
  * that VPI sets is an event, so a clock gets its first from a generic.
  */
 export function wrapperOf(entity: Entity, ports: readonly HdlPort[]): string {
-  const declare = ({ name, direction, subtype, fallback }: Interface): string =>
-    `${name} : ${direction === 'output' ? 'out' : 'in'} ${subtype} ${fallback}`;
+  const declare = ({ name, direction, mode, subtype, fallback }: Interface): string =>
+    `${name} : ${direction === 'output' ? mode : 'in'} ${subtype} ${fallback}`;
   const list = (keyword: string, items: readonly string[], separator: string, end: string): string =>
     items.length > 0 ? `${keyword} (${items.join(separator)})${end}` : '';
   const inouts = entity.ports.flatMap((port, index) =>

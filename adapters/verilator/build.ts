@@ -2,7 +2,7 @@ import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFile
 import { availableParallelism, tmpdir } from 'node:os';
 import { basename, extname, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
-import { type Diagnostic, inputError } from '../../netlist/diagnostic';
+import { type Diagnostic, inputError, type Location } from '../../netlist/diagnostic';
 import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../outside/cache';
 import type { VerilogOptions } from '../outside/hdl/options';
 import type { HdlPort } from '../outside/hdl/signals';
@@ -16,7 +16,7 @@ import {
   withRivals,
 } from '../outside/hdl/verilog';
 import { packageFile, type Program, programStamp, requireProgram, runProgram } from '../outside/programs';
-import { withDelaysKeptApart } from './delays';
+import { withDelaysKeptApart, withEventsListed } from './delays';
 import { type TopModule, topModule } from './netlist-xml';
 import { withStarts } from './starts';
 import { inputTable, wrapperOf } from './wrapper';
@@ -84,7 +84,7 @@ class Builder {
     const keepsUnits = texts.some((text) => MAY_DELAY.test(text)) ? ['-fno-inline'] : [];
     this.verilate(
       ['--cc', '--exe', '--top-module', 'tutti', ...keepsUnits],
-      [...this.guardedPaths(), wrapper, join(work, 'harness.cpp')],
+      [...this.guardedPaths(top), wrapper, join(work, 'harness.cpp')],
     );
     this.compileProgram();
 
@@ -93,7 +93,11 @@ class Builder {
         top: top.name,
         ports: withStarts(top.ports, work),
         sourceCharacters: texts.reduce((sum, text) => sum + text.length, 0),
-        warnings: [...warnings, ...texts.flatMap((text, index) => this.specifyWarning(files[index], text))],
+        warnings: [
+          ...warnings,
+          ...this.delayWarnings(top),
+          ...texts.flatMap((text, index) => this.specifyWarning(files[index], text)),
+        ],
       },
       dependencies: withRivals(files, [sources.folder, ...this.folders]),
     };
@@ -154,14 +158,35 @@ class Builder {
   }
 
   /** The files to compile: the user's own, or copies that messages still name as those. */
-  private guardedPaths(): string[] {
-    return this.sources.all.map(({ plainPath, text }, index) => {
-      const guarded = withDelaysKeptApart(text);
+  private guardedPaths({ delayedProcesses }: TopModule): string[] {
+    return this.sources.all.map(({ path, plainPath, text }, index) => {
+      const own = delayedProcesses.filter(({ at }) => at.file === path);
+      const guarded = withDelaysKeptApart(withEventsListed(text, own));
       if (guarded === text) return plainPath;
       const copy = join(this.work, `source-${index}${extname(plainPath)}`);
       writeFileSync(copy, `\`line 1 ${JSON.stringify(plainPath)} 0\n${guarded}`);
       return copy;
     });
+  }
+
+  private delayWarnings({ delayedProcesses, inertialDelayAt }: TopModule): Diagnostic[] {
+    const warning = (code: string, message: string, at: Location | undefined, hint: string): Diagnostic[] =>
+      at ? [{ severity: 'warning', code, message, at, hint }] : [];
+    const included = delayedProcesses.find(({ at }) => !this.sources.all.some(({ path }) => path === at.file));
+    return [
+      ...warning(
+        'transport-delay',
+        'Verilator lets pulses through that are shorter than the delay of a gate, net or continuous assignment',
+        inertialDelayAt,
+        'the "icarus" and "gate" adapters swallow them',
+      ),
+      ...warning(
+        'delayed-process',
+        'Verilator may not wake a process in an included file that has a delay and no list of events',
+        included?.at,
+        'write out the list, or name the file under "files"',
+      ),
+    ];
   }
 
   private specifyWarning(file: string, text: string): Diagnostic[] {

@@ -9,6 +9,16 @@ export interface TopModule {
   readonly unfitPorts: readonly { readonly name: string; readonly at: Location }[];
   /** All that were read. */
   readonly files: readonly string[];
+  /** Those of all modules that have a delay and no list of events. */
+  readonly delayedProcesses: readonly DelayedProcess[];
+  /** The first continuous assignment, gate or net with a delay. */
+  readonly inertialDelayAt?: Location;
+}
+
+export interface DelayedProcess {
+  readonly at: Location;
+  /** The signals that it reads, as Verilog. */
+  readonly reads: readonly string[];
 }
 
 interface Element {
@@ -43,6 +53,29 @@ function childOf({ children }: Element, tag: string): Element {
   return children.find((child) => child.tag === tag)!;
 }
 
+function descendants({ children }: Element): Element[] {
+  return children.flatMap((child) => [child, ...descendants(child)]);
+}
+
+function signalsReadBy(process: Element): string[] {
+  const inside = descendants(process);
+  const baseOf = (target: Element): Element[] =>
+    target.tag === 'concat'
+      ? target.children.flatMap(baseOf)
+      : target.children[0]
+        ? baseOf(target.children[0])
+        : [target];
+  const targets = new Set(
+    inside.filter(({ tag }) => /^assign(dly)?$/.test(tag)).flatMap(({ children }) => baseOf(children[1])),
+  );
+  const locals = inside.filter(({ tag }) => tag === 'var').map(({ attributes }) => attributes.name);
+  return inside
+    .filter(
+      (element) => /^varx?ref$/.test(element.tag) && !targets.has(element) && !locals.includes(element.attributes.name),
+    )
+    .map(({ attributes: { dotted, name } }) => `${dotted ? `${dotted}.` : ''}\\${name} `);
+}
+
 export function topModule(xml: string, locate: (file: string, line: number, column: number) => Location): TopModule {
   const root = parse(xml);
   const files = new Map(childOf(root, 'files').children.map(({ attributes }) => [attributes.id, attributes.filename]));
@@ -50,14 +83,19 @@ export function topModule(xml: string, locate: (file: string, line: number, colu
   const types = new Map(childOf(netlist, 'typetable').children.map((type) => [type.attributes.id, type]));
   const top = childOf(netlist, 'module');
   const variables = top.children.filter(({ tag }) => tag === 'var').map(({ attributes }) => attributes);
+  const placeOf = (loc: string): Location => {
+    const [file, line, column] = loc.split(',');
+    return locate(files.get(file)!, Number(line), Number(column));
+  };
+  const all = descendants(netlist);
+  const isDelay = ({ tag }: Element): boolean => tag === 'delay';
+  const inertial = all.find(({ tag, children }) => /^(contassign|var)$/.test(tag) && children.some(isDelay));
   const found = variables
     .filter(({ pinIndex }) => pinIndex)
     .map(({ name, dir, dtype_id: type, loc }) => {
-      const [file, line, column] = loc.split(',');
-      const at = locate(files.get(file)!, Number(line), Number(column));
       return {
         name,
-        at,
+        at: placeOf(loc),
         dir,
         signal: /^(input|output|inout)$/.test(dir) ? shapeOf(name, types.get(type), types) : undefined,
       };
@@ -67,6 +105,10 @@ export function topModule(xml: string, locate: (file: string, line: number, colu
     ports: found.flatMap(({ signal, dir, at }) =>
       signal ? [{ ...signal, at, direction: dir as HdlPort['direction'], start: Start.AsState }] : [],
     ),
+    delayedProcesses: all
+      .filter((each) => each.tag === 'always' && each.children[0]?.tag !== 'sentree' && descendants(each).some(isDelay))
+      .map((process) => ({ at: placeOf(process.attributes.loc), reads: signalsReadBy(process) })),
+    inertialDelayAt: inertial && placeOf(inertial.attributes.loc),
     unfitPorts: found.filter(({ signal }) => !signal),
     files: [...files.values()].filter((file) => !file.startsWith('<')),
   };

@@ -40,6 +40,17 @@ describeWith('ghdl', 'cc')('the ghdl adapter', () => {
     expect(printed).toEqual([]);
   });
 
+  it('takes no first value for an edge in VHDL-93, with a buffer port and a clock that is a bit', async () => {
+    const body = "process begin wait until clk = '1'; q <= not q; end process;";
+    const { run } = workshop({ 'old.vhd': entity('old', "clk : in bit; q : buffer std_logic := '0'", body) });
+    const stimulus = [steps('clk', [0, 1], [5, 0], [10, 1])];
+    const { waves } = await run(alone(['old.vhd'], { standard: '1993' }, { stimulus, probes: ['q'] }));
+    expect(waves.q).toEqual([
+      [0, '0'],
+      [10_000, '1'],
+    ]);
+  });
+
   it('keeps a clock of its own ahead of the data that it clocks', async () => {
     const { run } = workshop({
       'source.vhd': entity(

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeWith } from '../../support/outside';
-import { workshop } from './support';
+import { steps, workshop } from './support';
 
 // None of these gets as far as the C++ compiler. simulators.spec.ts runs a design.
 describeWith('verilator')('the verilator adapter', () => {
@@ -23,6 +23,29 @@ describeWith('verilator')('the verilator adapter', () => {
       'p[3:0] c[1:0] m[5:0] i[31:0] up[4:7] one[0:0] a.b',
     );
   });
+
+  it('runs an always @* that has a delay, and warns that it swallows no pulses', async () => {
+    const { run } = workshop({
+      'late.v': `module late(input open, a, output reg held = 0, output reg [1:0] pair = 0, output y);
+        always @* if (open) held <= #0.15 a; always @(*) if (open) #0.5 pair[a] = 1;
+        assign #0.1 y = a;
+      endmodule`,
+    });
+    const stimulus = [steps('open', [0, 0], [2, 1], [6, 0]), steps('a', [0, 1], [4, 0], [8, 1])];
+    const blocks = { late: { adapter: 'verilator', files: ['late.v'], timeout: '1min' } };
+    const { waves, report } = await run({ until: '10ns', blocks, stimulus, probes: ['held', 'pair'] });
+    expect(waves.held).toEqual([
+      [0, '0'],
+      [2150, '1'],
+      [4150, '0'],
+    ]);
+    expect(waves.pair).toEqual([
+      [0, '00'],
+      [2500, '10'],
+      [4500, '11'],
+    ]);
+    expect(report.warnings.map(({ code }) => code)).toEqual(['transport-delay']);
+  }, 180_000);
 
   it.each([
     ['an unknown name', 'module a(output y);\nassign y = z;\nendmodule', {}, /^bad.v:2: verilator: .*'z'/],
