@@ -26,7 +26,7 @@ export interface Workbench {
   /** Writes a file into the folder. */
   write(name: string, text: string): void;
   /** The best of `--repeat` runs. `before` is called ahead of each, off the clock. */
-  time(command: Command, before?: () => void): Promise<Cost>;
+  time(command: Command, before?: () => void, expectedStatus?: number): Promise<Cost>;
   /** Times `tutti run`, which leaves its waveforms at `tuttiWaves`. */
   timeTutti(configPath: string): Promise<Cost>;
   readonly tuttiWaves: string;

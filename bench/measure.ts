@@ -25,10 +25,12 @@ export function logOf(folder: string, program: string): string {
   return join(folder, `${basename(program)}.log`);
 }
 
-/** Runs a whole process in `folder`, from start to exit. Rejects if it fails. */
-export async function measure(command: Command, folder: string): Promise<Cost> {
+/** Runs a whole process in `folder`, from start to exit. Rejects if it ends with another status. */
+export async function measure(command: Command, folder: string, expectedStatus = 0): Promise<Cost> {
   const usagePath = join(folder, 'usage.txt');
-  const [program, ...args] = canMeasureResources() ? ['time', '-f', '%U %S %M', '-o', usagePath, ...command] : command;
+  const [program, ...args] = canMeasureResources()
+    ? ['time', '-q', '-f', '%U %S %M', '-o', usagePath, ...command]
+    : command;
   const logPath = logOf(folder, command[0]);
   const log = openSync(logPath, 'w');
   const startMs = performance.now();
@@ -36,7 +38,7 @@ export async function measure(command: Command, folder: string): Promise<Cost> {
   const [status, signal] = (await once(child, 'exit').finally(() => closeSync(log))) as [number | null, string | null];
   const seconds = (performance.now() - startMs) / 1000;
 
-  if (status !== 0) {
+  if (status !== expectedStatus) {
     const lastLines = readFileSync(logPath, 'utf8').trimEnd().split('\n').slice(-LOG_LINES_SHOWN);
     throw new Error([`"${command.join(' ')}" ended with ${signal ?? `status ${status}`}`, ...lastLines].join('\n  '));
   }

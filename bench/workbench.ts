@@ -14,11 +14,11 @@ const LEAST_COUNT = 3;
 
 export function createWorkbench(folder: string, { scale, repeat }: Effort): Workbench {
   mkdirSync(folder, { recursive: true });
-  const time: Workbench['time'] = async (command, before) => {
+  const time: Workbench['time'] = async (command, before, expectedStatus) => {
     const costs: Cost[] = [];
     while (costs.length < repeat) {
       before?.();
-      costs.push(await measure(command, folder));
+      costs.push(await measure(command, folder, expectedStatus));
     }
     return costs.reduce((best, cost) => (cost.seconds < best.seconds ? cost : best));
   };

@@ -1,4 +1,5 @@
 import type { Case } from '../case';
+import { barrierLoop, longRuns } from './backplane';
 import { gateGrowth } from './gate-growth';
 import { againstIcarus } from './icarus';
 import { icarusOverhead } from './icarus-overhead';
@@ -18,9 +19,9 @@ export const CASES: readonly Case[] = [
   againstVerilator('s38417', 1_000_000),
   gateGrowth(1_000_000, 10_000),
   againstIrsim('c6288', 1000),
-  transistorGrowth('switch', 1_000_000, 100),
+  transistorGrowth('switch', 1_000_000, 400),
   againstNgspice('c1355', 40),
-  transistorGrowth('swec', 200_000, 8),
+  transistorGrowth('swec', 200_000, 20),
   icarusOverhead('s38417', 3000),
   ngspiceOverhead('c1355', 40),
   partitionsAgainstWhole('swec', 'c6288', 40),
@@ -32,5 +33,7 @@ export const CASES: readonly Case[] = [
   symphonyFeedback(3000),
   symphonyFlash('swec', 65),
   symphonyFlash('ngspice', 33),
+  barrierLoop(3_000_000),
+  longRuns(2_000_000),
   startUp,
 ];
