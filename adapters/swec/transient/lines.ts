@@ -3,13 +3,18 @@ import type { Equations } from '../solver/equations';
 import type { Schedule } from './schedule';
 import type { Tolerances } from './tolerances';
 
+/** A line's record. Its fields are read together, so they lie together. */
+const enum LineField {
+  Since,
+  Volts,
+  Slope,
+  Until,
+  Count,
+}
+
 /** The straight line by which other regions know each node. Changing one wakes the regions that read it. */
 export class Lines {
-  readonly since: Float64Array;
-  readonly volts: Float64Array;
-  readonly slopes: Float64Array;
-  /** When the line's owner expects to replace it. */
-  readonly until: Float64Array;
+  private readonly records: Float64Array;
   private readonly firstReader: Int32Array;
   private readonly readers: Int32Array;
   /** By entry of `readers`: how far off the old line may get before it must step, and 1 if no charge passes. */
@@ -30,10 +35,8 @@ export class Lines {
     cutNodes: ReadonlySet<number>,
   ) {
     const nodeCount = equations.nodeVolts.length;
-    this.since = new Float64Array(nodeCount);
-    this.volts = new Float64Array(nodeCount);
-    this.slopes = new Float64Array(nodeCount);
-    this.until = new Float64Array(nodeCount).fill(Infinity);
+    this.records = new Float64Array(nodeCount * LineField.Count);
+    for (let node = 0; node < nodeCount; node++) this.records[node * LineField.Count + LineField.Until] = Infinity;
     const firstReader = (this.firstReader = new Int32Array(nodeCount + 1));
     this.readers = new Int32Array(equations.inputs.length);
     this.slackVolts = new Float64Array(equations.inputs.length);
@@ -65,16 +68,46 @@ export class Lines {
     return this.firstReader[node] < this.firstReader[node + 1];
   }
 
+  since(node: number): number {
+    return this.records[node * LineField.Count + LineField.Since];
+  }
+
+  startVolts(node: number): number {
+    return this.records[node * LineField.Count + LineField.Volts];
+  }
+
+  slope(node: number): number {
+    return this.records[node * LineField.Count + LineField.Slope];
+  }
+
+  /** When the line's owner expects to replace it. */
+  until(node: number): number {
+    return this.records[node * LineField.Count + LineField.Until];
+  }
+
+  /** Makes the lines start at the operating point. */
+  startAt(volts: Float64Array): void {
+    volts.forEach((level, node) => (this.records[node * LineField.Count + LineField.Volts] = level));
+  }
+
+  /** Counts all times from a later origin. */
+  shift(ticks: number): void {
+    for (let at = 0; at < this.records.length; at += LineField.Count) {
+      this.records[at + LineField.Since] -= ticks;
+      this.records[at + LineField.Until] -= ticks;
+    }
+  }
+
   voltsAt(node: number, time: number): number {
-    return this.volts[node] + this.slopes[node] * (time - this.since[node]);
+    return this.startVolts(node) + this.slope(node) * (time - this.since(node));
   }
 
   /** Lets a region that stays still while a gate follows its line until `end` sleep through changes in that range. */
   ignore(region: number, node: number, time: number, end: number): void {
     const unit = this.firstRegionUnit + region;
     this.ignoredNodes[unit] = node;
-    this.ignoredLows[unit] = this.voltsAt(node, this.slopes[node] > 0 ? time : end);
-    this.ignoredHighs[unit] = this.voltsAt(node, this.slopes[node] > 0 ? end : time);
+    this.ignoredLows[unit] = this.voltsAt(node, this.slope(node) > 0 ? time : end);
+    this.ignoredHighs[unit] = this.voltsAt(node, this.slope(node) > 0 ? end : time);
   }
 
   heedAll(region: number): void {
@@ -82,19 +115,20 @@ export class Lines {
   }
 
   set(node: number, time: number, volts: number, slope: number, until: number): void {
-    const { schedule, readers, ignoredLows, ignoredHighs } = this;
+    const { records, schedule, readers, ignoredLows, ignoredHighs } = this;
     // Readers wait until the old line is too far off, which lets one step serve several changes.
-    const ticksPerVolt = 1 / Math.max(Math.abs(slope - this.slopes[node]), 1e-30);
+    const ticksPerVolt = 1 / Math.max(Math.abs(slope - this.slope(node)), 1e-30);
     // Even a slight change is heeded in the end, so that the circuit comes to rest in the right place.
-    const longestWait = Math.min(4 * (until - time), 8 * (time - this.since[node]));
-    this.since[node] = time;
-    this.volts[node] = volts;
-    this.slopes[node] = slope;
-    this.until[node] = until;
+    const longestWait = Math.min(4 * (until - time), 8 * (time - this.since(node)));
+    const at = node * LineField.Count;
+    records[at + LineField.Since] = time;
+    records[at + LineField.Volts] = volts;
+    records[at + LineField.Slope] = slope;
+    records[at + LineField.Until] = until;
     for (let reader = this.firstReader[node]; reader < this.firstReader[node + 1]; reader++) {
       const unit = readers[reader];
       let wait = Math.min(this.slackVolts[reader] * ticksPerVolt, longestWait);
-      const isIgnored = this.ignoredNodes[unit] === node && this.canIgnore[reader] === 1;
+      const isIgnored = this.canIgnore[reader] === 1 && this.ignoredNodes[unit] === node;
       if (isIgnored && volts >= ignoredLows[unit] && volts <= ignoredHighs[unit]) {
         if (slope === 0) continue;
         wait = Math.max(wait, ((slope > 0 ? ignoredHighs[unit] : ignoredLows[unit]) - volts) / slope);

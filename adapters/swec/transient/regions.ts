@@ -130,7 +130,7 @@ export class Regions {
       const allowed = stepper.isPrecise[node] === 1 ? Math.min(widest, 4 * preciseVolts) : widest;
       const target = curves.voltsAfter(node, ticks);
       if (Math.abs(lines.voltsAt(node, end) - target) <= allowed) continue;
-      const until = lines.until[node];
+      const until = lines.until(node);
       const lasts = until < end && until - time > 0.25 * ticks;
       if (lasts && Math.abs(lines.voltsAt(node, until) - curves.voltsAfter(node, until - time)) <= allowed) {
         wake = Math.min(wake, until);
@@ -157,7 +157,7 @@ export class Regions {
     if (!this.stepper.rest()) return false;
     for (let own = firstNode; own < endNode; own++) {
       const node = nodes[own];
-      if (lines.slopes[node] !== 0) lines.set(node, time, lines.voltsAt(node, time), 0, Infinity);
+      if (lines.slope(node) !== 0) lines.set(node, time, lines.voltsAt(node, time), 0, Infinity);
     }
     return true;
   }

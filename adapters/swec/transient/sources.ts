@@ -68,7 +68,7 @@ export class Sources {
       until = Math.min(until, cursor.endTick - epoch);
     }
     const present = this.lines.voltsAt(node, time);
-    const roundingNoise = 1e-7 * (Math.abs(level) + Math.abs(this.lines.volts[node]));
+    const roundingNoise = 1e-7 * (Math.abs(level) + Math.abs(this.lines.startVolts(node)));
     driver.isStepping = !driver.isStepping && Math.abs(level - present) > roundingNoise;
     if (driver.isStepping) {
       until = Math.min(until, time + STEP_TICKS);

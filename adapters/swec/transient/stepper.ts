@@ -75,7 +75,7 @@ export class Stepper {
     inputs.forEach((node, input) => {
       this.isCoupled[input] = Number(couplings[input] > 0 && regionOf[node] >= 0);
       this.isSource[input] = Number(regionOf[node] < 0);
-      this.seenVolts[input] = lines.volts[node];
+      this.seenVolts[input] = lines.startVolts(node);
     });
     const byRow = (): Float64Array => new Float64Array(equations.solver.values.length);
     this.startVolts = byRow();
@@ -108,8 +108,8 @@ export class Stepper {
     for (let input = equations.firstInput; input < equations.endInput; input++, place++) {
       const node = inputs[input];
       const level = (volts[place] = lines.voltsAt(node, time));
-      const rate = (rates[place] = lines.slopes[node]);
-      const isBent = lines.since[node] >= curves.starts[region] && this.isCoupled[input] === 1;
+      const rate = (rates[place] = lines.slope(node));
+      const isBent = lines.since(node) >= curves.starts[region] && this.isCoupled[input] === 1;
       equations.jumps[place] = isBent ? level - seenVolts[input] - seenSlopes[input] * elapsed : 0;
       if (isBent) hasJumps = true;
       seenVolts[input] = level;
@@ -121,7 +121,7 @@ export class Stepper {
         inputSlope = slope;
         this.steepestInput = node;
       } else if (slope > secondSlope) secondSlope = slope;
-      if (this.isSource[input] === 1) nextCorner = Math.min(nextCorner, lines.until[node]);
+      if (this.isSource[input] === 1) nextCorner = Math.min(nextCorner, lines.until(node));
     }
     this.inputSlope = inputSlope;
     this.secondSlope = secondSlope;
@@ -313,7 +313,7 @@ export class Stepper {
         coefficients[node * CurveField.Count + field] = coefficients[from + field];
       }
       coefficients[node * CurveField.Count + CurveField.Volts] += this.lines.voltsAt(offset[node], this.time);
-      coefficients[node * CurveField.Count + CurveField.Linear] += this.lines.slopes[offset[node]];
+      coefficients[node * CurveField.Count + CurveField.Linear] += this.lines.slope(offset[node]);
     }
   }
 }

@@ -62,9 +62,9 @@ export class Transient {
     this.lines = new Lines(equations, this.schedule, this.firstRegionUnit, this.tolerances, isPrecise, cutNodes);
     this.sources = new Sources(design, wiring, inputs, this.lines, this.schedule);
 
-    volts.set(this.lines.volts);
+    for (const { node } of wiring.drives) volts[node] = this.lines.startVolts(node);
     new OperatingPoint(design, wiring, parts, equations, host).solve();
-    this.lines.volts.set(volts);
+    this.lines.startAt(volts);
     this.curves = new Curves(volts, equations.regionCount);
 
     const stepper = new Stepper(equations, wiring, this.lines, this.curves, this.tolerances, isPrecise);
@@ -116,10 +116,10 @@ export class Transient {
     const region = this.regionOf[node];
     if (region === NONE) {
       into.volts = lines.voltsAt(node, time);
-      into.slope = lines.slopes[node];
+      into.slope = lines.slope(node);
       // Only a corner that comes before the next tick bends what is sent.
-      into.ticks = lines.until[node] < time + 1 ? 1 : Infinity;
-      into.targetVolts = lines.voltsAt(node, Math.min(time + 1, lines.until[node]));
+      into.ticks = lines.until(node) < time + 1 ? 1 : Infinity;
+      into.targetVolts = lines.voltsAt(node, Math.min(time + 1, lines.until(node)));
       return;
     }
     const start = curves.starts[region];
@@ -133,7 +133,7 @@ export class Transient {
   /** The line by which other regions know a node. Returns false if none reads it, as it is then not kept up. */
   readLine(node: number, tick: number, into: Course): boolean {
     into.volts = this.lines.voltsAt(node, tick - this.epoch);
-    into.slope = this.lines.slopes[node];
+    into.slope = this.lines.slope(node);
     return this.lines.isRead(node);
   }
 
@@ -147,7 +147,8 @@ export class Transient {
     this.epoch += shift;
     const { lines, curves } = this;
     this.schedule.shift(shift);
-    for (const times of [lines.since, lines.until, curves.starts, curves.ends]) {
+    lines.shift(shift);
+    for (const times of [curves.starts, curves.ends]) {
       for (let index = 0; index < times.length; index++) times[index] -= shift;
     }
   }
