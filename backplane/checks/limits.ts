@@ -62,10 +62,10 @@ export class Limits extends RegisterWatcher<LimitsWork> {
 
   private check(kind: 'setup' | 'hold', limit: Limit, clock: PinEdge, data: PinEdge): boolean {
     const slack = Math.abs(data.tick - clock.tick) - limit.ticks;
-    const seen = { kind, instance: '', tick: clock.tick, slack };
-    if (slack < (this.least[kind]?.slack ?? Infinity)) this.least[kind] = seen;
+    const { tick } = clock;
+    if (slack < (this.least[kind]?.slack ?? Infinity)) this.least[kind] = { kind, instance: '', tick, slack };
     if (slack >= 0) return true;
-    this.host.violation({ ...seen, clock, data, limit: limit.ticks, at: limit.at });
+    this.host.violation({ kind, instance: '', tick, slack, clock, data, limit: limit.ticks, at: limit.at });
     this.showPins(clock.tick, data);
     return false;
   }

@@ -12,6 +12,9 @@ export const enum Field {
 
 /** A first-in, first-out queue of changes in one typed array. The getters read the oldest change. */
 export class ChangeQueue {
+  /** The instant of the oldest change, which is asked for far more often than it moves. Infinity when there is none. */
+  tick: Ticks = Infinity;
+  delta = 0;
   private records = new Float64Array(16 * Field.Count);
   private head = 0;
   private tail = 0;
@@ -22,15 +25,6 @@ export class ChangeQueue {
 
   get isEmpty(): boolean {
     return this.head === this.tail;
-  }
-
-  /** Infinity when the queue is empty. */
-  get tick(): Ticks {
-    return this.head === this.tail ? Infinity : this.records[this.head + Field.Tick];
-  }
-
-  get delta(): number {
-    return this.head === this.tail ? 0 : this.records[this.head + Field.Delta];
   }
 
   get signal(): number {
@@ -48,6 +42,10 @@ export class ChangeQueue {
   push(tick: Ticks, delta: number, signal: number, value: number, slope: number): void {
     if (this.tail === this.records.length) this.makeRoom();
     const { records, tail } = this;
+    if (tail === this.head) {
+      this.tick = tick;
+      this.delta = delta;
+    }
     records[tail + Field.Tick] = tick;
     records[tail + Field.Delta] = delta;
     records[tail + Field.Signal] = signal;
@@ -72,11 +70,14 @@ export class ChangeQueue {
   /** Drops the oldest change. */
   shift(): void {
     this.head += Field.Count;
-    if (this.head === this.tail) this.clear();
+    if (this.head === this.tail) return this.clear();
+    this.tick = this.records[this.head + Field.Tick];
+    this.delta = this.records[this.head + Field.Delta] | 0;
   }
 
   clear(): void {
-    this.head = this.tail = 0;
+    this.head = this.tail = this.delta = 0;
+    this.tick = Infinity;
   }
 
   /** All the queued records, valid until the next push. */

@@ -66,8 +66,13 @@ export function toSlackEntry(block: string, least: LeastSlack, femtosecondsPerTi
 export function toViolation(block: string, broken: TimingViolation, femtosecondsPerTick: number): Violation {
   const { clock, data, limit, at } = broken;
   const needs = `needs ${formatTime(limit, femtosecondsPerTick)}${at ? ` (${basename(at.file)}:${at.line})` : ''}`;
+  // A run may have millions, and spreading an object takes several times as long as the rest.
+  const { kind, instance, timePs, slackPs } = toSlackEntry(block, broken, femtosecondsPerTick);
   return {
-    ...toSlackEntry(block, broken, femtosecondsPerTick),
+    kind,
+    instance,
+    timePs,
+    slackPs,
     limitPs: toPicoseconds(limit, femtosecondsPerTick),
     clock: toPinEvent(clock, femtosecondsPerTick),
     data: toPinEvent(data, femtosecondsPerTick),

@@ -109,9 +109,10 @@ function voiceOf(block: string, { plan, note }: StartContext, stretch: () => Tic
   return {
     ...warningsTo(note),
     violation(broken): void {
-      const [clock, data] = [broken.clock, broken.data].map(inTrueTime);
-      const violation = toViolation(block, { ...inTrueTime(broken), clock, data }, plan.femtosecondsPerTick);
-      note({ tick: Math.max(clock.tick, data.tick), violation });
+      if (stretch() > 0)
+        broken = { ...inTrueTime(broken), clock: inTrueTime(broken.clock), data: inTrueTime(broken.data) };
+      const violation = toViolation(block, broken, plan.femtosecondsPerTick);
+      note({ tick: Math.max(broken.clock.tick, broken.data.tick), violation });
     },
     print(ownTick, text): void {
       const tick = Math.min(ownTick - stretch(), plan.until);

@@ -74,7 +74,7 @@ endmodule
       const samples = (path: string, net: string): string[] =>
         sampleEvery(readWaves(path).logic(net), PERIOD_PS, cycles);
       const verdict = compareSamples(
-        samples(bench.tuttiWaves, 'q[3]'),
+        samples(bench.tuttiWaves, 'q'),
         samples(join(bench.folder, 'icarus.vcd'), 'top'),
         'top bits',
       );
