@@ -2,9 +2,9 @@ import type * as Wasm from '../../wasm';
 import type { Faults, Regions } from './regions';
 import type { Schedule } from './schedule';
 
-/** Translation pays after about this many steps. A region is bound to take a few. */
-const STEPS_BEFORE_TRANSLATION = 10_000;
-const LEAST_STEPS_PER_UNIT = 20;
+/** Translation pays after about this many steps, and each unit of a circuit is likely to take some dozens. */
+const STEPS_BEFORE_TRANSLATION = 40_000;
+const LIKELY_STEPS_PER_UNIT = 64;
 
 /** What the inner loop leaves to ordinary code. */
 export interface Surroundings extends Faults {
@@ -30,7 +30,7 @@ export class Timeline {
     private readonly surroundings: Surroundings,
   ) {
     this.isWatched = new Uint8Array(schedule.times.length);
-    this.stepsLeft = STEPS_BEFORE_TRANSLATION - LEAST_STEPS_PER_UNIT * schedule.times.length;
+    this.stepsLeft = STEPS_BEFORE_TRANSLATION - LIKELY_STEPS_PER_UNIT * schedule.times.length;
   }
 
   /** Does all that is due up to and including a time. */

@@ -19,6 +19,9 @@ WebAssembly.Instance = function (...given) {
 process.on('exit', () => console.log('calls', calls));`;
 const WITHOUT = 'delete globalThis.WebAssembly;';
 
+/** A circuit of many regions is translated early, though not at once. */
+const IDLE = repeat(570, (index) => `ridle${index} idle${index} 0 1k`);
+
 function expectSameInWebAssembly(deck: string, until: string, supply = '3.3V') {
   const path = project(
     {
@@ -28,7 +31,7 @@ function expectSameInWebAssembly(deck: string, until: string, supply = '3.3V') {
       stimulus: [{ net: 'n0', clock: { period: '3ns' } }],
       probes: ['y', 'v(y)', 'v(dut.n3)'],
     },
-    { 'dut.sp': `* test\n${deck}\n`, 'spy.js': SPY, 'without.js': WITHOUT },
+    { 'dut.sp': `* test\n${deck}\n${IDLE}\n`, 'spy.js': SPY, 'without.js': WITHOUT },
   );
   const [fast, plain] = ['spy', 'without'].map((way) => {
     const out = join(dirname(path), way);
@@ -61,11 +64,11 @@ describe("swec's inner loop gives the same waveforms in WebAssembly as in JavaSc
     ['level 2', LEVEL_2],
     ['level 3', LEVEL_3],
     ['two levels at once', `${LEVEL_2.split('.model pch')[0]}.model pch${LEVEL_3.split('.model pch')[1]}`],
-  ])('at %s', (_, models) => expectSameInWebAssembly(models + MIXTURE, '90ns'));
+  ])('at %s', (_, models) => expectSameInWebAssembly(models + MIXTURE, '30ns'));
 
   test('without transistors', () => {
     const ladder = repeat(5, (stage) => `r${stage} n${stage} n${stage + 1} 1k\nc${stage} n${stage + 1} 0 20f`);
-    expectSameInWebAssembly(`${ladder}\nry n5 y 1k\ncy y 0 5f`, '1.5us');
+    expectSameInWebAssembly(`${ladder}\nry n5 y 1k\ncy y 0 5f`, '300ns');
   });
 
   test('when its times are counted from a new origin', () => {
@@ -78,7 +81,7 @@ describe("swec's inner loop gives the same waveforms in WebAssembly as in JavaSc
       const gates = repeat(12, (stage) => {
         return `x${stage} n${stage} 0 0 vdd vdd ${stage === 11 ? 'y' : `n${stage + 1}`} sky130_fd_sc_hd__inv_1`;
       });
-      expectSameInWebAssembly(`${SKY130}\n${skyCells('inv_1')}\n${gates}`, '120ns', '1.8V');
+      expectSameInWebAssembly(`${SKY130}\n${skyCells('inv_1')}\n${gates}`, '45ns', '1.8V');
     });
   });
 });
