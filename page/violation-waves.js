@@ -12,7 +12,8 @@ function wavesOf(violation, pinWaves, probes) {
   const pins = pinLanes(violation, pinWaves);
   const times = [timePs, shade.fromPs, shade.toPs, data?.timePs ?? timePs];
   const [first, last] = [Math.min(...times), Math.max(...times)];
-  const margin = 2 * (last - first) || typicalGap([...pins, ...probes], timePs);
+  const margin =
+    (violation.kind === 'propagation' ? 0.5 : 2) * (last - first) || typicalGap([...pins, ...probes], timePs);
   const range = [first - margin, last + margin];
   // The copies of a register part only when it answers.
   for (const { pieces } of pins.filter(({ side }) => side)) {
@@ -30,6 +31,7 @@ function wavesOf(violation, pinWaves, probes) {
   );
   if (edges.length > 0)
     notes.push('Pins marked "edge" show only the edge that was checked: probe their nets for the rest.');
+  if (pins.length + edges.length === 0) notes.push('The pins concerned were not kept, unless they are probed.');
   const kept = probes.filter((lane) => pieceAt(lane, timePs));
   const words = new Set(violation.message.split(/[\s,;:()]+/).map(stem));
   const rank = (lane) => (words.has(stem(lane.name)) ? 0 : 2) + Number(lane.kind !== 'voltage');

@@ -1,6 +1,6 @@
 import { Logic, type Ticks } from '../contract';
 import { Differences } from './differences';
-import { formatLevels, formatVolts, TickWatcher, type WatchContext } from './tick-watcher';
+import { bothSides, formatLevels, formatVolts, TickWatcher, type WatchContext } from './tick-watcher';
 import type { ExpectedValuesWork, GoldenWork } from './work';
 
 /** Checks one net, bus or voltage at the end of each stated tick. */
@@ -35,6 +35,7 @@ export class ExpectedValues extends TickWatcher {
     if (withinVolts === undefined) {
       if (expected.every((level, bit) => level === this.values[bit])) return;
       found = `${formatLevels([...this.values])}, expected ${formatLevels(expected)}`;
+      this.showPins(instance, tick, [{ name: net, ports: [...expected.keys()] }]);
     } else {
       const volts = this.voltsAt(0, tick);
       if (Math.abs(volts - expected[0]) <= withinVolts) return;
@@ -72,6 +73,7 @@ export class GoldenLevels extends TickWatcher {
     const since = began < tick ? `; apart since ${this.time(began)}` : '';
     const message = `at ${this.time(tick)}, ${name} is ${actual}, but ${golden} in ${file}${since}`;
     this.report(began, { kind: 'expectation', instance, message });
+    this.showPins(instance, began, bothSides({ name, bits }, ['in this run', `in ${file}`]));
   }
 
   protected endTick(tick: Ticks, ports: Int32Array, count: number): void {

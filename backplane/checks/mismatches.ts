@@ -1,7 +1,7 @@
 import { Logic, type PinEdge, type Ticks } from '../contract';
 import { describeEdge, toPinEvent } from '../results/violation';
 import { Differences } from './differences';
-import { formatLevels, TickWatcher, type WatchContext } from './tick-watcher';
+import { bothSides, formatLevels, TickWatcher, type WatchContext } from './tick-watcher';
 import { edgeTo } from './trigger';
 import type { Bus, MismatchWork } from './work';
 
@@ -99,6 +99,11 @@ export class Mismatches extends TickWatcher {
     const message = `${occasion}; ${this.describe(apart)}; apart since ${this.time(oldest)}`;
     const clock = edge && toPinEvent(edge, this.context.femtosecondsPerTick);
     this.report(tick, { kind: 'mismatch', instance: work.block, clock, message });
+    const [own, twin] = work.sides;
+    this.showPins(work.block, tick, [
+      ...(work.clock ? [{ name: work.clock.name, ports: [this.firstSampler] }] : []),
+      ...apart.slice(0, MOST_BUSES_SHOWN).flatMap((bus) => bothSides(bus, [twin, own])),
+    ]);
   }
 
   private describe(buses: readonly Bus[]): string {

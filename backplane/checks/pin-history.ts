@@ -6,6 +6,7 @@ import { toPicoseconds } from '../units';
 const DEPTH = 16;
 /** Later violations that one process finds go without waveforms. */
 const MOST_EXCERPTS = 24;
+const WIDEST_BUS = 128;
 
 export interface ShownPin {
   readonly name: string;
@@ -71,7 +72,9 @@ export class PinHistory {
         const slot = port * DEPTH + ((this.next[port] + age) & (DEPTH - 1));
         return [toPs(this.ticks[slot]), this.levels[slot]] as [number, Logic];
       }).filter(([timePs], age, all) => timePs !== all[age + 1]?.[0]);
-    const shown = pins.map(({ name, side, ports }) => ({ name, side, bits: ports.map(changesOf) }));
+    const shown = pins
+      .filter(({ ports }) => ports.length <= WIDEST_BUS)
+      .map(({ name, side, ports }) => ({ name, side, bits: ports.map(changesOf) }));
     this.note({ tick: now, pinWaves: { instance, timePs: toPs(tick), toPs: toPs(now), pins: shown } });
   }
 }

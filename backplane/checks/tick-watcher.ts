@@ -5,6 +5,8 @@ import { GlueEngine } from '../glue/glue-engine';
 import type { NoteSink } from '../results/notes';
 import type { Violation } from '../results/violation';
 import { formatTime, toPicoseconds } from '../units';
+import { PinHistory, type ShownPin } from './pin-history';
+import type { Bus } from './work';
 
 /** Wider buses are shown in hexadecimal. */
 const MOST_BINARY_DIGITS = 16;
@@ -25,6 +27,8 @@ export abstract class TickWatcher extends GlueEngine {
   protected readonly changeTicks: Float64Array;
   private readonly changed: Int32Array;
   private changedCount = 0;
+  /** For logic. */
+  private readonly history?: PinHistory;
 
   constructor(
     portCount: number,
@@ -37,6 +41,7 @@ export abstract class TickWatcher extends GlueEngine {
     this.slopes = new Float64Array(portCount);
     this.changeTicks = new Float64Array(portCount).fill(-1);
     this.changed = new Int32Array(portCount);
+    if (!isVoltage) this.history = new PinHistory(portCount, context.note, context.femtosecondsPerTick);
   }
 
   override nextEvent(into: Instant): void {
@@ -86,13 +91,28 @@ export abstract class TickWatcher extends GlueEngine {
     });
   }
 
+  /** Gives the report the waveforms for a violation at `tick`. */
+  protected showPins(instance: string, tick: Ticks, pins: readonly ShownPin[]): void {
+    this.history?.tell(instance, tick, pins, this.tick);
+  }
+
   private closeBefore(end: Ticks, last: Ticks): void {
-    const { changed, changedCount } = this;
+    const { changed, changedCount, history } = this;
     this.changedCount = 0;
+    if (history) {
+      for (let entry = 0; entry < changedCount; entry++)
+        history.record(changed[entry], last, this.latest[changed[entry]]);
+      history.tellSequels(this.tick);
+    }
     if (changedCount > 0) this.endTick(last, changed, changedCount);
     for (let entry = 0; entry < changedCount; entry++) this.values[changed[entry]] = this.latest[changed[entry]];
     for (let due = this.deadline(); due < end; due = this.deadline()) this.reach(due);
   }
+}
+
+/** A bus of a process that checks pairs, and its reference. */
+export function bothSides({ name, bits }: Bus, sides: readonly [string, string]): ShownPin[] {
+  return sides.map((side, offset) => ({ name, side, ports: bits.map((bit) => 2 * bit + offset) }));
 }
 
 /** The most significant first. */

@@ -90,6 +90,7 @@ export class OutputFiles {
     // Were the run killed, the last run's results would seem to belong with these waveforms.
     for (const name of [REPORT_FILE, PAGE_FILE]) removeFile(join(folder, name));
     this.waves = new VcdWriter(join(folder, WAVES_FILE), traces, femtosecondsPerTick);
+    this.attempt(this.waves.file.path, () => this.waves!.writeHeader());
     if (traces.some(({ kind }) => kind === 'voltage')) this.voltages = new CsvWriter(csv, traces, femtosecondsPerTick);
     else if (isAbsentOrStartsWith(csv, CSV_TIME_HEADING)) removeFile(csv);
     this.page = new Page(plan);

@@ -49,6 +49,15 @@ export class VcdWriter {
     this.header = Buffer.from(header);
   }
 
+  /** Makes the file readable before its first changes are written. */
+  writeHeader(): void {
+    const { header, file } = this;
+    if (!header) return;
+    this.header = undefined;
+    file.write(header);
+    file.mayEndAfter(0, 0);
+  }
+
   /** Changes come in tick order. `value` is a Drive, or volts. */
   change(tick: Ticks, signal: number, value: number): void {
     if (tick !== this.tick) {
@@ -130,12 +139,9 @@ export class VcdWriter {
   }
 
   private flush(): void {
-    const { file, header, length, tickStart } = this;
-    [this.header, this.length, this.tickStart] = [undefined, 0, -1];
-    if (header) {
-      file.write(header);
-      file.mayEndAfter(0, 0);
-    }
+    const { file, length, tickStart } = this;
+    [this.length, this.tickStart] = [0, -1];
+    this.writeHeader();
     if (tickStart >= 0) file.mayEndAfter(tickStart, Math.max(0, this.writtenTick - 1));
     file.write(this.buffer.subarray(0, length));
   }

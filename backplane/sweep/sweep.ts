@@ -25,25 +25,33 @@ export interface Trial {
   readonly report: Report;
   /** A probe that had other values at the clock's rises than in the first clean run. */
   readonly differing?: string;
-  readonly isClean: boolean;
+}
+
+/** Where some property of runs ends. */
+export interface Boundary {
+  /** The shortest period that was seen to have it. */
+  readonly shortest: Trial;
+  /** One step shorter, and without it. Absent if no clock can be faster. */
+  readonly beyond?: Trial;
 }
 
 export interface SweepResult {
-  /** The shortest period that ran clean. */
-  readonly best?: Trial;
-  /** The longest below it that did not. */
-  readonly limit?: Trial;
+  /** Of having no violation. */
+  readonly clean: Boundary;
+  /** Of also behaving as with a slow clock, if that ends sooner. */
+  readonly faithful?: Boundary;
 }
 
 /**
  * Looks for the shortest clock period that has no violation, from above.
  *
  * Halving alone would not do: data that comes a whole cycle late misses the setup window too. So a step goes no
- * further than the least setup slack, and where none is known, the probes must keep their values at the clock's rises.
+ * further than the least setup slack. A register with no limit fails in silence, so the probes are compared as well.
  */
 export class Sweep {
   readonly plan: PlanSummary;
   readonly clockNet: string;
+  readonly trials: Trial[] = [];
   private stated!: Config;
   private readonly clock: ClockStimulus;
   private readonly step: Ticks;
@@ -54,6 +62,7 @@ export class Sweep {
     private readonly configPath: string,
     private readonly options: SweepOptions,
     private readonly adapters: Adapters,
+    private readonly onTrial: (trial: Trial) => void,
   ) {
     this.plan = prepareRun(configPath, options, adapters, (config) => (this.stated = config)).plan;
     this.clock = findClock(this.stated, options.clock);
@@ -65,32 +74,45 @@ export class Sweep {
     this.step = step;
   }
 
-  async search(onTrial: (trial: Trial) => void): Promise<SweepResult> {
+  /** Undefined if no period runs clean, or if the sweep is cancelled. */
+  async search(): Promise<SweepResult | undefined> {
+    const isClean = ({ report }: Trial): boolean => report.status === 'ok';
+    const isFaithful = (trial: Trial): boolean => isClean(trial) && trial.differing === undefined;
+    for (const factor of STARTS)
+      if (!this.trials.some(isClean) && !this.isCancelled) await this.attempt(this.roundUp(factor * this.clock.period));
+    if (!this.trials.some(isClean)) return undefined;
+    const clean = await this.descend(isClean, (trial) => this.setupSlackOf(trial));
+    const faithful = isFaithful(clean.shortest) ? undefined : await this.descend(isFaithful, () => undefined);
+    return this.isCancelled ? undefined : { clean, faithful };
+  }
+
+  private get isCancelled(): boolean {
+    return this.options.signal?.aborted === true;
+  }
+
+  private roundUp(period: number): Ticks {
+    return Math.ceil(period / this.step) * this.step;
+  }
+
+  /** Goes down from the first trial that has the property, to the first below it that has not. */
+  private async descend(
+    has: (trial: Trial) => boolean,
+    reachOf: (trial: Trial) => Ticks | undefined,
+  ): Promise<Boundary> {
     const { step } = this;
-    const roundUp = (period: number): Ticks => Math.ceil(period / step) * step;
-    let best: Trial | undefined;
-    let limit: Trial | undefined;
-    const isCancelled = (): boolean => this.options.signal?.aborted === true;
-    for (const factor of STARTS) {
-      const trial = await this.attempt(roundUp(factor * this.clock.period), true);
-      if (isCancelled()) return {};
-      onTrial(trial);
-      if (trial.isClean) best = trial;
-      if (best) break;
+    const start = this.trials.find(has)!;
+    for (;;) {
+      const below = this.trials
+        .filter(({ period }) => period <= start.period)
+        .sort((one, other) => other.period - one.period);
+      const beyond = below.find((trial) => !has(trial));
+      const floor = beyond?.period ?? this.roundUp(SHORTEST_PERIOD) - step;
+      const shortest = below.findLast(({ period }) => period > floor)!;
+      if (shortest.period - floor <= step || this.isCancelled) return { shortest, beyond };
+      const safe = shortest.period - (reachOf(shortest) ?? Infinity);
+      const aim = safe > floor ? safe : (shortest.period + floor) / 2;
+      await this.attempt(Math.min(shortest.period - step, this.roundUp(aim)));
     }
-    while (best) {
-      const floor = limit?.period ?? roundUp(SHORTEST_PERIOD) - step;
-      if (best.period - floor <= step) break;
-      const vouched = best.period - (this.setupSlackOf(best) ?? NaN);
-      const aim = vouched > floor ? vouched : (best.period + floor) / 2;
-      const period = Math.min(best.period - step, roundUp(aim));
-      const trial = await this.attempt(period, period >= vouched);
-      if (isCancelled()) break;
-      onTrial(trial);
-      if (trial.isClean) best = trial;
-      else limit = trial;
-    }
-    return { best, limit };
   }
 
   private setupSlackOf({ report }: Trial): Ticks | undefined {
@@ -99,7 +121,7 @@ export class Sweep {
     return least && Math.round(least.slackPs / this.plan.resolutionPs);
   }
 
-  private async attempt(period: Ticks, mayDiffer: boolean): Promise<Trial> {
+  private async attempt(period: Ticks): Promise<void> {
     const { clock, stated, plan } = this;
     let firstRise = 0;
     const run = prepareRun(this.configPath, this.options, this.adapters, (config) => {
@@ -113,9 +135,11 @@ export class Sweep {
     );
     run.changes.subscribe((changes) => samples.add(changes));
     const report = await run.start();
-    const isOk = report.status === 'ok';
-    const differing = isOk ? (this.reference ??= samples).firstDifference(samples) : undefined;
+    if (report.status === 'cancelled') return;
+    const differing = report.status === 'ok' ? (this.reference ??= samples).firstDifference(samples) : undefined;
     const periodPs = toPicoseconds(period, stated.femtosecondsPerTick);
-    return { period, periodPs, report, differing, isClean: isOk && (mayDiffer || differing === undefined) };
+    const trial = { period, periodPs, report, differing };
+    this.trials.push(trial);
+    this.onTrial(trial);
   }
 }

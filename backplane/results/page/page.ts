@@ -9,7 +9,7 @@ import { formatHtml } from './html';
 import { MOST_SIGNALS, WaveStore } from './wave-store';
 
 const MOST_VIOLATIONS = 1000;
-const MOST_PIN_WAVES = 400;
+const MOST_PIN_BITS = 4000;
 const MOST_WARNINGS = 100;
 /** For each kind of slack, and for the processes. */
 const MOST_BARS = 12;
@@ -21,6 +21,7 @@ export class Page {
   private readonly store: WaveStore;
   private readonly psPerTick: number;
   private readonly pinWaves: PinWaves[] = [];
+  private pinBitCount = 0;
   private readonly countOfGroup = new Map<string, number>();
 
   constructor(private readonly plan: Plan) {
@@ -33,7 +34,10 @@ export class Page {
   }
 
   note(note: Note): void {
-    if ('pinWaves' in note && this.pinWaves.length < MOST_PIN_WAVES) this.pinWaves.push(note.pinWaves);
+    if ('pinWaves' in note && this.pinBitCount < MOST_PIN_BITS) {
+      this.pinWaves.push(note.pinWaves);
+      for (const { bits } of note.pinWaves.pins) this.pinBitCount += bits.length;
+    }
     if (!('violation' in note)) return;
     const { kind, instance, timePs } = note.violation;
     const group = `${kind} ${instance}`;
