@@ -11,9 +11,9 @@ const RECENT_CHUNKS = 4;
 
 /** Some changes in a row, with every signal's value before and after them. */
 class Chunk {
-  readonly ticks = new Float64Array(CHUNK_CHANGES);
-  readonly signals = new Uint16Array(CHUNK_CHANGES);
-  readonly values = new Float32Array(CHUNK_CHANGES);
+  readonly ticks: Float64Array;
+  readonly signals: Uint16Array;
+  readonly values: Float32Array;
   length = 0;
   toTick: Ticks = Infinity;
   after?: Float32Array;
@@ -22,7 +22,12 @@ class Chunk {
     readonly number: number,
     readonly fromTick: Ticks,
     readonly before: Float32Array,
-  ) {}
+    spare?: Chunk,
+  ) {
+    this.ticks = spare?.ticks ?? new Float64Array(CHUNK_CHANGES);
+    this.signals = spare?.signals ?? new Uint16Array(CHUNK_CHANGES);
+    this.values = spare?.values ?? new Float32Array(CHUNK_CHANGES);
+  }
 }
 
 /** A time for which the page has every change. The arrays are in base 64. */
@@ -46,6 +51,8 @@ export class WaveStore {
   /** The last one is being filled. */
   private readonly recent: Chunk[];
   private readonly kept: Chunk[] = [];
+  /** Dropped, with arrays to use again. */
+  private readonly spares: Chunk[] = [];
   private readonly wanted = new Set<number>();
 
   constructor(traces: readonly TraceSignal[]) {
@@ -66,7 +73,7 @@ export class WaveStore {
       if (signal >= signalCount) continue;
       const tick = records[at + Field.Tick];
       if (chunk.length === CHUNK_CHANGES)
-        recent.push((chunk = new Chunk(chunk.number + 1, tick, this.end(chunk, tick))));
+        recent.push((chunk = new Chunk(chunk.number + 1, tick, this.end(chunk, tick), this.spares.pop())));
       const entry = chunk.length++;
       chunk.ticks[entry] = changeTicks[signal] = tick;
       chunk.signals[entry] = signal;
@@ -112,6 +119,7 @@ export class WaveStore {
     while (this.recent.length > leaving) {
       const chunk = this.recent.shift()!;
       if (chunk.number < FIRST_CHUNKS || this.wanted.has(chunk.number)) this.kept.push(chunk);
+      else this.spares.push(chunk);
     }
   }
 
