@@ -1,6 +1,6 @@
 const { html, note, section, svg } = require('./dom');
 
-const LEVELS = { gate: 'gate', switch: 'switch', icarus: 'hdl', verilator: 'hdl', ghdl: 'hdl' };
+const LEVELS = { model: 'model', gate: 'gate', switch: 'switch', icarus: 'hdl', verilator: 'hdl', ghdl: 'hdl' };
 const LEGEND = {
   gate: 'gate level',
   switch: 'switch level',

@@ -83,8 +83,8 @@ function drawVoltage(context, lane, piece, { xOf, fromPs, toPs, high, low }) {
   context.fillStyle = '#6b7280';
   context.textAlign = 'left';
   context.font = '10px system-ui, sans-serif';
-  context.fillText(`${most.toFixed(2)} V`, 3, high + 7);
-  context.fillText(`${least.toFixed(2)} V`, 3, low - 7);
+  context.fillText(`${Number(most.toFixed(2))} V`, 3, high + 7);
+  context.fillText(`${Number(least.toFixed(2))} V`, 3, low - 7);
   context.restore();
 }
 
