@@ -63,6 +63,7 @@ export function addDoctorCommand(program: Command): void {
   program
     .command('doctor')
     .description('try each outside simulator, and say how to install those that do not work')
+    .addHelpText('after', '\nExample:\n  tutti doctor')
     .action(async () => {
       console.log('The built-in engines (gate, switch, swec, model) need nothing else.\n');
       for (const checkup of CHECKUPS) console.log(await examine(checkup));

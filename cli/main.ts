@@ -5,6 +5,7 @@ import { createRun, InputError } from '../index';
 import { addCalibrateCommand } from './calibrate';
 import { addDoctorCommand } from './doctor';
 import { Exit } from './exit';
+import { addInitCommand } from './init';
 import { exitWhenFlushed } from './interruption';
 import { mpiCommand } from './mpi-command';
 import { renderPartitions } from './partition';
@@ -42,6 +43,7 @@ function buildProgram(): Command {
         (setting, earlier?: string[]) => [...(earlier ?? []), setting],
       );
 
+  addInitCommand(program);
   planCommand('run')
     .description('simulate, and write report.html, waves.vcd and report.json')
     .option('--out <dir>', 'the folder for the results', 'out')

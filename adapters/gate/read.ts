@@ -14,6 +14,11 @@ export type NetlistFormat = 'verilog' | 'blif' | 'bench';
 /** Transistor-level files are for the instances that run at another level, and are not read here. */
 type Format = NetlistFormat | 'liberty' | 'sdf' | 'transistors';
 
+export type ReadRequest = Pick<
+  LoadRequest<GateOptions>,
+  'block' | 'files' | 'options' | 'diagnostics' | 'femtosecondsPerTick' | 'locate'
+>;
+
 export interface ReadCircuit {
   readonly circuit: GateCircuit;
   /** Of the top module. */
@@ -40,13 +45,15 @@ const formatOfFile = ({ path }: FileRequest): Format | undefined => FORMATS.get(
 const isNetlist = (format?: Format): format is NetlistFormat =>
   format === 'verilog' || format === 'blif' || format === 'bench';
 
+export const isGateNetlist = (file: FileRequest): boolean => isNetlist(formatOfFile(file));
+
 /** Reads a block's files into one circuit, or throws an InputError. */
-export function readCircuit(request: LoadRequest<GateOptions>): ReadCircuit {
+export function readCircuit(request: ReadRequest): ReadCircuit {
   const { files, options, diagnostics, femtosecondsPerTick } = request;
   const format = netlistFormatOf(request);
   const { top, defines, corner = 'typ' } = options;
   const cells = readLibraries(request);
-  const netlists = files.filter((file) => isNetlist(formatOfFile(file)));
+  const netlists = files.filter(isGateNetlist);
   const settings = { top, topAt: request.locate('top'), defines, corner, femtosecondsPerTick, cells };
   const circuit =
     format === 'bench'
@@ -66,7 +73,7 @@ export function readCircuit(request: LoadRequest<GateOptions>): ReadCircuit {
   return { circuit, format, cells, facts: { ...(liberty && { liberty }), ...(sdf.length > 0 && { sdf }) } };
 }
 
-export function spiceFilesOf({ files }: LoadRequest<GateOptions>): FileRequest[] {
+export function spiceFilesOf({ files }: ReadRequest): FileRequest[] {
   return files.filter((file) => {
     const format = formatOfFile(file);
     return format === 'liberty' ? isSpice(readText(file)) : format === 'transistors' && formatOf(file.path) !== '.prm';
@@ -78,7 +85,7 @@ function isSpice(source: SourceText): boolean {
 }
 
 /** SPICE model libraries have the same extension as Liberty files. */
-function readLibraries({ files, diagnostics }: LoadRequest<GateOptions>): LibertyCells | undefined {
+function readLibraries({ files, diagnostics }: ReadRequest): LibertyCells | undefined {
   let cells: LibertyCells | undefined;
   for (const file of files.filter((one) => formatOfFile(one) === 'liberty')) {
     diagnostics.attempt(() => {
@@ -91,7 +98,7 @@ function readLibraries({ files, diagnostics }: LoadRequest<GateOptions>): Libert
 }
 
 /** The format of the top module. Verilog files beside a BLIF file supply its cells. */
-function netlistFormatOf(request: LoadRequest<GateOptions>): NetlistFormat {
+function netlistFormatOf(request: ReadRequest): NetlistFormat {
   const { block, files, diagnostics } = request;
   const formats = files.map(formatOfFile);
   if (formats.every((format) => format !== undefined && !isNetlist(format))) {

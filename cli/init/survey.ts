@@ -1,0 +1,43 @@
+import { supplyOf } from '../../netlist/names';
+
+/** What an input is for, which decides its stimulus. */
+export type Role =
+  { readonly kind: 'clock' | 'data' | 'power' | 'ground' } | { readonly kind: 'reset'; readonly activeLevel: 0 | 1 };
+
+/** A scalar, a whole bus, or one bit of a bus whose bits have different roles. */
+export interface Input {
+  readonly name: string;
+  readonly role: Role;
+  /** Whether the circuit shows the role, and not just the name. */
+  readonly isTraced: boolean;
+}
+
+/** What `tutti init` found in the netlists. */
+export interface Survey {
+  readonly adapter: 'gate' | 'switch' | 'swec' | 'ngspice';
+  readonly top?: string;
+  readonly inputs: readonly Input[];
+  readonly outputs: readonly string[];
+  readonly probes: readonly string[];
+  /** Whether there are flip-flops or latches that can be given a first value. */
+  readonly hasStorage?: boolean;
+  readonly supplyVolts?: number;
+  /** From a deck's `.tran`. */
+  readonly stopSeconds?: number;
+}
+
+const CLOCK_NAME = /(clk|clock|(^|_)(t?ck|phi))_?\d*(_?(i|in|n|ni|b|bar))?$|^(clk|clock)_(?!en|sel|div|gate)/i;
+const RESET_NAME = /(^|_)[a-z]?(rst|reset|clr|clear)_?(n|b|l|bar)?(_?(i|in))?\d*$/i;
+const INVERTED_NAME =
+  /(^|_)n_?(rst|reset|clr|clear|clk)|(rst|reset|clr|clear|clk|clock|ck|phi)\d*_?(n|b|l|bar)(_?(i|in))?$/i;
+
+export function isInvertedName(name: string): boolean {
+  return INVERTED_NAME.test(name);
+}
+
+export function roleByName(name: string): Role {
+  const supply = supplyOf(name);
+  if (supply) return { kind: supply };
+  if (RESET_NAME.test(name)) return { kind: 'reset', activeLevel: isInvertedName(name) ? 0 : 1 };
+  return { kind: CLOCK_NAME.test(name) ? 'clock' : 'data' };
+}

@@ -1,0 +1,143 @@
+import { DisjointSets } from '../../adapters/switch/disjoint-sets';
+import { polarityBy } from '../../adapters/switch/loading';
+import { BUILT_IN_PROCESS } from '../../adapters/switch/process';
+import { Diagnostics, InputError } from '../../netlist/diagnostic';
+import { readProcess } from '../../netlist/irsim/prm';
+import { readSim } from '../../netlist/irsim/sim';
+import { supplyOf } from '../../netlist/names';
+import { type NodeName, parseNodeName } from '../../netlist/pins';
+import { boundaryOf, type Circuit, readSpice } from '../../netlist/spice';
+import { type FileRequest, formatOf } from '../../netlist/text';
+import { roleByName, type Survey } from './survey';
+
+/** A transistor, or without a gate a resistor. */
+interface Channel {
+  readonly ends: readonly [number, number];
+  readonly gate?: number;
+  readonly polarity?: string;
+}
+
+/** Where the netlist declares no pins, no more nodes than this are shown. */
+const MOST_GUESSED_OUTPUTS = 32;
+const OUTPUT_NAME = /out|^(q|qn|qb|y|z|zn|x|o)\d*$|_o$/i;
+const INPUT_NAME = /^v?in|_in?$/i;
+/** Extractors number the nodes that have no label, and give those of inner cells a path. */
+const GENERATED_NAME = /[#/]|^\d/;
+
+const isProcess = ({ path }: FileRequest): boolean => formatOf(path) === '.prm';
+
+export function surveyTransistors(files: readonly FileRequest[], top?: string): Survey {
+  const netlists = files.filter((file) => !isProcess(file));
+  const process = files.find(isProcess);
+  if (files.some(({ path }) => formatOf(path) === '.sim')) return surveySim(netlists, process);
+  const forSwitch = (): Survey =>
+    surveySpice(readSpice(netlists, new Diagnostics(), { top, polarityOf: polarityBy() }), 'switch');
+  if (process) return forSwitch();
+  try {
+    const circuit = readSpice(netlists, new Diagnostics(), { top });
+    return surveySpice(circuit, circuit.others.length > 0 ? 'ngspice' : 'swec');
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // A PDK's cells come without their models, which the switch engine can do without.
+    return forSwitch();
+  }
+}
+
+function surveySpice(circuit: Circuit, adapter: Survey['adapter']): Survey {
+  const { top, nodes, mosfets, resistors, voltageSources, transient } = circuit;
+  const { declaredPins, drivenNodes, names } = boundaryOf(circuit);
+  const levels = voltageSources.map(({ waveform }) => (waveform.kind === 'dc' ? waveform.level : 0));
+  const common = {
+    adapter,
+    top,
+    supplyVolts: levels.reduce((highest, level) => Math.max(highest, level), 0) || undefined,
+    stopSeconds: top === undefined ? transient?.stopSeconds : undefined,
+  };
+  const probesOf = (shown: readonly string[]): string[] =>
+    shown.map((name) => (adapter === 'switch' ? name : `v(${name})`));
+  if (top === undefined) {
+    const shown = nodes.filter(({ name, scope }) => scope.length === 0 && !supplyOf(name)).map(({ name }) => name);
+    return { ...common, inputs: [], outputs: [], probes: probesOf(shown.slice(0, MOST_GUESSED_OUTPUTS)) };
+  }
+  const channels = [
+    ...mosfets.map(({ source, drain, gate, model }): Channel => ({
+      ends: [source, drain],
+      gate,
+      polarity: model.polarity,
+    })),
+    ...resistors.map(({ positive, negative }): Channel => ({ ends: [positive, negative] })),
+  ];
+  const rails = names.filter(({ name, localName }) => supplyOf(localName ?? name)).map(({ node }) => node);
+  const powered = poweredNodes(channels, [...drivenNodes, ...rails]);
+  const pins = declaredPins.filter(({ name }) => !supplyOf(name));
+  const onChannel = new Set(channels.flatMap(({ ends }) => ends));
+  const gates = new Set(channels.map(({ gate }) => gate));
+  const isOutput = ({ name, node }: NodeName): boolean => {
+    const bare = parseNodeName(name).name;
+    if (drivenNodes.has(node)) return true;
+    if (!onChannel.has(node) && gates.has(node)) return false;
+    return OUTPUT_NAME.test(bare) || (powered.has(node) && !INPUT_NAME.test(bare));
+  };
+  const found = portsOf(pins, isOutput);
+  return { ...common, ...found, probes: [...found.inputs.map(({ name }) => name), ...probesOf(found.outputs)] };
+}
+
+function surveySim(files: readonly FileRequest[], processFile?: FileRequest): Survey {
+  const diagnostics = new Diagnostics();
+  const process = processFile ? readProcess(processFile, diagnostics) : BUILT_IN_PROCESS;
+  const polarityOf = (name: string): 'n' | 'p' | undefined => polarityBy()(name, false);
+  const netlist = readSim(files, { process, lambdaFor: (microns) => microns, polarityOf }, diagnostics);
+  diagnostics.throwIfErrors();
+  const sets = new DisjointSets(netlist.names.length);
+  for (const { one, other } of netlist.aliases) sets.join(one, other);
+  const nodesOf = (indexes: number[]): Set<number> => new Set(indexes.map((index) => sets.find(index)));
+  const gates = nodesOf(netlist.transistors.map(({ gate }) => gate));
+  const onChannel = nodesOf([
+    ...netlist.transistors.flatMap(({ source, drain }) => [source, drain]),
+    ...netlist.resistors.flatMap(({ one, other }) => [one, other]),
+  ]);
+
+  const best = new Map<number, string>();
+  const rank = (name: string): number => (supplyOf(name) ? 2 : GENERATED_NAME.test(name) ? 0 : 1);
+  netlist.names.forEach((name, index) => {
+    const earlier = best.get(sets.find(index));
+    if (earlier === undefined || rank(name) > rank(earlier)) best.set(sets.find(index), name);
+  });
+  const signals = [...best].map(([node, name]) => ({ node, name })).filter(({ name }) => !supplyOf(name));
+  const isInput = ({ name, node }: NodeName): boolean =>
+    onChannel.has(node) ? rank(name) > 0 && INPUT_NAME.test(name) : gates.has(node);
+  const driven = signals.filter((signal) => onChannel.has(signal.node) && !isInput(signal));
+  const labelled = driven.filter(({ name }) => rank(name) > 0);
+  const shown = (labelled.length > 0 ? labelled : driven).slice(0, MOST_GUESSED_OUTPUTS);
+  const found = portsOf([...signals.filter(isInput), ...shown], (signal) => !isInput(signal));
+  return { adapter: 'switch', ...found, probes: [...found.inputs.map(({ name }) => name), ...found.outputs] };
+}
+
+function portsOf(pins: readonly NodeName[], isOutput: (pin: NodeName) => boolean): Pick<Survey, 'inputs' | 'outputs'> {
+  const namesOf = (chosen: readonly NodeName[]): string[] =>
+    chosen.map(({ name }) => name.replace(/<(-?\d+)>$/, '[$1]'));
+  const inputs = namesOf(pins.filter((pin) => !isOutput(pin)));
+  return {
+    inputs: inputs.map((name) => ({ name, role: roleByName(name), isTraced: false })),
+    outputs: namesOf(pins.filter(isOutput)),
+  };
+}
+
+/** The nodes that a rail can reach, but not by way of a transmission gate, which may as well lead in as out. */
+function poweredNodes(channels: readonly Channel[], rails: readonly number[]): Set<number> {
+  const keyOf = ({ ends }: Channel): string => `${Math.min(...ends)} ${Math.max(...ends)}`;
+  const [nKeys, pKeys] = ['n', 'p'].map(
+    (kind) => new Set(channels.filter(({ polarity }) => polarity === kind).map(keyOf)),
+  );
+  const beside = new Map<number, number[]>();
+  for (const channel of channels) {
+    if (nKeys.has(keyOf(channel)) && pKeys.has(keyOf(channel))) continue;
+    for (const end of channel.ends) {
+      if (!beside.has(end)) beside.set(end, []);
+      beside.get(end)!.push(...channel.ends);
+    }
+  }
+  const reached = new Set(rails);
+  for (const node of reached) for (const next of beside.get(node) ?? []) reached.add(next);
+  return reached;
+}
