@@ -113,8 +113,9 @@ export class Thresholds extends GlueEngine {
   }
 
   finish(): void {
+    const someWasHigh = this.thresholds.some(({ levelsSeen }) => levelsSeen & (1 << Logic.One));
     for (const threshold of this.thresholds) {
-      const { net, settings, warnAt } = threshold.plan;
+      const { net, settings, probedAt, warnAt = someWasHigh ? undefined : probedAt } = threshold.plan;
       threshold.noteExtremes(threshold.at(this.until));
       const { leastVolts, mostVolts, levelsSeen } = threshold;
       const [wasLow, wasHigh] = [Logic.Zero, Logic.One].map((level) => (levelsSeen & (1 << level)) !== 0);

@@ -41,7 +41,7 @@ export class ProbeWiring {
             isInner: true,
           };
     return probe.trace.kind === 'logic'
-      ? sources.asLogic(value, undefined, value.at)
+      ? sources.asLogic(value, undefined, { probedAt: value.at })
       : sources.asVoltage(value, settings);
   }
 }

@@ -17,6 +17,8 @@ export interface Driver extends Source {
   readonly isInner?: boolean;
 }
 
+type Warnings = Pick<ThresholdPlan, 'warnAt' | 'probedAt'>;
+
 /** A glue process, and the list in its plan that is still growing. */
 interface Glue<Item> {
   readonly process: number;
@@ -79,14 +81,14 @@ export class Sources {
   }
 
   /** A reader's thresholds count if it states any of its own, and else those of the voltage's driver. */
-  asLogic(driver: Driver, reader = this.defaults, warnAt?: Location): Source {
+  asLogic(driver: Driver, reader = this.defaults, warnings?: Warnings): Source {
     if (driver.kind === 'logic') return driver;
     const statesOwn = JSON.stringify(reader) !== JSON.stringify(this.defaults);
-    return this.through(driver, statesOwn ? reader : driver.settings, warnAt);
+    return this.through(driver, statesOwn ? reader : driver.settings, warnings);
   }
 
   /** A voltage through the given thresholds. */
-  through(driver: Driver, settings: ConverterSettings, warnAt?: Location): Source {
+  through(driver: Driver, settings: ConverterSettings, warnings?: Warnings): Source {
     const { process, signal, net, isInner } = driver;
     const key = [process, signal, settings.lowVolts, settings.highVolts, settings.unknownAfter].join();
     let view = this.logicViews.get(key);
@@ -104,7 +106,7 @@ export class Sources {
       this.wiring.connect(driver, glue.process, view.source.signal);
       this.logicViews.set(key, view);
     }
-    view.plan.warnAt ??= warnAt;
+    Object.assign(view.plan, warnings);
     return view.source;
   }
 

@@ -39,6 +39,8 @@ export interface ChannelPlan {
   /** Slot `k` carries the sender's signal `signals[k]` to the receiver's port `ports[k]`. */
   readonly signals: readonly number[];
   readonly ports: readonly number[];
+  /** By slot, for people. */
+  readonly nets: readonly string[];
   /** It feeds the data pins of a barrier or shadow. */
   readonly isData: boolean;
   /** An analog receiver finds its operating point only once this channel has given its first values. */
@@ -109,6 +111,8 @@ export interface ThresholdPlan {
   readonly settings: ConverterSettings;
   /** Where to warn if a block reads it and it never switches. */
   warnAt?: Location;
+  /** The same for a probe, unless some net of its process does get high: a node may well only glitch. */
+  probedAt?: Location;
 }
 
 export interface Resolution {

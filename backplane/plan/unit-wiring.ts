@@ -145,7 +145,7 @@ export class UnitProcess {
     const { sources } = this.context;
     const { config } = this.unit.owners[index];
     const value = sources.valueOf(net);
-    const source = port.kind === 'logic' ? sources.asLogic(value, config.converters, value.at) : value;
+    const source = port.kind === 'logic' ? sources.asLogic(value, config.converters, { warnAt: value.at }) : value;
     if (port.kind === 'voltage' && value.kind === 'logic')
       this.ramps.push({ port: index, net: value.net, settings: config.converters });
     this.feeds.push({ port: index, source, isVoltage: port.kind === 'voltage' && value.kind === 'voltage' });

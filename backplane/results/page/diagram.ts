@@ -1,5 +1,4 @@
 import type { Plan, ProcessPlan } from '../../plan/types';
-import type { WiredChannel } from '../../plan/wiring';
 
 const MOST_NODES = 120;
 const MOST_LINKS = 400;
@@ -30,7 +29,7 @@ export interface Diagram {
 /** The design's processes and the converters between them, without those that only watch. */
 export function diagramOf({ processes, channels }: Plan): Diagram {
   const all = processes.map(nodeOf);
-  const wired = (channels as readonly WiredChannel[]).filter(({ from, to }) => all[from] && all[to]);
+  const wired = channels.filter(({ from, to }) => all[from] && all[to]);
   const feedsNothing = (process: number): boolean => !wired.some(({ from }) => from === process);
   const nodes: DiagramNode[] = [];
   const places = all.map((node, process) =>

@@ -6,7 +6,8 @@ const MESSAGES_IN_FLIGHT = 4;
 const HEARTBEAT_MILLISECONDS = 500;
 const DEFAULT_SILENCE_SECONDS = 300;
 /** MPI can only be polled. After this long without news, the polls are spaced out. */
-const EAGER_MILLISECONDS = 0.5;
+const MOST_EAGER_MILLISECONDS = 0.5;
+const LEAST_EAGER_MILLISECONDS = 0.01;
 const NAP_MILLISECONDS = 0.2;
 
 const enum Tag {
@@ -43,6 +44,7 @@ export class MpiTransport implements Transport {
   private hasNews = true;
   private wantsRoom = false;
   private nextHeartbeat = 0;
+  private eagerMilliseconds = MOST_EAGER_MILLISECONDS;
 
   constructor(private readonly mpi: Mpich) {
     ({ rank: this.self, size: this.size } = mpi);
@@ -79,10 +81,15 @@ export class MpiTransport implements Transport {
 
   wait(milliseconds: number): void {
     const start = performance.now();
+    let hasNapped = false;
     for (let waited = 0; !this.hasNews && waited < milliseconds; waited = performance.now() - start) {
-      if (waited > EAGER_MILLISECONDS) Atomics.wait(this.sleeper, 0, 0, NAP_MILLISECONDS);
+      hasNapped = waited > this.eagerMilliseconds;
+      if (hasNapped) Atomics.wait(this.sleeper, 0, 0, NAP_MILLISECONDS);
       this.poll();
     }
+    // Polling in vain may be keeping the core from the very rank that is waited for.
+    const next = this.eagerMilliseconds * (hasNapped ? 0.5 : 2);
+    this.eagerMilliseconds = Math.min(MOST_EAGER_MILLISECONDS, Math.max(LEAST_EAGER_MILLISECONDS, next));
   }
 
   sendOrders(peer: number, orders: Buffer): void {
