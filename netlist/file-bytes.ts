@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { basename, dirname, isAbsolute, relative, sep } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { didYouMean, inputError, InputError, type Location } from './diagnostic';
+import { MAX_FILE_BYTES } from './limits';
 
 /** A file to read, and the place that asked for it. */
 export interface FileRequest {
@@ -10,8 +11,6 @@ export interface FileRequest {
   readonly at?: Location;
 }
 
-/** The most that is read whole, after unzipping. A string can hold little more. */
-const MAX_FILE_BYTES = 500 * 2 ** 20;
 const BLOCK_BYTES = 1 << 16;
 /** Deflate packs up to a thousand bytes in one, so this bounds what one step can unpack. */
 const ZIPPED_STEP_BYTES = 1 << 13;

@@ -1,5 +1,6 @@
 import { isAlias, isMap, isScalar, type ParsedNode, parseDocument, type YAMLError, type YAMLMap } from 'yaml';
 import { type Diagnostics, didYouMean, inputError, type Location } from '../../netlist/diagnostic';
+import { MAX_ALIASED_VALUES, MAX_YAML_CHARACTERS, MAX_YAML_DEPTH } from '../../netlist/limits';
 import type { SourceText } from '../../netlist/text';
 
 export type Path = readonly (string | number)[];
@@ -32,8 +33,6 @@ interface Entry {
   readonly value: YamlNode;
 }
 
-const MAX_DEPTH = 64;
-const MAX_ALIASED_VALUES = 1_000_000;
 const MAX_SYNTAX_FAULTS = 20;
 
 /** A YAML file whose values can be found, and placed, by their paths. */
@@ -47,6 +46,10 @@ export class YamlTree {
     readonly source: SourceText,
     diagnostics: Diagnostics,
   ) {
+    if (source.text.length > MAX_YAML_CHARACTERS) {
+      const message = `a configuration may hold no more than ${MAX_YAML_CHARACTERS} characters`;
+      throw inputError('file-too-large', message, source.locate(0), 'give long stimulus as a VCD file');
+    }
     const document = parseDocument(source.text, {
       prettyErrors: false,
       uniqueKeys: false,
@@ -120,8 +123,8 @@ class TreeBuilder {
   build(parsed: ParsedNode | null, holderOffset: number, depth: number): YamlNode {
     if (!parsed) return blank(holderOffset);
     const [offset] = parsed.range;
-    if (depth > MAX_DEPTH) {
-      throw inputError('too-deep', `values are nested more than ${MAX_DEPTH} deep`, this.source.locate(offset));
+    if (depth > MAX_YAML_DEPTH) {
+      throw inputError('too-deep', `values are nested more than ${MAX_YAML_DEPTH} deep`, this.source.locate(offset));
     }
     if (isAlias(parsed)) return this.resolve(parsed.source, offset);
     const countBefore = this.valueCount++;

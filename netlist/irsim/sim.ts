@@ -1,5 +1,6 @@
 import { dirname, extname, resolve } from 'node:path';
 import { type Diagnostics, inputError, type Location } from '../diagnostic';
+import { MAX_INCLUDE_DEPTH } from '../limits';
 import { supplyOf } from '../names';
 import { type FileRequest, readText } from '../text';
 import { type Line, linesOf } from './lines';
@@ -54,7 +55,6 @@ const TRANSISTOR_KINDS = new Map<string, SimTransistor['kind']>([
   ['p', 'p'],
   ['d', 'depletion'],
 ]);
-const MAX_INCLUDE_DEPTH = 50;
 const MAX_FAULTS = 50;
 
 /** Reads `.sim` and `.al` files as one netlist. Faults go to `diagnostics`. */

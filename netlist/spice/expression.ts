@@ -1,4 +1,5 @@
 import { type InputError, inputError, type Location } from '../diagnostic';
+import { MAX_SPICE_EXPRESSION_DEPTH } from '../limits';
 import { NUMBER_PATTERN, parseNumber } from './number';
 
 /** Gives the names in an expression their meaning. Names arrive in lower case. */
@@ -32,7 +33,6 @@ const OPERATORS = new Map<string, Operator>([
 ]);
 const TOKEN = new RegExp(String.raw`${NUMBER_PATTERN}|[a-z_][\w.$]*|\*\*|[<>=!]=|<>|&&|\|\||\S`, 'gi');
 const CLOSERS = new Map(['()', '{}', "''", '""'].map(([opening, closing]) => [opening, closing]));
-const MAX_NESTING = 100;
 
 /** `locate` gives the place of an offset in `text`. */
 export function parseExpression(text: string, locate: (offset: number) => Location): Expression {
@@ -125,8 +125,8 @@ class ExpressionParser {
   }
 
   private nested(parse: () => Expression): Expression {
-    if (++this.nesting > MAX_NESTING) {
-      throw inputError('too-deep', `this expression nests more than ${MAX_NESTING} deep`, this.here);
+    if (++this.nesting > MAX_SPICE_EXPRESSION_DEPTH) {
+      throw inputError('too-deep', `this expression nests more than ${MAX_SPICE_EXPRESSION_DEPTH} deep`, this.here);
     }
     const expression = parse();
     this.nesting--;

@@ -1,12 +1,11 @@
 import { type Diagnostics, didYouMean, inputError, type Location } from '../diagnostic';
+import { MAX_SPICE_FLAT_SIZE } from '../limits';
 import { supplyOf } from '../names';
 import type { Circuit } from './circuit';
 import type { PolarityOf } from './devices';
 import { Expansion, isGlobalNode } from './expand';
 import { connectionWords, type Definition, type Element, type Library } from './library';
 import { Template, TemplateBuilder } from './template';
-
-const MAX_FLAT_SIZE = 20_000_000;
 
 export interface FlattenOptions {
   /** The subcircuit to flatten. Without it: the deck's top level, or else the one subcircuit that no other uses. */
@@ -86,8 +85,12 @@ function expand(
 ): Circuit {
   const surroundings = isWholeDeck ? undefined : builder.build(builder.rootScope, globalElements(library, diagnostics));
   const start = { file: library.files[0]?.path ?? '', line: 1, column: 1 };
-  if (top.size > MAX_FLAT_SIZE) {
-    diagnostics.error('too-large', `the circuit has more than ${MAX_FLAT_SIZE} devices and instances`, top.parts[0].at);
+  if (top.size > MAX_SPICE_FLAT_SIZE) {
+    diagnostics.error(
+      'too-large',
+      `the circuit has more than ${MAX_SPICE_FLAT_SIZE} devices and instances`,
+      top.parts[0].at,
+    );
   }
   diagnostics.throwIfErrors();
   const expansion = new Expansion(library.globalNodes, (warning) => builder.reportOnce(warning), start);

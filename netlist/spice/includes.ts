@@ -1,10 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { type Diagnostics, didYouMean, inputError } from '../diagnostic';
+import { MAX_INCLUDE_DEPTH, MAX_SPICE_INCLUDES } from '../limits';
 import { type FileRequest, readText } from '../text';
 import { type Card, splitCards, unquote } from './cards';
-
-const MAX_INCLUDE_DEPTH = 50;
-const MAX_INCLUDES = 100_000;
 
 /** A file's cards, sorted into `.lib` sections and the rest, without `.control` blocks. */
 interface SpiceFile {
@@ -64,9 +62,9 @@ export class CardCollector {
   }
 
   private include(card: Card): void {
-    if (++this.includeCount > MAX_INCLUDES) {
-      if (this.includeCount > MAX_INCLUDES + 1) return;
-      throw inputError('too-large', `the deck includes files more than ${MAX_INCLUDES} times`, card.locate());
+    if (++this.includeCount > MAX_SPICE_INCLUDES) {
+      if (this.includeCount > MAX_SPICE_INCLUDES + 1) return;
+      throw inputError('too-large', `the deck includes files more than ${MAX_SPICE_INCLUDES} times`, card.locate());
     }
     const words = wordsOf(card);
     if (words.length === 0) throw inputError('spice-syntax', `"${card.keyword}" needs a file name`, card.locate());

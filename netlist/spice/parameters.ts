@@ -1,12 +1,11 @@
 import { didYouMean, type InputError, inputError, type Location } from '../diagnostic';
+import { MAX_EVALUATION_STEPS, MAX_PARAMETER_CHAIN } from '../limits';
 import type { Card, Field } from './cards';
 import { type Expression, type Names, parseExpression } from './expression';
 import { BUILT_IN_FUNCTIONS } from './functions';
 import type { Definition, Formula } from './library';
 import { parseNumber } from './number';
 
-const MAX_CHAIN = 500;
-const MAX_STEPS = 1_000_000;
 const parsed = new WeakMap<Field, Expression>();
 
 function expressionOf(card: Card, field: Field): Expression {
@@ -120,7 +119,7 @@ export class ParameterScope implements Names {
     const tooDeep = (): InputError =>
       inputError('too-deep', `"${name}" is defined through too many others, or through itself`, at);
     chain.steps = chain.length === 0 ? 0 : chain.steps + 1;
-    if (chain.length === MAX_CHAIN || chain.steps > MAX_STEPS) throw tooDeep();
+    if (chain.length === MAX_PARAMETER_CHAIN || chain.steps > MAX_EVALUATION_STEPS) throw tooDeep();
     chain.length++;
     try {
       return evaluate();

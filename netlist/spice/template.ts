@@ -1,11 +1,10 @@
 import { type Diagnostic, Diagnostics, didYouMean, formatLocation, inputError, type Location } from '../diagnostic';
+import { MAX_SUBCIRCUIT_DEPTH, MAX_SUBCIRCUIT_VARIANTS } from '../limits';
 import type { Card, Field } from './cards';
 import { type Device, DeviceReader, type DeviceValues, evaluateAll, type PolarityOf } from './devices';
 import { connectionWords, type Definition, type Element, type Library } from './library';
 import { ParameterScope } from './parameters';
 import { readSettings, type Settings } from './settings';
-
-const MAX_NESTING = 200;
 
 /** A device or an instance, on nodes that are numbered within its template. */
 export interface Part {
@@ -66,6 +65,7 @@ export class TemplateBuilder {
   private readonly built = new Map<ParameterScope, Map<Definition, Map<string, Template>>>();
   private readonly open: Definition[] = [];
   private readonly reported = new Set<string>();
+  private variantCount = 0;
 
   constructor(
     private readonly library: Library,
@@ -111,6 +111,7 @@ export class TemplateBuilder {
     for (const pin of definition.pins) template.addPin(pin.text, definition.card!.locate(pin));
     const faults = new Diagnostics();
     const names = new Map<string, Card>();
+    this.variantCount++;
     this.open.push(definition);
     for (const { card, conditions } of elements) {
       faults.attempt(() => {
@@ -139,8 +140,8 @@ export class TemplateBuilder {
     const key = `${fault.at && formatLocation(fault.at)} ${fault.code}`;
     if (!this.reported.has(key) && !this.reported.has(fault.message)) this.diagnostics.all.push(fault);
     this.reported.add(key);
-    // One missing definition is one fault, however many lines use it.
-    if (/^unknown-(model|subcircuit)$/.test(fault.code)) this.reported.add(fault.message);
+    // One missing definition, or one excess, is one fault, however many lines use it.
+    if (/^(unknown-model|unknown-subcircuit|too-large)$/.test(fault.code)) this.reported.add(fault.message);
   }
 
   private addElement(template: Template, card: Card, scope: ParameterScope, faults: Diagnostics): void {
@@ -167,8 +168,12 @@ export class TemplateBuilder {
     const definition = this.findSubcircuit(name, scope.definition, at);
     if (this.open.includes(definition))
       throw inputError('recursive-subcircuit', `subcircuit "${name}" contains itself`, at);
-    if (this.open.length > MAX_NESTING)
-      throw inputError('too-deep', `subcircuits nest more than ${MAX_NESTING} deep`, at);
+    if (this.open.length > MAX_SUBCIRCUIT_DEPTH)
+      throw inputError('too-deep', `subcircuits nest more than ${MAX_SUBCIRCUIT_DEPTH} deep`, at);
+    if (this.variantCount > MAX_SUBCIRCUIT_VARIANTS) {
+      const message = `subcircuits are used with more than ${MAX_SUBCIRCUIT_VARIANTS} different sets of parameters`;
+      throw inputError('too-large', message, this.open.at(-1)?.card?.locate() ?? at);
+    }
     const terminals = words.slice(0, -1);
     if (terminals.length !== definition.pins.length) {
       const message = `"${fields[0].text}" connects ${terminals.length} nodes, but "${name}" has ${definition.pins.length} pins`;

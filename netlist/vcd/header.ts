@@ -1,4 +1,5 @@
 import { inputError, type Location } from '../diagnostic';
+import { MAX_BUS_WIDTH, MAX_VCD_SCOPE_DEPTH } from '../limits';
 import type { Words } from './words';
 
 export interface VcdVariable {
@@ -23,8 +24,6 @@ export interface VcdHeader {
 }
 
 const UNIT_EXPONENTS: Readonly<Record<string, number>> = { f: 0, p: 3, n: 6, u: 9, µ: 9, m: 12, '': 15 };
-const MAX_WIDTH = 1 << 20;
-const MAX_SCOPE_DEPTH = 1000;
 
 /** Reads the declarations, up to and including `$enddefinitions`. */
 export function readHeader(words: Words): VcdHeader {
@@ -55,8 +54,8 @@ export function readHeader(words: Words): VcdHeader {
       if (femtosecondsPerUnit !== undefined) return { femtosecondsPerUnit, variables, signalByCode };
       throw inputError('vcd-timescale', 'the dump has no $timescale', at, 'add one above, as in "$timescale 1ns $end"');
     }
-    if (scope.length > MAX_SCOPE_DEPTH)
-      throw inputError('too-deep', `scopes are nested more than ${MAX_SCOPE_DEPTH} deep`, at);
+    if (scope.length > MAX_VCD_SCOPE_DEPTH)
+      throw inputError('too-deep', `scopes are nested more than ${MAX_VCD_SCOPE_DEPTH} deep`, at);
   }
 }
 
@@ -100,7 +99,7 @@ function readVariable(
     : type === 'string' || type === 'event' || width === 0
       ? 'other'
       : 'logic';
-  if (width > MAX_WIDTH) throw inputError('vcd-too-wide', `a variable is wider than ${MAX_WIDTH} bits`, at);
+  if (width > MAX_BUS_WIDTH) throw inputError('vcd-too-wide', `a variable is wider than ${MAX_BUS_WIDTH} bits`, at);
 
   const text = reference.join(' ');
   const match = /\[ ?(-?\d+) ?(?:: ?(-?\d+) ?)?\]$/.exec(text);

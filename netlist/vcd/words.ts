@@ -1,9 +1,9 @@
 import { inputError, type Location } from '../diagnostic';
+import { MAX_VCD_WORD_LENGTH } from '../limits';
 import { type FileRequest, readTextChunks } from '../text';
 
 const SPACE = 32;
 const NEWLINE = 10;
-const MAX_WORD_LENGTH = 1 << 22;
 
 /** The words of a file, one by one, with only a small part of it in memory. */
 export class Words {
@@ -48,8 +48,8 @@ export class Words {
 
   /** Starts again at the last word, which may go on in the next chunk. */
   private refill(): boolean {
-    if (this.position - this.wordStart > MAX_WORD_LENGTH) {
-      throw inputError('vcd-syntax', `a word is longer than ${MAX_WORD_LENGTH} characters`, this.locate());
+    if (this.position - this.wordStart > MAX_VCD_WORD_LENGTH) {
+      throw inputError('vcd-syntax', `a word is longer than ${MAX_VCD_WORD_LENGTH} characters`, this.locate());
     }
     const chunk = this.chunks.next();
     if (chunk.done) return false;

@@ -1,5 +1,6 @@
 import { Level } from '../gates';
-import { type Bit, type Bits, filled, isKnown, type Logic } from './logic';
+import { MAX_OPERATIONS } from '../limits';
+import { type Bit, type Bits, filled, isConstant, isKnown, type Logic, TooMuchLogic } from './logic';
 
 /** Of bits that are all known. */
 export function toBigInt(bits: Bits, signed: boolean): bigint {
@@ -20,6 +21,9 @@ export class Arithmetic {
     const operands = left.concat(right);
     if (operator === '+') return this.spoil(this.add(left, right, Level.Zero).slice(0, -1), operands);
     if (operator === '-') return this.spoil(this.subtract(left, right).slice(0, -1), operands);
+    // Each pair of bits costs gates, so a hopeless product is refused before they take the memory.
+    const [leftCount, rightCount] = [left, right].map((bits) => bits.filter((bit) => !isConstant(bit)).length);
+    if (leftCount * rightCount > 2 * MAX_OPERATIONS) throw new TooMuchLogic();
     if (operator === '*') return this.spoil(this.multiply(left, right), operands);
     const [leftSign, rightSign] = signed ? [left.at(-1)!, right.at(-1)!] : [Level.Zero, Level.Zero];
     const { quotient, remainder } = this.divide(this.negateIf(leftSign, left), this.negateIf(rightSign, right));

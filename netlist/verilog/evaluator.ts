@@ -1,8 +1,9 @@
 import { type Delay, delayOf, Level } from '../gates';
+import { MAX_BUS_WIDTH } from '../limits';
 import { fromBigInt, toBigInt } from './arithmetic';
 import type { ModuleContext } from './context';
 import { type Bit, type Bits, filled, isConstant, isKnown, resize } from './logic';
-import { digitsOf, MAX_WIDTH } from './parse-expression';
+import { digitsOf } from './parse-expression';
 import { References } from './references';
 import type { Position } from './sources';
 import type { Constant, NamedFunction, Namespace, Vector } from './symbols';
@@ -140,8 +141,8 @@ export class Evaluator {
   }
 
   checkWidth(width: number, at: Position, least = 1): number {
-    if (width >= least && width <= MAX_WIDTH) return width;
-    throw this.context.sources.error('bad-width', `a width must be from 1 to ${MAX_WIDTH}, not ${width}`, at);
+    if (width >= least && width <= MAX_BUS_WIDTH) return width;
+    throw this.context.sources.error('bad-width', `a width must be from 1 to ${MAX_BUS_WIDTH}, not ${width}`, at);
   }
 
   vectorOf(value: Constant): Vector {

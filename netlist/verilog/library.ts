@@ -1,5 +1,6 @@
 import { didYouMean, inputError, type Location } from '../diagnostic';
 import type { UdpTable } from '../gates';
+import { MAX_MODULE_DEPTH, MAX_MODULE_VARIANTS } from '../limits';
 import { supplyOf } from '../names';
 import { SourceText } from '../text';
 import type { Design } from './context';
@@ -14,8 +15,6 @@ import type { Declaration, Definition, Instance } from './syntax';
 import type { Template } from './template';
 import { yosysCellSource } from './yosys-cells';
 
-const MAX_DEPTH = 200;
-const MAX_TEMPLATES = 200_000;
 const MOST_LISTED = 8;
 
 /** All the modules and primitives that were read. Each is compiled when first used, and only once. */
@@ -93,11 +92,19 @@ export class DesignLibrary implements Library {
     const key = keyOf(type, overrides);
     const known = this.templates.get(key);
     if (known) return known;
-    if (this.beingCompiled.has(key) || this.beingCompiled.size > MAX_DEPTH || this.templates.size > MAX_TEMPLATES) {
+    if (
+      this.beingCompiled.has(key) ||
+      this.beingCompiled.size > MAX_MODULE_DEPTH ||
+      this.templates.size > MAX_MODULE_VARIANTS
+    ) {
       const chain = [...this.beingCompiled, type].map((entry) => entry.split(' ')[0]);
       const hint = `the chain is ${chain.slice(chain.indexOf(type)).slice(-MOST_LISTED).join(' > ')}`;
       if (chain.indexOf(type) === chain.length - 1) {
-        throw this.design.sources.error('too-large', `modules nest more than ${MAX_DEPTH} deep, or are too many`, at);
+        throw this.design.sources.error(
+          'too-large',
+          `modules nest more than ${MAX_MODULE_DEPTH} deep, or are too many`,
+          at,
+        );
       }
       for (const entry of this.beingCompiled) this.runaways.add(entry.split(' ')[0]);
       throw this.design.sources.error('recursive-module', `the module "${type}" contains itself`, at, hint);

@@ -1,4 +1,5 @@
 import { type Delay, GateKind, Level, type Strengths, ZERO_DELAY } from '../gates';
+import { MAX_OPERATIONS } from '../limits';
 import { FIRST_NET, type LocalNet, type Template } from './template';
 
 /** A gate that is added to the template only once something needs its value. */
@@ -16,7 +17,6 @@ export type Bits = readonly Bit[];
 
 /** One statement asked for more gates than any netlist would. */
 export class TooMuchLogic extends Error {}
-const MAX_OPERATIONS = 4e6;
 
 const INVERSES = new Map([
   [GateKind.And, GateKind.Nand],

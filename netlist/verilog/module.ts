@@ -1,5 +1,6 @@
 import { didYouMean, InputError } from '../diagnostic';
 import { Level, type UdpTable } from '../gates';
+import { MAX_GENERATE_BLOCKS, MAX_VERILOG_FLAT_SIZE } from '../limits';
 import { fromBigInt } from './arithmetic';
 import { CheckIdioms, onlyAssignsX } from './check-idioms';
 import { Connections } from './connections';
@@ -37,8 +38,6 @@ interface Section {
 }
 
 const MAX_FAULTS = 50;
-const MAX_SECTIONS = 500_000;
-const MAX_SIZE = 100e6;
 
 /** Compiles one module with one set of parameters. Faults go to the design's diagnostics. */
 export class ModuleCompiler {
@@ -86,9 +85,13 @@ export class ModuleCompiler {
     try {
       logic.forget();
       step(subject);
-      if (template.size <= MAX_SIZE) return;
+      if (template.size <= MAX_VERILOG_FLAT_SIZE) return;
       this.faultCount = MAX_FAULTS;
-      throw sources.error('too-large', `the flattened design grows past ${MAX_SIZE} nets and gates here`, subject.at);
+      throw sources.error(
+        'too-large',
+        `the flattened design grows past ${MAX_VERILOG_FLAT_SIZE} nets and gates here`,
+        subject.at,
+      );
     } catch (error) {
       // A RangeError is a full stack: functions can nest expressions past the parser's limit.
       const isTooMuch = error instanceof TooMuchLogic || (error as Error).name === 'RangeError';
@@ -137,8 +140,9 @@ export class ModuleCompiler {
     if (start.target.kind !== 'name') throw sources.error('verilog-syntax', 'a generate loop counts with a genvar', at);
     for (let index = outer.integer(start.value); this.faultCount === 0;) {
       const label = `${body.name ?? fallbackName}[${index}]`;
-      if (outer.namespace.blocks.has(label) || this.sections.length > MAX_SECTIONS) {
-        throw sources.error('too-large', 'this generate loop does not end', at, 'check its condition and its step');
+      if (outer.namespace.blocks.has(label) || this.sections.length > MAX_GENERATE_BLOCKS) {
+        const message = `this generate loop does not end within ${MAX_GENERATE_BLOCKS} blocks`;
+        throw sources.error('too-large', message, at, 'check its condition and its step');
       }
       const evaluator = outer.within(new Namespace(outer.namespace, label));
       const value = { bits: fromBigInt(BigInt(index), 32), signed: true };

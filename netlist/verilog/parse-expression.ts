@@ -1,11 +1,8 @@
 import type { InputError } from '../diagnostic';
+import { MAX_BUS_WIDTH, MAX_SYNTAX_DEPTH } from '../limits';
 import { Token, type Lexer } from './lexer';
 import type { Position } from './sources';
 import type { Expression, Literal, Range, Select } from './syntax';
-
-export const MAX_WIDTH = 1 << 20;
-/** Keeps every recursion over the syntax tree well inside the stack. */
-const MAX_DEPTH = 600;
 
 const PRECEDENCE = new Map(
   ['||', '&&', '|', '^ ^~ ~^', '&', '== != === !==', '< <= > >=', '<< >> <<< >>>', '+ -', '* / %', '**'].flatMap(
@@ -25,7 +22,8 @@ export class ExpressionParser {
   constructor(readonly lexer: Lexer) {}
 
   descend(): void {
-    if (++this.depth > MAX_DEPTH) throw this.lexer.fault(`this nests more than ${MAX_DEPTH} deep`, 'split it up');
+    if (++this.depth > MAX_SYNTAX_DEPTH)
+      throw this.lexer.fault(`this nests more than ${MAX_SYNTAX_DEPTH} deep`, 'split it up');
   }
 
   expression(): Expression {
@@ -217,8 +215,8 @@ export class ExpressionParser {
     const signed = text[1] === 's';
     const base = text[signed ? 2 : 1];
     const written = text.slice(signed ? 3 : 2);
-    if (size !== undefined && !(Number.isInteger(size) && size <= MAX_WIDTH)) {
-      throw fault(`the size of a number must be a whole number up to ${MAX_WIDTH}`);
+    if (size !== undefined && !(Number.isInteger(size) && size <= MAX_BUS_WIDTH)) {
+      throw fault(`the size of a number must be a whole number up to ${MAX_BUS_WIDTH}`);
     }
     if (DIGITS[base]?.test(written) === false) throw fault(`"${token}" has wrong digits for its base`);
     if (!(base in DIGITS)) return literal(at, base, false, true);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { didYouMean, type InputError } from '../diagnostic';
 import { Level } from '../gates';
+import { MAX_EXPANDED_CHARACTERS, MAX_MACRO_DEPTH } from '../limits';
 import { readText, type SourceText } from '../text';
 import { Char, endOfLine, endOfWord, stepOver } from './characters';
 import type { Position, Sources } from './sources';
@@ -21,8 +22,6 @@ interface Macro {
   readonly body: string;
 }
 
-const MAX_NESTING = 200;
-const MAX_EXPANDED_CHARACTERS = 100e6;
 /** What an expansion or an include counts for at the least, so that many small ones meet the limit too. */
 const LEAST_EXPANSION = 20;
 const LEAST_INCLUDE = 5000;
@@ -258,7 +257,7 @@ export class Preprocessor {
 
   private enter(input: Input, at: Position): void {
     this.expandedCharacters += input.isFile ? LEAST_INCLUDE : input.text.length + LEAST_EXPANSION;
-    if (this.suspended.length >= MAX_NESTING || this.expandedCharacters > MAX_EXPANDED_CHARACTERS) {
+    if (this.suspended.length >= MAX_MACRO_DEPTH || this.expandedCharacters > MAX_EXPANDED_CHARACTERS) {
       throw this.runaway(at);
     }
     this.suspended.push(this.input);

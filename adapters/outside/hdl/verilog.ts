@@ -28,7 +28,7 @@ export function withRivals(files: readonly string[], folders: readonly string[])
 
 /** Each parameter with its value as a Verilog literal: text that is no number is a string. */
 export function parameterLiterals({ parameters }: VerilogOptions): [name: string, literal: string][] {
-  const isLiteral = /^(-?[\d_]+(\.\d+)?(e[-+]?\d+)?|-?\d*'s?[bodh][\da-f_xz?]+|".*")$/i;
+  const isLiteral = /^(-?[\d_]+(\.\d+)?(e[-+]?\d+)?|-?\d*'s?[bodh][\da-f_xz?]+|"([^"\\\n]|\\.)*")$/i;
   return Object.entries(parameters).map(([name, value]) => {
     if (/^(true|false)$/.test(value)) return [name, value === 'true' ? '1' : '0'];
     if (/^0x[\da-f]+$/i.test(value)) return [name, `'h${value.slice(2)}`];
