@@ -50,10 +50,9 @@ class Tracer {
     for (const { delayed, source } of circuit.delayedSignals) this.wires.join(delayed, source);
 
     this.buffers = new Int32Array(circuit.netCount).fill(-1);
-    gateKinds.view().forEach((kind, gate) => {
-      if (kind === GateKind.Buf || kind === GateKind.Not || kind === GateKind.Copy)
-        this.buffers[this.wires.find(gateOutputs.get(gate))] = gate;
-    });
+    for (let gate = 0; gate < gateCount; gate++) {
+      if (this.inverts(gate) !== undefined) this.buffers[this.wires.find(gateOutputs.get(gate))] = gate;
+    }
 
     for (const storage of circuit.storages) this.markStorage(storage);
     const udpRoles = circuit.udpTables.map(rolesOfUdp);
@@ -84,13 +83,22 @@ class Tracer {
     this.roles.set(wire, flips ? { kind: 'reset', activeLevel: role.activeLevel ? 0 : 1 } : role);
   }
 
+  /** Undefined for a gate that is neither a buffer nor an inverter. */
+  private inverts(gate: number): boolean | undefined {
+    const kind = this.circuit.gateKinds.get(gate);
+    if (kind === GateKind.Buf || kind === GateKind.Copy || kind === GateKind.Not) return kind === GateKind.Not;
+    const table = kind === GateKind.Udp ? this.circuit.udpTables[this.circuit.gateDetails.get(gate)] : undefined;
+    if (table?.inputCount !== 1 || table.sequential) return undefined;
+    return table.rows.some(({ inputs, output }) => inputs[0] === '0' && output === '1');
+  }
+
   private sourceOf(net: Net): { wire: Net; isInverted: boolean } {
     let wire = this.wires.find(net);
     let isInverted = false;
     for (const seen = new Set<Net>(); this.buffers[wire] >= 0 && !seen.has(wire);) {
       const gate = this.buffers[wire];
       seen.add(wire);
-      if (this.circuit.gateKinds.get(gate) === GateKind.Not) isInverted = !isInverted;
+      if (this.inverts(gate)) isInverted = !isInverted;
       wire = this.wires.find(this.circuit.inputsOf(gate)[0]);
     }
     return { wire, isInverted };

@@ -78,7 +78,9 @@ function surveySpice(circuit: Circuit, adapter: Survey['adapter']): Survey {
     if (!onChannel.has(node) && gates.has(node)) return false;
     return OUTPUT_NAME.test(bare) || (powered.has(node) && !INPUT_NAME.test(bare));
   };
-  const found = portsOf(pins, isOutput);
+  // A passive network shows no direction, and by custom its output comes last.
+  const lastPin = pins.length > 1 && !pins.some(isOutput) && pins.findLast(({ node }) => onChannel.has(node));
+  const found = portsOf(pins, (pin) => pin === lastPin || isOutput(pin));
   return { ...common, ...found, probes: [...found.inputs.map(({ name }) => name), ...probesOf(found.outputs)] };
 }
 
@@ -90,12 +92,24 @@ function surveySim(files: readonly FileRequest[], processFile?: FileRequest): Su
   diagnostics.throwIfErrors();
   const sets = new DisjointSets(netlist.names.length);
   for (const { one, other } of netlist.aliases) sets.join(one, other);
-  const nodesOf = (indexes: number[]): Set<number> => new Set(indexes.map((index) => sets.find(index)));
-  const gates = nodesOf(netlist.transistors.map(({ gate }) => gate));
-  const onChannel = nodesOf([
-    ...netlist.transistors.flatMap(({ source, drain }) => [source, drain]),
-    ...netlist.resistors.flatMap(({ one, other }) => [one, other]),
-  ]);
+  const endsOf = (one: number, other: number): [number, number] => [sets.find(one), sets.find(other)];
+  const channels = [
+    ...netlist.transistors.map(({ source, drain, gate, kind }): Channel => ({
+      ends: endsOf(source, drain),
+      gate: sets.find(gate),
+      polarity: kind,
+    })),
+    ...netlist.resistors.map(({ one, other }): Channel => ({ ends: endsOf(one, other) })),
+  ];
+  const gates = new Set(channels.map(({ gate }) => gate));
+  const onChannel = new Set(channels.flatMap(({ ends }) => ends));
+  const powered = poweredNodes(
+    channels,
+    netlist.names.flatMap((name, index) => (supplyOf(name) ? sets.find(index) : [])),
+  );
+  // A storage node lies beside something that can drive it. An input that also feeds pass gates does not.
+  const canDrive = (node: number): boolean => powered.has(node) || gates.has(node);
+  const fed = new Set(channels.flatMap(({ ends }) => ends.filter((_, side) => canDrive(ends[1 - side]))));
 
   const best = new Map<number, string>();
   const rank = (name: string): number => (supplyOf(name) ? 2 : GENERATED_NAME.test(name) ? 0 : 1);
@@ -105,7 +119,8 @@ function surveySim(files: readonly FileRequest[], processFile?: FileRequest): Su
   });
   const signals = [...best].map(([node, name]) => ({ node, name })).filter(({ name }) => !supplyOf(name));
   const isInput = ({ name, node }: NodeName): boolean =>
-    onChannel.has(node) ? rank(name) > 0 && INPUT_NAME.test(name) : gates.has(node);
+    (gates.has(node) && !powered.has(node) && !fed.has(node)) ||
+    (onChannel.has(node) && rank(name) > 0 && /^v?in\d*$/i.test(name));
   const driven = signals.filter((signal) => onChannel.has(signal.node) && !isInput(signal));
   const labelled = driven.filter(({ name }) => rank(name) > 0);
   const shown = (labelled.length > 0 ? labelled : driven).slice(0, MOST_GUESSED_OUTPUTS);
