@@ -11,7 +11,9 @@ export function rolesOfUdp({ inputCount, rows, sequential }: UdpTable): (Role | 
   const forced = Array.from({ length: 1 << inputCount }, (_, levels) => forcedOutput(rows, levels));
   return Array.from({ length: inputCount }, (_, input): Role | undefined => {
     // The combinations that force the output, and would not with this one input changed.
-    const pivots = [...forced.keys()].filter((levels) => forced[levels] && !forced[levels ^ (1 << input)]);
+    const pivots = [...forced.keys()].filter(
+      (levels) => /[01]/.test(forced[levels] ?? '') && !forced[levels ^ (1 << input)],
+    );
     const activeLevels = new Set(pivots.map((levels) => ((levels >> input) & 1) as 0 | 1));
     if (activeLevels.size === 1) {
       const isLatchEnable = new Set(pivots.map((levels) => forced[levels])).size > 1;
@@ -23,10 +25,10 @@ export function rolesOfUdp({ inputCount, rows, sequential }: UdpTable): (Role | 
   });
 }
 
-/** The 0 or 1 that these levels give whatever the state, with no edge. */
+/** The output that these levels give whatever the state, with no edge. */
 function forcedOutput(rows: readonly UdpRow[], levels: number): string | undefined {
   const matches = (symbol: string, level: number): boolean => symbol === '?' || symbol === 'b' || symbol === `${level}`;
   const held = rows.filter(({ inputs }) => inputs.every((symbol, input) => matches(symbol, (levels >> input) & 1)));
   const [fromZero, fromOne] = [0, 1].map((level) => held.find(({ state }) => matches(state!, level))?.output);
-  return fromZero === fromOne && (fromZero === '0' || fromZero === '1') ? fromZero : undefined;
+  return fromZero === fromOne && fromZero !== '-' ? fromZero : undefined;
 }

@@ -48,6 +48,25 @@ describe('tutti init', () => {
     expect(config.stimulus[0]).toMatchObject({ net: 'beat', clock: {} });
   });
 
+  it('finds the reset of a Liberty flip-flop, and its active level', async () => {
+    const { config } = await start({
+      'top.v': 'module top(input a, b, d, output q); FF f(.C(a), .R(b), .D(d), .Q(q)); endmodule',
+      'ff.lib': `library(l) { cell(FF) { ff(S, SN) { clocked_on: "C"; next_state: "D"; clear: "!R"; }
+        pin(C, R, D) { direction: input; } pin(Q) { direction: output; function: "S"; } } }`,
+    });
+    expect(config.stimulus).toMatchObject([
+      { net: 'a', clock: {} },
+      {
+        net: 'b',
+        values: [
+          [0, 0],
+          ['40ns', 1],
+        ],
+      },
+      {},
+    ]);
+  });
+
   it('gives flip-flops with no reset a first value', async () => {
     const { valuesOf } = await start({ 'toggle.bench': 'INPUT(a)\nOUTPUT(q)\nq = DFF(n)\nn = XOR(a, q)\n' });
     expect(valuesOf('q')).toEqual(new Set(['0', '1']));
