@@ -1,15 +1,10 @@
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, isAbsolute, relative, sep } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { didYouMean, inputError, InputError, type Location } from './diagnostic';
+import { didYouMean, inputError, InputError } from './diagnostic';
+import { displayPath, type FileRequest } from './file-request';
 import { MAX_FILE_BYTES } from './limits';
-
-/** A file to read, and the place that asked for it. */
-export interface FileRequest {
-  readonly path: string;
-  readonly at?: Location;
-}
 
 const BLOCK_BYTES = 1 << 16;
 /** Deflate packs up to a thousand bytes in one, so this bounds what one step can unpack. */
@@ -48,12 +43,6 @@ export function* readBlocks(request: FileRequest): Generator<Buffer, void> {
   } catch (error) {
     throw explain(error, request);
   }
-}
-
-/** A path as a message gives it: from the working folder, if it lies inside. */
-export function displayPath(path: string): string {
-  const inside = relative(process.cwd(), path);
-  return inside === '' || inside.split(sep)[0] === '..' || isAbsolute(inside) ? path : inside;
 }
 
 function* storedBlocks(request: FileRequest, whole: boolean): Generator<Buffer, void> {

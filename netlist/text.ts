@@ -1,9 +1,10 @@
 import { extname } from 'node:path';
 import type { Location } from './diagnostic';
-import { fileError, type FileRequest, readBlocks, readBytes } from './file-bytes';
+import { fileError, readBlocks, readBytes } from './file-bytes';
+import type { FileRequest } from './file-request';
 import { BlockDecoder } from './text-decoder';
 
-export { displayPath, type FileRequest } from './file-bytes';
+export { displayPath, type FileRequest } from './file-request';
 
 /** Decoded text whose lines all end in `\n`. */
 export class SourceText {

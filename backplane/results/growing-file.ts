@@ -23,7 +23,7 @@ export class GrowingFile {
   }
 
   /** Throws if it fails, and does nothing from then on. */
-  write(bytes: Buffer): void {
+  write(bytes: Uint8Array): void {
     const { descriptor } = this;
     if (descriptor === undefined) return;
     try {

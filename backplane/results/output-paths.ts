@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, type BigIntStats, statSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Diagnostics } from '../../netlist/diagnostic';
 import { displayPath, type FileRequest } from '../../netlist/text';
@@ -58,7 +58,7 @@ export function isAbsentOrStartsWith(path: string, start: string): boolean {
   }
 }
 
-export function regularFile(path: string): BigIntStats | undefined {
+export function regularFile(path: string): Readonly<Record<'dev' | 'ino' | 'size', bigint>> | undefined {
   try {
     const status = statSync(path, { bigint: true, throwIfNoEntry: false });
     return status?.isFile() ? status : undefined;

@@ -1,0 +1,14 @@
+import { isAbsolute, relative, sep } from 'node:path';
+import type { Location } from './diagnostic';
+
+/** A file to read, and the place that asked for it. */
+export interface FileRequest {
+  readonly path: string;
+  readonly at?: Location;
+}
+
+/** A path as a message gives it: from the working folder, if it lies inside. */
+export function displayPath(path: string): string {
+  const inside = relative(process.cwd(), path);
+  return inside === '' || inside.split(sep)[0] === '..' || isAbsolute(inside) ? path : inside;
+}
