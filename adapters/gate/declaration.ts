@@ -1,4 +1,10 @@
-import { type AdapterDeclaration, nameOption, type Ticks, timeOption, PARTITION_OPTIONS } from '../../backplane/contract';
+import {
+  type AdapterDeclaration,
+  nameOption,
+  type Ticks,
+  timeOption,
+  PARTITION_OPTIONS,
+} from '../../backplane/contract';
 
 export interface GateOptions {
   readonly top?: string;
