@@ -8,7 +8,7 @@ export const CODE_CACHE_FILE = join(__dirname, 'entries.cache');
 
 /** Loads the entries with the bytecode that the build saved. V8 ignores that if the source or its own version differs. */
 export function compileEntries(): { entries: typeof Entries; script: Script } {
-  const source = `(function (module, exports, require, __dirname) {${readFileSync(ENTRIES_FILE, 'utf8')}\n})`;
+  const source = readFileSync(ENTRIES_FILE).toString('latin1');
   const cachedData = existsSync(CODE_CACHE_FILE) ? readFileSync(CODE_CACHE_FILE) : undefined;
   const script = new Script(source, { filename: ENTRIES_FILE, cachedData });
   const loaded = { exports: {} };

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { CODE_CACHE_FILE, compileEntries, ENTRIES_FILE } from './compile';
+import { precompileSchemas } from './precompile';
 
 const ROOT = resolve(__dirname, '../..');
 /** Native, or large and seldom needed. */
@@ -34,6 +35,11 @@ function licences(inputs: readonly string[]): string {
       .map((name) => `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(ROOT, folder, name), 'utf8')}`),
   );
   return texts.join('\n\n');
+}
+
+/** Such text needs no decoding. Other letters are left only in comments and in patterns, which read the escapes. */
+function toAscii(code: string): string {
+  return code.replace(/[\x80-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** Bytecode exists only for functions that have run, so an example that uses all three engines runs first. */
@@ -68,11 +74,13 @@ async function pack(): Promise<void> {
     bundle: true,
     platform: 'node',
     external: LEFT_OUT,
-    banner: { js: 'var PACK_FOLDER = __dirname;' },
-    plugins: [keepPlaces],
+    banner: { js: '(function (module, exports, require, PACK_FOLDER) {' },
+    footer: { js: '})' },
+    plugins: [precompileSchemas, keepPlaces],
     metafile: true,
     logLevel: 'error',
   });
+  writeFileSync(ENTRIES_FILE, toAscii(readFileSync(ENTRIES_FILE, 'utf8')));
   writeFileSync(join(__dirname, 'THIRD-PARTY-LICENSES.txt'), licences(Object.keys(metafile.inputs)));
   saveBytecode();
 }

@@ -1,51 +1,26 @@
-import Ajv, { type AnySchemaObject, type ErrorObject, type SchemaValidateFunction } from 'ajv';
 import type { Diagnostics, Location } from '../../netlist/diagnostic';
 import type { OptionSchema } from '../contract';
 import { parseThreshold, parseTime, parseVoltage, QuantityFault } from '../units';
 import { explainErrors, pathOf } from './explain-errors';
 import type { Name } from './types';
+import { type Converter, validate } from './validator';
 import { isBlank, type Path, type YamlNode, type YamlTree } from './yaml-tree';
-
-type Convert = (text: string, schema: OptionSchema, isWritten: boolean) => unknown;
 
 /** Checks parts of a configuration against schemas, and remembers where the faults are. */
 export class Checker {
-  // Every run pays for the compilation, and validates once: so nothing is optimised, and the schemas are trusted.
-  private readonly ajv = new Ajv({
-    allErrors: true,
-    useDefaults: true,
-    verbose: true,
-    strict: false,
-    strictNumbers: true,
-    meta: false,
-    validateSchema: false,
-    validateFormats: false,
-    ownProperties: true,
-    code: { optimize: false },
-  });
   /** The paths that have a fault, or hold one, as JSON. */
   private readonly faulty = new Set<string>();
-  private base: Path = [];
 
   constructor(
     readonly tree: YamlTree,
     readonly femtosecondsPerTick: number,
     readonly diagnostics: Diagnostics,
-  ) {
-    this.addConversion('verbatim', (text) => text);
-    this.addConversion('threshold', parseThreshold);
-    this.addConversion('quantity', (text, schema, isWritten) =>
-      schema.quantity === 'voltage' ? parseVoltage(text) : this.toTicks(text, schema, isWritten),
-    );
-  }
+  ) {}
 
   /** The value at a path, converted and with its defaults. It fits the schema only where `isSound` says so. */
   check(path: Path, schema: OptionSchema): unknown {
     const data = toData(this.tree.nearest(path), schema);
-    const validate = this.ajv.compile(schema);
-    this.base = path;
-    validate(data);
-    for (const fault of explainErrors(validate.errors ?? [], path, this.tree)) {
+    for (const fault of explainErrors(validate(data, schema, this.converterAt(path)), path, this.tree)) {
       if (!fault.leavesHolderSound) this.markFaulty(fault.path);
       this.diagnostics.error(fault.code, fault.message, fault.at, fault.hint);
     }
@@ -55,8 +30,7 @@ export class Checker {
   /** What a mapping that is left out comes to. */
   defaultsOf(schema: OptionSchema): unknown {
     const data = {};
-    this.base = [''];
-    this.ajv.compile(schema)(data);
+    validate(data, schema, this.converterAt(['']));
     return data;
   }
 
@@ -86,7 +60,9 @@ export class Checker {
     }
   }
 
-  private toTicks(text: string, schema: OptionSchema, isWritten: boolean): number | QuantityFault {
+  private toQuantity(text: string, schema: OptionSchema, isWritten: boolean): unknown {
+    if (schema.threshold) return parseThreshold(text);
+    if (schema.quantity === 'voltage') return parseVoltage(text);
     if (schema.orNever && text.toLowerCase() === 'never') return Infinity;
     // A default cannot know the resolution, so it is rounded.
     const ticks = parseTime(text, this.femtosecondsPerTick, !isWritten);
@@ -94,25 +70,19 @@ export class Checker {
     return new QuantityFault('out-of-range', 'is negative', 'write a time of 0 or more');
   }
 
-  /** Adds a keyword that replaces a scalar by what its text converts to. */
-  private addConversion(keyword: string, convert: Convert): void {
-    const validate: SchemaValidateFunction = (_, data: unknown, schema?: AnySchemaObject, context?) => {
-      const { instancePath, parentData, parentDataProperty } = context!;
-      if (typeof data === 'object' && data !== null) return fail({ keyword: 'type', params: { type: 'scalar' } });
-      const node = this.tree.nearest([...this.base, ...pathOf(instancePath)]);
+  private converterAt(base: Path): Converter {
+    return (conversion, schema, pointer, holder, key) => {
+      const data = holder[key] as string | number | boolean | null;
+      if (typeof data === 'object' && data !== null) return { keyword: 'type', params: { type: 'scalar' } };
+      const node = this.tree.nearest([...base, ...pathOf(pointer)]);
       // A blank that has data is an empty mapping, and this is a default inside it.
       const isWritten = node.kind === 'scalar' && (data === null || !isBlank(node));
-      const result = convert(isWritten ? node.text : String(data), schema!, isWritten);
-      if (result instanceof QuantityFault) return fail({ keyword: 'quantity', params: { fault: result } });
-      parentData[parentDataProperty] = result;
-      return true;
+      const text = isWritten ? node.text : String(data);
+      const result = conversion === 'verbatim' ? text : this.toQuantity(text, schema, isWritten);
+      if (result instanceof QuantityFault) return { keyword: 'quantity', params: { fault: result } };
+      holder[key] = result;
+      return undefined;
     };
-    const fail = (error: Partial<ErrorObject>): false => {
-      validate.errors = [error];
-      return false;
-    };
-    // First of all keywords, so that `enum` and `minimum` see the converted value.
-    this.ajv.addKeyword({ keyword, validate, modifying: true, errors: true, before: 'const' });
   }
 }
 

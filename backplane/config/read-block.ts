@@ -1,4 +1,4 @@
-import type { AdapterDeclaration, OptionSchema, Ticks } from '../contract';
+import type { AdapterDeclaration, Ticks } from '../contract';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
 import { type ElectricalData, readConverters } from './read-converters';
@@ -20,9 +20,6 @@ interface RegisterData extends Pick<RegisterConfig, 'trigger' | 'barrier' | 'sha
   readonly setup?: Ticks;
   readonly hold?: Ticks;
 }
-
-/** One schema object for each adapter, since that is what ajv's cache goes by. */
-const schemas = new WeakMap<AdapterDeclaration, OptionSchema>();
 
 /** Reads a block whose general keys have been through their schema. Undefined after a fault. */
 export function readBlock(
@@ -73,8 +70,7 @@ export function readBlock(
 }
 
 function readOptions(declaration: AdapterDeclaration, path: Path, checker: Checker): Record<string, unknown> {
-  if (!schemas.has(declaration)) schemas.set(declaration, adapterSchema(declaration));
-  const data = checker.check(path, schemas.get(declaration)!) as Record<string, unknown>;
+  const data = checker.check(path, adapterSchema(declaration)) as Record<string, unknown>;
   return Object.fromEntries(Object.entries(data).filter(([key]) => !Object.hasOwn(BLOCK_KEYS, key)));
 }
 
