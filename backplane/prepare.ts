@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { Diagnostics, InputError, inputError } from '../netlist/diagnostic';
+import { withFilesRead } from '../netlist/files-read';
 import { pointAtFlag } from './config/overrides';
 import { readConfig } from './config/read-config';
 import type { AdapterCatalog, Config } from './config/types';
@@ -11,7 +12,7 @@ import { loadBlocks } from './plan/loading';
 import { place } from './plan/placement';
 import { cyclesIn, planBlocks } from './plan/planner';
 import { summarise } from './plan/summary';
-import { protectInputs } from './results/output-paths';
+import { filesNamedIn, protectInputs } from './results/output-paths';
 import { PlannedRun, type Run } from './run';
 
 const MOST_WORKERS = 256;
@@ -54,13 +55,16 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
     throw inputError('bad-workers', `the number of workers must be a whole number from 1 to ${MOST_WORKERS}`);
   }
   const diagnostics = new Diagnostics();
-  const config = adjust(readConfig(configPath, adapters, options, diagnostics));
-  const { adapterOf } = adapters;
-  const context = { config, adapterOf, diagnostics, workers: workers ?? availableParallelism() };
-  const { blocks, partitions } = partitionIfAsked(loadBlocks(config, adapterOf, diagnostics), context);
-  const plan = planBlocks(config, blocks, adapterOf, diagnostics);
+  const { result, filesRead } = withFilesRead(() => {
+    const config = adjust(readConfig(configPath, adapters, options, diagnostics));
+    const { adapterOf } = adapters;
+    const context = { config, adapterOf, diagnostics, workers: workers ?? availableParallelism() };
+    const { blocks, partitions } = partitionIfAsked(loadBlocks(config, adapterOf, diagnostics), context);
+    return { config, partitions, plan: planBlocks(config, blocks, adapterOf, diagnostics) };
+  });
+  const { config, partitions, plan } = result;
   const hasVoltages = plan.traces.some(({ kind }) => kind === 'voltage');
-  protectInputs(options, config, hasVoltages, diagnostics);
+  protectInputs(options, [...filesNamedIn(config), ...filesRead], hasVoltages, diagnostics);
   diagnostics.throwIfErrors();
   const warnings = diagnostics.all.map((warning) => pointAtFlag(warning, set));
   const placement = place(plan, cyclesIn(config), workers);

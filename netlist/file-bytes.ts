@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { didYouMean, inputError, InputError } from './diagnostic';
 import { displayPath, type FileRequest } from './file-request';
+import { noteFileRead } from './files-read';
 import { MAX_FILE_BYTES } from './limits';
 
 const BLOCK_BYTES = 1 << 16;
@@ -46,6 +47,7 @@ export function* readBlocks(request: FileRequest): Generator<Buffer, void> {
 }
 
 function* storedBlocks(request: FileRequest, whole: boolean): Generator<Buffer, void> {
+  noteFileRead(request);
   const descriptor = openSync(request.path, 'r');
   try {
     const firstBytes = whole ? fstatSync(descriptor).size : 0;

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, 
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
 import { inputError } from '../../netlist/diagnostic';
+import { noteFileRead } from '../../netlist/files-read';
 
 const MANIFEST = 'manifest.json';
 
@@ -30,7 +31,9 @@ export function cacheFolder(): string {
   return join(isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : join(homedir(), '.cache'), 'tutti');
 }
 
+/** What a build depends on is an input of the run, also when the build is found in the cache. */
 export function fileDigest(path: string): string {
+  noteFileRead({ path });
   try {
     return digestOf(readFileSync(path));
   } catch {

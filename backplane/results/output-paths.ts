@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { type BigIntStats, closeSync, openSync, readSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Diagnostics } from '../../netlist/diagnostic';
 import { displayPath, type FileRequest } from '../../netlist/text';
@@ -16,33 +16,56 @@ export interface Destinations {
   readonly junit?: string;
 }
 
-/** Reports each output that is also an input, by whatever name or link. */
+/** How each result starts, by which an earlier one is told from a user's own file. */
+const STARTS: Readonly<Record<string, string>> = {
+  [WAVES_FILE]: '$version Tutti $end',
+  [REPORT_FILE]: '{\n  "format": ',
+  [PAGE_FILE]: '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<meta http-equiv',
+  [VOLTAGES_FILE]: CSV_TIME_HEADING,
+};
+
+/**
+ * Reports each output that is also an input, by whatever name or link. A model or a system task may read what it likes
+ * as it runs, so where such a file is likely to lie, only an earlier result is replaced.
+ */
 export function protectInputs(
   { out, junit }: Destinations,
-  config: Config,
+  inputs: readonly FileRequest[],
   hasVoltages: boolean,
   diagnostics: Diagnostics,
 ): void {
-  const names = [WAVES_FILE, REPORT_FILE, PAGE_FILE, VOLTAGES_FILE];
-  const inFolder = out === undefined ? [] : names.map((name) => join(out, name));
-  const inputs = inputsOf(config).map((input) => ({ ...input, identity: identityOf(input.path) }));
-  const refuse = (path: string, what: string, input?: FileRequest): void => {
-    const hint = path === junit ? 'give --junit another name, ending in .xml' : 'choose another folder with --out';
+  const check = (path: string, hint: string, isForeign: () => boolean): void => {
+    const input = sameFileAmong(inputs, path);
+    if (!input && !isForeign()) return;
+    const what = input ? `the input "${displayPath(input.path)}"` : 'a file that is not an earlier result';
     diagnostics.error('output-is-input', `writing "${path}" would overwrite ${what}`, input?.at, hint);
   };
-  for (const path of junit === undefined ? inFolder : [...inFolder, junit]) {
-    const identity = identityOf(path);
-    const input = identity === undefined ? undefined : inputs.find((each) => each.identity === identity);
-    // Netlists include other files, and models read what they like; so a file is also told by its content.
-    const isForeign =
-      path === junit
-        ? !/\.xml$/i.test(path) && !isAbsentOrStartsWith(path, '<?xml')
-        : path === inFolder.at(-1) && hasVoltages && !isAbsentOrStartsWith(path, CSV_TIME_HEADING);
-    if (input) refuse(path, `the input "${displayPath(input.path)}"`, input);
-    else if (isForeign) refuse(path, 'a file that is not an earlier result');
+  const junitHint = 'give --junit another name, ending in .xml';
+  if (junit !== undefined)
+    check(junit, junitHint, () => !/\.xml$/i.test(junit) && !isAbsentOrStartsWith(junit, '<?xml'));
+  if (out === undefined) return;
+
+  const holdsInputs = (): boolean =>
+    inputs.some(({ path }) => regularFile(path) && identityOf(dirname(path)) === identityOf(out));
+  for (const [name, start] of Object.entries(STARTS)) {
+    const path = join(out, name);
+    const isForeign = (): boolean =>
+      !isAbsentOrStartsWith(path, start) && (name === VOLTAGES_FILE ? hasVoltages : holdsInputs());
+    check(path, 'choose another folder with --out', isForeign);
+    if (junit !== undefined && resolve(path) === resolve(junit))
+      diagnostics.error(
+        'output-is-input',
+        `writing "${junit}" would overwrite another of the results`,
+        undefined,
+        junitHint,
+      );
   }
-  if (junit !== undefined && inFolder.some((path) => resolve(path) === resolve(junit)))
-    refuse(junit, 'another of the results');
+}
+
+/** The one of `files` that is the file at `path`, by whatever name or link. */
+export function sameFileAmong(files: readonly FileRequest[], path: string): FileRequest | undefined {
+  const identity = regularFile(path) && identityOf(path);
+  return identity ? files.find((file) => identityOf(file.path) === identity) : undefined;
 }
 
 /** An empty file, a device and a file that cannot be read count as absent. */
@@ -58,21 +81,26 @@ export function isAbsentOrStartsWith(path: string, start: string): boolean {
   }
 }
 
-export function regularFile(path: string): Readonly<Record<'dev' | 'ino' | 'size', bigint>> | undefined {
+export function regularFile(path: string): BigIntStats | undefined {
+  const status = statusOf(path);
+  return status?.isFile() ? status : undefined;
+}
+
+function identityOf(path: string): string | undefined {
+  const status = statusOf(path);
+  return status && `${status.dev} ${status.ino}`;
+}
+
+function statusOf(path: string): BigIntStats | undefined {
   try {
-    const status = statSync(path, { bigint: true, throwIfNoEntry: false });
-    return status?.isFile() ? status : undefined;
+    return statSync(path, { bigint: true, throwIfNoEntry: false });
   } catch {
     return undefined;
   }
 }
 
-function identityOf(path: string): string | undefined {
-  const status = regularFile(path);
-  return status && `${status.dev} ${status.ino}`;
-}
-
-function inputsOf({ path, blocks, stimulus, expect }: Config): FileRequest[] {
+/** Some of them are read only once the run has started, or by another program. */
+export function filesNamedIn({ path, blocks, stimulus, expect }: Config): FileRequest[] {
   // Only the adapter knows which of its options are paths.
   const textsIn = (value: unknown): string[] =>
     typeof value === 'string'

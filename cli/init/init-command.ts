@@ -1,9 +1,11 @@
-import { existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isGateNetlist } from '../../adapters/gate/read';
+import { sameFileAmong } from '../../backplane/results/output-paths';
 import { createRun } from '../../index';
 import { Diagnostics, InputError, inputError } from '../../netlist/diagnostic';
+import { withFilesRead } from '../../netlist/files-read';
 import { type FileRequest, formatOf } from '../../netlist/text';
 import { count } from '../format';
 import { renderDiagnostic } from '../render-diagnostic';
@@ -24,7 +26,8 @@ const NOT_NETLISTS = /^\.(vhdl?|sdf|liberty|vcd|ya?ml|json|[jt]s)$/;
 export function initCommand(paths: readonly string[], flags: InitFlags): void {
   const files = paths.map((path) => ({ path: resolve(path) }));
   checkTarget(flags, files);
-  const survey = surveyFiles(files, flags.top);
+  const { result: survey, filesRead } = withFilesRead(() => surveyFiles(files, flags.top));
+  checkTarget(flags, filesRead);
   write(flags, (folder) => {
     const from = (path: string): string =>
       relative(folder, join(realpathSync(dirname(path)), basename(path))).replaceAll(sep, '/');
@@ -41,10 +44,7 @@ function checkTarget({ out, force }: InitFlags, files: readonly FileRequest[]): 
   if (!/\.ya?ml$/i.test(out))
     throw inputError('bad-output', `"${out}" is no name for a configuration`, undefined, 'end it in .yaml');
   if (!existsSync(out)) return;
-  const target = statSync(out);
-  const isTarget = ({ path }: FileRequest): boolean =>
-    existsSync(path) && statSync(path).ino === target.ino && statSync(path).dev === target.dev;
-  if (files.some(isTarget)) throw inputError('bad-output', `"${out}" is one of the files to read`);
+  if (sameFileAmong(files, out)) throw inputError('bad-output', `"${out}" is one of the files to read`);
   if (!force) throw inputError('bad-output', `"${out}" exists`, undefined, 'add --force, or give --out another name');
 }
 

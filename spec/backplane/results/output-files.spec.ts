@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, linkSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, linkSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describeWith, scratch } from '../../support/outside';
-import { command, COMMAND, project, runFile, verilog } from '../../support/runs';
+import { command, COMMAND, project, runFile, tutti, verilog } from '../../support/runs';
 
 const INVERTER = verilog('invert', 'input a, output y', 'not #10 (y, a);');
 const DUMP = '$timescale 1ps $end\n$var wire 1 ! a $end\n$var wire 1 " y $end\n$enddefinitions $end\n#0\n0!\n#1000\n';
@@ -76,6 +76,50 @@ describe('inputs', () => {
     const before = contents(folder);
     const { status, stderr } = command(['run', 'run.yaml', '--out', '.', ...flags], folder);
     expect([status, stderr, contents(folder)]).toEqual([2, expect.stringContaining('would overwrite'), before]);
+  });
+
+  const INCLUDING = `\`include "out/junit.xml"\n${INVERTER}`;
+  const DECK = '*\n.subckt invert a y\nr a y 1k\nc y 0 1p\n.ends\n';
+  const MODEL = `require('./out/report.json'); module.exports = (m) => void m.input('a');`;
+  const PINS = { inputs: ['a'], outputs: ['y'] };
+  const expectKept = (adapter, files, keys = {}) => {
+    const path = project({ ...CLOCKED, blocks: { chip: { adapter, files: [Object.keys(files)[0]], ...keys } } }, files);
+    const out = join(dirname(path), 'out');
+    const before = contents(out);
+    // The second time, an outside simulator's build comes from the cache.
+    for (let time = 0; time < 2; time++)
+      expect(() => tutti.createRun(path, { out, junit: join(out, 'junit.xml') })).toThrow('would overwrite the input');
+    expect(contents(out)).toEqual(before);
+  };
+
+  it.each([
+    ['`include', 'gate', { 'invert.v': INCLUDING, 'out/junit.xml': '// macros\n' }, {}],
+    ['.include', 'swec', { 'a.sp': `${DECK}.include out/waves.vcd`, 'out/waves.vcd': '.param a=1' }, PINS],
+    ['.lib', 'swec', { 'a.sp': `${DECK}.lib out/report.html tt`, 'out/report.html': '.lib tt\n.endl' }, PINS],
+    ["a model's require", 'model', { 'm.js': MODEL, 'out/report.json': '{}' }, {}],
+  ])('are never overwritten when reached by %s', (_, adapter, files, keys) => expectKept(adapter, files, keys));
+
+  describeWith('iverilog', 'cc')('that an outside compiler includes', () => {
+    it('are never overwritten', () => expectKept('icarus', { 'invert.v': INCLUDING, 'out/junit.xml': '// macros\n' }));
+  });
+
+  it.each(['waves.vcd', 'report.json', 'report.html'])(
+    'may lie beside the netlist as %s, unless a run wrote that',
+    async (name) => {
+      const path = project(CLOCKED, { 'invert.v': INVERTER, [name]: 'read by a test bench' });
+      const out = dirname(path);
+      expect(() => tutti.createRun(path, { out })).toThrow('not an earlier result');
+      rmSync(join(out, name));
+      await runFile(path, { out });
+      expect((await runFile(path, { out })).report.status).toBe('ok');
+    },
+  );
+
+  it('are not replaced by init --force, although only included', () => {
+    const folder = scratch({ 'invert.v': `\`include "run.yaml"\n${INVERTER}`, 'run.yaml': '// macros\n' });
+    const { status, stderr } = command(['init', '--force', 'invert.v'], folder);
+    expect([status, read(folder, 'run.yaml')]).toEqual([2, '// macros\n']);
+    expect(stderr).toContain('is one of the files to read');
   });
 
   it('leave the last results alone if they are refused', async () => {
