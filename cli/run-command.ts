@@ -34,7 +34,7 @@ export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Pr
     terminal.print(`${groupOf(violation)}  ${violation.message}`, 'yellow');
   });
 
-  onInterruption(terminal, () => run.cancel());
+  onInterruption(terminal, run.plan, () => run.cancel());
   const report = await run.start().finally(() => terminal.clearBar());
   const { status, failure, warnings } = report;
   for (const line of [...describeRepeats(report, shownOfGroup), ...describeLeastSlacks(report)]) terminal.print(line);

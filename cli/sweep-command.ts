@@ -15,7 +15,7 @@ export async function sweepCommand(config: string, flags: SweepOptions & { quiet
     const colour = trial.report.status !== 'ok' ? 'red' : trial.differing ? 'yellow' : 'green';
     terminal.print(`${periodOf(trial).padStart(12)}  ${describe(trial)}`, colour);
   });
-  onInterruption(terminal, () => interruption.abort());
+  onInterruption(terminal, sweep.plan, () => interruption.abort());
   for (const warning of sweep.plan.warnings) terminal.warn(renderDiagnostic(warning));
   terminal.print(
     `Sweeping the period of ${sweep.clockNet}. Its high time and first rise, all other stimulus, the times under "expect"\n` +

@@ -108,24 +108,31 @@ describe('tutti run', () => {
 
 describeWith('python3', 'setpriv')('tutti run with a child process', () => {
   const isAlive = (pid) => existsSync(`/proc/${pid}`) && !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const dac = `{ adapter: process, command: [python3, ${JSON.stringify(join(ROOT, 'examples/python-adapter/dac.py'))}] }`;
+  async function startWithChild(body) {
+    const settings = ['--set', `blocks.dac=${dac}`, '--set', 'stimulus.1={ net: code, random: { every: 1ns } }'];
+    const started = await start(modelProject(body), '--workers', '1', ...settings);
+    const { pid } = started.child;
+    // The child that described the block to the planner may not have been collected yet.
+    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g);
+    return { ...started, python: children.map(Number).find(isAlive) };
+  }
+
+  it('ends on a second Ctrl-C while a model loops on the first worker, and leaves no orphan', async () => {
+    const loops = `m.process(function* () { yield '5ns'; require('node:fs').writeSync(1, 'looping'); for (;;); });`;
+    const { child, ended, python } = await startWithChild(loops);
+    const impatience = setInterval(() => child.kill('SIGINT'), 1500);
+    const { signal, stderr } = await ended;
+    clearInterval(impatience);
+    expect([signal, stderr]).toEqual(['SIGINT', expect.stringContaining('loops without end')]);
+    while (isAlive(python)) await sleep(20);
+  }, 45_000);
+
   it.each([
     ['the child is killed', 'failed', (_, python) => process.kill(python, 'SIGKILL')],
     ['the run is interrupted', 'cancelled', (tutti) => tutti.kill('SIGINT')],
   ])('leaves no orphan when %s', async (_, status, disturb) => {
-    const path = modelProject(SAYS_WHEN_RUNNING);
-    const dac = `{ adapter: process, command: [python3, ${JSON.stringify(join(ROOT, 'examples/python-adapter/dac.py'))}] }`;
-    const { child, out, ended } = await start(
-      path,
-      '--workers',
-      '1',
-      '--set',
-      `blocks.dac=${dac}`,
-      '--set',
-      'stimulus.1={ net: code, random: { every: 1ns } }',
-    );
-    // The child that described the block to the planner may not have been collected yet.
-    const children = readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8').match(/\d+/g);
-    const python = children.map(Number).find(isAlive);
+    const { child, out, ended, python } = await startWithChild(SAYS_WHEN_RUNNING);
     disturb(child, python);
     expect((await ended).status).toBe(3);
     expectWholeResults(out, status);
