@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { Diagnostics } from '../../../netlist/diagnostic';
@@ -95,6 +96,29 @@ describeWith('ngspice')('a simulation in ngspice', () => {
     simulation.advance({ tick: next, delta: 1 }, false);
     expect(simulation.nextActivity().tick - next).toBeGreaterThan(900_000);
     simulation.finish();
+  });
+
+  (process.platform === 'linux' ? it : it.skip)('keeps no past points, so that a step costs the same all along', () => {
+    // Were they kept, each point would take 8 bytes for each of these nodes.
+    const NODES = 100;
+    const ladder = Array.from({ length: NODES }, (_, node) => `r${node} a n${node} 1k\nc${node} n${node} 0 1p\n`);
+    const deck = RC.replace('r1 a y 1k\nc1', `${ladder.join('')}ry a y 1k\ncy`);
+    const { outputs, simulation } = start(load(deck, { inputs: ['a'], outputs: ['y'] }));
+    const nativeBytesAfter = (from, to) => {
+      for (let edge = from; edge < to; edge++) simulation.input(1000 * edge, 0, 0, 3.3 * (edge % 2), 0);
+      simulation.advance({ tick: 1000 * to - 1, delta: 0 }, false);
+      const maps = readFileSync(`/proc/${simulation.session.child.process.pid}/smaps`, 'utf8');
+      // The heap of malloc, since the rest moves with JavaScript's collector.
+      return 1024 * Number(/\[heap\]\n[^]*?Rss: +(\d+)/.exec(maps)[1]);
+    };
+    const early = nativeBytesAfter(0, 200);
+    const earlyPoints = outputs.length;
+    const growth = nativeBytesAfter(200, 1000) - early;
+    simulation.finish();
+    const points = outputs.length - earlyPoints;
+    expect(points).toBeGreaterThan(8000);
+    expect(points).toBeLessThan(4.1 * earlyPoints);
+    expect(growth).toBeLessThan((8 * NODES * points) / 4);
   });
 
   it('outlives a crash of its child, and says so', () => {
