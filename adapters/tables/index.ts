@@ -54,12 +54,14 @@ export function tablesOf(
 
 function distinctDevices(mosfets: readonly Mosfet[], writer: SpecimenWriter): Wanted[] {
   const byKey = new Map<string, Wanted>();
-  const byLine = groupBy(mosfets, (mosfet) => {
-    const { at, widthMetres, lengthMetres, drainAreaSquareMetres, sourceAreaSquareMetres, parameters } = mosfet;
+  const sizeOf = (mosfet: Mosfet): string => {
+    const { widthMetres, lengthMetres, drainAreaSquareMetres, sourceAreaSquareMetres, parameters } = mosfet;
     const junctions = `${drainAreaSquareMetres} ${sourceAreaSquareMetres} ${mosfet.drainPerimeterMetres} ${mosfet.sourcePerimeterMetres}`;
-    return `${at.file} ${at.line} ${widthMetres} ${lengthMetres} ${junctions} ${JSON.stringify(parameters)}`;
-  });
-  for (const alike of byLine.values()) {
+    return `${widthMetres} ${lengthMetres} ${junctions} ${mosfet.statedJunctions.join()} ${JSON.stringify(parameters)}`;
+  };
+  // One line of a subcircuit has several models if their cards use the subcircuit's parameters.
+  const byModel = [...groupBy(mosfets, ({ model }) => model).values()];
+  for (const alike of byModel.flatMap((ofModel) => [...groupBy(ofModel, sizeOf).values()])) {
     const specimen = writer.specimenOf(alike[0]);
     const key = keyOf(specimen);
     const wanted = byKey.get(key) ?? { key, specimen, mosfets: [], table: loadTable(key) };

@@ -1,7 +1,5 @@
 import { inputError, type Location } from '../../netlist/diagnostic';
-import { type Card, splitCards } from '../../netlist/spice/cards';
 import type { Circuit, Mosfet, MosModel, Parameters } from '../../netlist/spice/circuit';
-import { readText } from '../../netlist/text';
 
 /** All that decides a table, in ngspice's words. It holds no name, so equal devices of two decks are equal. */
 export interface Specimen {
@@ -20,7 +18,6 @@ const STARTING_HINTS = /^(off|ic|icv[dgb]s)$/;
 
 /** Describes transistors to ngspice. Only numbers and plain names pass from the user's deck into ours. */
 export class SpecimenWriter {
-  private readonly cardsByFile = new Map<string, Map<number, Card>>();
   private readonly models = new Map<MosModel, string[]>();
 
   constructor(
@@ -50,36 +47,17 @@ export class SpecimenWriter {
       pd: mosfet.drainPerimeterMetres / scale,
       ps: mosfet.sourcePerimeterMetres / scale,
     });
-    // BSIM4 works out a junction that is not stated, so that is not the same as one of size 0.
-    const stated = junctions.filter(([name, size]) => size !== 0 || this.textOf(name, mosfet.at) !== undefined);
+    const stated = junctions.filter(([name, size]) => size !== 0 || mosfet.statedJunctions.includes(name));
     return { w: mosfet.widthMetres / scale, l: mosfet.lengthMetres / scale, ...Object.fromEntries(stated) };
   }
 
   private modelOf(model: MosModel): string[] {
     let written = this.models.get(model);
     if (written) return written;
-    written = [`level=${model.level}`];
-    if ('version' in model.parameters) {
-      // It is text, such as 3.2.4, which chooses among ngspice's implementations.
-      const text = /^\d[\d.]*/.exec(this.textOf('version', model.at) ?? '')?.[0];
-      written.push(`version=${text ?? model.parameters.version}`);
-    }
-    written.push(...assignments(model.parameters, model.at, (name) => name !== 'version'));
+    const version = model.version === undefined ? [] : [`version=${model.version}`];
+    written = [`level=${model.level}`, ...version, ...assignments(model.parameters, model.at, () => true)];
     this.models.set(model, written);
     return written;
-  }
-
-  /** A value as the card at a place spells it. */
-  private textOf(name: string, { file, line }: Location): string | undefined {
-    let cards = this.cardsByFile.get(file);
-    if (!cards) {
-      cards = new Map(splitCards(readText({ path: file })).map((card) => [card.locate().line, card]));
-      this.cardsByFile.set(file, cards);
-    }
-    return cards
-      .get(line)
-      ?.fields()
-      .findLast((field) => field.name === name)?.text;
   }
 }
 

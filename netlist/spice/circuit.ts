@@ -25,7 +25,9 @@ export interface MosModel {
   readonly polarity: 'n' | 'p';
   /** 1 unless stated; 0 for a device that only `FlattenOptions.polarityOf` knows, which has no parameters. */
   readonly level: number;
-  /** All that the card states but `level`, spelt as there: `vto` and `vt0` are not merged. */
+  /** It is text, such as `3.2.4`, which chooses among the implementations of a level. */
+  readonly version?: string;
+  /** All that the card states but `level` and `version`, spelt as there: `vto` and `vt0` are not merged. */
   readonly parameters: Parameters;
   readonly at: Location;
 }
@@ -45,6 +47,8 @@ export interface Mosfet extends Named {
   readonly sourceAreaSquareMetres: number;
   readonly drainPerimeterMetres: number;
   readonly sourcePerimeterMetres: number;
+  /** Which of `ad`, `as`, `pd` and `ps` its line states. BSIM4 works out the others, so they differ from a stated 0. */
+  readonly statedJunctions: readonly string[];
   /** How many in parallel: its own `m` times that of each instance around it. */
   readonly multiplier: number;
   /** What else its line states, such as `nrd`, `nrs`, `nf` or `temp`. The flag `off` is 1. */

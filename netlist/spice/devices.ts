@@ -44,6 +44,7 @@ const OTHER_KINDS: Readonly<Record<string, string>> = {
   z: 'a MESFET',
 };
 const DEFAULT_CHANNEL_METRES = 100e-6;
+const JUNCTION_SIZES = ['ad', 'as', 'pd', 'ps'];
 const PASSIVE_PARAMETERS = /^(r|c|res|cap|resistance|capacitance|m|scale|l|w|tc|tc1|tc2|temp|dtemp|ic|ac|noisy?)$/;
 
 function other(description: string, terminals: readonly Field[] = []): Device {
@@ -154,6 +155,7 @@ export class DeviceReader {
       sourceAreaSquareMetres: as === undefined ? defas : as * scale * scale,
       drainPerimeterMetres: pd * scale,
       sourcePerimeterMetres: ps * scale,
+      statedJunctions: JUNCTION_SIZES.filter((name) => name in stated),
       multiplier: m,
       parameters,
     };

@@ -59,10 +59,8 @@ export class ModelTable {
 
   parametersOf(model: ModelDefinition, scope: ParameterScope): Parameters {
     const parameters: Record<string, number> = {};
-    for (const [name, field] of this.fieldsOf(model)) {
-      const isVersion = name === 'version' && /^\d/.test(field.text);
-      parameters[name] = isVersion ? parseFloat(field.text) : scope.evaluate(model.card, field);
-    }
+    for (const [name, field] of this.fieldsOf(model))
+      if (name !== 'version') parameters[name] = scope.evaluate(model.card, field);
     return parameters;
   }
 
@@ -72,7 +70,8 @@ export class ModelTable {
     if (!known.has(model)) {
       const { level = 1, ...parameters } = this.parametersOf(model, scope);
       const polarity = model.type === 'nmos' ? 'n' : 'p';
-      known.set(model, this.share({ name: model.name, polarity, level, parameters, at: model.card.locate() }));
+      const version = this.versionOf(model, scope);
+      known.set(model, this.share({ name: model.name, polarity, level, version, parameters, at: model.card.locate() }));
     }
     return known.get(model)!;
   }
@@ -80,6 +79,12 @@ export class ModelTable {
   /** For a transistor that is known by its name alone. */
   bareModel(name: string, polarity: 'n' | 'p', at: Location): MosModel {
     return this.share({ name, polarity, level: 0, parameters: {}, at }, name.toLowerCase());
+  }
+
+  private versionOf(model: ModelDefinition, scope: ParameterScope): string | undefined {
+    const field = this.fieldsOf(model).get('version');
+    if (!field) return undefined;
+    return /^["'{]?(\d[\d.]*)/.exec(field.text)?.[1] ?? String(scope.evaluate(model.card, field));
   }
 
   private share(model: MosModel, key = JSON.stringify(model)): MosModel {

@@ -187,6 +187,15 @@ describeWith('ngspice')('measuring', () => {
     expect(junction('')).toBeGreaterThan(junction('ad=0 pd=0') + 1e-16);
   });
 
+  test('gives each instance of a subcircuit the table of its own model', () => {
+    const cell = `.subckt t d thick=4n\n.model own nmos level=54 toxe={thick}\nm1 d d 0 0 own ${SIZE}\n.ends`;
+    const devices = (instances: string) =>
+      load(`*\n${cell}\nvdd d 0 1.8\n${instances}`).design.transistors.map(({ device }) => device);
+    const together = devices('x1 d t\nx2 d t thick=8n');
+    expect(together[1]).not.toEqual(together[0]);
+    expect(together[1]).toEqual(devices('x2 d t thick=8n')[0]);
+  });
+
   test('warns of a gate that leaks fast', () => {
     const diagnostics = new Diagnostics();
     tableOf(ONE.replace('toxe=4n', 'toxe=1.1n igcmod=1'), diagnostics);

@@ -93,8 +93,9 @@ describe('SPICE libraries', () => {
         widthMetres: 2e-6,
         drainAreaSquareMetres: 3e-12,
         drainPerimeterMetres: 4e-6,
+        statedJunctions: ['ad', 'pd'],
       },
-      { model: { name: 'n.2', level: 3, parameters: { vto: 0.75 } } },
+      { model: { name: 'n.2', level: 3, version: '3.3.0', parameters: { vto: 0.75 } }, statedJunctions: [] },
     ]);
     expect(read(deck.replace('scale=1u', ''), {}, corners).faults[0]).toBe(
       'deck.sp:4:1 model "n" has no bin for l=0.5 w=2 (sizes in micrometres need ".option scale=1u")',
