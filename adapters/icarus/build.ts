@@ -1,19 +1,13 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
 import { type Diagnostic, didYouMean, InputError, inputError } from '../../netlist/diagnostic';
 import { formatOf } from '../../netlist/text';
 import { type Built, cached, type CacheEntry, codeStamp } from '../outside/cache';
 import type { HdlPort } from '../outside/hdl/signals';
-import type { Compiler, CompilerMessage, Sources } from '../outside/hdl/sources';
-import {
-  DEFAULT_TIMESCALE,
-  includeFolders,
-  mayFloat,
-  parameterLiterals,
-  withoutComments,
-  withRivals,
-} from '../outside/hdl/verilog';
+import type { CompilerMessage, Sources } from '../outside/hdl/sources';
+import { DEFAULT_TIMESCALE, mayFloat, parameterLiterals, withoutComments } from '../outside/hdl/verilog';
+import { VerilogBuild } from '../outside/hdl/verilog-build';
 import { programStamp } from '../outside/programs';
 import { hasSequentialPrimitive, type RootModule, rootModules, withOneBitBuses } from './assembly';
 import type { IcarusOptions } from './declaration';
@@ -36,43 +30,28 @@ export function buildIcarus(
   iverilog: string,
 ): CacheEntry<IcarusBuild> {
   const key = [sources.key, programStamp(iverilog), codeStamp(__dirname)];
-  return cached('icarus', key, (draft) => new Builder(request, sources, iverilog, draft).build());
+  const compiler = { name: 'iverilog', path: iverilog, messageIn };
+  return cached('icarus', key, (draft) => new Builder(request, sources, compiler, draft).build());
 }
 
-class Builder {
-  private readonly compiler: Compiler;
-  private readonly folders: readonly string[];
-  private standard: string;
-
-  constructor(
-    private readonly request: LoadRequest<IcarusOptions>,
-    private readonly sources: Sources,
-    iverilog: string,
-    private readonly draft: string,
-  ) {
-    this.compiler = { name: 'iverilog', path: iverilog, messageIn };
-    this.folders = includeFolders(request, sources);
-    const isSystemVerilog = sources.all.some(({ path }) => formatOf(path) === '.sv');
-    this.standard = request.options.standard ?? (isSystemVerilog ? '2012' : '2005');
-  }
+class Builder extends VerilogBuild<IcarusOptions> {
+  private standard: string =
+    this.request.options.standard ?? (this.sources.all.some(({ path }) => formatOf(path) === '.sv') ? '2012' : '2005');
 
   /** Compiles the design alone to learn its ports, and then inside the wrapper. */
   build(): Built<IcarusBuild> {
-    const { request, sources, draft } = this;
-    writeFileSync(join(draft, 'settings'), `+timescale+${DEFAULT_TIMESCALE}\n`);
+    const { request, sources, work } = this;
+    writeFileSync(join(work, 'settings'), `+timescale+${DEFAULT_TIMESCALE}\n`);
     const { root, warnings } = this.findTop();
     checkParameters(request, root.name, root.parameters);
     const at = sources.locate(root.file, root.line);
-    if (root.unfitPorts.length > 0) {
-      const message = `port "${root.unfitPorts[0]}" of module "${root.name}" is not a bit or a vector of bits`;
-      throw inputError('unsupported-port', message, at, 'wrap the module in one whose ports are');
-    }
+    if (root.unfitPorts.length > 0) this.refusePort(root.unfitPorts[0], root.name, at);
     const files = this.filesRead();
-    const outputsMayFloat = files.some((file) => mayFloat(withoutComments(readFileSync(file, 'utf8'))));
+    const outputsMayFloat = files.some((file) => mayFloat(this.codeOf(file)));
     const ports = withOneBitBuses(root.ports, moduleText(resolve(sources.folder, root.file), root.line)).map(
       (port): HdlPort => ({ ...port, at, readsBack: port.readsBack && outputsMayFloat }),
     );
-    const wrapper = join(draft, 'wrapper.v');
+    const wrapper = join(work, 'wrapper.v');
     writeFileSync(wrapper, wrapperOf(root.name, ports, request.options, request.femtosecondsPerTick));
     const { assembly } = this.compile(['-s', 'tutti'], [wrapper]);
 
@@ -84,12 +63,12 @@ class Builder {
         assemblyBytes: assembly.length,
         warnings,
       },
-      dependencies: withRivals(files, [sources.folder, ...this.folders, ...files.map(dirname)]),
+      dependencies: this.withRivals(files),
     };
   }
 
   private filesRead(): string[] {
-    const listed = readFileSync(join(this.draft, 'read'), 'utf8').split('\n');
+    const listed = readFileSync(join(this.work, 'read'), 'utf8').split('\n');
     return listed.filter(Boolean).map((file) => resolve(this.sources.folder, file));
   }
 
@@ -127,14 +106,13 @@ class Builder {
   }
 
   private compile(args: readonly string[], more: string[] = []): { assembly: string; warnings: Diagnostic[] } {
-    const { defines, corner, compilerArguments } = this.request.options;
-    const output = join(this.draft, ASSEMBLY);
+    const { corner, compilerArguments } = this.request.options;
+    const output = join(this.work, ASSEMBLY);
     rmSync(output, { force: true });
     const warnings = this.sources.compile(this.compiler, [
       ...[`-g${this.standard}`, '-gspecify', '-grelative-include', `-T${corner}`],
-      ...['-c', join(this.draft, 'settings'), `-M${join(this.draft, 'read')}`, '-o', output],
-      ...Object.entries(defines).map(([name, text]) => `-D${name}=${text}`),
-      ...this.folders.map((folder) => `-I${folder}`),
+      ...['-c', join(this.work, 'settings'), `-M${join(this.work, 'read')}`, '-o', output],
+      ...this.preprocessorFlags,
       ...compilerArguments,
       ...args,
       ...this.sources.paths,

@@ -2,19 +2,13 @@ import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFile
 import { availableParallelism, tmpdir } from 'node:os';
 import { basename, extname, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
-import { type Diagnostic, inputError, type Location } from '../../netlist/diagnostic';
+import { type Diagnostic, type Location } from '../../netlist/diagnostic';
 import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../outside/cache';
 import type { VerilogOptions } from '../outside/hdl/options';
 import type { HdlPort } from '../outside/hdl/signals';
-import type { Compiler, CompilerMessage, Sources } from '../outside/hdl/sources';
-import {
-  DEFAULT_TIMESCALE,
-  includeFolders,
-  mayFloat,
-  parameterLiterals,
-  withoutComments,
-  withRivals,
-} from '../outside/hdl/verilog';
+import type { CompilerMessage, Sources } from '../outside/hdl/sources';
+import { DEFAULT_TIMESCALE, mayFloat, parameterLiterals } from '../outside/hdl/verilog';
+import { VerilogBuild } from '../outside/hdl/verilog-build';
 import { packageFile, type Program, programStamp, requireProgram, runProgram } from '../outside/programs';
 import { withDelaysKeptApart, withEventsListed } from './delays';
 import { type TopModule, topModule } from './netlist-xml';
@@ -44,7 +38,7 @@ export function buildVerilator(request: LoadRequest<VerilogOptions>, sources: So
     // Make cannot work in a folder with a space in its path, as the cache may have.
     const work = mkdtempSync(join(tmpdir(), 'tutti-verilator-'));
     try {
-      const built = new Builder(request, sources, verilator, work).build();
+      const built = new Builder(request, sources, { name: 'verilator', path: verilator, messageIn }, work).build();
       copyFileSync(join(work, EXECUTABLE), join(draft, EXECUTABLE));
       return built;
     } finally {
@@ -53,25 +47,12 @@ export function buildVerilator(request: LoadRequest<VerilogOptions>, sources: So
   });
 }
 
-class Builder {
-  private readonly compiler: Compiler;
-  private readonly folders: readonly string[];
-
-  constructor(
-    private readonly request: LoadRequest<VerilogOptions>,
-    private readonly sources: Sources,
-    verilator: string,
-    private readonly work: string,
-  ) {
-    this.compiler = { name: 'verilator', path: verilator, messageIn };
-    this.folders = includeFolders(request, sources);
-  }
-
+class Builder extends VerilogBuild<VerilogOptions> {
   build(): Built<VerilatorBuild> {
     const { request, sources, work } = this;
     const { top, warnings } = this.findTop();
     const files = top.files.map((file) => resolve(sources.folder, file));
-    const texts = files.map((file) => withoutComments(readFileSync(file, 'utf8')));
+    const texts = files.map((file) => this.codeOf(file));
 
     const wrapper = join(work, 'wrapper.sv');
     writeFileSync(
@@ -99,7 +80,7 @@ class Builder {
           ...texts.flatMap((text, index) => this.specifyWarning(files[index], text)),
         ],
       },
-      dependencies: withRivals(files, [sources.folder, ...this.folders]),
+      dependencies: this.withRivals(files),
     };
   }
 
@@ -110,21 +91,17 @@ class Builder {
     const parameters = parameterLiterals(request.options).map(([name, literal]) => `-G${name}=${literal}`);
     const warnings = this.verilate(['--xml-only', '--xml-output', xml, ...chosen, ...parameters], sources.paths);
     const top = topModule(readFileSync(xml, 'utf8'), (...place) => sources.locate(...place));
-    const { name, unfitPorts } = top;
-    if (unfitPorts.length > 0) {
-      const message = `port "${unfitPorts[0].name}" of module "${name}" is not a bit or a packed vector of bits`;
-      throw inputError('unsupported-port', message, unfitPorts[0].at, 'wrap the module in one whose ports are');
-    }
+    const [unfit] = top.unfitPorts;
+    if (unfit) this.refusePort(unfit.name, top.name, unfit.at, 'packed vector');
     return { top, warnings };
   }
 
   private verilate(args: readonly string[], files: readonly string[]): Diagnostic[] {
-    const { defines, compilerArguments } = this.request.options;
+    const { compilerArguments } = this.request.options;
     return this.sources.compile(this.compiler, [
       ...['--Mdir', this.work, '--timing', '--assert', '--timescale', DEFAULT_TIMESCALE, '--relative-includes'],
       ...['-Wno-fatal', '-Wno-lint', '-Wno-style', '-Wno-UNOPTFLAT', '-Wno-TIMESCALEMOD'],
-      ...Object.entries(defines).map(([name, text]) => `-D${name}=${text}`),
-      ...this.folders.map((folder) => `-I${folder}`),
+      ...this.preprocessorFlags,
       ...args,
       ...compilerArguments,
       ...files,

@@ -41,7 +41,7 @@ export function parseType(parser: ExpressionParser): DeclaredType {
   return { direction, storage, signed, strengths, range: parser.range(), delays: parser.delays() };
 }
 
-export function parseDeclarator(parser: ExpressionParser, type: DeclaredType): Declaration {
+function parseDeclarator(parser: ExpressionParser, type: DeclaredType): Declaration {
   const { lexer } = parser;
   const { at } = lexer;
   const name = lexer.name();

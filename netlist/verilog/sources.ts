@@ -4,7 +4,7 @@ import type { SourceText } from '../text';
 /** A place in any of the files read, as one number: far cheaper to keep for each token than a Location. */
 export type Position = number;
 
-export const NEEDS_ANOTHER_ADAPTER = 'behavioural code needs the `icarus` or `verilator` adapter';
+const NEEDS_ANOTHER_ADAPTER = 'behavioural code needs the `icarus` or `verilator` adapter';
 
 /** Lays the files end to end, so that a Position names a file as well as a place in it. */
 export class Sources {

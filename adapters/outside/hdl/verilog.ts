@@ -1,30 +1,7 @@
-import { statSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
-import type { LoadRequest } from '../../../backplane/contract';
-import { inputError } from '../../../netlist/diagnostic';
 import type { VerilogOptions } from './options';
-import type { Sources } from './sources';
 
 /** As on the `gate` adapter. */
 export const DEFAULT_TIMESCALE = '1ns/1ps';
-
-export function includeFolders(request: LoadRequest<VerilogOptions>, sources: Sources): string[] {
-  const given = request.options.includes.map((name, index) => {
-    const folder = resolve(sources.folder, name);
-    if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return folder;
-    const hint = 'a relative path starts from the folder of the configuration';
-    throw inputError('missing-folder', `there is no folder "${name}"`, request.locate('includes', index), hint);
-  });
-  return [...new Set([...sources.all.map(({ path }) => dirname(path)), ...given])];
-}
-
-/** The files that were read, and those that would be read in their place if they came to exist. */
-export function withRivals(files: readonly string[], folders: readonly string[]): string[] {
-  return files.flatMap((file) => {
-    const names = folders.map((folder) => relative(folder, file)).filter((name) => !name.startsWith('..'));
-    return [file, ...names.flatMap((name) => folders.map((folder) => join(folder, name)))];
-  });
-}
 
 /** Each parameter with its value as a Verilog literal: text that is no number is a string. */
 export function parameterLiterals({ parameters }: VerilogOptions): [name: string, literal: string][] {

@@ -3,7 +3,7 @@ import { inputError, type Location } from '../../../netlist/diagnostic';
 import { cached, fileDigest } from '../cache';
 import { packageFile, type Program, programStamp, requireProgram, runProgram } from '../programs';
 
-export const C_COMPILER: Program = { name: 'cc', debianPackage: 'gcc libc6-dev' };
+const C_COMPILER: Program = { name: 'cc', debianPackage: 'gcc libc6-dev' };
 
 const HEADERS = ['adapters/outside/hdl/bridge.h', 'adapters/outside/hdl/vpi-nodes.h'];
 
