@@ -42,7 +42,10 @@ function toAscii(code: string): string {
   return code.replace(/[\x80-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** Bytecode exists only for functions that have run, so an example that uses all three engines runs first. */
+/**
+ * Bytecode exists only for functions that have run, so an example that uses all three engines runs first, for long
+ * enough to be translated to WebAssembly.
+ */
 function saveBytecode(): void {
   rmSync(CODE_CACHE_FILE, { force: true });
   const { entries, script } = compileEntries();
@@ -55,7 +58,7 @@ function saveBytecode(): void {
     '--out',
     out,
     '--until',
-    '30ns',
+    '3us',
   ];
   console.log = (): void => {};
   process.once('exit', () => {

@@ -42,8 +42,16 @@ export function pathOf(node: Omit<InnerNode, 'kind'>): string {
   return [...node.scope, formatBitName(node)].join('.');
 }
 
+/** The last word of a path, in lower case and without any index. */
+function stemOf(path: string): string {
+  const start = path.lastIndexOf('.') + 1;
+  const bracket = path.indexOf('[', start);
+  return path.slice(start, bracket < 0 ? undefined : bracket).toLowerCase();
+}
+
 export class ProbeSearch {
   private readonly entriesOfBlock = new Map<Block, readonly Entry[]>();
+  private readonly stemsOfBlock = new Map<Block, Map<string, Entry[]>>();
 
   constructor(
     private readonly blocks: readonly Block[],
@@ -84,11 +92,26 @@ export class ProbeSearch {
   }
 
   private findNodes(block: Block, prefix: string, pattern: Pattern, kind: SignalKind): Probe[] {
-    return this.entriesOf(block).flatMap(({ name, target, ignoresCase }) => {
+    const entries = pattern.isGlob ? this.entriesOf(block) : this.entriesEnding(block, pattern.text);
+    return entries.flatMap(({ name, target, ignoresCase }) => {
       const path = name.scope.length === 0 ? prefix : `${prefix}${name.scope.join('.')}.`;
       if (!pattern.matches(path, name, ignoresCase)) return [];
       return { ...target, trace: { ...pattern.spell(name), scope: [block.name, ...name.scope], kind } };
     });
+  }
+
+  /** Those that a name may mean, so that many probes of a large block do not each search all of it. */
+  private entriesEnding(block: Block, text: string): readonly Entry[] {
+    let byStem = this.stemsOfBlock.get(block);
+    if (!byStem) {
+      this.stemsOfBlock.set(block, (byStem = new Map<string, Entry[]>()));
+      for (const entry of this.entriesOf(block)) {
+        const stem = stemOf(entry.name.name);
+        if (byStem.has(stem)) byStem.get(stem)!.push(entry);
+        else byStem.set(stem, [entry]);
+      }
+    }
+    return byStem.get(stemOf(text)) ?? [];
   }
 
   private entriesOf(block: Block): readonly Entry[] {
