@@ -44,12 +44,12 @@ export class Assembler {
   }
 
   /** The words from `firstTemporary` on are stored once, then loaded, and are of no use to anyone else. */
-  assemble(firstTemporary: number, wordCount: number): Instance | undefined {
+  assemble(firstTemporary: number, wordCount: number, isTwoValued: boolean): Instance | undefined {
     const ends = [...this.functionEnds, this.steps.length];
     const plan = new MemoryPlan(firstTemporary, wordCount, this.steps.view(), this.operands.view());
     for (let index = 1; index < ends.length; index++) plan.findReuse(ends[index - 1], ends[index]);
     const writer = new ModuleWriter();
-    for (let index = 1; index < ends.length; index++) plan.write(writer, ends[index - 1], ends[index]);
+    for (let index = 1; index < ends.length; index++) plan.write(writer, ends[index - 1], ends[index], isTwoValued);
     return writer.instantiate(plan.wordCount);
   }
 }
@@ -94,7 +94,7 @@ class MemoryPlan {
     }
   }
 
-  write(writer: ModuleWriter, start: number, end: number): void {
+  write(writer: ModuleWriter, start: number, end: number, isTwoValued: boolean): void {
     const { steps, operands, isKept, locals } = this;
     const freeLocals: number[] = [];
     let localCount = SCRATCH_LOCAL + 1;
@@ -102,7 +102,7 @@ class MemoryPlan {
       const step: Step = steps[at];
       const word = operands[at];
       if (step > Step.Store) {
-        writeOperation(writer, step, word);
+        writeOperation(writer, step, word, isTwoValued);
       } else if (locals[word] !== IN_MEMORY) {
         writer.emit(Instruction.LocalGet, locals[word]);
         if (isKept[at]) continue;
@@ -134,13 +134,15 @@ class MemoryPlan {
   }
 }
 
-function writeOperation(writer: ModuleWriter, step: Step, operand: number): void {
+/** Without x, the halves of a word are equal, and need no swapping. */
+function writeOperation(writer: ModuleWriter, step: Step, operand: number, isTwoValued: boolean): void {
   if (step === Step.Constant) return writer.constant(operand);
   if (step === Step.IsOne || step === Step.MayBeOne) {
+    if (isTwoValued) return;
     writer.emit(Instruction.LocalTee, SCRATCH_LOCAL);
     writer.emit(Instruction.LocalGet, SCRATCH_LOCAL);
   }
-  if (step !== Step.And && step !== Step.Or) {
+  if (step !== Step.And && step !== Step.Or && !isTwoValued) {
     writer.constant(Word.HalfBits);
     writer.emit(Instruction.RotateLeft);
   }

@@ -1,7 +1,6 @@
 import { Assembler, Step } from './assembler';
-import { FIRST_TERM, type Formulas, type Literal, Unary } from './formulas';
+import { FIRST_TERM, Fixed, type Formulas, type Literal, Unary } from './formulas';
 import type { Program, Task } from './program';
-import type { Instance } from './wasm';
 import { Word } from './words';
 
 /** Bounds the recursion here, and the registers that one statement needs. */
@@ -15,10 +14,10 @@ const NOT_STORED = -1;
 const FIXED_WORDS = [Word.Zero, Word.One, Word.X, Word.X];
 
 /** Makes WebAssembly of formulas, unless there are too many or the process cannot run it. */
-export function compile({ formulas, results, firstResult }: Task): Program | undefined {
+export function compile({ formulas, results, firstResult }: Task, areSourcesKnown: boolean): Program | undefined {
   const termCount = formulas.firsts.length;
-  const instance = termCount <= MAX_TERMS ? new Coder(formulas, results, firstResult).compile() : undefined;
-  return instance && { ...instance, cost: termCount / TERMS_PER_EVENT };
+  const code = termCount <= MAX_TERMS ? new Coder(formulas, results, firstResult).compile(areSourcesKnown) : undefined;
+  return code && { ...code, cost: termCount / TERMS_PER_EVENT };
 }
 
 /**
@@ -50,7 +49,7 @@ class Coder {
     this.wordCount = firstResult + results.length;
   }
 
-  compile(): Instance | undefined {
+  compile(areSourcesKnown: boolean): Omit<Program, 'cost'> | undefined {
     const { assembler, results, firstResult } = this;
     this.chooseStatements();
     const isVisited = new Uint8Array(this.firsts.length).fill(1, 0, FIRST_TERM);
@@ -59,7 +58,9 @@ class Coder {
       this.push(results[result]);
       assembler.add(Step.Store, firstResult + result);
     }
-    return assembler.assemble(firstResult + results.length, this.wordCount);
+    const isTwoValued = areSourcesKnown && this.readerCounts[Fixed.X] + this.readerCounts[Fixed.XInverted] === 0;
+    const instance = assembler.assemble(firstResult + results.length, this.wordCount, isTwoValued);
+    return instance && { ...instance, isTwoValued };
   }
 
   private chooseStatements(): void {

@@ -34,6 +34,8 @@ interface BankState extends BankWords {
 export class CompiledLogic {
   /** How often a program has run. */
   passCount = 0;
+  /** An x has come to a two-valued program, and is likely to come again. */
+  hasMetUnknown = false;
 
   private program!: Program;
   private words!: Int32Array;
@@ -84,7 +86,11 @@ export class CompiledLogic {
     return true;
   }
 
-  /** Takes over a region that is at rest. Returns false if a z prevents it. */
+  areSourcesKnown(): boolean {
+    return this.translation.sources.every((node) => logicOf(this.network.values[node]) < Logic.X);
+  }
+
+  /** Takes over a region that is at rest, with a program that suits its sources. Returns false if a z prevents it. */
   enter(program: Program): boolean {
     const { network } = this;
     const { words } = program;
@@ -159,7 +165,7 @@ export class CompiledLogic {
     const { words, history } = this;
     const { changedSources, tick, delta } = this.network;
     const { sources, stateCount } = this.translation;
-    let hasZ = false;
+    let canGoOn = true;
     for (let index = 0; index < changedSources.count; index++) {
       const source = stateCount + changedSources.listeners[index];
       const word = this.wordOf(sources[source]);
@@ -167,10 +173,12 @@ export class CompiledLogic {
       history.note(tick, delta, source, 1, this.region.settlingTicks[sources[source]]);
       words[source] = word;
       this.areResultsStale = true;
-      if (word === Word.Z) hasZ = true;
+      if (word === Word.Zero || word === Word.One) continue;
+      if (this.program.isTwoValued) this.hasMetUnknown = true;
+      if (this.program.isTwoValued || word === Word.Z) canGoOn = false;
     }
     changedSources.clear();
-    return !hasZ && history.size <= LEAST_HISTORY + MAX_HISTORY_PER_SOURCE * sources.length;
+    return canGoOn && history.size <= LEAST_HISTORY + MAX_HISTORY_PER_SOURCE * sources.length;
   }
 
   private runProgram(): void {

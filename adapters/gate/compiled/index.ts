@@ -90,10 +90,14 @@ export class Clocking {
     if (!this.isCompiled) this.strategy.review(0, 0);
   }
 
-  private programFor({ translation, passCount }: CompiledLogic): Program {
+  private programFor(logic: CompiledLogic): Program {
+    const { translation, passCount } = logic;
+    if (this.program?.isTwoValued && (logic.hasMetUnknown || !logic.areSourcesKnown())) {
+      this.program = compile(translation, false);
+    }
     if (!this.hasTriedWebAssembly && this.strategy.wantsWebAssembly(passCount)) {
       this.hasTriedWebAssembly = true;
-      this.program = compile(translation) ?? this.program;
+      this.program = compile(translation, logic.areSourcesKnown()) ?? this.program;
     }
     return (this.program ??= interpret(translation));
   }

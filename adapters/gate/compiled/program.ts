@@ -13,4 +13,6 @@ export interface Program {
   readonly words: Int32Array;
   /** What one run is worth in events. */
   readonly cost: number;
+  /** It is right only while every source is 0 or 1, and then gives no x. */
+  readonly isTwoValued?: boolean;
 }

@@ -54,7 +54,8 @@ function trace(model, inputs, watchedNodes, strategy) {
   return changes.map(([tick, delta, signal, value]) => `${tick}.${delta} ${signal}=${value}`).join('\n');
 }
 
-function randomDesign(random, longestDelay) {
+/** A plain design makes no x of its own. */
+function randomDesign(random, longestDelay, isPlain = false) {
   const pick = (items) => items[random(items.length)];
   const ticks = () => 1 + random(longestDelay);
   const delay = () => (longestDelay && random(4) ? `#(${ticks()}, ${ticks()})` : '');
@@ -67,7 +68,7 @@ function randomDesign(random, longestDelay) {
     (y) => `${pick(['xor', 'xnor'])} ${delay()} (${y}, ${some(2 + random(3))});`,
     (y) => `${pick(['buf', 'not'])} ${delay()} (${y}, ${net()});`,
     (y) => `assign ${delay()} ${y} = ${net()} ? ${net()} : ${net()};`,
-    (y) => `assign ${delay()} ${y} = ${net()} === ${pick([net(), "1'bx", "1'b1"])};`,
+    (y) => `assign ${delay()} ${y} = ${net()} === ${pick([net(), isPlain ? "1'b0" : "1'bx", "1'b1"])};`,
     (y) => `wary ${delay()} (${y}, ${some(3)});`,
     (y) => `odd ${delay()} (${y}, ${some(2)});`,
   ];
@@ -80,7 +81,7 @@ function randomDesign(random, longestDelay) {
   ];
   const lines = [];
   for (let index = 0; index < 50; index++) {
-    lines.push(`wire n${index};`, pick(random(12) ? common : rare)(`n${index}`));
+    lines.push(`wire n${index};`, pick(isPlain ? common.slice(0, 5) : random(12) ? common : rare)(`n${index}`));
     nets.push(`n${index}`);
   }
   const delays = ['', '', ...(longestDelay ? [`#${ticks()}`, `#${ticks()}`] : [])];
@@ -149,6 +150,22 @@ describe('compiled logic', () => {
       }
     }
     expect(compiledEdges).toBeGreaterThan((count * CYCLES) / 2);
+  });
+
+  it.each([0, 5])('goes from two values to four when the first x comes, with delays up to %i', (longestDelay) => {
+    const HALF_WAY = (CYCLES / 2) * PERIOD;
+    for (let seed = 1; seed <= 10; seed++) {
+      const random = randomBelow(seed * 104_729 + longestDelay);
+      const model = load(randomDesign(random, longestDelay, true), { initial: 0 });
+      const inputs = [
+        ...DATA.map((name) => ({ tick: 0, name, value: 0 })),
+        ...randomInputs(random, KNOWN).filter(({ tick }) => tick < HALF_WAY),
+        ...randomInputs(random, ANY).filter(({ tick }) => tick >= HALF_WAY),
+      ];
+      const strategy = eager(() => random(20) === 0, 10);
+      expect([seed, trace(model, inputs, [], strategy)]).toEqual([seed, trace(model, inputs, [], never())]);
+      expect(strategy.compiledEdges).toBeGreaterThan(CYCLES / 2);
+    }
   });
 
   const clocked = (ticks) => ticks.map((tick, index) => ({ tick, name: 'clk', value: index % 2 }));
