@@ -2,6 +2,7 @@ import { BUILT_IN } from '../built-in';
 import { prepareRun, type RunOptions } from '../backplane/prepare';
 import { MpiError } from '../backplane/transport/mpi/mpich';
 import { Ranks } from '../backplane/transport/mpi/ranks';
+import { postWitness } from '../backplane/transport/mpi/witness';
 import { Exit } from './exit';
 import { runCommand } from './run-command';
 
@@ -12,8 +13,15 @@ export async function mpiCommand(
   explain: (error: unknown) => Exit,
 ): Promise<Exit> {
   // A launcher may announce a lost rank with this signal, on which Node would start its debugger.
-  process.on('SIGUSR1', () => process.emit('SIGTERM'));
+  process.on('SIGUSR1', () => process.emit('SIGTERM', 'SIGTERM'));
   const ranks = new Ranks();
+  const dismissWitness = ranks.rank === 0 ? postWitness(lossMessage(options.out)) : undefined;
+  // A launcher takes exit 0 from a rank for success, even as it kills the others.
+  const failEarlyExit = (): void => {
+    console.error(`error: rank ${ranks.rank} exited before the run was over; does a model call process.exit()?`);
+    process.exitCode = Exit.Failed;
+  };
+  process.once('exit', failEarlyExit);
   try {
     let exit = Exit.Clean;
     let lastWords = '';
@@ -23,9 +31,16 @@ export async function mpiCommand(
   } catch (error) {
     if (!(error instanceof MpiError)) throw error;
     console.error(`error: on rank ${ranks.rank}: ${error.message}`);
+  } finally {
+    process.off('exit', failEarlyExit);
+    dismissWitness?.();
   }
   ranks.abort(Exit.Failed);
   return Exit.Failed;
+}
+
+function lossMessage(out: string): string {
+  return `error: a rank is lost: it exited, crashed or was killed, perhaps for lack of memory. The results in ${out} are incomplete.`;
 }
 
 async function lead(ranks: Ranks, config: string, options: RunOptions & { out: string }): Promise<Exit> {
@@ -37,6 +52,12 @@ async function lead(ranks: Ranks, config: string, options: RunOptions & { out: s
 
 function follow(ranks: Ranks): Promise<string> {
   const interruption = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interruption.abort());
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.once(signal, () => interruption.abort('it was told to stop by a signal'));
+  process.on('uncaughtException', (error: unknown) =>
+    interruption.abort(
+      `code running in the background threw: ${error instanceof Error ? error.message : String(error)}`,
+    ),
+  );
   return ranks.serve(BUILT_IN.adapterOf, interruption.signal);
 }

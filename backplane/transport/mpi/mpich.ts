@@ -125,6 +125,8 @@ function loadKoffi(): Koffi {
 }
 
 function loadLibrary(koffi: Koffi): ReturnType<Koffi['load']> {
+  // UCX, under many an MPICH, would rewrite mmap and move the end of the heap while Node's threads use them.
+  process.env.UCX_MEM_EVENTS ??= 'no';
   const stated = process.env.TUTTI_MPI_LIBRARY;
   const names = stated ? [stated] : LIBRARY_NAMES;
   for (const name of names) {

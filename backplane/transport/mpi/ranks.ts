@@ -66,7 +66,7 @@ export class Ranks {
       const link: Link = new Link(transport, note);
       ({ scheduler } = new Assembly({ ...(deserialize(orders) as Orders), link, adapterOf, note }));
       while (transport.lastWordsOf(0) === undefined) {
-        if (interruption.aborted) return 'it was told to stop by a signal';
+        if (interruption.aborted) return String(interruption.reason);
         const sliceEnd = performance.now() + SLICE_MILLISECONDS;
         while (performance.now() < sliceEnd && transport.lastWordsOf(0) === undefined) {
           if (!scheduler.pass()) transport.wait(SLICE_MILLISECONDS);

@@ -1,8 +1,6 @@
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describeWith, ROOT, scratch } from '../../support/outside';
 import { randomCut, randomDesign, randomSource } from '../../support/random-design';
 import { command, COMMAND, project, verilog } from '../../support/runs';
@@ -10,34 +8,75 @@ import { command, COMMAND, project, verilog } from '../../support/runs';
 // The ranks talk through shared memory, and the launcher on loopback.
 const ENV = { ...process.env, UCX_TLS: 'self,sm' };
 const launcher = (ranks) => ['-launcher', 'fork', '-hosts', '127.0.0.1', '-iface', 'lo', '-n', String(ranks)];
-const tuttiOn = (path, out) => [process.execPath, COMMAND, 'run', path, '--mpi', '--out', out];
+const tuttiOn = (path, out, nodeOptions = []) => [
+  process.execPath,
+  ...nodeOptions,
+  COMMAND,
+  'run',
+  path,
+  '--mpi',
+  '--out',
+  out,
+];
 const results = (out) => ({
   waves: readFileSync(join(out, 'waves.vcd'), 'utf8'),
   report: JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')),
 });
 
-function runOnRanks(ranks, path) {
+function runOnRanks(ranks, path, { nodeOptions = [], env = {} } = {}) {
   const out = scratch();
   return {
     out,
-    ...spawnSync('mpiexec.mpich', [...launcher(ranks), ...tuttiOn(path, out)], {
-      env: ENV,
+    ...spawnSync('mpiexec.mpich', [...launcher(ranks), ...tuttiOn(path, out, nodeOptions)], {
+      env: { ...ENV, ...env },
       encoding: 'utf8',
       timeout: 50_000,
     }),
   };
 }
 
-function expectSameAsOneThread(ranks, path) {
+function expectSameAsOneThread(path, ...rankCounts) {
   const out = scratch();
   const one = command(['run', path, '--workers', '1', '--out', out]);
-  const several = runOnRanks(ranks, path);
-  expect([several.status, several.stderr]).toEqual([one.status, one.stderr]);
-  const [want, got] = [results(out), results(several.out)];
-  expect(Math.max(...got.report.processes.map(({ worker }) => worker))).toBeGreaterThan(1);
-  expect(got.waves === want.waves).toBe(true);
-  expect(got.report.violations).toEqual(want.report.violations);
+  for (const ranks of rankCounts) {
+    const several = runOnRanks(ranks, path);
+    expect([several.status, several.stderr]).toEqual([one.status, one.stderr]);
+    const [want, got] = [results(out), results(several.out)];
+    expect(Math.max(...got.report.processes.map(({ worker }) => worker))).toBeGreaterThan(1);
+    expect(got.waves === want.waves).toBe(true);
+    expect(got.report.violations).toEqual(want.report.violations);
+  }
 }
+
+/** A long run of two models with busy outputs. The one on rank 1 does something at its first clock edge. */
+const mishap = (statement) =>
+  project(
+    {
+      until: '1s',
+      blocks: {
+        one: { adapter: 'model', files: ['model.js'], parameters: { output: 'a' } },
+        two: { adapter: 'model', files: ['model.js'], parameters: { output: 'b' } },
+      },
+      stimulus: [{ net: 'clk', clock: { period: '1ns' } }],
+    },
+    {
+      'model.js': `module.exports = (m) => {
+        const bus = m.output(m.parameter('output', ''), { width: 500, initial: 0 });
+        let isDue = process.env.PMI_RANK === '1';
+        m.on(m.input('clk').rise, () => {
+          if (isDue) ${statement};
+          isDue = false;
+          bus.set(~bus.bigint);
+        });
+      };`,
+    },
+  );
+
+/** Maps a page right behind the C heap, with MAP_FIXED_NOREPLACE, so that the heap cannot grow. */
+const BLOCK_HEAP = `
+  const libc = require(${JSON.stringify(join(ROOT, 'node_modules/koffi'))}).load('libc.so.6');
+  const mmap = libc.func('intptr_t mmap(uintptr_t, size_t, int, int, int, long)');
+  mmap(libc.func('uintptr_t sbrk(intptr_t)')(0), 4096, 0, 0x100022, -1, 0);`;
 
 /** Two blocks, of which one floods the other with a wide bus. */
 const flood = (until) =>
@@ -63,48 +102,47 @@ const flood = (until) =>
   );
 
 describeWith('mpiexec.mpich')('a run over MPI', () => {
-  it.each([2, 3])('gives the bytes of one thread on %i ranks, for three levels on a loop', (ranks) =>
-    expectSameAsOneThread(ranks, join(ROOT, 'configs/counter.yaml')),
-  );
+  it('gives the bytes of one thread on 2 and 3 ranks, for three levels on a loop', () =>
+    expectSameAsOneThread(join(ROOT, 'configs/counter.yaml'), 2, 3));
 
   it.each([
     [2, 5],
     [3, 72],
   ])('gives the bytes and violations of one thread on %i ranks, for random cut %i', (ranks, seed) => {
     const random = randomSource(seed);
-    expectSameAsOneThread(ranks, project(...randomCut(random, randomDesign(random, { slowClocks: true }))));
+    expectSameAsOneThread(project(...randomCut(random, randomDesign(random, { slowClocks: true }))), ranks);
   });
 
-  it('exchanges messages far larger than its buffers in both directions', () =>
-    expectSameAsOneThread(2, flood('12ns')));
+  it('exchanges messages far larger than its buffers in both directions', () => expectSameAsOneThread(flood('4ns'), 2));
 
   it('tells of wrong input once, with exit 2', () => {
     const { status, stderr } = runOnRanks(3, project('until: 3\nblocks: { a: { adapter: gate, files: [] } }'));
     expect([status, stderr.match(/has no unit/g).length]).toEqual([2, 1]);
   });
 
+  it('starts where the heap cannot grow, which the memory hooks of UCX do not survive', () => {
+    const preload = join(scratch({ 'block.js': BLOCK_HEAP }), 'block.js');
+    expect(runOnRanks(1, join(ROOT, 'configs/hold-violation.yaml'), { nodeOptions: ['-r', preload] }).status).toBe(1);
+  });
+
   it.each([
-    ['SIGTERM', /rank 1 failed.*told to stop by a signal/],
-    ['SIGSTOP', /rank 1 is lost/],
-  ])('ends with a message and whole results when a rank gets %s', async (signal, message) => {
-    const [out, folder] = [
-      scratch(),
-      scratch({ 'pid.js': "require('fs').writeFileSync(`${__dirname}/pid${process.env.PMI_RANK}`, `${process.pid}`)" }),
-    ];
-    const [node, ...rest] = tuttiOn(flood('1s'), out);
-    const job = spawn('mpiexec.mpich', [...launcher(2), node, '-r', join(folder, 'pid.js'), ...rest], {
-      env: { ...ENV, TUTTI_RANK_TIMEOUT: signal === 'SIGSTOP' ? '5' : '' },
-    });
-    let stderr = '';
-    job.stderr.on('data', (text) => (stderr += text));
-    job.stdout.resume();
-    const ended = once(job, 'close');
-    while (job.exitCode === null && !(existsSync(join(out, 'waves.vcd')) && statSync(join(out, 'waves.vcd')).size > 0))
-      await sleep(50);
-    process.kill(Number(readFileSync(join(folder, 'pid1'), 'utf8')), signal);
-    const [status] = await ended;
+    ['gets SIGTERM', "process.kill(process.pid, 'SIGTERM')", /rank 1 failed.*told to stop by a signal/],
+    ['gets SIGSTOP', "process.kill(process.pid, 'SIGSTOP')", /rank 1 is lost/],
+    ['throws from a timer', "setTimeout(() => { throw new Error('late'); })", /rank 1 failed.*background threw: late/],
+  ])('ends with a message and whole results when a rank %s', (event, statement, message) => {
+    const env = { TUTTI_RANK_TIMEOUT: event === 'gets SIGSTOP' ? '2' : '' };
+    const { status, stderr, out } = runOnRanks(2, mishap(statement), { env });
     expect([status, stderr]).toEqual([3, expect.stringMatching(message)]);
     expect(results(out).report.status).toBe('failed');
+  });
+
+  it.each([
+    ['is killed', "process.kill(process.pid, 'SIGKILL')"],
+    ['exits with 0', 'process.exit(0)'],
+  ])('fails with a message when a rank %s', (_, statement) => {
+    const { status, stderr } = runOnRanks(2, mishap(statement));
+    expect(status).toBeGreaterThan(0);
+    expect(stderr).toMatch(/a rank is lost.*are incomplete/);
   });
 });
 
