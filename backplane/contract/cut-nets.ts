@@ -1,4 +1,5 @@
-import type { InnerNode, Model, Part, Port, SignalKind, Split } from './adapter';
+import type { InnerNode, Model, Part, PartRegister, Port, SignalKind, Split } from './adapter';
+import type { RegisterElements } from './division';
 
 /** One port of a part, on a node of the whole block. */
 export interface BoundaryPort {
@@ -45,6 +46,22 @@ export class CutNets {
       return { port, node, net: whole.ports.length + index, isCut: true };
     });
     return [...outer, ...inner];
+  }
+
+  /** The ports of a barrier show in its violations, so those on private nets take the names of their nodes. */
+  namedPorts(boundary: readonly BoundaryPort[], entries: Int32Array): Port[] {
+    return boundary.map(({ port, node, isCut }) => {
+      if (!isCut || entries[node] < 0) return port;
+      const [{ scope, name, index }] = this.nodesAt([entries[node]]);
+      return { ...port, name: [...scope, name].join('.'), index };
+    });
+  }
+
+  /** A part's register, by its ports. */
+  registerAt(boundary: readonly BoundaryPort[], { clock, trigger, asynchronous }: RegisterElements): PartRegister {
+    const portsAt = (nodes: readonly number[]): number[] =>
+      boundary.flatMap(({ node, port }, index) => (port.direction !== 'output' && nodes.includes(node) ? index : []));
+    return { clock: portsAt([clock])[0], trigger, asynchronous: portsAt(asynchronous) };
   }
 
   /** Some entries of the whole block's nodes. */

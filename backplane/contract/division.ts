@@ -60,7 +60,9 @@ export interface ElementGraph {
   readonly storing?: Int32Array;
   /** By clock domain: the elements that are its clock and asynchronous pins. */
   readonly controls?: readonly (readonly number[])[];
-  /** For transistors: lets the backplane foresee the activity better. */
+  /** Its flip-flops are not ideal. Their barriers have shadows, and its loops are cut nowhere else. */
+  readonly needsShadows?: boolean;
+  /** For transistors: lets the backplane foresee the activity better, and find the flip-flops. */
   readonly switches?: Switches;
   /** The instances that hold an element, outermost first. */
   scopeOf(element: number): readonly string[];
@@ -80,7 +82,22 @@ export interface Switches {
   readonly records: Int32Array;
   readonly highs: readonly number[];
   readonly lows: readonly number[];
+  /** All other sources. */
   readonly inputs: readonly number[];
+  /** The elements that are the block's input ports, and its other ports. */
+  readonly inputPins: readonly number[];
+  readonly outputPins: readonly number[];
+  /** The elements that something other than these switches and sources may drive. */
+  readonly exposed: readonly number[];
+}
+
+/** The pins of a part that holds flip-flops which the backplane found among the switches. */
+export interface RegisterElements {
+  readonly clock: number;
+  readonly trigger: 'rising' | 'falling';
+  readonly asynchronous: readonly number[];
+  /** Inverters of other parts that lie between its pins and its flip-flops. It must run a copy of each. */
+  readonly copies: readonly number[];
 }
 
 /** Links run only from a part to a later one, unless they lead into a part of storage. */
@@ -91,5 +108,6 @@ export interface Partition {
     readonly name: string;
     /** What all its elements have in `storing`, or Storing.No for a part of logic. */
     readonly storing: number;
+    readonly register?: RegisterElements;
   }[];
 }

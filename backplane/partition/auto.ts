@@ -3,6 +3,7 @@ import type { Block } from '../plan/blocks';
 import { sum } from './hypergraph';
 import { Partitioner, type ScoredPartition } from './partitioner';
 import type { Surroundings } from './surroundings';
+import { TransistorLoops } from './transistor-loops';
 
 /** What partitioning takes, in nanoseconds: code that runs for the first time, and so much a gate or transistor. */
 const PLANNING_AT_ALL = 60e6;
@@ -12,6 +13,8 @@ const MOST_PLANNING_SHARE = 0.04;
 const MOST_ADDED_SHARE = 0.05;
 /** A model's cost knows nothing of glitches, and may be too low by this factor. */
 const COST_DOUBT = 8;
+/** Finding flip-flops among transistors and cutting at them makes partitioning take this many times as long. */
+const OPENING_FACTOR = 2;
 const MOST_PARTS = 32;
 /** Twice the parts must shorten the time by this factor. */
 const LEAST_GAIN = 1.15;
@@ -39,9 +42,19 @@ export function drawbackOf(prospect: Prospect, surroundings: Surroundings): stri
 export function chooseAutomatically(graph: ElementGraph, prospect: Prospect): ScoredPartition | string {
   const work = sum(graph.costs.map((cost, element) => cost * graph.activity[element]));
   if (!repays(work, prospect)) return TOO_SHORT;
+  const partitioner = new Partitioner(graph);
+  const pipeline = bestOf(partitioner.pipelines(mostParts(prospect)), work);
+  // Barriers may report a race that the whole block would simply run, so they are the last resort.
+  if (typeof pipeline !== 'string' || !partitioner.hasHeavyPiece(2)) return pipeline;
+  const loops = repays(work / OPENING_FACTOR, prospect) ? TransistorLoops.of(graph) : undefined;
+  return loops ? bestOf(loops.doublings(mostParts(prospect)), work) : pipeline;
+}
+
+function bestOf(everFiner: Iterable<ScoredPartition>, work: number): ScoredPartition | string {
   let best: ScoredPartition | undefined;
-  for (const finer of new Partitioner(graph).pipelines(mostParts(prospect))) {
-    if (sum(finer.loads) > (1 + MOST_ADDED_SHARE) * work) return best ?? 'too many changes would cross the cut';
+  for (const finer of everFiner) {
+    if (sum(finer.loads) + finer.shadowWork > (1 + MOST_ADDED_SHARE) * work)
+      return best ?? 'too many changes would cross the cut';
     if (finer.time * LEAST_GAIN > (best?.time ?? work)) break;
     best = finer;
   }

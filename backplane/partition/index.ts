@@ -5,9 +5,10 @@ import { type Block, blockOf, leavesOf } from '../plan/blocks';
 import { cyclesIn } from '../plan/planner';
 import { withForeseenActivity } from './activity';
 import { chooseAutomatically, drawbackOf } from './auto';
-import { Partitioner, type ScoredPartition } from './partitioner';
+import type { ScoredPartition } from './partitioner';
 import { type PartitionSummary, summariseSplit, summariseWhole } from './summary';
 import { Surroundings } from './surroundings';
+import { splitInto } from './transistor-loops';
 import { runTrial, type Trial } from './trial';
 
 const MOST_PARTITIONS = 256;
@@ -104,7 +105,7 @@ function findPartition(
   if (reason) return reason;
   const divisible = leaf.model.division!.open(surroundings.sharedPortsOf(leaf));
   const graph = changes ? withActivity(divisible, changes) : withForeseenActivity(divisible.graph);
-  const partition = wish === 'auto' ? chooseAutomatically(graph, prospect) : new Partitioner(graph).split(wish);
+  const partition = wish === 'auto' ? chooseAutomatically(graph, prospect) : splitInto(wish, graph);
   if (typeof partition === 'string') return partition;
   if (partition.parts.length === 1) return 'all of it is one loop or one connected piece';
   return { divisible, partition, isMeasured: prospect.isMeasured };

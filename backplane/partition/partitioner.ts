@@ -11,16 +11,22 @@ import {
   NONE,
   project,
   select,
+  sum,
 } from './hypergraph';
 import { cycleTimeOf, type Score, scoreOf } from './score';
 import { halveRepeatedly, type Instances, splitIntoStages } from './stages';
-import { openLoops } from './storage';
+import { HEAVY_LOOP, openLoops } from './storage';
+
+/** A shadow does its barrier's work again, and replaying and comparing take as much once more. */
+const SHADOW_FACTOR = 2;
 
 export interface ScoredPartition extends Partition, Score {
   /** How many parts of logic there are, which come first. */
   readonly stageCount: number;
   /** The nanoseconds that a cycle takes with a worker for each part. */
   readonly time: number;
+  /** The nanoseconds a cycle that shadows take, on top of the loads. */
+  readonly shadowWork: number;
 }
 
 /** Partitions one graph of elements. The same graph always gives the same parts. */
@@ -38,6 +44,11 @@ export class Partitioner {
     );
     this.atoms = findAtoms(nets, links, ties, storing);
     this.graph = contract(nets, this.atoms);
+  }
+
+  /** Whether something that is never parted is too heavy for one of `count` parts. */
+  hasHeavyPiece(count: number): boolean {
+    return greatest(this.graph.weights) > (HEAVY_LOOP * sum(this.graph.weights)) / count;
   }
 
   /** Makes `count` parts of logic where the design allows, and more for the storage at which loops are cut. */
@@ -101,7 +112,9 @@ export class Partitioner {
     const storageTime = greatest(score.loads.filter((_, part) => parts[part].storing !== Storing.No));
     const logicTime = greatest(score.loads.filter((_, part) => parts[part].storing === Storing.No));
     const partOf = project(this.atoms, partOfAtom).map((part) => Math.max(0, part));
-    return { ...score, partOf, parts, stageCount, time: Math.max(cycleTime, logicTime) + storageTime };
+    const shadowed = score.loads.filter((_, part) => this.elements.needsShadows && parts[part].storing >= 0);
+    const time = Math.max(cycleTime, logicTime) + storageTime;
+    return { ...score, partOf, parts, stageCount, time, shadowWork: SHADOW_FACTOR * sum(shadowed) };
   }
 }
 

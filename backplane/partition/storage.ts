@@ -2,9 +2,9 @@ import { type ElementGraph, Storing } from '../contract';
 import { condense, contract, type Grouping, type Hypergraph, NONE, project, select, sum } from './hypergraph';
 
 /** A loop is opened if it weighs more than this many times a part's share. */
-const HEAVY_LOOP = 1.2;
+export const HEAVY_LOOP = 1.2;
 /** Each domain takes processes of its own, so only the largest get barriers. */
-const MOST_DOMAINS = 8;
+export const MOST_DOMAINS = 8;
 
 /** What leaves the logic, so that its loops can be spread over several parts. */
 export interface Opening {
@@ -34,7 +34,7 @@ export function openLoops(elements: ElementGraph, atoms: Grouping, graph: Hyperg
     .slice(0, MOST_DOMAINS)
     .filter((domain) => [...feedersOf(graph, controls[domain])].every((atom) => kinds[atom] === Storing.No));
   for (const atom of candidates) if (domains.includes(kinds[atom])) storing[atom] = kinds[atom];
-  for (const atom of onHeavyLoops(graph, storing, mostWeight)) {
+  for (const atom of elements.needsShadows ? [] : onHeavyLoops(graph, storing, mostWeight)) {
     if (kinds[atom] !== Storing.No) storing[atom] = Storing.Loosely;
   }
 

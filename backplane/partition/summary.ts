@@ -37,7 +37,7 @@ export function summariseSplit({ name: block }: Block, partition: ScoredPartitio
     cutNets,
     channels,
     balance: ratio(imbalanceOf(loads.subarray(0, partition.stageCount)), 1),
-    addedWork: ratio(total - work, work),
+    addedWork: ratio(total + partition.shadowWork - work, work),
     bestSpeedUp: ratio(work, time),
   };
 }

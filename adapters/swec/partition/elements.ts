@@ -99,5 +99,13 @@ function switchesOf(
     );
     (!isConstant[node] ? inputs : volts > swingVolts / 2 ? highs : lows).push(node);
   }
-  return { records: records.view(), highs, lows, inputs };
+  return {
+    records: records.view(),
+    highs,
+    lows,
+    inputs,
+    inputPins: [],
+    outputPins: [],
+    exposed: [...nodeNames.keys()],
+  };
 }

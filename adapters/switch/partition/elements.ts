@@ -32,13 +32,12 @@ export class SwitchElements {
     this.entries = new Int32Array(network.roles.length).fill(-1);
     for (let entry = namedNodes.length - 1; entry >= 0; entry--) this.entries[namedNodes[entry]] = entry;
 
-    let nodes: readonly InnerNode[] | undefined;
     this.graph = {
       ...this.connect(isSolid),
       activity: new Float64Array(network.roles.length).fill(CHANGES_PER_CYCLE),
       crossingCost: NANOSECONDS_PER_CROSSING,
-      switches: switchesOf(design),
-      scopeOf: (node) => (nodes ??= listNodes())[this.entries[node]]?.scope ?? [],
+      switches: switchesOf(design, sharedPorts),
+      scopeOf: (node) => listNodes()[this.entries[node]]?.scope ?? [],
     };
   }
 
@@ -84,7 +83,7 @@ export class SwitchElements {
   }
 }
 
-function switchesOf({ network }: SwitchDesign): Switches {
+function switchesOf({ network, ports }: SwitchDesign, sharedPorts: readonly number[]): Switches {
   const { roles, initialValues, gates, sources, drains, switchKinds, kindOfSwitch } = network;
   const nodes = [...roles.keys()];
   const fixedAt = (level: Logic): number[] =>
@@ -97,5 +96,13 @@ function switchesOf({ network }: SwitchDesign): Switches {
     if (control !== undefined)
       for (const field of [control, onAt, sources[channel], drains[channel]]) records.push(field);
   });
-  return { records: records.view(), highs, lows, inputs: nodes.filter((node) => roles[node] === Role.Input) };
+  return {
+    records: records.view(),
+    highs,
+    lows,
+    inputs: [...nodes.filter((node) => roles[node] === Role.Input), ...fixedAt(Logic.X)],
+    inputPins: ports.flatMap(({ node, isInput }) => (isInput && roles[node] === Role.Input ? node : [])),
+    outputPins: ports.flatMap(({ node, isInput }) => (isInput ? [] : node)),
+    exposed: sharedPorts.map((port) => ports[port].node),
+  };
 }

@@ -1,6 +1,7 @@
 import {
   CutNets,
   type Divisible,
+  type InnerNode,
   Logic,
   type Model,
   type Part,
@@ -12,7 +13,9 @@ import { modelOfDesign } from '../model';
 import { makeRows, type Network, Role, rowOf, type Rows, type SwitchDesign } from '../network';
 import { SwitchElements } from './elements';
 
-export function openNetwork(whole: Model<SwitchDesign>, sharedPorts: readonly number[]): Divisible {
+export function openNetwork(model: Model<SwitchDesign>, sharedPorts: readonly number[]): Divisible {
+  let nodes: readonly InnerNode[] | undefined;
+  const whole = { ...model, nodes: () => (nodes ??= model.nodes()) };
   const elements = new SwitchElements(whole.design, () => whole.nodes(), sharedPorts);
   return {
     graph: elements.graph,
@@ -25,18 +28,26 @@ export function openNetwork(whole: Model<SwitchDesign>, sharedPorts: readonly nu
 function split(whole: Model<SwitchDesign>, elements: SwitchElements, { partOf, parts }: Partition): Split {
   const { network, ports, namedNodes } = whole.design;
   const { gates, sources, drains } = network;
+  // A node's waveform depends only on the gates of its own stage, so a copy of that stage has the same.
+  const copies = parts.map(({ register }) => new Set(register?.copies));
+  const copiers = [...copies.keys()].filter((part) => copies[part].size > 0);
   const switchesOfPart = makeRows(parts.length, (add) =>
-    gates.forEach((_, channel) => elements.ownerOf(channel) >= 0 && add(partOf[elements.ownerOf(channel)], channel)),
+    gates.forEach((_, channel) => {
+      const owner = elements.ownerOf(channel);
+      if (owner >= 0) add(partOf[owner], channel);
+      for (const part of copiers) if (copies[part].has(owner)) add(part, channel);
+    }),
   );
   const cutNets = new CutNets(whole, partOf, 'logic');
   parts.forEach((_, part) => {
     for (const channel of rowOf(switchesOfPart, part)) {
-      if (gates[channel] >= 0 && !elements.isFree[gates[channel]]) cutNets.read(gates[channel], part);
+      const gate = gates[channel];
+      if (gate >= 0 && !elements.isFree[gate] && !copies[part].has(gate)) cutNets.read(gate, part);
     }
   });
 
   return cutNets.split(
-    parts.map(({ name }, part): Part => {
+    parts.map(({ name, register }, part): Part => {
       const switches = rowOf(switchesOfPart, part);
       const isUsed = partOf.map((owner) => Number(owner === part));
       for (const channel of switches) {
@@ -66,11 +77,16 @@ function split(whole: Model<SwitchDesign>, elements: SwitchElements, { partOf, p
       const transistorCount = switches.filter((channel) => gates[channel] >= 0).length;
       const model = modelOfDesign(
         design,
-        boundary.map(({ port }) => port),
+        register ? cutNets.namedPorts(boundary, elements.entries) : boundary.map(({ port }) => port),
         transistorCount,
         () => cutNets.nodesAt(entries),
       );
-      return { name, model, nets: boundary.map(({ net }) => net) };
+      return {
+        name,
+        model,
+        nets: boundary.map(({ net }) => net),
+        register: register && cutNets.registerAt(boundary, register),
+      };
     }),
   );
 }

@@ -20,7 +20,11 @@ function misleading(seed) {
     open(sharedPorts) {
       const divisible = division.open(sharedPorts);
       const activity = divisible.graph.activity.map(() => 2 ** below(8));
-      return { ...divisible, graph: { ...divisible.graph, activity, switches: undefined, crossingCost: below(3) } };
+      // The activity of transistors is foreseen anew.
+      const costs = divisible.graph.costs.map(
+        (cost, element) => cost * (divisible.graph.switches ? activity[element] : 1),
+      );
+      return { ...divisible, graph: { ...divisible.graph, activity, costs, crossingCost: below(3) } };
     },
   });
   const adapterOf = (name) => {
