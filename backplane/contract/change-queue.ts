@@ -10,6 +10,9 @@ export const enum Field {
   Count,
 }
 
+/** A queue that is never empty slides back to its start now and then, which a short one would have to do too often. */
+const LEAST_SLIDING_WORDS = 256 * Field.Count;
+
 /** A first-in, first-out queue of changes in one typed array. The getters read the oldest change. */
 export class ChangeQueue {
   /** The instant of the oldest change, which is asked for far more often than it moves. Infinity when there is none. */
@@ -86,10 +89,12 @@ export class ChangeQueue {
   }
 
   private makeRoom(): void {
-    const queued = this.view();
-    if (2 * queued.length > this.records.length) this.records = new Float64Array(2 * this.records.length);
-    this.records.set(queued);
+    const { records, head, tail } = this;
+    if (4 * (tail - head) > records.length || records.length < LEAST_SLIDING_WORDS) {
+      this.records = new Float64Array(2 * records.length);
+    }
+    this.records.set(records.subarray(head, tail));
     this.head = 0;
-    this.tail = queued.length;
+    this.tail = tail - head;
   }
 }
