@@ -50,6 +50,7 @@ function blockLines({ adapter, top, inputs, outputs, hasStorage }: Survey, files
   } else if (inputs.length + outputs.length > 0) {
     const names = inputs.map(({ name }) => name);
     lines.push('# The netlist states no directions. These follow from what each node is wired to, and from its name.');
+    lines.push('# An output that is x from the start may be an input that also feeds a pass transistor.');
     lines.push(...listLines('inputs', names), ...listLines('outputs', outputs));
   }
   return lines;

@@ -6,7 +6,7 @@ import { sameFileAmong } from '../../backplane/results/output-paths';
 import { createRun } from '../../index';
 import { Diagnostics, InputError, inputError } from '../../netlist/diagnostic';
 import { withFilesRead } from '../../netlist/files-read';
-import { type FileRequest, formatOf } from '../../netlist/text';
+import { type FileRequest, formatOf, readText } from '../../netlist/text';
 import { count } from '../format';
 import { renderDiagnostic } from '../render-diagnostic';
 import { draftConfiguration } from './draft';
@@ -21,13 +21,16 @@ export interface InitFlags {
 }
 
 const SCHEMA = join(__dirname, '../../../configs/tutti.schema.json');
+const SCALE_DECK = '* Written by tutti init: the sizes of the transistors are in micrometres.\n.option scale=1u\n';
 const NOT_NETLISTS = /^\.(vhdl?|sdf|liberty|vcd|ya?ml|json|[jt]s)$/;
 
 export function initCommand(paths: readonly string[], flags: InitFlags): void {
   const files = paths.map((path) => ({ path: resolve(path) }));
   checkTarget(flags, files);
-  const { result: survey, filesRead } = withFilesRead(() => surveyFiles(files, flags.top));
+  const { result: asGiven, filesRead } = withFilesRead(() => surveyFiles(files, flags.top));
   checkTarget(flags, filesRead);
+  if (asGiven.needsScale) files.push(writeScale(flags));
+  const survey = asGiven.needsScale ? surveyFiles(files, flags.top) : asGiven;
   write(flags, (folder) => {
     const from = (path: string): string =>
       relative(folder, join(realpathSync(dirname(path)), basename(path))).replaceAll(sep, '/');
@@ -69,6 +72,16 @@ function surveyFiles(files: readonly FileRequest[], top?: string): Survey {
     // There is no configuration yet to set the key in.
     throw new InputError(error.diagnostics.map((one) => ({ ...one, hint: one.hint?.replace('"top"', '--top') })));
   }
+}
+
+/** A PDK's cells leave the unit of their sizes to the deck that includes them. */
+function writeScale({ out }: InitFlags): FileRequest {
+  const path = out.replace(/\.ya?ml$/i, '-scale.sp');
+  if (!existsSync(path)) write({ out: path }, () => SCALE_DECK);
+  else if (readText({ path }).text !== SCALE_DECK)
+    throw inputError('bad-output', `"${path}" exists`, undefined, 'give --out another name');
+  console.log(`Wrote ${path}, since the transistors' sizes are in micrometres.`);
+  return { path: resolve(path) };
 }
 
 function write({ out, force }: InitFlags, textFor: (folder: string) => string): void {

@@ -21,6 +21,8 @@ export interface Survey {
   readonly probes: readonly string[];
   /** Whether there are flip-flops or latches that can be given a first value. */
   readonly hasStorage?: boolean;
+  /** Whether sizes are in micrometres, and no file says so. */
+  readonly needsScale?: boolean;
   readonly supplyVolts?: number;
   /** From a deck's `.tran`. */
   readonly stopSeconds?: number;

@@ -19,6 +19,7 @@ interface Channel {
 
 /** Where the netlist declares no pins, no more nodes than this are shown. */
 const MOST_GUESSED_OUTPUTS = 32;
+const LONGEST_CHANNEL_METRES = 0.01;
 const OUTPUT_NAME = /out|^(q|qn|qb|y|z|zn|x|o)\d*$|_o$/i;
 const INPUT_NAME = /^v?in|_in?$/i;
 /** Extractors number the nodes that have no label, and give those of inner cells a path. */
@@ -50,6 +51,7 @@ function surveySpice(circuit: Circuit, adapter: Survey['adapter']): Survey {
   const common = {
     adapter,
     top,
+    needsScale: mosfets.some(({ lengthMetres }) => lengthMetres > LONGEST_CHANNEL_METRES),
     supplyVolts: levels.reduce((highest, level) => Math.max(highest, level), 0) || undefined,
     stopSeconds: top === undefined ? transient?.stopSeconds : undefined,
   };

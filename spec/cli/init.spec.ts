@@ -81,6 +81,15 @@ describe('tutti init', () => {
     expect(config.blocks.dut).toMatchObject({ inputs, outputs: expect.arrayContaining(outputs) });
   });
 
+  it('runs a cell whose sizes are in micrometres', async () => {
+    const { config, valuesOf } = await start({
+      'inv.spice':
+        '.subckt inv A Y VGND VPWR\nX0 Y A VGND VGND nfet w=0.65 l=0.15\nX1 Y A VPWR VPWR pfet w=1 l=0.15\n.ends\n',
+    });
+    expect(config.blocks.dut.files).toEqual(['inv.spice', 'run-scale.sp']);
+    expect([...valuesOf('Y')]).toEqual(expect.arrayContaining(['0', '1']));
+  });
+
   it("takes a whole deck's end time and supply", async () => {
     const { config } = await start({ 'rc.cir': '* RC\nv1 a 0 1.8\nr1 a b 1k\nc1 b 0 1p\n.tran 1p 7n\n' });
     expect(config).toMatchObject({ until: '7ns', supply: '1.8V', probes: ['v(a)', 'v(b)'] });
