@@ -1,8 +1,9 @@
 import { dirname, extname, resolve } from 'node:path';
 import { type Diagnostics, inputError, type Location } from '../diagnostic';
+import { fileError } from '../file-bytes';
 import { MAX_INCLUDE_DEPTH } from '../limits';
 import { supplyOf } from '../names';
-import { type FileRequest, readText } from '../text';
+import { type FileRequest, formatOf, readText } from '../text';
 import { type Line, linesOf } from './lines';
 import type { Process } from './prm';
 
@@ -93,6 +94,8 @@ class SimReader {
       throw inputError('circular-include', `"${file.path}" includes itself, or includes nest too deep`, file.at);
     }
     const source = readText(file);
+    if (formatOf(file.path) === '.sim' && !/\S/.test(source.text))
+      throw fileError('empty-file', file, 'is empty', 'extract the circuit again');
     const { lambdaMicrons, hasSubstrate, diagnostics } = this;
     let faultCount = 0;
     this.openFiles.push(file.path);

@@ -48,6 +48,10 @@ describe('a .sim file', () => {
     });
   });
 
+  it('is refused when empty, as a failed extraction leaves it', () => {
+    expect(read('\n').faults).toEqual([expect.stringContaining('is empty')]);
+  });
+
   it('has all its faults reported together', () => {
     expect(
       read('n g s\nn g s d 2 wide\nq a b\nC a b -1\nR a 5\nR b 5\nC A gnd 1\nC a GND 1\nx g s d b l=1 w=1 odd').faults,
@@ -66,7 +70,8 @@ describe('a .sim file', () => {
 describe('a .prm file', () => {
   it('gives parameters and resistances', () => {
     expect(
-      read('', 'LAMBDA 1.5;x\nresistance n-channel static 4 2 900\nresistance n-channel power 4 2 1').process,
+      read('| no devices', 'LAMBDA 1.5;x\nresistance n-channel static 4 2 900\nresistance n-channel power 4 2 1')
+        .process,
     ).toMatchObject({
       parameters: { lambda: 1.5, lowthresh: 0.3 },
       resistances: [{ device: 'n-channel', context: 'static', widthMicrons: 4, lengthMicrons: 2, ohms: 900 }],
@@ -75,7 +80,10 @@ describe('a .prm file', () => {
 
   it('has all its faults reported together', () => {
     expect(
-      read('', 'lamda 1\nresistance n-channel statik 1 1 1\nresistance p-channel static 1 0 1\nlowthresh 0.9').faults,
+      read(
+        '| no devices',
+        'lamda 1\nresistance n-channel statik 1 1 1\nresistance p-channel static 1 0 1\nlowthresh 0.9',
+      ).faults,
     ).toEqual([
       'a.prm:1:1 there is no parameter "lamda" (did you mean "lambda"?)',
       'a.prm:2:22 there is no context "statik" (did you mean "static"?)',
