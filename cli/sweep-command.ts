@@ -41,7 +41,7 @@ function conclude({ clean, faithful }: SweepResult, terminal: Terminal): Exit {
   console.log(`Shortest period with no violation: ${withFrequency(clean.shortest)}`);
   if (faithful) {
     terminal.error(
-      `warning: there ${clean.shortest.differing} has other values than with a slow clock, so a path that no check covers is too slow`,
+      `warning: at that period, ${clean.shortest.differing} has other values than with a slow clock, so a path that no check covers is too slow`,
     );
     console.log(`Shortest period that also behaves as a slow clock does: ${withFrequency(faithful.shortest)}`);
   }

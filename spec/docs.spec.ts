@@ -1,0 +1,89 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import Ajv from 'ajv';
+import { parse } from 'yaml';
+import { ROOT, scratch } from './support/outside';
+import { command } from './support/runs';
+
+const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
+  name.endsWith('.md'),
+);
+
+const blocksOf = (page, language) =>
+  [...readFileSync(join(ROOT, page), 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(
+    ([, text]) => text,
+  );
+
+/** A folder like the one that the reader is in. */
+function readersFolder() {
+  const folder = scratch();
+  for (const name of ['configs', 'examples']) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(ROOT, join(folder, 'node_modules/tutti-sim'));
+  return folder;
+}
+
+/** The arguments of each `tutti` command in a text. */
+const commandsIn = (text) =>
+  [...text.matchAll(/^(?:\$ |npm ci && | +)?(?:npx )?tutti ([^#\n]+)/gm)].map(([, line]) =>
+    line.match(/'[^']*'|\S+/g).map((word) => word.replace(/^'|'$/g, '')),
+  );
+
+describe('the manual', () => {
+  const schema = JSON.parse(readFileSync(join(ROOT, 'configs/tutti.schema.json'), 'utf8'));
+  const validate = new Ajv({ strictTypes: false }).compile(schema);
+
+  it.each(PAGES.filter((page) => blocksOf(page, 'yaml').length > 0))('has YAML that fits the schema in %s', (page) => {
+    for (const text of blocksOf(page, 'yaml')) {
+      const { register, ...part } = parse(text);
+      const blocks = { some: { adapter: 'gate', files: ['some.v'], ...(register && { register }) } };
+      expect(validate({ until: '1ns', blocks, ...part }) ? [] : validate.errors).toEqual([]);
+    }
+  });
+
+  it.each(['README.md', 'docs/starting.md', 'docs/probes-and-results.md'])('has commands that work in %s', (page) => {
+    const folder = readersFolder();
+    const commands = blocksOf(page, 'sh').flatMap(commandsIn);
+    expect(commands.length).toBeGreaterThan(0);
+    for (const args of commands) {
+      const { status, stderr } = command(args, folder);
+      expect({ args, ranToTheEnd: status === 0 || status === 1 }).toEqual({ args, ranToTheEnd: true });
+      expect(stderr).not.toContain('error');
+    }
+  });
+
+  it('shows what the command prints', () => {
+    const [session] = blocksOf('README.md', 'console');
+    expect(command(commandsIn(session)[0], readersFolder()).stdout).toContain(session.replace(/.*\n/, ''));
+  });
+
+  it('has a program that uses the library', () => {
+    const [program] = blocksOf('docs/library.md', 'js');
+    const { stdout } = spawnSync(process.execPath, ['-e', program], { cwd: readersFolder(), encoding: 'utf8' });
+    expect(stdout).toMatch(/^(hold capture .*\n){4}violations\n$/);
+  });
+
+  it('links only to pages and headings that exist', () => {
+    const anchorsOf = (path) =>
+      (readFileSync(path, 'utf8').match(/(?<=^#+ ).*/gm) ?? []).map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+    for (const page of PAGES) {
+      const prose = readFileSync(join(ROOT, page), 'utf8').replace(/```.*?```|`[^`\n]*`/gs, '');
+      for (const [, file, anchor] of prose.matchAll(/\]\(([^)#:]*)(?:#([^)]+))?\)/g)) {
+        const path = file ? join(ROOT, page, '..', file) : join(ROOT, page);
+        const isThere = existsSync(path) && (!anchor || anchorsOf(path).includes(anchor));
+        expect({ page, file, anchor, isThere }).toMatchObject({ isThere: true });
+      }
+    }
+  });
+});
+
+it.each(['run', 'check', 'adapters', 'test-adapter'])('the example of tutti %s --help works', (name) => {
+  const [example] = commandsIn(command([name, '--help']).stdout);
+  expect(command(example, readersFolder())).toMatchObject({ status: 0, stderr: '' });
+});
