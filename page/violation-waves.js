@@ -33,8 +33,8 @@ function wavesOf(violation, pinWaves, probes) {
     notes.push('Pins marked "edge" show only the edge that was checked: probe their nets for the rest.');
   if (pins.length + edges.length === 0) notes.push('The pins concerned were not kept, unless they are probed.');
   const kept = probes.filter((lane) => pieceAt(lane, timePs));
-  const words = new Set(violation.message.split(/[\s,;:()]+/).map(stem));
-  const rank = (lane) => (words.has(stem(lane.name)) ? 0 : 2) + Number(lane.kind !== 'voltage');
+  const isNamed = namedBy(violation);
+  const rank = (lane) => (isNamed(lane.name) ? 0 : 2) + Number(lane.kind !== 'voltage');
   const others = kept
     .filter((lane) => !pins.some((pin) => isSameWave(pin, lane)))
     .sort((one, other) => rank(one) - rank(other));
@@ -100,13 +100,14 @@ function isSameWave(pin, probe) {
   return pin.name === probe.name && times.every((time, index) => index === 0 || probed.has(time));
 }
 
-/** A name without its voltage mark, scopes and index. */
-function stem(name) {
-  return name
-    .replace(/^v\((.*)\)$/, '$1')
-    .replace(/\[.*$/, '')
-    .split('.')
-    .at(-1);
+/** Tells the probes that a violation's message names. The pins of other cells have the same names, and do not count. */
+function namedBy({ instance, message }) {
+  const words = new Set(message.split(/[\s,;:()]+/).map((word) => word.replace(/\[[^.]*$/, '')));
+  return (name) => {
+    const path = name.replace(/^v\((.*)\)$/, '$1').replace(/\[[^.]*$/, '');
+    const scope = path.slice(0, path.lastIndexOf('.') + 1);
+    return words.has(path) || (words.has(path.slice(scope.length)) && `${instance}.`.startsWith(scope));
+  };
 }
 
 module.exports = { wavesOf };

@@ -83,6 +83,15 @@ describeWith('chromium')('report.html', () => {
     expect(await texts('#slack .value')).toEqual(['-200 ps', '-50 ps']);
   });
 
+  it("puts a violation's own pins before those of the same name on other cells", async () => {
+    const cell = verilog('cell1', 'input CK, D', 'specify $setup(D, posedge CK, 300); endspecify');
+    const top = verilog('top', 'input clk, d', "cell1 calm(clk, 1'b0); cell1 late(clk, d);");
+    const blocks = { chip: { adapter: 'gate', files: ['top.v'] } };
+    await open(project(flop([14_900], { blocks, probes: ['chip.calm.D', 'chip.late.D'] }), { 'top.v': cell + top }));
+    const probes = (await laneNames('#violations')).filter((name) => name.includes('probe'));
+    expect(probes.map((name) => name.split(' ')[0])).toEqual(['chip.late.D', 'chip.calm.D']);
+  });
+
   it('shows barrier against shadow', async () => {
     await open(join(ROOT, 'configs/hold-violation.yaml'), { set: ['probes=[clk]'] });
     await pointAt('#violations', 0.95);
