@@ -104,6 +104,8 @@ export interface RegisterElements {
 export interface Partition {
   /** By element. One with no cost and no links is in a part of logic. */
   readonly partOf: Int32Array;
+  /** How many parts of logic there are. They come before those of clocks and storage. */
+  readonly stageCount: number;
   readonly parts: readonly {
     readonly name: string;
     /** What all its elements have in `storing`, or Storing.No for a part of logic. */

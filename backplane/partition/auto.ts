@@ -2,7 +2,7 @@ import type { ElementGraph } from '../contract';
 import type { Block } from '../plan/blocks';
 import { sum } from './hypergraph';
 import { Partitioner, type ScoredPartition } from './partitioner';
-import type { Surroundings } from './surroundings';
+import { isAnalog, type Surroundings } from './surroundings';
 import { TransistorLoops } from './transistor-loops';
 
 /** What partitioning takes, in nanoseconds: code that runs for the first time, and so much a gate or transistor. */
@@ -46,6 +46,8 @@ export function chooseAutomatically(graph: ElementGraph, prospect: Prospect): Sc
   const pipeline = bestOf(partitioner.pipelines(mostParts(prospect)), work);
   // Barriers may report a race that the whole block would simply run, so they are the last resort.
   if (typeof pipeline !== 'string' || !partitioner.hasHeavyPiece(2)) return pipeline;
+  // An analog block might power up differently, and the copies that load its clocks are not in the estimate.
+  if (isAnalog(prospect.leaf)) return pipeline;
   const loops = repays(work / OPENING_FACTOR, prospect) ? TransistorLoops.of(graph) : undefined;
   return loops ? bestOf(loops.doublings(mostParts(prospect)), work) : pipeline;
 }

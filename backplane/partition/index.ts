@@ -7,7 +7,7 @@ import { withForeseenActivity } from './activity';
 import { chooseAutomatically, drawbackOf } from './auto';
 import type { ScoredPartition } from './partitioner';
 import { type PartitionSummary, summariseSplit, summariseWhole } from './summary';
-import { Surroundings } from './surroundings';
+import { isAnalog, Surroundings } from './surroundings';
 import { splitInto } from './transistor-loops';
 import { runTrial, type Trial } from './trial';
 
@@ -47,6 +47,7 @@ export function partitionBlocks(blocks: readonly Block[], context: PartitionCont
     const found = findPartition(block, wish, surroundings, trial, context);
     partitions.push(typeof found === 'string' ? summariseWhole(block, found) : summariseSplit(block, found.partition));
     if (wish !== 'auto') warnOfShortfall(block, wish, found, diagnostics);
+    if (typeof found !== 'string' && found.partition.lacksResets && isAnalog(block)) warnOfPowerUp(block, diagnostics);
     return typeof found === 'string' ? surroundings.keepBarrier(block, leaf) : splitLeaf(leaf, found);
   };
   return { blocks: blocks.map(divide), partitions };
@@ -133,6 +134,13 @@ function splitLeaf(leaf: Block, { divisible, partition, isMeasured }: Found): Bl
     return { ...part, model: { ...part.model, facts, cost: scale * partition.loads[index] } };
   });
   return { ...leaf, ...blockOf(name, config, { ...model, split: { ...split, parts } }) };
+}
+
+/** At switch level such a flip-flop starts as x. Here it falls to one side, and nothing in the circuit says which. */
+function warnOfPowerUp({ name, config }: Block, diagnostics: Diagnostics): void {
+  const message = `block "${name}" has flip-flops with no set or reset, which may power up otherwise than in the whole block`;
+  const hint = 'load them before their state matters, or give their nodes voltages with ".ic"';
+  diagnostics.warn('partition-power-up', message, config.locate('partitions'), hint);
 }
 
 function warnOfShortfall({ name, config }: Block, wish: number, found: Found | string, diagnostics: Diagnostics): void {

@@ -21,12 +21,12 @@ import { HEAVY_LOOP, openLoops } from './storage';
 const SHADOW_FACTOR = 2;
 
 export interface ScoredPartition extends Partition, Score {
-  /** How many parts of logic there are, which come first. */
-  readonly stageCount: number;
   /** The nanoseconds that a cycle takes with a worker for each part. */
   readonly time: number;
   /** The nanoseconds a cycle that shadows take, on top of the loads. */
   readonly shadowWork: number;
+  /** It has barriers of transistors, in a block in which some flip-flops have no set or reset. */
+  readonly lacksResets?: boolean;
 }
 
 /** Partitions one graph of elements. The same graph always gives the same parts. */

@@ -4,6 +4,10 @@ import { cyclesOf } from '../plan/graph';
 import { Nets } from '../plan/nets';
 import { blockGraph, planRegisters } from '../plan/registers';
 
+export function isAnalog({ model }: Block): boolean {
+  return model.ports.some(({ kind }) => kind === 'voltage');
+}
+
 /** How the blocks stand to one another before any is partitioned. */
 export class Surroundings {
   private readonly nets: Nets;
@@ -31,8 +35,9 @@ export class Surroundings {
   /** Why its parts would not give what it gives, if so. */
   obstacleTo(leaf: Block): string | undefined {
     if (this.barriers.has(leaf)) return 'it is a barrier';
-    const isAnalog = leaf.model.ports.some(({ kind }) => kind === 'voltage');
-    return isAnalog && this.isOnOpenLoop(leaf) ? 'it lies on a loop with no barrier' : leaf.model.division!.obstacle;
+    return isAnalog(leaf) && this.isOnOpenLoop(leaf)
+      ? 'it lies on a loop with no barrier'
+      : leaf.model.division!.obstacle;
   }
 
   sharedPortsOf(leaf: Block): number[] {

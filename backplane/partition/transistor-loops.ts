@@ -27,7 +27,7 @@ export class TransistorLoops {
       const isInPart = (element: number): boolean => partition.partOf[element] === index;
       return part.storing < 0 ? part : { ...part, register: this.flipFlops.registerOf(part.storing, isInPart) };
     });
-    return { ...partition, parts };
+    return { ...partition, parts, lacksResets: partition.shadowWork > 0 && !this.flipFlops.allHaveResets };
   }
 }
 

@@ -38,7 +38,7 @@ export class SwecElements {
       ...this.connect(regions),
       activity: new Float64Array(design.nodeNames.length).fill(SWINGS_PER_CYCLE),
       crossingCost: NANOSECONDS_PER_CROSSING,
-      switches: switchesOf(design, wiring),
+      switches: switchesOf(design, wiring, sharedPorts),
       scopeOf: (node) => listNodes()[this.entries[node]]?.scope ?? [],
     };
   }
@@ -81,8 +81,9 @@ export class SwecElements {
 }
 
 function switchesOf(
-  { transistors, passives, swingVolts, nodeNames }: Design,
-  { drives, isConstant }: Wiring,
+  { transistors, passives, swingVolts, nodeNames, ports, voltageSources, currentSources }: Design,
+  { drives, isConstant, leader }: Wiring,
+  sharedPorts: readonly number[],
 ): Switches {
   const records = new IntList();
   const add = (...fields: number[]): void => fields.forEach((field) => records.push(field));
@@ -99,13 +100,18 @@ function switchesOf(
     );
     (!isConstant[node] ? inputs : volts > swingVolts / 2 ? highs : lows).push(node);
   }
+  const isMoved = (node: number): boolean => leader[node] === NONE && !isConstant[node];
+  const coupled = passives.filter(({ positive, negative }) => isMoved(positive) || isMoved(negative));
   return {
     records: records.view(),
     highs,
     lows,
     inputs,
-    inputPins: [],
-    outputPins: [],
-    exposed: [...nodeNames.keys()],
+    inputPins: ports.flatMap(({ node, direction }) => (direction === 'input' ? node : [])),
+    outputPins: ports.flatMap(({ node, direction }) => (direction === 'input' ? [] : node)),
+    exposed: [
+      ...sharedPorts.map((port) => ports[port].node),
+      ...[...voltageSources, ...currentSources, ...coupled].flatMap(({ positive, negative }) => [positive, negative]),
+    ],
   };
 }

@@ -23,9 +23,10 @@ export function openDesign(whole: Model<Design>, sharedPorts: readonly number[])
   };
 }
 
-function split(whole: Model<Design>, elements: SwecElements, { partOf, parts }: Partition): Split {
+function split(whole: Model<Design>, elements: SwecElements, partition: Partition): Split {
+  const { partOf, parts } = partition;
   const { regionOf } = elements;
-  const overlap = new Overlap(elements, partOf);
+  const overlap = new Overlap(elements, partition);
   const contents = parts.map((_, part) => overlap.contentsOf(part));
   const cutNets = new CutNets(whole, partOf, 'voltage');
   contents.forEach(({ transistors, hasRegion }, part) => {
@@ -34,7 +35,7 @@ function split(whole: Model<Design>, elements: SwecElements, { partOf, parts }: 
     }
   });
   return cutNets.split(
-    parts.map(({ name }, part): Part => {
+    parts.map(({ name, register }, part): Part => {
       const { design, numbers } = designOf(elements, contents[part], (node) => partOf[node] === part);
       const { ports, probeNodes } = whole.design;
       const boundary = cutNets.boundaryOf(part, ports, (node) => numbers[node] !== NONE);
@@ -45,10 +46,15 @@ function split(whole: Model<Design>, elements: SwecElements, { partOf, parts }: 
           ports: boundary.map(({ node, port: { direction }, isCut }) => ({ node: numbers[node], direction, isCut })),
           probeNodes: entries.map((entry) => numbers[probeNodes[entry]]),
         },
-        boundary.map(({ port }) => port),
+        register ? cutNets.namedPorts(boundary, elements.entries) : boundary.map(({ port }) => port),
         () => cutNets.nodesAt(entries),
       );
-      return { name, model, nets: boundary.map(({ net }) => net) };
+      return {
+        name,
+        model,
+        nets: boundary.map(({ net }) => net),
+        register: register && cutNets.registerAt(boundary, register),
+      };
     }),
   );
 }

@@ -1,3 +1,4 @@
+import { type Partition } from '../../../backplane/contract';
 import { groupByKey, type Groups, rowsOf } from '../../../netlist/gates/int-list';
 import { GROUND, type Passive, type Transistor } from '../circuit/design';
 import { NONE } from '../circuit/wiring';
@@ -17,7 +18,8 @@ export interface Contents {
 
 /**
  * A gate's load on its driver depends on how its own drain moves. So a part runs a copy of each region of a later part
- * that it drives, which is there only to be that load.
+ * that it drives, which is there only to be that load. Such a copy lacks some of its inputs, so a region that the part
+ * also reads, as it may around a flip-flop, is not copied, and loads it as a plain capacitance.
  */
 export class Overlap {
   private readonly transistorsOfRegion: Groups;
@@ -25,8 +27,9 @@ export class Overlap {
 
   constructor(
     private readonly elements: SwecElements,
-    private readonly partOf: Int32Array,
+    private readonly partition: Partition,
   ) {
+    const { partOf } = partition;
     const { design, regionOf } = elements;
     const regions = Int32Array.from(design.transistors, (transistor) => this.regionOf(transistor));
     this.transistorsOfRegion = groupByKey(regions, regionOf.length);
@@ -35,15 +38,23 @@ export class Overlap {
   }
 
   contentsOf(part: number): Contents {
-    const { elements, partOf, partOfRegion } = this;
+    const { elements, partOfRegion } = this;
     const { design, regionOf } = elements;
-    const hasRegion = Uint8Array.from(partOfRegion, (owner) => Number(owner === part));
+    const { partOf, parts } = this.partition;
+    const isTrue = Uint8Array.from(partOfRegion, (owner) => Number(owner === part));
+    for (const node of parts[part].register?.copies ?? []) isTrue[regionOf[node]] = 1;
+    const isRead = new Set(design.transistors.flatMap((each) => (isTrue[this.regionOf(each)] ? each.gate : [])));
+    const readRegions = new Set([...isRead].map((node) => regionOf[node]));
+    const hasRegion = isTrue.slice();
     for (const transistor of design.transistors) {
-      if (regionOf[transistor.gate] !== NONE && partOf[transistor.gate] === part)
-        hasRegion[this.regionOf(transistor)] = 1;
+      const region = this.regionOf(transistor);
+      if (isTrue[regionOf[transistor.gate]] && !readRegions.has(region)) hasRegion[region] = 1;
     }
     const isKnown = (node: number): boolean =>
-      regionOf[node] === NONE || partOf[node] < part || hasRegion[regionOf[node]] === 1;
+      regionOf[node] === NONE ||
+      isRead.has(node) ||
+      hasRegion[regionOf[node]] === 1 ||
+      this.precedes(partOf[node], part);
 
     const transistors: Transistor[] = [];
     const passives = design.passives.filter((passive) => hasRegion[regionOf[elements.ownerOfBranch(passive)]]);
@@ -64,6 +75,12 @@ export class Overlap {
       }
     }
     return { hasRegion, transistors, passives };
+  }
+
+  /** Whether a part may listen to another without closing a loop, or giving a barrier more data. */
+  private precedes(sender: number, part: number): boolean {
+    const { stageCount } = this.partition;
+    return part < stageCount && (sender < part || sender >= stageCount);
   }
 
   private regionOf(transistor: Transistor): number {

@@ -39,6 +39,10 @@ export class RecognisedFlipFlops {
     return this.domains.length === 0;
   }
 
+  get allHaveResets(): boolean {
+    return this.domains.flat().every(({ asynchronous }) => asynchronous.length > 0);
+  }
+
   /** The register that the flip-flops of a domain make in one part. */
   registerOf(domain: number, isInPart: (element: number) => boolean): RegisterElements {
     const members = this.domains[domain].filter((flipFlop) => isInPart(nodesOf(flipFlop)[0]));

@@ -38,6 +38,10 @@ function misleading(seed) {
   return { ...BUILT_IN, adapterOf };
 }
 
+export function planOf([config, files], workers = 1) {
+  return prepareRun(project(config, files), { workers }, BUILT_IN).plan;
+}
+
 /** Runs to the end. With a `seed`, the partitions are random. */
 export async function run([config, files], { workers = 1, seed = undefined } = {}) {
   const planned = prepareRun(project(config, files), { workers }, seed === undefined ? BUILT_IN : misleading(seed));

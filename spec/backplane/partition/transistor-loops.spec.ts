@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { randomSource } from '../../support/random-design';
 import { FLIP_FLOPS, GATES, IMPOSTORS, LIBRARY, transistorsOf } from './flip-flop-cells';
-import { outcomeOf, run, withKeys } from './support';
+import { outcomeOf, planOf, run, withKeys } from './support';
 
 const RUNS = Number(process.env.TUTTI_PROPERTY_RUNS ?? 40);
 const PERIOD_PS = 8000;
@@ -134,6 +134,23 @@ describe('a loop of transistors at switch level', () => {
     expect(outcomeOf(found)).toEqual(outcomeOf(await run(whole)));
   });
 
+  it('is opened by auto, whatever the workers, only where the shadows add little and the run is long', () => {
+    const planned = (gates, until, workers = 1) => {
+      const cards = range(4).flatMap((bit) => [
+        flipFlop('sixnand', `q${bit}`, `n${(bit + 1) % 4}_${gates}`),
+        ...range(gates + 1).map((at) => `xn${bit}_${at} n${bit}_${at} ${at ? `n${bit}_${at - 1}` : `q${bit}`} sn nand`),
+      ]);
+      const [config, files] = withKeys(chip('switch', cards), 'chip', { partitions: 'auto' });
+      return planOf([{ ...config, until, probes: [] }, files], workers).partitions[0];
+    };
+    const opened = planned(300, '10ms');
+    expect(opened.parts.map(({ name }) => name)).toContain('chip.registers1');
+    expect(opened.addedWork).toBeLessThan(0.05);
+    expect(planned(300, '10ms', 2)).toEqual(opened);
+    expect(planned(300, '1us').wholeBecause).toBe('the run is too short to repay the partitioning');
+    expect(planned(4, '1000ms').wholeBecause).toBe('too many changes would cross the cut');
+  });
+
   it('reports a hold race across the cut, at the edge from which the waveforms are not the real ones', async () => {
     // Every second flip-flop gets its clock so late that it takes what the one before has just put out.
     const cards = ring('pass', 4, (bit) => (bit % 2 ? 'late' : 'clk'));
@@ -163,4 +180,47 @@ describe('a loop of transistors at switch level', () => {
     await fc.assert(property, { seed: 11, numRuns: RUNS / 2, endOnFailure: true });
     expect(opened).toBeGreaterThan(RUNS / 3);
   }, 600_000);
+});
+
+describe('a loop of transistors on swec', () => {
+  const LOADED_PS = 20_000;
+  const states = (cards) => {
+    const [config, files] = chip('swec', cards);
+    return [{ ...config, probes: ['chip.q*', 'chip.d*'] }, files];
+  };
+
+  /** Once the states are loaded, each edge is the whole block's. Returns the largest error in picoseconds. */
+  function errorOf({ waves, report }, whole) {
+    expect(report.violations).toEqual([]);
+    const errors = Object.keys(whole.waves).flatMap((net) => {
+      const [found, expected] = [waves, whole.waves].map((all) => all[net].filter(([time]) => time > LOADED_PS));
+      expect(found.map(([, value]) => value)).toEqual(expected.map(([, value]) => value));
+      return found.map(([time], edge) => Math.abs(time - expected[edge][0]));
+    });
+    expect(errors.length).toBeGreaterThan(10);
+    return Math.max(...errors);
+  }
+
+  it.each([
+    ['setreset', []],
+    ['twophase', ['partition-power-up']],
+  ])(
+    'is cut at %s flip-flops, and keeps its edges on one worker and on two',
+    async (style, warnings) => {
+      const whole = states(ring(style));
+      const [one, two] = [await split(whole), await split(whole, 2, { workers: 2 })];
+      expect(one.report.barriers).toHaveLength(2);
+      expect(one.plan.warnings.map(({ code }) => code)).toEqual(warnings);
+      // A flip-flop takes about 250 ps.
+      expect(errorOf(one, await run(whole))).toBeLessThan(6);
+      expect(two.waves).toEqual(one.waves);
+    },
+    60_000,
+  );
+
+  it('reports a hold race across the cut', async () => {
+    const late = ['xs1 s1 clk 0 inv', 'cs1 s1 0 250f', 'xs2 late s1 0 inv'];
+    const { report } = await split(states([...late, ...ring('pass', 4, (bit) => (bit % 2 ? 'late' : 'clk'))]), 4);
+    expect(report.violations[0]).toMatchObject({ kind: 'hold', clock: { pin: 'late' } });
+  }, 60_000);
 });
