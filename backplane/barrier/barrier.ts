@@ -70,7 +70,11 @@ export class Barrier {
     private readonly note: NoteSink,
     private readonly femtosecondsPerTick: number,
   ) {
-    this.frozen = new ReplayBuffer(work.portCount, plan.isIdeal ? 0 : REPLAYED_CHANGES_PER_PIN * work.portCount);
+    this.frozen = new ReplayBuffer(
+      work.portCount,
+      plan.isIdeal ? 0 : REPLAYED_CHANGES_PER_PIN * work.portCount,
+      plan.voltageInputs,
+    );
     this.isLagging = this.canLag;
     this.clock = new BarrierClock(plan);
     this.outputs = new TrueTimeOutputs(output, plan.voltageOutputs, plan.settings.supplyVolts);

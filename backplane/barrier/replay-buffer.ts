@@ -15,6 +15,7 @@ export class ReplayBuffer {
   constructor(
     portCount: number,
     private readonly capacity: number,
+    private readonly voltagePorts: readonly number[],
   ) {
     this.folded = Array.from({ length: portCount }, () => new Line());
     this.isFolded = new Uint8Array(portCount);
@@ -45,7 +46,9 @@ export class ReplayBuffer {
     const { tick, delta } = changes.isEmpty ? edge : changes;
     for (let entry = 0; entry < this.foldedCount; entry++) {
       const port = this.foldedPorts[entry];
-      into.input(tick + offset, delta, port, this.folded[port].at(tick), this.folded[port].slope);
+      const line = this.folded[port];
+      // Logic that crosses a cut has the time of its swing in place of a slope.
+      into.input(tick + offset, delta, port, this.voltagePorts.includes(port) ? line.at(tick) : line.volts, line.slope);
       this.isFolded[port] = 0;
     }
     this.foldedCount = 0;

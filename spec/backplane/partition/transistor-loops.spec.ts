@@ -134,6 +134,21 @@ describe('a loop of transistors at switch level', () => {
     expect(outcomeOf(found)).toEqual(outcomeOf(await run(whole)));
   });
 
+  it('keeps its data under a clock that stops for thousands of changes', async () => {
+    // Only every second flip-flop sees the input that keeps moving.
+    const cards = ring('pass', 8).map((card) => card.replace(/^(x[br][1357] .*)\ba /, '$1load '));
+    const [config, files] = chip('switch', cards);
+    const edges = [0, 4, 8, 12, 16, 28, 32, 5000].map((ns, edge) => [`${ns}ns`, edge % 2]);
+    const stimulus = [
+      { net: 'clk', values: edges },
+      ...['rn', 'sn'].map((net) => ({ net, values: [[0, 1]] })),
+      config.stimulus.find(({ net }) => net === 'load'),
+      { net: 'a', clock: { period: '2ns', firstRise: '0.3ns' } },
+    ];
+    const whole = [{ ...config, until: '5002ns', stimulus, probes: ['chip.q*'] }, files];
+    expect(outcomeOf(await split(whole, 5, { seed: 1 }))).toEqual(outcomeOf(await run(whole)));
+  }, 60_000);
+
   it('is opened by auto, whatever the workers, only where the shadows add little and the run is long', () => {
     const planned = (gates, until, workers = 1) => {
       const cards = range(4).flatMap((bit) => [
