@@ -50,6 +50,8 @@ export interface Design {
   readonly swingVolts: number;
   readonly toleranceVolts: number;
   readonly nodeNames: readonly string[];
+  /** For a part of a block: the number that each node has in the whole, so that its latches start on the same side. */
+  readonly wholeNumbers?: readonly number[];
   readonly transistors: readonly Transistor[];
   readonly passives: readonly Passive[];
   readonly voltageSources: readonly Supply[];

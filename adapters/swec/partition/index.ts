@@ -88,6 +88,7 @@ function designOf(
   const design: Design = {
     ...whole,
     nodeNames,
+    wholeNumbers: [...numbers.keys()].filter((node) => numbers[node] !== NONE),
     transistors: movedTransistors(gated, numbers),
     passives: movedBranches(passives, numbers),
     voltageSources: movedBranches([...voltageSources, highSource], numbers),

@@ -47,10 +47,12 @@ export class OperatingPoint {
     const { design, volts, held } = this;
     const { leader } = this.wiring;
     const { regionOf } = this.equations;
+    // An uneven start, so that no latch is balanced.
+    const unevenVolts = (node: number): number =>
+      0.5 * design.swingVolts * (((design.wholeNumbers?.[node] ?? node) * GOLDEN_SECTION) % 1);
     for (const { gate, drain, source } of design.transistors) {
-      // An uneven start, so that no latch is balanced.
-      if (leader[drain] !== NONE) volts[drain] = 0.5 * design.swingVolts * ((drain * GOLDEN_SECTION) % 1);
-      if (leader[source] !== NONE) volts[source] = 0.5 * design.swingVolts * ((source * GOLDEN_SECTION) % 1);
+      if (leader[drain] !== NONE) volts[drain] = unevenVolts(drain);
+      if (leader[source] !== NONE) volts[source] = unevenVolts(source);
       const isOwn = regionOf[gate] !== NONE && regionOf[gate] === Math.max(regionOf[drain], regionOf[source]);
       if (isOwn) this.feedsBack[leader[gate]] = 1;
     }

@@ -233,6 +233,12 @@ describe('a loop of transistors on swec', () => {
     60_000,
   );
 
+  it('powers up as the whole does where the flip-flops lie on no loop', async () => {
+    const [config, files] = states(range(8).map((bit) => flipFlop('pass', `q${bit}`, bit ? `q${bit - 1}` : 'a')));
+    const whole = [{ ...config, until: '3ns', probes: ['chip.q*'] }, files];
+    expect((await split(whole, 3)).waves).toEqual((await run(whole)).waves);
+  });
+
   it('reports a hold race across the cut', async () => {
     const late = ['xs1 s1 clk 0 inv', 'cs1 s1 0 250f', 'xs2 late s1 0 inv'];
     const { report } = await split(states([...late, ...ring('pass', 4, (bit) => (bit % 2 ? 'late' : 'clk'))]), 4);
