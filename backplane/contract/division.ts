@@ -35,7 +35,8 @@ export interface Divisible {
   readonly graph: ElementGraph;
   /** The entry of `Model.nodes()` that shows each element's changes, or -1. */
   nodesOfElements(): Int32Array;
-  split(partition: Partition): Split;
+  /** `warn` takes, as a clause, any way in which the parts may differ from the whole, and its remedy. */
+  split(partition: Partition, warn: (difference: string, remedy: string) => void): Split;
 }
 
 export const enum Storing {

@@ -48,7 +48,7 @@ export function partitionBlocks(blocks: readonly Block[], context: PartitionCont
     partitions.push(typeof found === 'string' ? summariseWhole(block, found) : summariseSplit(block, found.partition));
     if (wish !== 'auto') warnOfShortfall(block, wish, found, diagnostics);
     if (typeof found !== 'string' && found.partition.lacksResets && isAnalog(block)) warnOfPowerUp(block, diagnostics);
-    return typeof found === 'string' ? surroundings.keepBarrier(block, leaf) : splitLeaf(leaf, found);
+    return typeof found === 'string' ? surroundings.keepBarrier(block, leaf) : splitLeaf(leaf, found, diagnostics);
   };
   return { blocks: blocks.map(divide), partitions };
 }
@@ -124,9 +124,11 @@ function withActivity(divisible: Divisible, changes: Float64Array): ElementGraph
   return { ...graph, activity };
 }
 
-function splitLeaf(leaf: Block, { divisible, partition, isMeasured }: Found): Block {
+function splitLeaf(leaf: Block, { divisible, partition, isMeasured }: Found, diagnostics: Diagnostics): Block {
   const { model, name, config } = leaf;
-  const split = divisible.split(partition);
+  const split = divisible.split(partition, (difference, remedy) =>
+    diagnostics.warn('approximate-cut', `block "${name}" ${difference}`, config.locate('partitions'), remedy),
+  );
   const scale = isMeasured ? model.cost / (partition.work || 1) : 1;
   const parts = split.parts.map((part, index) => {
     // The first part tells what is known only of the whole, such as how much an SDF file annotated.

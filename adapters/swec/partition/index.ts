@@ -12,22 +12,25 @@ import { modelOf } from '../circuit/model';
 import { UnionFind } from '../circuit/union-find';
 import { NONE } from '../circuit/wiring';
 import { SwecElements } from './elements';
-import { type Contents, HIGH, Overlap } from './overlap';
+import { type Contents, HIGH, isCoarse, Overlap } from './overlap';
+
+type Warn = Parameters<Divisible['split']>[1];
 
 export function openDesign(whole: Model<Design>, sharedPorts: readonly number[]): Divisible {
   const elements = new SwecElements(whole.design, () => whole.nodes(), sharedPorts);
   return {
     graph: elements.graph,
     nodesOfElements: () => elements.entries,
-    split: (partition) => split(whole, elements, partition),
+    split: (partition, warn) => split(whole, elements, partition, warn),
   };
 }
 
-function split(whole: Model<Design>, elements: SwecElements, partition: Partition): Split {
+function split(whole: Model<Design>, elements: SwecElements, partition: Partition, warn: Warn): Split {
   const { partOf, parts } = partition;
   const { regionOf } = elements;
   const overlap = new Overlap(elements, partition);
   const contents = parts.map((_, part) => overlap.contentsOf(part));
+  warnOfEstimates(whole.design, partition, contents, warn);
   const cutNets = new CutNets(whole, partOf, 'voltage');
   contents.forEach(({ transistors, hasRegion }, part) => {
     for (const { gate } of transistors) {
@@ -109,4 +112,18 @@ function sourcesAround({ voltageSources, nodeNames }: Design, isWanted: (node: n
   const ends = voltageSources.flatMap(({ positive, negative }) => [positive, negative]);
   const wanted = new Set(ends.filter((node) => node !== GROUND && isWanted(node)).map((node) => trees.find(node)));
   return voltageSources.filter(({ positive, negative }) => wanted.has(trees.find(Math.max(positive, negative))));
+}
+
+function warnOfEstimates(design: Design, partition: Partition, contents: readonly Contents[], warn: Warn): void {
+  const estimated = [...new Set(contents.flatMap((each) => [...each.estimated]))];
+  if (estimated.length === 0) return;
+  const others = estimated.length > 1 ? ` and ${estimated.length - 1} more cut nets` : '';
+  const remedy =
+    partition.stageCount === contents.length && isCoarse(design)
+      ? 'set "accuracy: fine" to have those loads simulated, or leave the block whole'
+      : 'leave the block whole where that matters';
+  warn(
+    `only estimates the load on "${design.nodeNames[estimated[0]]}"${others}, so edges there may be off by a part of one gate's delay`,
+    remedy,
+  );
 }

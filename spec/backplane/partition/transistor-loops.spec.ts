@@ -218,7 +218,7 @@ describe('a loop of transistors on swec', () => {
 
   it.each([
     ['setreset', []],
-    ['twophase', ['partition-power-up']],
+    ['twophase', ['partition-power-up', 'approximate-cut']],
   ])(
     'is cut at %s flip-flops, and keeps its edges on one worker and on two',
     async (style, warnings) => {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describeWith, scratch } from '../../support/outside';
 import { randomSource } from '../../support/random-design';
-import { outcomeOf, run, withKeys } from './support';
+import { outcomeOf, planOf, run, withKeys } from './support';
 
 const RUNS = Number(process.env.TUTTI_PROPERTY_RUNS ?? 40);
 const INPUTS = ['a', 'b', 'c'];
@@ -126,6 +126,37 @@ describe('a partitioned swec block', () => {
     expect(plan.processes).toHaveLength(6);
     for (const probe of ['v(n8)', 'v(chip.n4)'])
       expectClose(delaysOf(waves[probe]), delaysOf(whole.waves[probe]), 0.01);
+  });
+
+  describe('whose cut net drives gates with a side input from the later part', () => {
+    /** Two rows of inverters meet in NANDs. One row is low throughout, so the other's load does not switch. */
+    function rows(length, keys = {}) {
+      const row = (name) => [...Array(length).keys()].map((at) => `x${name}${at} ${name}${at + 1} ${name}${at} 0 inv`);
+      const loads = [...Array(6).keys()].map((at) => `xy${at} y${at} p${length} q${length} nand`);
+      const sources = ['vp p0 0 pulse(0 3.3 1n 0.1n 0.1n 4n 50n)', 'vq q0 0 pulse(0 3.3 7n 0.1n 0.1n 4n 50n)'];
+      const design = block('swec', [...sources, ...row('p'), ...row('q'), ...loads], ['y0'], []);
+      return withKeys(probing(design, [`v(chip.p${length})`, `v(chip.q${length})`]), 'chip', keys);
+    }
+    const edgesOf = ({ waves }) =>
+      Object.keys(waves)
+        .sort()
+        .flatMap((probe) => crossingsOf(waves[probe]));
+
+    it('keeps its edges, wherever the cut falls', async () => {
+      const expected = edgesOf(await run(rows(4)));
+      expect(expected).toHaveLength(4);
+      for (let seed = 0; seed < 12; seed++) {
+        const found = await run(rows(4, { partitions: 2 }), { seed });
+        expect(found.plan.warnings).toEqual([]);
+        edgesOf(found).forEach((time, edge) => expect(Math.abs(time - expected[edge])).toBeLessThan(2));
+      }
+    });
+
+    it('warns where copying the side logic is too dear, unless a finer accuracy is asked for', () => {
+      const warningsOf = (keys) => planOf(rows(600, { partitions: 2, ...keys })).warnings.map(({ code }) => code);
+      expect(warningsOf({})).toEqual(['approximate-cut']);
+      expect(warningsOf({ accuracy: 'fine' })).toEqual([]);
+    });
   });
 
   it('has the same parts and voltages on one worker and on two', async () => {
