@@ -47,7 +47,7 @@ export function readCard(model: MosModel, nominalCelsius: number, diagnostics: D
     return undefined;
   }
   const stated: Record<string, number> = {};
-  const ignored: string[] = [];
+  const ignored = model.version === undefined ? [] : ['version'];
   for (const [written, value] of Object.entries(model.parameters)) {
     const name = Object.hasOwn(ALIASES, written) ? ALIASES[written] : written;
     if (modelled.includes(name)) stated[name] = value;
