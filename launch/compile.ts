@@ -5,10 +5,13 @@ import type * as Entries from './entries';
 
 export const ENTRIES_FILE = join(__dirname, 'entries.js');
 export const CODE_CACHE_FILE = join(__dirname, 'entries.cache');
+export const HEAD = '(function (module, exports, require, PACK_FOLDER) {';
 
 /** Loads the entries with the bytecode that the build saved. V8 ignores that if the source or its own version differs. */
 export function compileEntries(): { entries: typeof Entries; script: Script } {
-  const source = readFileSync(ENTRIES_FILE).toString('latin1');
+  const text = readFileSync(ENTRIES_FILE).toString('latin1');
+  // After a bare `tsc` the file is not packed.
+  const source = text.startsWith(HEAD) ? text : `${HEAD}${text}\n})`;
   const cachedData = existsSync(CODE_CACHE_FILE) ? readFileSync(CODE_CACHE_FILE) : undefined;
   const script = new Script(source, { filename: ENTRIES_FILE, cachedData });
   const loaded = { exports: {} };

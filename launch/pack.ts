@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
-import { CODE_CACHE_FILE, compileEntries, ENTRIES_FILE } from './compile';
+import { CODE_CACHE_FILE, compileEntries, ENTRIES_FILE, HEAD } from './compile';
 import { precompileSchemas } from './precompile';
 
 const ROOT = resolve(__dirname, '../..');
@@ -50,16 +50,7 @@ function saveBytecode(): void {
   rmSync(CODE_CACHE_FILE, { force: true });
   const { entries, script } = compileEntries();
   const out = mkdtempSync(join(tmpdir(), 'tutti-pack-'));
-  process.argv = [
-    process.execPath,
-    'tutti',
-    'run',
-    join(ROOT, 'configs/counter.yaml'),
-    '--out',
-    out,
-    '--until',
-    '3us',
-  ];
+  process.argv = [process.execPath, 'tutti', 'run', join(ROOT, 'configs/counter.yaml'), '--out', out, '--until', '3us'];
   console.log = (): void => {};
   process.once('exit', () => {
     writeFileSync(CODE_CACHE_FILE, script.createCachedData());
@@ -77,7 +68,7 @@ async function pack(): Promise<void> {
     bundle: true,
     platform: 'node',
     external: LEFT_OUT,
-    banner: { js: '(function (module, exports, require, PACK_FOLDER) {' },
+    banner: { js: HEAD },
     footer: { js: '})' },
     plugins: [precompileSchemas, keepPlaces],
     metafile: true,

@@ -12,7 +12,7 @@ type Place = Variable | (Cell & { readonly kind?: undefined });
 /** What each name means, with the enclosing scope as its prototype. */
 export type Scope = Partial<Record<string, Value | Variable>>;
 
-export const GLOBALS: Scope = Object.assign(Object.create(null) as Scope, {
+const GLOBALS: Scope = Object.assign(Object.create(null) as Scope, {
   Math: known(Math),
   Infinity: known(Infinity),
   NaN: known(NaN),
