@@ -7,7 +7,7 @@ import { addDoctorCommand } from './doctor';
 import { Exit } from './exit';
 import { addInitCommand } from './init';
 import { exitWhenFlushed } from './interruption';
-import { mpiCommand } from './mpi-command';
+import { mpiCommand, warnIfLaunched } from './mpi-command';
 import { renderPartitions } from './partition';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPlan } from './render-plan';
@@ -52,6 +52,7 @@ function buildProgram(): Command {
     .addOption(new Option('--mpi', 'run as one rank of an MPI job, under mpiexec').conflicts('workers'))
     .addHelpText('after', '\nExample:\n  tutti run configs/counter.yaml --out results --until 1us')
     .action(async (config: string, flags: PlanFlags & RunFlags & { mpi?: true }) => {
+      if (!flags.mpi) warnIfLaunched();
       process.exitCode = await (flags.mpi
         ? mpiCommand(config, flags, explain)
         : runCommand(createRun(config, flags), flags));

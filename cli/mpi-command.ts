@@ -39,6 +39,12 @@ export async function mpiCommand(
   return Exit.Failed;
 }
 
+/** For a run without `--mpi`. It may be meant, where each rank has a run and a folder of its own. */
+export function warnIfLaunched(): void {
+  const size = Number(process.env.PMI_SIZE ?? process.env.OMPI_COMM_WORLD_SIZE);
+  if (size > 1) console.error(`warning: each of the ${size} ranks makes the whole run; add --mpi to share one run out`);
+}
+
 function lossMessage(out: string): string {
   return `error: a rank is lost: it exited, crashed or was killed, perhaps for lack of memory. The results in ${out} are incomplete.`;
 }

@@ -160,6 +160,16 @@ describe('--mpi without MPICH', () => {
     });
   });
 
+  it('warns a rank that was started without --mpi', () => {
+    const stderrOn = (size) =>
+      spawnSync(process.execPath, [COMMAND, 'run', join(ROOT, 'configs/counter.yaml'), '--out', scratch()], {
+        env: { ...process.env, PMI_SIZE: size },
+        encoding: 'utf8',
+      }).stderr;
+    expect(stderrOn('3')).toMatch(/each of the 3 ranks makes the whole run; add --mpi/);
+    expect(stderrOn('1')).not.toMatch(/--mpi/);
+  });
+
   it('says what to install', () => {
     expect(tryWith({ TUTTI_MPI_LIBRARY: 'libabsent.so' })).toMatchObject({
       status: 2,
