@@ -3,11 +3,10 @@ import { CaseTable, NOT_SOLVED, Outcome } from './case-table';
 import { isStrong, NodeStates, SOURCE } from './cluster';
 import { delayOf } from './delays';
 import { EventQueue } from './event-queue';
-import { across, type Components, type Network, NO_SHAPE, Role } from './network';
+import { across, type Components, type Network, Role } from './network';
+import { ComponentField, NodeField, NOT_SHARED, Place, RealField, Records } from './records';
 import { Solver } from './solver';
 import { WorkList } from './work-list';
-
-const NONE = -1;
 
 /**
  * Works out what the changes of one instant will cause, and queues it. A node has one event at most, in the queue's
@@ -25,21 +24,13 @@ export class Evaluator {
   private readonly solver: Solver;
   private readonly cases = new CaseTable();
   private readonly solvedIn: Float64Array;
-
-  // For each component:
-  private readonly packedStates: Int32Array;
-  /** A bit for each control that changed in this instant, and the slowest swing among those. */
-  private readonly triggers: Int32Array;
-  private readonly gateTicks: Float64Array;
-  /** Above 0 while it has no solved cases: it is too large, holds a shared node, or touches an undriven input. */
-  private readonly irregularities: Int32Array;
+  private readonly records: Records;
 
   private readonly triggered: Int32Array;
   private triggeredCount = 0;
   /** The nodes that changed in this instant and control an irregular component. */
   private readonly irregularControls: WorkList;
   private readonly outsideChanges: WorkList;
-  private readonly sharedIndexOf: Int32Array;
   private readonly staleDrives: WorkList;
 
   constructor(
@@ -49,7 +40,6 @@ export class Evaluator {
   ) {
     const nodeCount = network.roles.length;
     const slotCount = nodeCount + sharedNodes.length;
-    const { shapes, componentOf } = components;
     this.states = new NodeStates(network);
     this.queue = new EventQueue(slotCount);
     this.comingValues = new Uint8Array(slotCount);
@@ -57,19 +47,11 @@ export class Evaluator {
     this.ownDrives = new Uint8Array(sharedNodes.length).fill(Logic.X);
     this.solver = new Solver(network, this.states);
     this.solvedIn = new Float64Array(nodeCount);
-    this.packedStates = packStates(components, this.states.values);
-    this.triggers = new Int32Array(shapes.length);
-    this.gateTicks = new Float64Array(shapes.length);
-    this.irregularities = shapes.map((shape) => (shape === NO_SHAPE ? 1 : 0));
-    this.triggered = new Int32Array(shapes.length);
+    this.records = new Records(components, this.states.values, sharedNodes);
+    this.triggered = new Int32Array(components.shapes.length);
     this.irregularControls = new WorkList(nodeCount);
     this.outsideChanges = new WorkList(nodeCount);
-    this.sharedIndexOf = new Int32Array(nodeCount).fill(NONE);
     this.staleDrives = new WorkList(sharedNodes.length);
-    sharedNodes.forEach((node, shared) => {
-      this.sharedIndexOf[node] = shared;
-      this.irregularities[componentOf[node]]++;
-    });
   }
 
   open(tick: Ticks): void {
@@ -78,23 +60,27 @@ export class Evaluator {
   }
 
   setValue(node: number, value: Logic, swingTicks: number): void {
-    const { packedStates, triggers, gateTicks } = this;
-    const { readers, readerShifts, componentOf, shiftOf } = this.components;
+    const { nodes, components, reals, readers } = this.records;
     const { values, changedIn, instant } = this.states;
     const flipped = values[node] ^ value;
     values[node] = value;
     changedIn[node] = instant;
-    packedStates[componentOf[node]] ^= flipped << shiftOf[node];
-    for (let entry = readers.start[node], end = readers.start[node + 1]; entry < end; entry++) {
-      const reader = readers.items[entry];
-      const shift = readerShifts[entry];
-      packedStates[reader] ^= flipped << shift;
-      if (triggers[reader] === 0) this.triggered[this.triggeredCount++] = reader;
-      triggers[reader] |= 1 << shift;
-      if (swingTicks > gateTicks[reader]) gateTicks[reader] = swingTicks;
-      if (this.irregularities[reader] > 0) this.irregularControls.add(node);
+    const own = node * NodeField.Count;
+    const home = nodes[own + NodeField.Home];
+    components[(home >> Place.Bits) * ComponentField.Count + ComponentField.State] ^=
+      flipped << (2 * (home & Place.Mask));
+    for (let entry = nodes[own + NodeField.FirstReader], end = nodes[own + NodeField.EndReader]; entry < end; entry++) {
+      const reader = readers[entry] >> Place.Bits;
+      const shift = 2 * (readers[entry] & Place.Mask);
+      const at = reader * ComponentField.Count;
+      components[at + ComponentField.State] ^= flipped << shift;
+      if (components[at + ComponentField.Triggers] === 0) this.triggered[this.triggeredCount++] = reader;
+      components[at + ComponentField.Triggers] |= 1 << shift;
+      const gateTicksAt = reader * RealField.Count + RealField.GateTicks;
+      if (swingTicks > reals[gateTicksAt]) reals[gateTicksAt] = swingTicks;
+      if (components[at + ComponentField.Irregularities] > 0) this.irregularControls.add(node);
     }
-    if (this.sharedIndexOf[node] !== NONE) this.staleDrives.add(this.sharedIndexOf[node]);
+    if (nodes[own + NodeField.Shared] !== NOT_SHARED) this.staleDrives.add(nodes[own + NodeField.Shared]);
   }
 
   /** Sets the drive that comes to a node from outside. */
@@ -107,9 +93,7 @@ export class Evaluator {
     if (network.roles[node] === Role.Input && isStrong(drive) !== isStrong(before)) {
       const { start, items } = network.channels;
       for (let entry = start[node]; entry < start[node + 1]; entry++) {
-        this.irregularities[this.components.componentOf[across(network, items[entry], node)]] += isStrong(drive)
-          ? -1
-          : 1;
+        this.records.addIrregularities(across(network, items[entry], node), isStrong(drive) ? -1 : 1);
       }
     }
     if (!isStrong(drive)) return;
@@ -118,25 +102,32 @@ export class Evaluator {
   }
 
   evaluate(): void {
-    const { triggered, triggers, gateTicks } = this;
+    const { components, reals } = this.records;
     const isFirst = this.states.instant === 1;
     if (isFirst) this.solveAll();
     if (this.irregularControls.count + this.outsideChanges.count > 0) this.solveIrregular();
     if (this.staleDrives.count > 0) this.updateOwnDrives();
     for (let position = 0; position < this.triggeredCount; position++) {
-      const component = triggered[position];
-      if (this.irregularities[component] === 0 && !isFirst) this.applyCase(component);
-      triggers[component] = gateTicks[component] = 0;
+      const component = this.triggered[position];
+      const at = component * ComponentField.Count;
+      if (components[at + ComponentField.Irregularities] === 0 && !isFirst) this.applyCase(component);
+      components[at + ComponentField.Triggers] = 0;
+      reals[component * RealField.Count + RealField.GateTicks] = 0;
     }
     this.triggeredCount = 0;
   }
 
   private applyCase(component: number): void {
-    const { shapes, members } = this.components;
-    let start = this.cases.find(shapes[component], this.packedStates[component], this.triggers[component]);
-    if (start === NOT_SOLVED) start = this.solveCase(component);
+    const { components } = this.records;
+    const at = component * ComponentField.Count;
+    const shape = components[at + ComponentField.Shape];
+    const state = components[at + ComponentField.State];
+    const triggers = components[at + ComponentField.Triggers];
+    let start = this.cases.find(shape, state, triggers);
+    if (start === NOT_SOLVED) start = this.solveCase(component, state, triggers);
     const { numbers } = this.cases;
-    const firstMember = members.start[component];
+    const { members } = this.components;
+    const firstMember = components[at + ComponentField.FirstMember];
     const end = start + 1 + numbers[start] * Outcome.Size;
     for (let outcome = start + 1; outcome < end; outcome += Outcome.Size) {
       const target = numbers[outcome + Outcome.Target] | 0;
@@ -148,7 +139,7 @@ export class Evaluator {
         const delay = delayOf(
           stepTicks,
           numbers[outcome + Outcome.SlopeWeight],
-          this.gateTicks[component],
+          this.records.gateTicks(component),
           this.network.leastTicks[node],
         );
         this.schedule(node, value, delay, stepTicks);
@@ -156,7 +147,7 @@ export class Evaluator {
     }
   }
 
-  private solveCase(component: number): number {
+  private solveCase(component: number, state: number, triggers: number): number {
     const { shapes, members, shiftOf } = this.components;
     const { cluster, levels, delays, feedback } = this.solver;
     const start = this.cases.begin();
@@ -176,8 +167,7 @@ export class Evaluator {
         );
       }
     }
-    if (!feedback.lookedOutside)
-      this.cases.keep(shapes[component], this.packedStates[component], this.triggers[component]);
+    if (!feedback.lookedOutside) this.cases.keep(shapes[component], state, triggers);
     return start;
   }
 
@@ -199,15 +189,14 @@ export class Evaluator {
   }
 
   private solveIrregular(): void {
-    const { network, irregularControls, outsideChanges, irregularities } = this;
+    const { network, irregularControls, outsideChanges, records } = this;
     const { gated, channels, sources, drains } = network;
-    const { componentOf } = this.components;
     for (let position = 0; position < irregularControls.count; position++) {
       const gate = irregularControls.items[position];
       for (let entry = gated.start[gate]; entry < gated.start[gate + 1]; entry++) {
         const channel = gated.items[entry];
-        if (irregularities[componentOf[sources[channel]]] > 0) this.solveFrom(sources[channel]);
-        if (irregularities[componentOf[drains[channel]]] > 0) this.solveFrom(drains[channel]);
+        if (records.isIrregular(sources[channel])) this.solveFrom(sources[channel]);
+        if (records.isIrregular(drains[channel])) this.solveFrom(drains[channel]);
       }
     }
     for (let position = 0; position < outsideChanges.count; position++) {
@@ -225,7 +214,7 @@ export class Evaluator {
   private solveFrom(seed: number): void {
     const { values, outside, instant } = this.states;
     if (this.solvedIn[seed] === instant) return;
-    if (this.sharedIndexOf[seed] !== NONE) this.staleDrives.add(this.sharedIndexOf[seed]);
+    this.markShared(seed);
     if (isStrong(outside[seed])) return;
     const { cluster, levels, delays } = this.solver;
     this.solver.solveAround(seed);
@@ -241,18 +230,22 @@ export class Evaluator {
   private solvedDelay(position: number): Ticks {
     const node = this.solver.cluster.nodes[position];
     const { stepTicks, slopeWeights } = this.solver.delays;
-    const gateTicks = this.gateTicks[this.components.componentOf[node]];
+    const gateTicks = this.records.gateTicks(this.records.componentOf(node));
     return delayOf(stepTicks[position], slopeWeights[position], gateTicks, this.network.leastTicks[node]);
   }
 
   /** A shared node that is held from outside bounds a cluster, yet what the block puts on it depends on the cluster. */
   private markSharedAround(node: number): void {
-    const { network, sharedIndexOf, staleDrives } = this;
-    if (sharedIndexOf[node] !== NONE) staleDrives.add(sharedIndexOf[node]);
+    const { network } = this;
+    this.markShared(node);
     for (let entry = network.channels.start[node]; entry < network.channels.start[node + 1]; entry++) {
-      const shared = sharedIndexOf[across(network, network.channels.items[entry], node)];
-      if (shared !== NONE) staleDrives.add(shared);
+      this.markShared(across(network, network.channels.items[entry], node));
     }
+  }
+
+  private markShared(node: number): void {
+    const shared = this.records.sharedIndexOf(node);
+    if (shared !== NOT_SHARED) this.staleDrives.add(shared);
   }
 
   /** Each drive is solved without what the others put on its net, so that no block sends another's value back. */
@@ -299,18 +292,4 @@ export class Evaluator {
     this.comingSwings[slot] = swingTicks;
     this.queue.set(slot, delay);
   }
-}
-
-function packStates(
-  { shapes, componentOf, shiftOf, readers, readerShifts }: Components,
-  values: Uint8Array,
-): Int32Array {
-  const states = new Int32Array(shapes.length);
-  values.forEach((value, node) => {
-    states[componentOf[node]] |= value << shiftOf[node];
-    for (let entry = readers.start[node]; entry < readers.start[node + 1]; entry++) {
-      states[readers.items[entry]] |= value << readerShifts[entry];
-    }
-  });
-  return states;
 }
