@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { PAGE_FILE, regularFile, REPORT_FILE, VOLTAGES_FILE, WAVES_FILE } from '../backplane/results/output-paths';
+import { PAGE_FILE, isRegularFile, REPORT_FILE, VOLTAGES_FILE, WAVES_FILE } from '../backplane/results/output-paths';
 import type { Report, Run, Violation } from '../index';
 import { Exit } from './exit';
 import { count, formatPicoseconds, formatSeconds } from './format';
@@ -45,7 +45,7 @@ export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Pr
   if (terminal.elapsedSeconds >= LONG_RUN_SECONDS) terminal.print(describeSpeed(report, terminal.elapsedSeconds));
   terminal.print(describeOutcome(report), status === 'ok' ? 'green' : 'red');
   const files = [PAGE_FILE, WAVES_FILE, VOLTAGES_FILE, REPORT_FILE].map((name) => join(out, name));
-  terminal.print(`Results: ${files.filter((path) => regularFile(path)).join(', ') || 'none'}`);
+  terminal.print(`Results: ${files.filter((path) => isRegularFile(path)).join(', ') || 'none'}`);
   return status === 'ok' ? Exit.Clean : status === 'violations' ? Exit.Violations : Exit.Failed;
 }
 

@@ -11,7 +11,7 @@ import {
   type Destinations,
   isAbsentOrStartsWith,
   PAGE_FILE,
-  regularFile,
+  isRegularFile,
   REPORT_FILE,
   VOLTAGES_FILE,
   WAVES_FILE,
@@ -45,7 +45,7 @@ export class OutputFiles {
       });
     }
     if (out !== undefined) refuseUnless(out, 'choose another output folder', () => this.open(out, plan));
-    if (junit !== undefined && regularFile(junit)) this.attempt(junit, () => writeFileSync(junit, ''));
+    if (junit !== undefined && isRegularFile(junit)) this.attempt(junit, () => writeFileSync(junit, ''));
   }
 
   /** Infinity, unless a file of waveforms had to be cut short. */
@@ -123,7 +123,7 @@ function writeChanges(waves: VcdWriter, records: Float64Array): void {
 
 /** A device, or a link to one, stays. */
 function removeFile(path: string): void {
-  if (regularFile(path)) rmSync(path);
+  if (isRegularFile(path)) rmSync(path);
 }
 
 function refuseUnless(path: string, hint: string, prepare: () => void): void {

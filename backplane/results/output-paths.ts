@@ -46,7 +46,7 @@ export function protectInputs(
   if (out === undefined) return;
 
   const holdsInputs = (): boolean =>
-    inputs.some(({ path }) => regularFile(path) && identityOf(dirname(path)) === identityOf(out));
+    inputs.some(({ path }) => isRegularFile(path) && identityOf(dirname(path)) === identityOf(out));
   for (const [name, start] of Object.entries(STARTS)) {
     const path = join(out, name);
     const isForeign = (): boolean =>
@@ -64,13 +64,13 @@ export function protectInputs(
 
 /** The one of `files` that is the file at `path`, by whatever name or link. */
 export function sameFileAmong(files: readonly FileRequest[], path: string): FileRequest | undefined {
-  const identity = regularFile(path) && identityOf(path);
+  const identity = isRegularFile(path) && identityOf(path);
   return identity ? files.find((file) => identityOf(file.path) === identity) : undefined;
 }
 
 /** An empty file, a device and a file that cannot be read count as absent. */
 export function isAbsentOrStartsWith(path: string, start: string): boolean {
-  if (!regularFile(path)?.size) return true;
+  if (!isRegularFile(path) || !statusOf(path)?.size) return true;
   try {
     const [descriptor, bytes] = [openSync(path, 'r'), Buffer.alloc(start.length)];
     readSync(descriptor, bytes);
@@ -81,9 +81,8 @@ export function isAbsentOrStartsWith(path: string, start: string): boolean {
   }
 }
 
-export function regularFile(path: string): BigIntStats | undefined {
-  const status = statusOf(path);
-  return status?.isFile() ? status : undefined;
+export function isRegularFile(path: string): boolean {
+  return statusOf(path)?.isFile() === true;
 }
 
 function identityOf(path: string): string | undefined {
