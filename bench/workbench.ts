@@ -27,6 +27,11 @@ export function createWorkbench(folder: string, { scale, repeat }: Effort): Work
     scaled: (count) => Math.max(LEAST_COUNT, Math.round(count * scale)),
     write: (name, text) => writeFileSync(join(folder, name), text),
     time,
+    async timePair(command) {
+      const twins = ['left', 'right'].map((name) => createWorkbench(join(folder, name), { scale, repeat }));
+      const costs = await Promise.all(twins.map((twin) => twin.time(command)));
+      return Math.max(...costs.map(({ seconds }) => seconds));
+    },
     timeTutti: (configPath) => time([process.execPath, TUTTI, 'run', configPath, '--out', 'out']),
     tuttiWaves: join(folder, 'out', 'waves.vcd'),
   };

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Case, Verdict } from '../case';
+import type { Case, Row, Verdict } from '../case';
 import { type Answer, answersOf, compareAnswers } from '../compare';
 import { parseBench } from '../generators/logic-circuit';
 import { circuitCards, RAMP_PS, sourceCards, SUPPLY_VOLTS } from '../generators/spice';
@@ -14,10 +14,10 @@ import { readWaves, type Trace, type Waves } from '../waves';
 export const PERIOD_PS = 20_000;
 export const SEED = 1;
 
-function config(untilPs: number, probes: readonly string[]): string {
+function config(untilPs: number, probes: readonly string[], accuracy: string): string {
   return `until: ${untilPs}ps
 blocks:
-  chip: { adapter: swec, files: [chip.cir] }
+  chip: { adapter: swec, files: [chip.cir], accuracy: ${accuracy} }
 probes: [${probes.join(', ')}]
 `;
 }
@@ -71,14 +71,17 @@ export function againstNgspice(circuitName: string, fullCount: number): Case {
         '.end\n',
       ];
       bench.write('chip.cir', deck.join('\n'));
-      bench.write('run.yaml', config(count * PERIOD_PS, probes));
-
-      const tutti = await bench.timeTutti('run.yaml');
       const peer = await bench.time([NGSPICE.program, '-b', '-r', 'ngspice.raw', 'chip.cir']);
 
-      const verdict = compareWithRawFile(bench.tuttiWaves, join(bench.folder, 'ngspice.raw'), circuit.outputs, count);
-      const work = `${circuitName}, ${formatCount(transistors.length)} MOSFETs, ${formatCount(count)} vectors`;
-      return [{ work, peerName: NGSPICE.name, tutti, peer, verdict }];
+      const rows: Row[] = [];
+      for (const accuracy of ['normal', 'fast']) {
+        bench.write('run.yaml', config(count * PERIOD_PS, probes, accuracy));
+        const tutti = await bench.timeTutti('run.yaml');
+        const verdict = compareWithRawFile(bench.tuttiWaves, join(bench.folder, 'ngspice.raw'), circuit.outputs, count);
+        const work = `${circuitName}, ${formatCount(transistors.length)} MOSFETs, ${formatCount(count)} vectors, ${accuracy}`;
+        rows.push({ work, peerName: NGSPICE.name, tutti, peer, verdict });
+      }
+      return rows;
     },
   };
 }

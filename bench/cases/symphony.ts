@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import type { Report } from '../../index';
 import type { Case, Row, Verdict, Workbench } from '../case';
 import { compareSamples } from '../compare';
-import type { Cost } from '../measure';
+import type { Command, Cost } from '../measure';
 import { PROJECT, TUTTI } from '../paths';
 import { NGSPICE } from '../peers';
 import { criticalSeconds, predictSeconds, type Task } from '../prediction';
@@ -22,6 +22,7 @@ interface Config {
 
 interface TimedRun {
   readonly label: string;
+  readonly command: Command;
   readonly cost: Cost;
   readonly config: Config;
   readonly report: Report;
@@ -44,20 +45,18 @@ class Circuit {
     const folder = join(bench.folder, flags.join('-').replace(/-+/g, '-').slice(1));
     execFileSync(process.execPath, [join(PROJECT, 'examples/symphony', this.generator), folder, ...flags]);
     const [configPath, out] = [join(folder, 'run.yaml'), join(folder, `workers-${workers}`)];
-    const cost = await bench.time([
-      process.execPath,
-      TUTTI,
-      'run',
-      configPath,
-      '--workers',
-      `${workers}`,
-      '--out',
-      out,
-    ]);
+    const command = [process.execPath, TUTTI, 'run', configPath, '--workers', `${workers}`] as const;
+    const cost = await bench.time([...command, '--out', out]);
     const report = JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')) as Report;
     const trace = readWaves(join(out, 'waves.vcd')).logic(this.output);
     const samples = sampleEvery(trace, Math.floor(report.untilPs / cycles), cycles);
-    return { label, cost, report, samples, config: parse(readFileSync(configPath, 'utf8')) as Config };
+    return { label, command, cost, report, samples, config: parse(readFileSync(configPath, 'utf8')) as Config };
+  }
+
+  /** Cores that share a cache or their execution units are slower when both work, whatever the program. */
+  async ceilingOf(title: string, { command, cost }: TimedRun): Promise<string> {
+    const ceiling = (2 * cost.seconds) / (await this.bench.timePair(command));
+    return `Two separate runs of ${title} at once do ${ceiling.toFixed(2)} times the work of one: the most that these cores allow.`;
   }
 }
 
@@ -114,12 +113,14 @@ async function speedUpOf(
   many: number,
 ): Promise<Row[]> {
   const whole = await circuit.run('1 worker, uncut', 1, { ...options, parts: 1 });
-  const coarse = await circuit.run('1 worker', 1, { ...options, parts: few });
+  const coarse = few > 1 ? await circuit.run('1 worker', 1, { ...options, parts: few }) : whole;
   const fine = await circuit.run(`1 worker, ${many} parts`, 1, { ...options, parts: many });
   const shared = await circuit.run('2 workers', 2, { ...options, parts: few });
   const singles = [whole, coarse, fine];
-  const work = `${title} in ${few} parts, ${formatCount(circuit.cycles)} cycles, 2 workers`;
-  return [rowOf(work, shared, singles, predictionOf(`${title} in ${many} parts`, fine, fastest(singles)))];
+  const work = `${title}${few > 1 ? ` in ${few} parts` : ''}, ${formatCount(circuit.cycles)} cycles, 2 workers`;
+  const best = fastest(singles);
+  const notes = [await circuit.ceilingOf(title, best), predictionOf(`${title} in ${many} parts`, fine, best)];
+  return [rowOf(work, shared, singles, notes.join('\n'))];
 }
 
 export function symphonyFir(fullCount: number): Case {
@@ -128,7 +129,8 @@ export function symphonyFir(fullCount: number): Case {
     summary: `The 16-tap FIR filter, ${fullCount} cycles, two workers against one`,
     peers: [],
     files: [],
-    run: (bench) => speedUpOf(new Circuit(bench, 'fir.js', 'y', bench.scaled(fullCount)), 'the FIR filter', {}, 2, 15),
+    // The whole tree is about half of the work, so two workers need no cut in it.
+    run: (bench) => speedUpOf(new Circuit(bench, 'fir.js', 'y', bench.scaled(fullCount)), 'the FIR filter', {}, 1, 15),
   };
 }
 
