@@ -27,6 +27,8 @@ export interface Workbench {
   write(name: string, text: string): void;
   /** The best of `--repeat` runs. `before` is called ahead of each, off the clock. */
   time(command: Command, before?: () => void, expectedStatus?: number): Promise<Cost>;
+  /** The best of `--repeat` runs, with what `read` found after that very run. */
+  timeAndRead<T>(command: Command, read: () => T): Promise<{ cost: Cost; found: T }>;
   /** The seconds until two copies of a command, started at once in folders of their own, have both ended. */
   timePair(command: Command): Promise<number>;
   /** Times `tutti run`, which leaves its waveforms at `tuttiWaves`. */

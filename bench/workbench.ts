@@ -14,19 +14,24 @@ const LEAST_COUNT = 3;
 
 export function createWorkbench(folder: string, { scale, repeat }: Effort): Workbench {
   mkdirSync(folder, { recursive: true });
+  const fastestOf = async <T extends { cost: Cost }>(attempt: () => Promise<T>): Promise<T> => {
+    const runs: T[] = [];
+    while (runs.length < repeat) runs.push(await attempt());
+    return runs.reduce((best, run) => (run.cost.seconds < best.cost.seconds ? run : best));
+  };
   const time: Workbench['time'] = async (command, before, expectedStatus) => {
-    const costs: Cost[] = [];
-    while (costs.length < repeat) {
+    const { cost } = await fastestOf(async () => {
       before?.();
-      costs.push(await measure(command, folder, expectedStatus));
-    }
-    return costs.reduce((best, cost) => (cost.seconds < best.seconds ? cost : best));
+      return { cost: await measure(command, folder, expectedStatus) };
+    });
+    return cost;
   };
   return {
     folder,
     scaled: (count) => Math.max(LEAST_COUNT, Math.round(count * scale)),
     write: (name, text) => writeFileSync(join(folder, name), text),
     time,
+    timeAndRead: (command, read) => fastestOf(async () => ({ cost: await measure(command, folder), found: read() })),
     async timePair(command) {
       const twins = ['left', 'right'].map((name) => createWorkbench(join(folder, name), { scale, repeat }));
       const costs = await Promise.all(twins.map((twin) => twin.time(command)));

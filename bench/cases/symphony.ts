@@ -46,8 +46,10 @@ class Circuit {
     execFileSync(process.execPath, [join(PROJECT, 'examples/symphony', this.generator), folder, ...flags]);
     const [configPath, out] = [join(folder, 'run.yaml'), join(folder, `workers-${workers}`)];
     const command = [process.execPath, TUTTI, 'run', configPath, '--workers', `${workers}`] as const;
-    const cost = await bench.time([...command, '--out', out]);
-    const report = JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')) as Report;
+    const { cost, found: report } = await bench.timeAndRead(
+      [...command, '--out', out],
+      () => JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')) as Report,
+    );
     const trace = readWaves(join(out, 'waves.vcd')).logic(this.output);
     const samples = sampleEvery(trace, Math.floor(report.untilPs / cycles), cycles);
     return { label, command, cost, report, samples, config: parse(readFileSync(configPath, 'utf8')) as Config };
@@ -56,7 +58,7 @@ class Circuit {
   /** Cores that share a cache or their execution units are slower when both work, whatever the program. */
   async ceilingOf(title: string, { command, cost }: TimedRun): Promise<string> {
     const ceiling = (2 * cost.seconds) / (await this.bench.timePair(command));
-    return `Two separate runs of ${title} at once do ${ceiling.toFixed(2)} times the work of one: the most that these cores allow.`;
+    return `Two separate runs of ${title} at once do ${ceiling.toFixed(2)} times the work of one: about what these cores allow.`;
   }
 }
 
