@@ -110,14 +110,18 @@ export class Channel {
   }
 }
 
+// These run several times in each cycle. They loop by index, which measures faster here than for-of.
+
 export function lowerToPromises(instant: Instant, channels: readonly Channel[]): void {
-  for (const { promise } of channels) {
+  for (let index = 0; index < channels.length; index++) {
+    const { promise } = channels[index];
     if (isBefore(promise.tick, promise.delta, instant)) setInstant(instant, promise.tick, promise.delta);
   }
 }
 
 export function lowerToQueued(instant: Instant, channels: readonly Channel[]): void {
-  for (const { queue } of channels) {
+  for (let index = 0; index < channels.length; index++) {
+    const { queue } = channels[index];
     if (isBefore(queue.tick, queue.delta, instant)) setInstant(instant, queue.tick, queue.delta);
   }
 }
@@ -128,7 +132,8 @@ export interface Receiver {
 
 /** Hands over the queued changes of one instant, channel by channel. */
 export function deliverAt(tick: Ticks, delta: number, channels: readonly Channel[], receiver: Receiver): void {
-  for (const { queue } of channels) {
+  for (let index = 0; index < channels.length; index++) {
+    const { queue } = channels[index];
     for (; queue.tick === tick && queue.delta === delta; queue.shift()) {
       receiver.input(tick, delta, queue.signal, queue.value, queue.slope);
     }

@@ -109,16 +109,19 @@ export abstract class LogicalProcess {
 
   protected canRun(): boolean {
     if (this.state !== 'running') return false;
-    for (const channel of this.outputs) if (channel.isFull) return false;
+    const { outputs } = this;
+    for (let index = 0; index < outputs.length; index++) if (outputs[index].isFull) return false;
     return true;
   }
 
   protected publish(): boolean {
     const { tick, delta } = this.state === 'running' ? this.outputsKnown() : this.reached;
+    const { outputs, loopOutputs } = this;
     let moved = false;
-    for (const channel of this.outputs) moved = channel.promiseUntil(tick, delta) || moved;
+    for (let index = 0; index < outputs.length; index++) moved = outputs[index].promiseUntil(tick, delta) || moved;
     if (this.state !== 'running') return moved;
-    for (const channel of this.loopOutputs) {
+    for (let index = 0; index < loopOutputs.length; index++) {
+      const channel = loopOutputs[index];
       const earliest = this.earliestChange(channel.plan.lookahead!);
       moved = channel.promiseUntil(earliest.tick, earliest.delta) || moved;
     }
