@@ -131,7 +131,7 @@ export function symphonyFir(fullCount: number): Case {
     summary: `The 16-tap FIR filter, ${fullCount} cycles, two workers against one`,
     peers: [],
     files: [],
-    // The whole tree is about half of the work, so two workers need no cut in it.
+    // The tree is a little over half of the work, and a cut in it adds as much as the better balance saves.
     run: (bench) => speedUpOf(new Circuit(bench, 'fir.js', 'y', bench.scaled(fullCount)), 'the FIR filter', {}, 1, 15),
   };
 }
