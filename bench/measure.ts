@@ -47,6 +47,10 @@ export async function measure(command: Command, folder: string, expectedStatus =
   return { seconds, cpuSeconds: userSeconds + systemSeconds, peakMegabytes: peakKilobytes / 1024 };
 }
 
+export function fastest<T extends { readonly cost: Cost }>(runs: readonly T[]): T {
+  return runs.reduce((best, run) => (run.cost.seconds < best.cost.seconds ? run : best));
+}
+
 /** The cost of two processes, one after the other. */
 export function inSequence(first: Cost, second: Cost): Cost {
   const seconds = first.seconds + second.seconds;

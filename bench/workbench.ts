@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Workbench } from './case';
-import { type Cost, measure } from './measure';
+import { type Cost, fastest, measure } from './measure';
 import { TUTTI } from './paths';
 
 export interface Effort {
@@ -17,7 +17,7 @@ export function createWorkbench(folder: string, { scale, repeat }: Effort): Work
   const fastestOf = async <T extends { cost: Cost }>(attempt: () => Promise<T>): Promise<T> => {
     const runs: T[] = [];
     while (runs.length < repeat) runs.push(await attempt());
-    return runs.reduce((best, run) => (run.cost.seconds < best.cost.seconds ? run : best));
+    return fastest(runs);
   };
   const time: Workbench['time'] = async (command, before, expectedStatus) => {
     const { cost } = await fastestOf(async () => {

@@ -1,4 +1,4 @@
-import { ChangeQueue, type Instant, isBefore, setInstant, type Ticks } from '../contract';
+import { ChangeQueue, type Instant, isBefore, lowerTo, setInstant, type Ticks } from '../contract';
 import type { ChannelPlan } from '../plan/types';
 
 /** A sender waits while this many changes are unread, over and above what two instants can hold. */
@@ -115,14 +115,14 @@ export class Channel {
 export function lowerToPromises(instant: Instant, channels: readonly Channel[]): void {
   for (let index = 0; index < channels.length; index++) {
     const { promise } = channels[index];
-    if (isBefore(promise.tick, promise.delta, instant)) setInstant(instant, promise.tick, promise.delta);
+    lowerTo(instant, promise.tick, promise.delta);
   }
 }
 
 export function lowerToQueued(instant: Instant, channels: readonly Channel[]): void {
   for (let index = 0; index < channels.length; index++) {
     const { queue } = channels[index];
-    if (isBefore(queue.tick, queue.delta, instant)) setInstant(instant, queue.tick, queue.delta);
+    lowerTo(instant, queue.tick, queue.delta);
   }
 }
 

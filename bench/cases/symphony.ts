@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import type { Report } from '../../index';
 import type { Case, Row, Verdict, Workbench } from '../case';
 import { compareSamples } from '../compare';
-import type { Command, Cost } from '../measure';
+import { type Command, type Cost, fastest } from '../measure';
 import { PROJECT, TUTTI } from '../paths';
 import { NGSPICE } from '../peers';
 import { criticalSeconds, predictSeconds, type Task } from '../prediction';
@@ -65,10 +65,6 @@ class Circuit {
 function verdictOf(run: TimedRun, others: readonly TimedRun[]): Verdict {
   const verdicts = others.map(({ samples }) => compareSamples(run.samples, samples, 'outputs'));
   return verdicts.find(({ agrees }) => !agrees) ?? verdicts[0];
-}
-
-function fastest(runs: readonly TimedRun[]): TimedRun {
-  return runs.reduce((best, run) => (run.cost.seconds < best.cost.seconds ? run : best));
 }
 
 function rowOf(work: string, run: TimedRun, peers: readonly TimedRun[], note?: string): Row {

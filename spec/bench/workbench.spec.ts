@@ -5,6 +5,7 @@ import { scratch } from '../support/outside';
 
 const mockSeconds = [];
 jest.mock('../../bench/measure', () => ({
+  ...jest.requireActual('../../bench/measure'),
   measure: (_command, folder) => {
     const seconds = mockSeconds.shift();
     jest.requireActual('node:fs').writeFileSync(`${folder}/result`, `the run of ${seconds} s`);
