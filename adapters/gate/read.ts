@@ -66,9 +66,7 @@ export function readCircuit(request: ReadRequest): ReadCircuit {
   // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
   const editor = new TimingEditor(circuit);
   const liberty = cells?.annotate(editor, settings);
-  const sdf = delayFiles.map((file) =>
-    diagnostics.attempt(() => annotateFromSdf(readText(file), editor, settings, diagnostics)),
-  );
+  const sdf = delayFiles.map((file) => diagnostics.attempt(() => annotateFromSdf(file, editor, settings, diagnostics)));
   diagnostics.throwIfErrors();
   return { circuit, format, cells, facts: { ...(liberty && { liberty }), ...(sdf.length > 0 && { sdf }) } };
 }

@@ -1,6 +1,6 @@
 import type { TimingEditor } from '../annotation/editor';
 import type { Diagnostics } from '../diagnostic';
-import type { SourceText } from '../text';
+import type { FileRequest } from '../text';
 import { Annotator } from './annotator';
 import { type SdfOptions, SdfParser } from './parser';
 
@@ -20,26 +20,25 @@ const MOST_WARNED = 5;
 
 /** Applies an SDF file to a circuit, and warns of what it could not apply. Throws an InputError on bad syntax. */
 export function annotateFromSdf(
-  source: SourceText,
+  file: FileRequest,
   editor: TimingEditor,
   options: SdfOptions,
   diagnostics: Diagnostics,
 ): SdfSummary {
   const summary: SdfSummary = {
-    file: source.path,
+    file: file.path,
     entries: 0,
     annotated: 0,
     annotatedByKeyword: {},
     unmatchedCount: 0,
     unmatched: [],
   };
-  const parser = new SdfParser(source, options);
+  const parser = new SdfParser(file, options);
   const warned = new Set<string>();
   let annotator: Annotator | undefined;
   for (const cell of parser.cells()) {
     const scopes = (annotator ??= new Annotator(editor, parser.design, parser.divider)).scopesOf(cell);
-    for (const { keyword, offset, body, shortfall } of cell.entries) {
-      const at = source.locate(offset);
+    for (const { keyword, at, body, shortfall } of cell.entries) {
       const refusals = typeof scopes === 'string' ? [scopes] : scopes.map((scope) => annotator!.apply(body, scope, at));
       const reason = refusals.find(Boolean) ?? shortfall;
       summary.entries++;
@@ -54,11 +53,12 @@ export function annotateFromSdf(
       diagnostics.warn('sdf-unmatched', `this ${keyword} is not fully annotated: ${reason}`, at);
     }
   }
+  const start = { file: file.path, line: 1, column: 1 };
   const { entries, unmatchedCount } = summary;
-  if (entries === 0) diagnostics.warn('sdf-empty', 'this file has no delays and no limits', source.locate(0));
+  if (entries === 0) diagnostics.warn('sdf-empty', 'this file has no delays and no limits', start);
   else if (unmatchedCount > warned.size) {
     const message = `${unmatchedCount} of this file's ${entries} entries are not fully annotated`;
-    diagnostics.warn('sdf-unmatched', message, source.locate(0), "report.json lists them in the block's facts");
+    diagnostics.warn('sdf-unmatched', message, start, "report.json lists them in the block's facts");
   }
   return summary;
 }

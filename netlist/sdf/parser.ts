@@ -1,9 +1,9 @@
 import type { DelayValues } from '../annotation/delay-values';
 import type { Guard } from '../annotation/guards';
 import { parseFormula, VERILOG_NOTATION } from '../annotation/parse-formula';
-import { didYouMean, type InputError } from '../diagnostic';
+import { didYouMean, type InputError, type Location } from '../diagnostic';
 import { Edge, Level, type TimingCheck, transition } from '../gates';
-import type { SourceText } from '../text';
+import { type FileRequest, readText } from '../text';
 import type { Corner } from '../verilog';
 import { Scanner } from './scanner';
 
@@ -40,7 +40,7 @@ export type EntryBody =
 
 export interface Entry {
   readonly keyword: string;
-  readonly offset: number;
+  readonly at: Location;
   readonly body: EntryBody;
   /** What it says that cannot be applied, even though its pins are found. */
   readonly shortfall?: string;
@@ -92,10 +92,10 @@ export class SdfParser {
   private shortfall?: string;
 
   constructor(
-    source: SourceText,
+    file: FileRequest,
     private readonly options: SdfOptions,
   ) {
-    this.scanner = new Scanner(source);
+    this.scanner = new Scanner(readText(file));
   }
 
   *cells(): Generator<SdfCell, void> {
@@ -276,12 +276,12 @@ export class SdfParser {
   private entry(keyword: string, offset: number, body: EntryBody): Entry {
     const { shortfall } = this;
     this.shortfall = undefined;
-    return { keyword, offset, body, shortfall };
+    return { keyword, at: this.scanner.source.locate(offset), body, shortfall };
   }
 
   private unsupported(keyword: string, offset: number): Entry {
     this.scanner.skipRest();
-    return { keyword, offset, body: { kind: 'unsupported' } };
+    return { keyword, at: this.scanner.source.locate(offset), body: { kind: 'unsupported' } };
   }
 
   private openOneOf(keywords: readonly string[]): string {
