@@ -12,9 +12,18 @@ export interface DelayChange {
 /** The transitions among 0, 1 and z. Those with x follow from them. */
 const KNOWN_TRANSITIONS = 6;
 
-export function changedDelays(before: TransitionDelays, { values, isIncrement }: DelayChange): TransitionDelays {
-  const isWhole = values.length <= 2 && !values.includes(undefined);
-  if (isWhole && !isIncrement) return values as TransitionDelays;
+/** Whether it is a rise and a fall that take the place of whatever was there. */
+export function isWhole(change: DelayChange): change is DelayChange & { readonly values: TransitionDelays } {
+  const { values } = change;
+  return !change.isIncrement && values.length <= 2 && values[0] !== undefined && values.at(-1) !== undefined;
+}
+
+export function changedDelays(before: TransitionDelays, change: DelayChange): TransitionDelays {
+  const { values, isIncrement } = change;
+  if (isWhole(change)) return change.values;
+  if (before.length <= 2 && values.length === 2 && !isIncrement) {
+    return [values[0] ?? before[0], values[1] ?? before[before.length - 1]];
+  }
   const old = expandTransitions(before);
   const given = spread(values);
   const changed = (place: number, otherwise: number): number => {

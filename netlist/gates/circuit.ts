@@ -1,3 +1,4 @@
+import { Cells } from './cells';
 import {
   type Delay,
   DriveStrength,
@@ -10,13 +11,12 @@ import {
   type Strengths,
   TOP_SCOPE,
   type UdpTable,
+  UNSTATED,
 } from './elements';
 import { Hierarchy } from './hierarchy';
 import { IntList } from './int-list';
-import type { DelayedSignal, ModulePath, TimingCheck, TransitionDelays } from './timing';
-
-/** In `gateDelays`: the gate states no delay. */
-export const UNSTATED = -1;
+import type { DelayedSignal, ModulePath, Timing, TimingCheck } from './timing';
+import { WireDelays } from './wire-delays';
 
 /**
  * A flat circuit of one-bit nets and gates, which remembers the instance that each came from. It is its own builder:
@@ -33,7 +33,7 @@ export const UNSTATED = -1;
  *
  * A net may have any number of drivers, which are resolved by strength.
  */
-export class GateCircuit extends Hierarchy {
+export class GateCircuit extends Hierarchy implements Timing {
   /** The NetType of each net. */
   readonly netTypes = new IntList();
   /** Pairs of nets that are one wire. */
@@ -63,7 +63,9 @@ export class GateCircuit extends Hierarchy {
   /** The same pair may be listed more than once. */
   readonly delayedSignals: DelayedSignal[] = [];
   /** By pin number: the delay of the wire into an instance's input, or into an output of the whole circuit. */
-  readonly wireDelays = new Map<number, TransitionDelays>();
+  readonly wireDelays = new WireDelays();
+  /** Those that are closed have no gates, paths or checks in the lists above. */
+  readonly cells: Cells = new Cells(this);
 
   private readonly delayIndexes = new Map<string, number>();
   private readonly udpIndexes = new Map<UdpTable, number>();

@@ -90,6 +90,9 @@ export interface Delay {
   readonly turnOff: number;
 }
 
+/** In a circuit's `gateDelays`: the gate states no delay. */
+export const UNSTATED = -1;
+
 export const ZERO_DELAY: Delay = { rise: 0, fall: 0, turnOff: 0 };
 
 /** The delay that Verilog means by `#(rise)`, `#(rise, fall)` or `#(rise, fall, turnOff)`. */

@@ -1,8 +1,8 @@
-import { GateCircuit, UNSTATED } from './circuit';
+import { GateCircuit } from './circuit';
+import { Copier } from './copy';
 import { type Cut, NO_PART } from './cut';
-import { GateKind, type Net, NO_NET, type Scope, TOP_SCOPE } from './elements';
+import { type Net, NO_NET, type Scope, TOP_SCOPE } from './elements';
 import { rowsOf } from './int-list';
-import type { CheckEvent, Condition, Terminal } from './timing';
 
 /** One part of a cut as a circuit of its own, with the ports `cut.ports[part]`. Instances and nets keep their paths. */
 export function extractPart(cut: Cut, part: number): GateCircuit {
@@ -12,6 +12,7 @@ export function extractPart(cut: Cut, part: number): GateCircuit {
 class Extraction {
   readonly result: GateCircuit;
   private readonly whole: GateCircuit;
+  private readonly copier: Copier;
   /** By wire of the whole. */
   private readonly nets: Int32Array;
   private readonly scopes: Int32Array;
@@ -27,8 +28,14 @@ class Extraction {
     this.nets = new Int32Array(whole.netCount).fill(NO_NET);
     this.scopes = new Int32Array(whole.scopeCount).fill(-1);
     this.scopes[TOP_SCOPE] = TOP_SCOPE;
+    this.copier = new Copier(
+      whole,
+      this.result,
+      (net) => this.netOf(net),
+      (scope) => this.scopeOf(scope),
+    );
     this.addPins();
-    cut.assignment.partOfGate.forEach((owner, gate) => owner === part && this.addGate(gate));
+    cut.assignment.partOfGate.forEach((owner, gate) => owner === part && this.copier.addGate(gate));
     this.addTiming();
     this.addSharedConstants();
     this.describeNets();
@@ -37,10 +44,6 @@ class Extraction {
   private netOf(net: Net): Net {
     const wire = this.cut.wires[net];
     return this.nets[wire] === NO_NET ? (this.nets[wire] = this.result.addNet()) : this.nets[wire];
-  }
-
-  private optionalNet(net: Net | undefined): Net | undefined {
-    return net === undefined ? undefined : this.netOf(net);
   }
 
   private scopeOf(scope: Scope): Scope {
@@ -85,70 +88,19 @@ class Extraction {
     }
   }
 
-  private addGate(gate: number): void {
-    const { whole, result } = this;
-    const kind: GateKind = whole.gateKinds.get(gate);
-    const scope = this.scopeOf(whole.gateScopes.get(gate));
-    const output = this.netOf(whole.gateOutputs.get(gate));
-    const inputs = whole.inputsOf(gate).map((net) => this.netOf(net));
-    const delay = whole.gateDelays.get(gate) === UNSTATED ? undefined : whole.delays[whole.gateDelays.get(gate)];
-    const detail = whole.gateDetails.get(gate);
-    const strengths = whole.gateStrengths.get(gate);
-    if (kind === GateKind.Udp) result.addUdp(scope, whole.udpTables[detail], output, inputs, delay, strengths);
-    else if (kind === GateKind.Storage) {
-      const { triggers, branches, initial } = whole.storages[detail];
-      result.addStorage(scope, output, {
-        triggers: triggers.map(({ net, edge }) => ({ net: this.netOf(net), edge })),
-        branches: branches.map((branch) => ({
-          ...branch,
-          condition: this.optionalNet(branch.condition),
-          data: this.optionalNet(branch.data),
-        })),
-        initial,
-      });
-    } else result.gateDetails.set(result.addGate(scope, kind, output, inputs, delay, strengths), detail);
-  }
-
   private addTiming(): void {
-    const { whole, result } = this;
+    const { whole, copier } = this;
     const isOwn = ({ scope }: { scope: Scope }): boolean => this.cut.assignment.partOfScope[scope] === this.part;
-    const moved = <Item extends Terminal | Condition>(item: Item): Item => ({ ...item, net: this.netOf(item.net) });
-    const event = (one: CheckEvent): CheckEvent => ({
-      ...moved(one),
-      condition: one.condition && moved(one.condition),
-    });
-    for (const path of whole.paths.filter(isOwn)) {
-      const condition = path.condition && moved(path.condition);
-      result.paths.push({
-        ...path,
-        scope: this.scopeOf(path.scope),
-        from: moved(path.from),
-        to: moved(path.to),
-        condition,
-      });
-    }
-    for (const check of whole.checks.filter(isOwn)) {
-      result.checks.push({
-        ...check,
-        scope: this.scopeOf(check.scope),
-        clock: event(check.clock),
-        data: check.data && event(check.data),
-        notifier: this.optionalNet(check.notifier),
-      });
-    }
-    for (const { scope, source, delayed } of whole.delayedSignals.filter(isOwn)) {
-      result.delayedSignals.push({
-        scope: this.scopeOf(scope),
-        source: this.netOf(source),
-        delayed: this.netOf(delayed),
-      });
-    }
+    for (const path of whole.paths.filter(isOwn)) copier.addPath(path);
+    for (const check of whole.checks.filter(isOwn)) copier.addCheck(check);
+    for (const signal of whole.delayedSignals.filter(isOwn)) copier.addDelayedSignal(signal);
   }
 
   private addSharedConstants(): void {
     const { constants, assignment } = this.cut;
     constants.forEach((gate, wire) => {
-      if (gate >= 0 && this.nets[wire] !== NO_NET && assignment.partOfGate[gate] !== this.part) this.addGate(gate);
+      if (gate >= 0 && this.nets[wire] !== NO_NET && assignment.partOfGate[gate] !== this.part)
+        this.copier.addGate(gate);
     });
   }
 

@@ -58,8 +58,9 @@ export class Hierarchy {
   // By pin.
   readonly pinInnerNets = new IntList();
   readonly pinOuterNets = new IntList();
-  private readonly pinScopes = new IntList();
-  private readonly pinNames = new IntList();
+  /** The name that it gives its inner net. */
+  readonly pinRows = new IntList();
+  readonly pinScopes = new IntList();
   private readonly pinDirections = new IntList();
 
   private readonly portLocations = new Map<number, Location>();
@@ -100,7 +101,7 @@ export class Hierarchy {
    */
   addPin(scope: Scope, direction: Direction, inner: Net, outer: Net, name: string, index?: number): number {
     this.pinsByScope = undefined;
-    this.pinNames.push(this.namedNets.length);
+    this.pinRows.push(this.namedNets.length);
     this.nameNet(scope, inner, name, index);
     this.pinDirections.push(DIRECTIONS.indexOf(direction));
     this.pinInnerNets.push(inner);
@@ -135,8 +136,17 @@ export class Hierarchy {
   }
 
   pin(id: number): Pin {
-    const direction = DIRECTIONS[this.pinDirections.get(id)];
-    return { ...this.netName(this.pinNames.get(id)), id, direction, outer: this.pinOuterNets.get(id) };
+    const row = this.pinRows.get(id);
+    const index = this.nameIndexes.get(row);
+    return {
+      scope: this.pinScopes.get(id),
+      net: this.pinInnerNets.get(id),
+      name: this.nameTexts[row],
+      index: index === NO_INDEX ? undefined : index,
+      id,
+      direction: DIRECTIONS[this.pinDirections.get(id)],
+      outer: this.pinOuterNets.get(id),
+    };
   }
 
   pinsOf(scope: Scope): Pin[] {

@@ -1,3 +1,5 @@
+export * from './cell-type';
+export * from './cells';
 export * from './circuit';
 export * from './elements';
 export * from './hierarchy';

@@ -5,13 +5,14 @@ export class IntList {
 
   /** Returns the index of the new item. */
   push(item: number): number {
-    if (this.length === this.items.length) {
-      const larger = new Int32Array(2 * this.length);
-      larger.set(this.items);
-      this.items = larger;
-    }
+    if (this.length === this.items.length) this.grow(1);
     this.items[this.length] = item;
     return this.length++;
+  }
+
+  append(items: Int32Array): void {
+    if (this.length + items.length > this.items.length) this.grow(items.length);
+    for (let index = 0; index < items.length; index++) this.items[this.length++] = items[index];
   }
 
   get(index: number): number {
@@ -25,6 +26,12 @@ export class IntList {
   /** The items, valid until the next push. */
   view(): Int32Array {
     return this.items.subarray(0, this.length);
+  }
+
+  private grow(more: number): void {
+    const larger = new Int32Array(2 * this.length + more);
+    larger.set(this.view());
+    this.items = larger;
   }
 }
 

@@ -31,7 +31,7 @@ export function expandTransitions(delays: TransitionDelays): number[] {
   return [...six, min(t01, t0z), max(t01, tz1), min(t10, t1z), max(t10, tz0), max(t1z, t0z), min(tz1, tz0)];
 }
 
-/** A module path from one bit to one bit. An annotator may replace its `delays` and `at`. */
+/** A module path from one bit to one bit. An annotator may replace its `delays`. */
 export interface ModulePath {
   readonly scope: Scope;
   readonly from: Terminal;
@@ -43,7 +43,6 @@ export interface ModulePath {
   /** Applies only when no conditional path between the same terminals does. */
   readonly ifNone?: boolean;
   delays: TransitionDelays;
-  at?: Location;
 }
 
 export interface CheckEvent extends Terminal {
@@ -69,7 +68,14 @@ export interface TimingCheck {
   readonly threshold?: number;
   /** A NetType.Variable that nothing else drives. */
   readonly notifier?: Net;
+  /** It stands for a check without conditions: those that it has were made by an annotator. */
+  readonly isGeneral?: boolean;
   at?: Location;
+}
+
+export interface Timing {
+  readonly paths: ModulePath[];
+  readonly checks: TimingCheck[];
 }
 
 /** A delayed net of `$setuphold` or `$recrem`. The simulator drives it, as late as negative limits require. */

@@ -69,6 +69,10 @@ export class LibertyCells implements CellSource {
   /** Times every instance of these cells, also those whose behaviour comes from Verilog. Throws an InputError. */
   annotate(editor: TimingEditor, options: LibertyOptions): LibertySummary {
     const used = this.arcs;
+    editor.openCells(
+      'the Liberty file times its parts',
+      ({ name, innerCells }) => !this.has(name) && [...innerCells].some((inner) => this.has(inner)),
+    );
     for (const name of new Set(editor.circuit.scopeCells)) {
       this.diagnostics.attempt(() => {
         const cell = this.cell(name);

@@ -1,5 +1,6 @@
-import { listOf, type TimingEditor } from '../annotation/editor';
+import type { TimingEditor } from '../annotation/editor';
 import type { Guard } from '../annotation/guards';
+import { listOf } from '../annotation/structure';
 import type { Diagnostics, Location } from '../diagnostic';
 import { Edge } from '../gates';
 import type { Corner } from '../verilog';
@@ -82,14 +83,13 @@ export class LibertyTiming {
     const [rising, falling] = byWay;
     const edgeMatters = rising.some((ticks, place) => (falling[place] ?? ticks) !== ticks);
     const isOneEdge = rising.length === 0 || falling.length === 0;
-    const at = this.locate(instance, arcs[0].offset);
     for (const way of edgeMatters || isOneEdge ? WAYS : [Way.Rise]) {
       if (byWay[way].length === 0) continue;
       const given = (place: number): number | undefined => byWay[way][place] ?? byWay[1 - way][place];
       const count = Math.max(rising.length, falling.length) > 2 ? STAND_INS.length : 2;
       const values = STAND_INS.slice(0, count).map((places) => given(places.find((one) => given(one) !== undefined)!));
       const edge = edgeMatters || isOneEdge ? EDGES[way] : Edge.Any;
-      if (this.editor.setDelay({ from, to, edge, guard, values, at })) this.counts.delays++;
+      if (this.editor.setDelay({ from, to, edge, guard, values })) this.counts.delays++;
       else this.warnOfMisfit(instance, arcs[0].offset);
     }
   }

@@ -1,4 +1,5 @@
-import { listOf, type TimingEditor } from '../annotation/editor';
+import type { TimingEditor } from '../annotation/editor';
+import { listOf } from '../annotation/structure';
 import { type GateCircuit, GateKind, type Net, NO_NET, type Pin, TOP_SCOPE } from '../gates';
 import { formatBitName } from '../names';
 import { type CellArcs, type DelayArc, type Way, WAYS } from './arcs';

@@ -1,30 +1,47 @@
-import { listOf } from '../annotation/editor';
-import type { GateCircuit, Pin, Scope } from '../gates';
+import type { TimingEditor } from '../annotation/editor';
+import { listOf } from '../annotation/structure';
+import { CELL_SCOPE, type CellType, NO_CELL, type Pin, type Scope } from '../gates';
 
 const unescaped = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/g, '$1') : text);
+const PUNCTUATION = /[./\\[]/;
 
-/** Finds the instances and pins that an SDF file names. */
+/** Finds the instances and pins that an SDF file names. It opens the cells whose parts are named. */
 export class Finder {
   private readonly children = new Map<Scope, Map<string, Scope>>();
-  private scopesByCell?: Map<string, Scope[]>;
+  private readonly scopesByCell = new Map<string, Scope[]>();
+  private listedCount = 0;
 
-  constructor(private readonly circuit: GateCircuit) {}
+  constructor(private readonly editor: TimingEditor) {}
 
   instancesOf(cell: string): readonly Scope[] {
-    if (!this.scopesByCell) {
-      const scopes = (this.scopesByCell = new Map<string, Scope[]>());
-      this.circuit.scopeCells.forEach((name, scope) => listOf(scopes, name).push(scope));
-    }
-    return this.scopesByCell.get(cell) ?? [];
+    this.open(({ innerCells }) => innerCells.has(cell));
+    const { scopeCells } = this.editor.circuit;
+    const scopes = this.scopesByCell;
+    for (; this.listedCount < scopeCells.length; this.listedCount++)
+      listOf(scopes, scopeCells[this.listedCount]).push(this.listedCount);
+    return scopes.get(cell) ?? [];
   }
 
   instance(from: Scope, path: string, divider: string): Scope | undefined {
-    return path === '' ? from : this.search(from, path, divider, (scope, last) => this.child(scope, last));
+    if (path === '') return from;
+    if (!PUNCTUATION.test(path)) return this.child(from, path);
+    return this.search(from, path, divider, (scope, last) => this.child(scope, last));
   }
 
-  /** A pin, or the bits of a bus from the left. `pinsOf` lists those of an instance. */
-  pins(from: Scope, path: string, divider: string, pinsOf: (scope: Scope) => readonly Pin[]): Pin[] | undefined {
-    return this.search(from, path, divider, (scope, last) => selectPins(pinsOf(scope), last));
+  /** A pin, or the bits of a bus from the left: of those that carry an instance's timing, or of its own. */
+  pins(from: Scope, path: string, divider: string, areTimed: boolean): Pin[] | undefined {
+    const { editor } = this;
+    // Nearly all are a plain name, or two.
+    const end = path.lastIndexOf(divider);
+    const owner = end < 0 ? from : this.children.get(from)?.get(path.slice(0, end));
+    const pins = owner === undefined ? [] : areTimed ? editor.timedPinsOf(owner) : editor.pinsOf(owner);
+    const name = path.slice(end + 1);
+    for (let place = 0; place < pins.length; place++) {
+      if (pins[place].name === name && pins[place].index === undefined) return [pins[place]];
+    }
+    return this.search(from, path, divider, (scope, last) =>
+      selectPins(areTimed ? editor.timedPinsOf(scope) : editor.pinsOf(scope), last),
+    );
   }
 
   /** Writers mix the dividers, and leave those in a flattened name unescaped. So those readings are tried next. */
@@ -48,14 +65,26 @@ export class Finder {
     return walk(from, 0, divider) ?? walk(from, 0, './');
   }
 
-  private child(scope: Scope, name: string): Scope | undefined {
-    const { circuit } = this;
+  private child(scope: Scope, written: string): Scope | undefined {
+    const { circuit } = this.editor;
+    const name = unescaped(written);
+    const cell = circuit.cells.at(scope);
+    if (cell !== NO_CELL) {
+      const { type } = circuit.cells.variants[cell]!;
+      const { prototype } = type;
+      if (!prototype.childrenOf(CELL_SCOPE).some((child) => prototype.scopeNames[child] === name)) return undefined;
+      this.open((other) => other === type);
+    }
     let byName = this.children.get(scope);
     if (!byName) {
-      byName = new Map(Array.from(circuit.childrenOf(scope), (child) => [circuit.scopeNames[child], child]));
-      this.children.set(scope, byName);
+      this.children.set(scope, (byName = new Map<string, Scope>()));
+      for (const child of circuit.childrenOf(scope)) byName.set(circuit.scopeNames[child], child);
     }
-    return byName.get(unescaped(name));
+    return byName.get(name);
+  }
+
+  private open(isChosen: (type: CellType) => boolean): void {
+    this.editor.openCells('the SDF file names its parts', isChosen);
   }
 }
 

@@ -39,8 +39,7 @@ export function annotateFromSdf(
   for (const cell of parser.cells()) {
     const scopes = (annotator ??= new Annotator(editor, parser.design, parser.divider)).scopesOf(cell);
     for (const { keyword, at, body, shortfall } of cell.entries) {
-      const refusals = typeof scopes === 'string' ? [scopes] : scopes.map((scope) => annotator!.apply(body, scope, at));
-      const reason = refusals.find(Boolean) ?? shortfall;
+      const reason = (typeof scopes === 'string' ? scopes : annotator.applyToAll(body, scopes, at)) ?? shortfall;
       summary.entries++;
       if (reason === undefined) {
         summary.annotated++;

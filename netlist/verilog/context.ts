@@ -30,6 +30,8 @@ export class ModuleContext {
     readonly definition: Definition,
   ) {
     this.template = new Template(definition.name);
+    this.template.isMarkedAsCell = definition.isCell === true;
+    this.template.isTimed = definition.items.some(({ kind }) => kind === 'path' || kind === 'check');
     this.logic = new Logic(this.template);
     this.arithmetic = new Arithmetic(this.logic);
     this.sources = design.sources;

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { Diagnostics, formatLocation, InputError, type Location } from '../diagnostic';
 import { GateCircuit, TOP_SCOPE } from '../gates';
 import { type FileRequest, formatOf, readText } from '../text';
+import { CellTypes, type ClosedCells } from './cell-types';
 import type { Corner } from './context';
 import type { CellSource } from './external-cells';
 import { Lexer } from './lexer';
@@ -23,6 +24,8 @@ export interface VerilogOptions {
   readonly femtosecondsPerTick: number;
   /** Supplies the cells that the Verilog files leave undefined or empty. */
   readonly cells?: CellSource;
+  /** Which library cells to leave closed: those whose models have timing, or all, since other files may time them. */
+  readonly closedCells?: ClosedCells;
 }
 
 /** Modules that were read from another format, to be elaborated with the Verilog ones. */
@@ -49,7 +52,9 @@ export function readDesign(
   for (const one of distinct) if (one.severity === 'warning') diagnostics.all.push(one);
   if (!compiled) throw new InputError(distinct.filter(({ severity }) => severity === 'error'));
   const circuit = new GateCircuit(compiled.template.name, compiled.at);
-  compiled.template.stamp({ circuit, sources, outerNets: [] }, TOP_SCOPE);
+  const types = options.closedCells && new CellTypes(options.closedCells, sources, circuit.cells);
+  const cellTypeOf = types && ((template: Template) => types.of(template));
+  compiled.template.stamp({ circuit, sources, outerNets: [], cellTypeOf }, TOP_SCOPE);
   return circuit;
 }
 

@@ -58,7 +58,7 @@ export class Specify {
 
   addPath(path: Syntax.ModulePath): void {
     const { evaluator } = this;
-    const { template, sources, logic } = evaluator.context;
+    const { template, logic } = evaluator.context;
     if (![1, 2, 3, 6, 12].includes(path.delays.length)) throw this.fault('a path has 1, 2, 3, 6 or 12 delays', path.at);
     const delays = path.delays.map((delay) => Math.max(0, evaluator.ticks(delay)));
     const starts = path.sources.flatMap((source) => this.terminals(source));
@@ -70,7 +70,7 @@ export class Specify {
     const edge = path.edge === undefined ? Edge.Any : path.edge === 'posedge' ? Edge.Rising : Edge.Falling;
     const written = path.condition === 'ifnone' ? undefined : path.condition;
     const condition = written && { net: logic.netOf(this.lowestBit(written.value)), text: written.text };
-    const [ifNone, at] = [path.condition === 'ifnone', sources.locate(path.at)];
+    const ifNone = path.condition === 'ifnone';
     template.steps.push((circuit, scope, netOf) => {
       for (const [place, start] of starts.entries()) {
         for (const end of inPairs ? [ends[place]] : ends) {
@@ -83,7 +83,6 @@ export class Specify {
             condition: condition && placed(condition, netOf),
             ifNone,
             delays,
-            at,
           });
         }
       }

@@ -1,5 +1,6 @@
 import type { Location } from '../diagnostic';
 import {
+  type CellType,
   type Delay,
   type Direction,
   type GateCircuit,
@@ -57,6 +58,8 @@ export interface Press {
   readonly sources: Sources;
   /** For the instance being stamped: the parent's net, or NO_NET, for each bit of each port in turn. */
   readonly outerNets: Net[];
+  /** The type of a template whose instances are to be closed cells. */
+  readonly cellTypeOf?: (template: Template) => CellType | undefined;
 }
 
 /** Adds something to one instance. `netOf` gives that instance's net for a local one. */
@@ -72,6 +75,10 @@ export class Template {
   openInputLevel?: Level;
   /** Netlists seldom connect the power pins of a library cell, so leaving them open is no cause for a warning. */
   isLibraryCell = false;
+  /** It stands after `celldefine. */
+  isMarkedAsCell = false;
+  /** It has module paths or timing checks of its own. */
+  isTimed = false;
   readonly names: NamedNets[] = [];
   readonly steps: Step[] = [];
   // By child. A flat netlist has a million, so they are not objects.
@@ -93,6 +100,10 @@ export class Template {
   /** Roughly the nets, gates and instances that one instance adds. */
   get size(): number {
     return this.netCount + this.gateDelays.length + this.steps.length + this.sizeOfChildren;
+  }
+
+  get children(): readonly Template[] {
+    return this.childTemplates;
   }
 
   addNets(count: number): LocalNet {
@@ -141,7 +152,7 @@ export class Template {
       return local === NO_NET ? NO_NET : circuit.constantNet(local);
     };
     for (const [net, type] of this.netTypes) circuit.setNetType(net + shift, type);
-    this.stampPins(circuit, scope, shift, outerNets);
+    this.stampPins(circuit, scope, outerNets, shift);
     for (const { name, base, bounds } of this.names) {
       for (let offset = widthOf(bounds) - 1; offset >= 0; offset--) {
         circuit.nameNet(scope, base + offset + shift, name, bounds && indexAt(bounds, offset));
@@ -153,17 +164,22 @@ export class Template {
       const template = this.childTemplates[child];
       const at = sources.locate(this.childPositions[child]);
       for (let pin = 0; pin < template.pinCount; pin++) outerNets[pin] = netOf(this.childNets.get(cursor++));
-      template.stamp(press, circuit.addScope(scope, this.childNames[child], template.name, at));
+      const inner = circuit.addScope(scope, this.childNames[child], template.name, at);
+      const type = press.cellTypeOf?.(template);
+      if (type) circuit.cells.add(type, inner, circuit.pinInnerNets.length);
+      if (type) template.stampPins(circuit, inner, outerNets);
+      else template.stamp(press, inner);
     }
   }
 
-  private stampPins(circuit: GateCircuit, scope: Scope, shift: number, outerNets: readonly Net[]): void {
+  /** Without `shift`, each pin gets a new net. */
+  private stampPins(circuit: GateCircuit, scope: Scope, outerNets: readonly Net[], shift?: number): void {
     let first = 0;
     for (const port of this.ports) {
       if (!port) continue;
       const { name, direction, base, bounds, at } = port;
       for (let offset = widthOf(bounds) - 1; offset >= 0; offset--) {
-        const inner = base + offset + shift;
+        const inner = shift === undefined ? circuit.addNet() : base + offset + shift;
         const index = bounds && indexAt(bounds, offset);
         if (scope === TOP_SCOPE) circuit.addPort(direction, inner, name, index, at);
         else circuit.addPin(scope, direction, inner, outerNets[first + offset], name, index);

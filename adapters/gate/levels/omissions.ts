@@ -20,8 +20,10 @@ export function warnOfOmissions(binding: Binding, cut: Cut, settings: BuildSetti
     const name = moved === TOP_SCOPE ? circuit.scopeCells[moved] : circuit.pathOf(moved).join('.');
     diagnostics.warn(code, `"${name}" runs on ${adapter} without its ${what}`, at, hint);
   };
-  const delayed = [...circuit.wireDelays].filter(([, delays]) => delays.some((delay) => delay > 0));
-  const wired = delayed.map(([pin]) => circuit.pin(pin).scope).find((scope) => moveOf[scope] !== STAYS);
+  const delayed = [...circuit.wireDelays.keys()].filter((pin) =>
+    circuit.wireDelays.get(pin)!.some((delay) => delay > 0),
+  );
+  const wired = delayed.map((pin) => circuit.pin(pin).scope).find((scope) => moveOf[scope] !== STAYS);
   warn('wire-delays-left-out', wired, 'wire delays', 'an extracted subcircuit of the whole instance has its wires');
   // The gate block that a second copy is compared with still makes its checks.
   const checked = circuit.checks.find(
