@@ -10,18 +10,13 @@ import { MAX_FILE_BYTES } from './limits';
 const BLOCK_BYTES = 1 << 16;
 /** Deflate packs up to a thousand bytes in one, so this bounds what one step can unpack. */
 const ZIPPED_STEP_BYTES = 1 << 13;
+const SMALL_FILE_BYTES = 1 << 21;
+const SMALL_CONTENT_BYTES = 1 << 26;
 
 /** A file's whole content, unzipped if it is gzip. */
 export function readBytes(request: FileRequest): Buffer {
   try {
-    const blocks: Buffer[] = [];
-    let length = 0;
-    for (const block of storedBlocks(request, true)) {
-      blocks.push(block);
-      if ((length += block.length) > MAX_FILE_BYTES) throw tooLarge(request);
-    }
-    const bytes = blocks.length === 1 ? blocks[0] : Buffer.concat(blocks);
-    return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES, chunkSize: BLOCK_BYTES }) : bytes;
+    return wholeContent(request, MAX_FILE_BYTES);
   } catch (error) {
     throw explain(error, request);
   }
@@ -32,18 +27,55 @@ export function* readBlocks(request: FileRequest): Generator<Buffer, void> {
   try {
     // What is read in blocks is read more than once, and opening a pipe again would wait for ever.
     if (statSync(request.path).isFIFO()) throw fileError('not-a-file', request, 'is a pipe', 'save it to a file first');
-    let isFirst = true;
-    let unzipper: Unzipper | undefined;
-    for (const block of storedBlocks(request, false)) {
-      if (isFirst && isGzip(block)) unzipper = new Unzipper(request);
-      isFirst = false;
-      if (unzipper) yield* unzipper.unzip(block);
-      else yield block;
-    }
-    unzipper?.end();
+    yield* unzippedBlocks(request);
   } catch (error) {
     throw explain(error, request);
   }
+}
+
+/** Likewise for a reader that makes one pass to the end, so that the file may be a pipe. */
+export function* readBlocksOnce(request: FileRequest): Generator<Buffer, void> {
+  try {
+    const stats = statSync(request.path);
+    const whole = stats.isFile() && stats.size <= SMALL_FILE_BYTES ? readIfSmall(request) : undefined;
+    if (!whole) return yield* unzippedBlocks(request);
+    for (let start = 0; start < whole.length; start += BLOCK_BYTES) yield whole.subarray(start, start + BLOCK_BYTES);
+  } catch (error) {
+    throw explain(error, request);
+  }
+}
+
+/** Unzipping at one go is several times as quick. Undefined if that would take much memory. */
+function readIfSmall(request: FileRequest): Buffer | undefined {
+  try {
+    return wholeContent(request, SMALL_CONTENT_BYTES);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+    throw error;
+  }
+}
+
+function wholeContent(request: FileRequest, mostUnzipped: number): Buffer {
+  const blocks: Buffer[] = [];
+  let length = 0;
+  for (const block of storedBlocks(request, true)) {
+    blocks.push(block);
+    if ((length += block.length) > MAX_FILE_BYTES) throw tooLarge(request);
+  }
+  const bytes = blocks.length === 1 ? blocks[0] : Buffer.concat(blocks);
+  return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: mostUnzipped, chunkSize: BLOCK_BYTES }) : bytes;
+}
+
+function* unzippedBlocks(request: FileRequest): Generator<Buffer, void> {
+  let isFirst = true;
+  let unzipper: Unzipper | undefined;
+  for (const block of storedBlocks(request, false)) {
+    if (isFirst && isGzip(block)) unzipper = new Unzipper(request);
+    isFirst = false;
+    if (unzipper) yield* unzipper.unzip(block);
+    else yield block;
+  }
+  unzipper?.end();
 }
 
 function* storedBlocks(request: FileRequest, whole: boolean): Generator<Buffer, void> {
@@ -54,7 +86,9 @@ function* storedBlocks(request: FileRequest, whole: boolean): Generator<Buffer, 
     if (firstBytes > MAX_FILE_BYTES) throw tooLarge(request);
     for (let size = firstBytes || BLOCK_BYTES; ; size = BLOCK_BYTES) {
       const block = Buffer.allocUnsafe(size);
-      const length = readSync(descriptor, block);
+      let length = readSync(descriptor, block);
+      // A pipe may give one byte at first, and gzip is told by two.
+      if (length === 1) length += readSync(descriptor, block.subarray(1));
       if (length === 0) return;
       yield block.subarray(0, length);
     }

@@ -20,6 +20,9 @@ export const MAX_SPICE_EXPRESSION_DEPTH = 100;
 export const MAX_PARAMETER_CHAIN = 500;
 export const MAX_EVALUATION_STEPS = 1_000_000;
 
+/** An SDF file is read in pieces, but each entry or comment is held whole. */
+export const MAX_SDF_ENTRY_LENGTH = 64 * 2 ** 20;
+
 export const MAX_VCD_SCOPE_DEPTH = 1000;
 export const MAX_VCD_WORD_LENGTH = 1 << 22;
 

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { Location } from './diagnostic';
-import { fileError, readBlocks, readBytes } from './file-bytes';
+import { fileError, readBlocks, readBlocksOnce, readBytes } from './file-bytes';
 import type { FileRequest } from './file-request';
 import { BlockDecoder } from './text-decoder';
 
@@ -44,9 +44,26 @@ export function readText(request: FileRequest): SourceText {
 }
 
 /** The same text in pieces, for files of any length. The file stays open until the generator ends. */
-export function* readTextChunks(request: FileRequest): Generator<string, void> {
+export function readTextChunks(request: FileRequest): Generator<string, void> {
+  return decodeBlocks(readBlocks(request), request);
+}
+
+/** Likewise for a reader that makes one pass to the end, so that the file may be a pipe. */
+export function readTextOnce(request: FileRequest): Generator<string, void> {
+  return decodeBlocks(readBlocksOnce(request), request);
+}
+
+/**
+ * The same text as a string of its own. V8 makes a longer slice a view, which keeps all of its source in memory. The
+ * name of a property is never one, and is also compared with others by its address alone.
+ */
+export function detached(text: string): string {
+  return Object.keys({ [text]: 0 })[0];
+}
+
+function* decodeBlocks(blocks: Iterable<Buffer>, request: FileRequest): Generator<string, void> {
   const decoder = new BlockDecoder();
-  for (const block of readBlocks(request)) yield refuseBinary(decoder.decode(block, false), request);
+  for (const block of blocks) yield refuseBinary(decoder.decode(block, false), request);
   yield refuseBinary(decoder.decode(Buffer.alloc(0), true), request);
 }
 

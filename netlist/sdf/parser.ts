@@ -1,57 +1,14 @@
-import type { DelayValues } from '../annotation/delay-values';
 import type { Guard } from '../annotation/guards';
-import { parseFormula, VERILOG_NOTATION } from '../annotation/parse-formula';
-import { didYouMean, type InputError, type Location } from '../diagnostic';
+import { didYouMean, InputError, type Location } from '../diagnostic';
 import { Edge, Level, type TimingCheck, transition } from '../gates';
-import { type FileRequest, readText } from '../text';
-import type { Corner } from '../verilog';
+import { detached, type FileRequest, readTextOnce } from '../text';
+import type { Entry, EntryBody, LimitSpec, SdfCell } from './entries';
+import { CellType } from './mould';
+import { type PortSpec, PortTable } from './ports';
 import { Scanner } from './scanner';
+import { type SdfOptions, TimeReader } from './times';
 
-export interface SdfOptions {
-  readonly corner: Corner;
-  readonly femtosecondsPerTick: number;
-}
-
-export interface PortSpec {
-  /** As written, with its escapes. */
-  readonly path: string;
-  readonly edge: Edge;
-  readonly guard?: Guard;
-}
-
-export interface LimitSpec {
-  readonly kind: TimingCheck['kind'];
-  readonly clock: PortSpec;
-  readonly data?: PortSpec;
-  readonly limit?: number;
-}
-
-interface Delays {
-  readonly values: DelayValues;
-  readonly isIncrement: boolean;
-}
-
-export type EntryBody =
-  | ({ readonly kind: 'path'; readonly from: PortSpec; readonly to: string; readonly guard?: Guard | 'else' } & Delays)
-  | ({ readonly kind: 'wire'; readonly from?: string; readonly to: string } & Delays)
-  | ({ readonly kind: 'device'; readonly to?: string } & Delays)
-  | { readonly kind: 'limits'; readonly limits: readonly LimitSpec[] }
-  | { readonly kind: 'unsupported' };
-
-export interface Entry {
-  readonly keyword: string;
-  readonly at: Location;
-  readonly body: EntryBody;
-  /** What it says that cannot be applied, even though its pins are found. */
-  readonly shortfall?: string;
-}
-
-export interface SdfCell {
-  readonly type: string;
-  /** As written: empty for the design itself, and ending in `*` for every instance of the type. */
-  readonly instance: string;
-  readonly entries: readonly Entry[];
-}
+export type { Entry, EntryBody, LimitSpec, PortSpec, SdfCell, SdfOptions };
 
 const EDGES = new Map<string, Edge>([
   ['POSEDGE', Edge.Rising],
@@ -76,234 +33,294 @@ const CHECKS = new Map<string, readonly TimingCheck['kind'][]>([
 const UNSUPPORTED_CHECKS = ['SKEW', 'BIDIRECTSKEW', 'NOCHANGE'];
 const DELAYS = ['IOPATH', 'COND', 'CONDELSE', 'INTERCONNECT', 'PORT', 'DEVICE', 'NETDELAY'];
 const REMARKS = ['SDFVERSION', 'DATE', 'VENDOR', 'PROGRAM', 'VERSION', 'VOLTAGE', 'PROCESS', 'TEMPERATURE'];
-const FEMTOSECONDS: Record<string, number> = { s: 1e15, ms: 1e12, us: 1e9, ns: 1e6, ps: 1e3, fs: 1 };
-const CORNERS: readonly Corner[] = ['min', 'typ', 'max'];
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-const MAX_VALUES = 12;
+const FILE_PARTS = ['CELL', 'DESIGN', 'DIVIDER', 'TIMESCALE', ...REMARKS];
+const CELL_PARTS = ['DELAY', 'TIMINGCHECK', 'TIMINGENV', 'LABEL'];
+const DELAY_GROUPS = ['ABSOLUTE', 'INCREMENT', 'PATHPULSE', 'PATHPULSEPERCENT', 'GLOBALPATHPULSE'];
+const CHECK_KEYWORDS = [...CHECKS.keys(), ...UNSUPPORTED_CHECKS];
+const EDGE_KEYWORDS = [...EDGES.keys()];
+const UNSUPPORTED: EntryBody = { kind: 'unsupported' };
+/** The CELL of a flat design lists every wire, which must not all be in memory at once. */
+const MOST_ENTRIES = 256;
+
+// How the heads of most CELLs and wires are written. Any other spelling is read word by word.
+const PLAIN = String.raw`[!#-'*-.0-[\]-~]`;
+const PATH = String.raw`(?=[^ )])${PLAIN}*(?:(?:\\[!-~]|/(?![/*]))${PLAIN}*){0,999}`;
+const CELL_HEAD = new RegExp(
+  String.raw`\(CELL\s+\(CELLTYPE ("[\w$]+")\)\s+\(INSTANCE (${PATH})\)(?=\s+\((?:DELAY|TIMINGCHECK))`,
+  'y',
+);
+const WIRE_START = '(INTERCONNECT ';
+const WIRE_HEAD = new RegExp(String.raw`\(INTERCONNECT ${PATH} ${PATH} (?=\()`, 'y');
+
+/** The list of a CELL that the parser is in. */
+type Place = 'outside' | 'CELL' | 'DELAY' | 'TIMINGCHECK' | 'ABSOLUTE' | 'INCREMENT';
 
 /** Reads an SDF file a cell at a time, with the times of one corner in ticks. */
 export class SdfParser {
   /** From the header, once the first cell has been read. */
-  design?: string;
+  design?: string = undefined;
   divider = '.';
 
+  private readonly chunks: Generator<string, void>;
   private readonly scanner: Scanner;
-  private femtosecondsPerUnit = FEMTOSECONDS.ns;
-  private shortfall?: string;
+  private readonly times: TimeReader;
+  private readonly ports = new PortTable();
+  /** By how each is written. */
+  private readonly types = new Map<string, CellType>();
+  private place: Place = 'outside';
 
-  constructor(
-    file: FileRequest,
-    private readonly options: SdfOptions,
-  ) {
-    this.scanner = new Scanner(readText(file));
+  /** The file stays open until `cells` ends. */
+  constructor(file: FileRequest, options: SdfOptions, chunks = readTextOnce(file)) {
+    this.chunks = chunks;
+    this.scanner = new Scanner(file.path, chunks);
+    this.times = new TimeReader(this.scanner, options);
   }
 
   *cells(): Generator<SdfCell, void> {
-    const { scanner } = this;
-    this.openOneOf(['DELAYFILE']);
-    while (!scanner.closes()) {
-      const { offset } = scanner;
-      const keyword = this.openOneOf(['CELL', 'DESIGN', 'DIVIDER', 'TIMESCALE', ...REMARKS]);
-      if (keyword === 'CELL') yield this.cell();
-      else this.header(keyword, scanner.skipRest().join(''), offset);
+    const { scanner, chunks } = this;
+    try {
+      this.openOneOf(['DELAYFILE']);
+      while (!scanner.closes()) {
+        scanner.release();
+        const head = scanner.match(CELL_HEAD);
+        if (!head && !this.opensCell()) continue;
+        const type = this.typeOf(head ? head[1] : this.cellType());
+        const instance = head ? head[2] : this.instance();
+        yield { type: type.name, instance, entries: type.cast(scanner, this.times) ?? this.firstEntries(type) };
+        while (this.place !== 'outside') yield { type: type.name, instance, entries: this.entries() };
+      }
+      if (!scanner.isAtEnd) throw scanner.unexpected('the end of the file');
+    } catch (error) {
+      // If the rest shows the file to be damaged or binary, that is the cause to report.
+      if (error instanceof InputError) while (!chunks.next().done);
+      throw error;
+    } finally {
+      chunks.return();
     }
-    if (scanner.next !== '') throw scanner.unexpected('the end of the file');
   }
 
-  private header(keyword: string, text: string, offset: number): void {
-    if (keyword === 'DESIGN') this.design = unquoted(text);
+  /** Reads a line of the header, or the keyword of a CELL. */
+  private opensCell(): boolean {
+    const at = this.scanner.location();
+    const keyword = this.openOneOf(FILE_PARTS);
+    if (keyword !== 'CELL') this.header(keyword, this.scanner.skipRest().join(''), at);
+    return keyword === 'CELL';
+  }
+
+  private header(keyword: string, text: string, at: Location): void {
+    if (keyword === 'DESIGN') this.design = detached(unquoted(text));
     else if (keyword === 'DIVIDER') {
-      if (text !== '.' && text !== '/') throw this.scanner.fault('the divider must be "." or "/"', offset);
+      if (text !== '.' && text !== '/') throw this.scanner.fault('the divider must be "." or "/"', at);
       this.divider = text;
-    } else if (keyword === 'TIMESCALE') {
-      const [, count, unit] = /^(\d+\.?\d*)([munpf]?s)$/.exec(text.toLowerCase()) ?? [];
-      if (!Number(count)) throw this.scanner.fault(`"${text}" is not a timescale`, offset, 'write it as 1ns or 100ps');
-      this.femtosecondsPerUnit = Number(count) * FEMTOSECONDS[unit];
-    }
+    } else if (keyword === 'TIMESCALE') this.times.setTimescale(text, at);
   }
 
-  private cell(): SdfCell {
+  private cellType(): string {
+    this.open('CELLTYPE');
+    return this.scanner.words('a cell type').join('');
+  }
+
+  private typeOf(written: string): CellType {
+    let type = this.types.get(written);
+    if (!type) this.types.set(detached(written), (type = new CellType(detached(unquoted(written)))));
+    return type;
+  }
+
+  private instance(): string {
     const { scanner } = this;
-    this.openOneOf(['CELLTYPE']);
-    const type = unquoted(scanner.words('a cell type').join(''));
-    const steps: string[] = [];
+    let path = '';
     do {
-      this.openOneOf(['INSTANCE']);
-      steps.push(...scanner.words('an instance'));
+      this.open('INSTANCE');
+      while (!scanner.closes()) path += (path && this.divider) + scanner.word('an instance');
     } while (scanner.peekKeyword() === 'INSTANCE');
+    return path;
+  }
+
+  private firstEntries(type: CellType): Entry[] {
+    const { scanner, times } = this;
+    this.place = 'CELL';
+    if (!type.wantsSpecimen) return this.entries();
+    const start = scanner.offset;
+    const marks: number[] = (times.marks = []);
+    const entries = this.entries();
+    times.marks = undefined;
+    // The last mark is the CELL's end, if that was reached.
+    if ((this.place as Place) === 'outside') {
+      const text = scanner.text.slice(start, marks.at(-1));
+      type.learn({ text, entries, marks: marks.map((mark) => mark - start) }, times);
+    }
+    return entries;
+  }
+
+  /** Reads on to the end of the CELL, or until there are enough. */
+  private entries(): Entry[] {
+    const { scanner } = this;
+    const { marks } = this.times;
     const entries: Entry[] = [];
-    while (!scanner.closes()) {
+    while (this.place !== 'outside') {
+      const { place } = this;
       const { offset } = scanner;
-      const keyword = this.openOneOf(['DELAY', 'TIMINGCHECK', 'TIMINGENV', 'LABEL']);
-      if (keyword === 'DELAY') while (!scanner.closes()) this.delayGroup(entries);
-      else if (keyword === 'TIMINGCHECK') while (!scanner.closes()) entries.push(this.check());
-      else entries.push(this.unsupported(keyword, offset));
+      if (scanner.closes()) {
+        if (place === 'CELL') marks?.push(offset + 1);
+        this.place = place === 'CELL' ? 'outside' : place === 'DELAY' || place === 'TIMINGCHECK' ? 'CELL' : 'DELAY';
+      } else if (entries.length === MOST_ENTRIES) break;
+      else if (place === 'CELL' || place === 'DELAY') {
+        const at = scanner.location();
+        const keyword = this.openOneOf(place === 'CELL' ? CELL_PARTS : DELAY_GROUPS);
+        if (holdsEntries(keyword)) this.place = keyword;
+        else entries.push(this.unsupported(keyword, at));
+      } else {
+        if (marks) marks.push(offset);
+        else scanner.release();
+        const at = scanner.location();
+        const isIncrement = place === 'INCREMENT';
+        if (place === 'TIMINGCHECK') entries.push(this.check(at));
+        else entries.push(this.plainWire(at, isIncrement) ?? this.delay(at, isIncrement));
+      }
     }
-    return { type, instance: steps.join(this.divider), entries };
+    return entries;
   }
 
-  private delayGroup(entries: Entry[]): void {
-    const { scanner } = this;
-    const { offset } = scanner;
-    const keyword = this.openOneOf(['ABSOLUTE', 'INCREMENT', 'PATHPULSE', 'PATHPULSEPERCENT', 'GLOBALPATHPULSE']);
-    if (keyword.includes('PULSE')) entries.push(this.unsupported(keyword, offset));
-    else while (!scanner.closes()) entries.push(this.delay(keyword === 'INCREMENT'));
+  private plainWire(at: Location, isIncrement: boolean): Entry | undefined {
+    const { scanner, times } = this;
+    const { text, offset } = scanner;
+    WIRE_HEAD.lastIndex = offset;
+    if (!WIRE_HEAD.test(text)) return undefined;
+    const end = WIRE_HEAD.lastIndex;
+    const middle = text.indexOf(' ', offset + WIRE_START.length);
+    const from = text.slice(offset + WIRE_START.length, middle);
+    const to = text.slice(middle + 1, end - 1);
+    scanner.offset = end;
+    return this.entry('INTERCONNECT', at, { kind: 'wire', from, to, values: times.delays(), isIncrement });
   }
 
-  private delay(isIncrement: boolean): Entry {
-    const { scanner } = this;
-    const { offset } = scanner;
+  private delay(at: Location, isIncrement: boolean): Entry {
+    const { scanner, times } = this;
     const keyword = this.openOneOf(DELAYS);
-    if (keyword === 'NETDELAY') return this.unsupported(keyword, offset);
-    if (keyword === 'DEVICE') {
-      const to = scanner.next === '(' ? undefined : scanner.word('a port');
-      return this.entry(keyword, offset, { kind: 'device', to, values: this.values(), isIncrement });
-    }
     if (keyword === 'INTERCONNECT' || keyword === 'PORT') {
       const from = keyword === 'PORT' ? undefined : scanner.word('a port');
       const to = scanner.word('a port');
-      return this.entry(keyword, offset, { kind: 'wire', from, to, values: this.values(), isIncrement });
+      return this.entry(keyword, at, { kind: 'wire', from, to, values: times.delays(), isIncrement });
+    }
+    if (keyword === 'NETDELAY') return this.unsupported(keyword, at);
+    if (keyword === 'DEVICE') {
+      const to = scanner.isAtList ? undefined : scanner.commonWord('a port');
+      return this.entry(keyword, at, { kind: 'device', to, values: times.delays(), isIncrement });
     }
     const guard = keyword === 'IOPATH' ? undefined : keyword === 'CONDELSE' ? 'else' : this.pathGuard();
-    if (guard) this.openOneOf(['IOPATH']);
-    const [from, to] = [this.port(), scanner.word('a port')];
-    const values = this.values();
+    if (guard) this.open('IOPATH');
+    const from = this.port();
+    const to = scanner.commonWord('a port');
+    const values = times.delays();
     if (guard) scanner.take(')');
-    return this.entry(keyword, offset, { kind: 'path', from, to, guard, values, isIncrement });
+    return this.entry(keyword, at, { kind: 'path', from, to, guard, values, isIncrement });
   }
 
   private pathGuard(): Guard {
     const { scanner } = this;
     const tokens: string[] = [];
     while (scanner.peekKeyword() !== 'IOPATH') {
-      if (scanner.next === '(') {
+      if (scanner.isAtList) {
         scanner.take('(');
         tokens.push(`(${scanner.skipRest().join(' ')})`);
       } else tokens.push(scanner.word('"(IOPATH"'));
     }
-    return guardOf(tokens);
+    return this.ports.guard(tokens);
   }
 
-  private check(): Entry {
-    const { scanner } = this;
-    const { offset } = scanner;
-    const keyword = this.openOneOf([...CHECKS.keys(), ...UNSUPPORTED_CHECKS]);
+  private check(at: Location): Entry {
+    const { scanner, times } = this;
+    const keyword = this.openOneOf(CHECK_KEYWORDS);
     const kinds = CHECKS.get(keyword);
-    if (!kinds) return this.unsupported(keyword, offset);
+    if (!kinds) return this.unsupported(keyword, at);
     const data = keyword === 'WIDTH' || keyword === 'PERIOD' ? undefined : this.checkPort();
     const clock = this.checkPort();
-    const values = kinds.map(() => this.value());
-    const guards = new Map<string, Guard>();
-    while (kinds.length === 2 && scanner.next === '(') {
-      guards.set(this.openOneOf(['SCOND', 'CCOND']), guardOf(scanner.skipRest()));
-    }
+    const limits =
+      kinds.length === 1
+        ? [{ kind: kinds[0], clock, data, limit: times.value() }]
+        : this.limitPair(kinds, clock, data!);
     scanner.take(')');
+    return this.entry(keyword, at, { kind: 'limits', limits });
+  }
+
+  private limitPair(kinds: readonly TimingCheck['kind'][], clock: PortSpec, data: PortSpec): LimitSpec[] {
+    const { scanner, times, ports } = this;
+    const before = times.value();
+    const after = times.value();
     // SCOND is for whichever event comes first, and CCOND for the other.
-    const limits = kinds.map((kind, place) => ({
-      kind,
-      clock: { ...clock, guard: clock.guard ?? guards.get(place === 0 ? 'CCOND' : 'SCOND') },
-      data: data && { ...data, guard: data.guard ?? guards.get(place === 0 ? 'SCOND' : 'CCOND') },
-      limit: values[place],
-    }));
-    return this.entry(keyword, offset, { kind: 'limits', limits });
+    let earlier: Guard | undefined;
+    let later: Guard | undefined;
+    while (scanner.isAtList) {
+      if (this.openOneOf(['SCOND', 'CCOND']) === 'SCOND') earlier = ports.guard(scanner.skipRest());
+      else later = ports.guard(scanner.skipRest());
+    }
+    return [
+      { kind: kinds[0], clock: ports.under(later, clock), data: ports.under(earlier, data), limit: before },
+      { kind: kinds[1], clock: ports.under(earlier, clock), data: ports.under(later, data), limit: after },
+    ];
   }
 
   private checkPort(): PortSpec {
-    const { scanner } = this;
-    if (scanner.peekKeyword() !== 'COND') return this.port();
+    const { scanner, ports } = this;
+    const keyword = scanner.peekKeyword();
+    if (keyword !== 'COND') return this.port(keyword);
     const { offset } = scanner;
-    scanner.open('"(COND"');
+    scanner.enter();
     // Only its place at the end tells the port from the condition.
     const tokens = scanner.skipRest();
     const port = tokens.splice(tokens.at(-1) === ')' ? -4 : -1);
     const edge = port.length === 1 ? Edge.Any : EDGES.get(port[1]?.toUpperCase());
     if (edge === undefined || tokens.length === 0) throw scanner.fault('COND takes a condition and a port', offset);
-    return { path: port[2] ?? port[0], edge, guard: guardOf(tokens) };
+    return ports.port(port[2] ?? port[0], edge, ports.guard(tokens));
   }
 
-  private port(): PortSpec {
-    const { scanner } = this;
-    if (scanner.next !== '(') return { path: scanner.word('a port'), edge: Edge.Any };
-    const edge = EDGES.get(this.openOneOf([...EDGES.keys()]))!;
-    const path = scanner.word('a port');
+  private port(keyword = this.scanner.peekKeyword()): PortSpec {
+    const { scanner, ports } = this;
+    if (!scanner.isAtList) return ports.port(scanner.commonWord('a port'), Edge.Any);
+    const edge = EDGES.get(keyword ?? '');
+    if (edge === undefined) throw this.misplaced(keyword, EDGE_KEYWORDS);
+    scanner.enter();
+    const path = scanner.commonWord('a port');
     scanner.take(')');
-    return { path, edge };
+    return ports.port(path, edge);
   }
 
-  /** Reads the values up to the end of the entry. */
-  private values(): DelayValues {
-    const { scanner } = this;
-    const { offset } = scanner;
-    const values: (number | undefined)[] = [];
-    while (!scanner.closes()) {
-      if (scanner.peekKeyword() === 'RETAIN') {
-        scanner.take('(');
-        scanner.skipRest();
-        this.shortfall ??= 'RETAIN is not supported, so only its delays are applied';
-      } else values.push(this.value(true));
-    }
-    if (values.length > 0 && values.length <= MAX_VALUES) return values;
-    throw scanner.fault(`a delay has 1 to ${MAX_VALUES} values, and this has ${values.length}`, offset);
+  private entry(keyword: string, at: Location, body: EntryBody): Entry {
+    const { shortfall } = this.times;
+    this.times.shortfall = undefined;
+    return { keyword, at, body, shortfall };
   }
 
-  private value(mayHavePulseLimits = false): number | undefined {
-    const { scanner, options } = this;
-    const { offset } = scanner;
-    scanner.take('(');
-    if (mayHavePulseLimits && scanner.next === '(') {
-      const delay = this.value();
-      if (scanner.skipRest().length > 0)
-        this.shortfall ??= 'pulse limits are not supported, so only its delays are applied';
-      return delay;
-    }
-    const text = scanner.words('a number').join(' ');
-    const parts = text.split(':').map((part) => part.trim());
-    if ((parts.length !== 1 && parts.length !== 3) || parts.some((part) => part !== '' && !NUMBER.test(part))) {
-      throw scanner.fault(`"${text}" is not a value`, offset, 'write (0.1), (0.1:0.2:0.3) or ()');
-    }
-    const chosen = parts[parts.length === 1 ? 0 : CORNERS.indexOf(options.corner)];
-    if (chosen === '') {
-      const other = CORNERS.findLast((_, place) => parts[place]);
-      if (other) this.shortfall = `it has no ${options.corner} value; set "corner: ${other}" on the block`;
-      return undefined;
-    }
-    // 0.0005 * 1000 must count as a half, though it may come out just under.
-    const ticks = Math.round(Math.abs(Number(chosen) * this.femtosecondsPerUnit) / options.femtosecondsPerTick + 1e-9);
-    if (!Number.isSafeInteger(ticks)) throw scanner.fault('this time is too long', offset, 'check the TIMESCALE');
-    return chosen.startsWith('-') && ticks > 0 ? -ticks : ticks;
+  private unsupported(keyword: string, at: Location): Entry {
+    this.scanner.skipEntry();
+    return this.entry(keyword, at, UNSUPPORTED);
   }
 
-  private entry(keyword: string, offset: number, body: EntryBody): Entry {
-    const { shortfall } = this;
-    this.shortfall = undefined;
-    return { keyword, at: this.scanner.source.locate(offset), body, shortfall };
-  }
-
-  private unsupported(keyword: string, offset: number): Entry {
-    this.scanner.skipRest();
-    return { keyword, at: this.scanner.source.locate(offset), body: { kind: 'unsupported' } };
+  private open(expected: string): void {
+    const keyword = this.scanner.peekKeyword();
+    if (keyword !== expected) throw this.misplaced(keyword, [expected]);
+    this.scanner.enter();
   }
 
   private openOneOf(keywords: readonly string[]): string {
-    const { scanner } = this;
-    const { offset } = scanner;
-    const keyword = scanner.open(`"(${keywords[0]}"`);
-    if (!keywords.includes(keyword)) throw this.misplaced(keyword, keywords, offset);
+    const keyword = this.scanner.peekKeyword();
+    if (keyword === undefined || !keywords.includes(keyword)) throw this.misplaced(keyword, keywords);
+    this.scanner.enter();
     return keyword;
   }
 
-  private misplaced(keyword: string, keywords: readonly string[], offset: number): InputError {
+  private misplaced(keyword: string | undefined, keywords: readonly string[]): InputError {
+    const { scanner } = this;
+    if (keyword === undefined) return scanner.unexpected(`"(${keywords[0]}"`);
     const hint = didYouMean(keyword, keywords) ?? `expected ${keywords.join(', ')}; is a parenthesis missing?`;
-    return this.scanner.fault(`${keyword} does not belong here`, offset, hint);
+    return scanner.fault(`${keyword} does not belong here`, scanner.offset, hint);
   }
+}
+
+function holdsEntries(keyword: string): keyword is Place {
+  return keyword === 'DELAY' || keyword === 'ABSOLUTE' || keyword === 'TIMINGCHECK' || keyword === 'INCREMENT';
 }
 
 function unquoted(text: string): string {
   return text.replace(/^"|"$/g, '').replace(/\\(.)/g, '$1');
-}
-
-/** A condition may have a name in quotes before it. */
-function guardOf(tokens: readonly string[]): Guard {
-  const text = tokens.filter((token) => !token.startsWith('"')).join(' ');
-  return { text, formula: parseFormula(text, VERILOG_NOTATION) };
 }

@@ -1,0 +1,40 @@
+import type { DelayValues } from '../annotation/delay-values';
+import type { Guard } from '../annotation/guards';
+import type { Location } from '../diagnostic';
+import type { TimingCheck } from '../gates';
+import type { PortSpec } from './ports';
+
+export interface LimitSpec {
+  readonly kind: TimingCheck['kind'];
+  readonly clock: PortSpec;
+  readonly data?: PortSpec;
+  readonly limit?: number;
+}
+
+interface Delays {
+  readonly values: DelayValues;
+  readonly isIncrement: boolean;
+}
+
+export type EntryBody =
+  | ({ readonly kind: 'path'; readonly from: PortSpec; readonly to: string; readonly guard?: Guard | 'else' } & Delays)
+  | ({ readonly kind: 'wire'; readonly from?: string; readonly to: string } & Delays)
+  | ({ readonly kind: 'device'; readonly to?: string } & Delays)
+  | { readonly kind: 'limits'; readonly limits: readonly LimitSpec[] }
+  | { readonly kind: 'unsupported' };
+
+export interface Entry {
+  readonly keyword: string;
+  readonly at: Location;
+  readonly body: EntryBody;
+  /** What it says that cannot be applied, even though its pins are found. */
+  readonly shortfall?: string;
+}
+
+/** A CELL or, where one has very many entries, a run of them. */
+export interface SdfCell {
+  readonly type: string;
+  /** As written: empty for the design itself, and ending in `*` for every instance of the type. */
+  readonly instance: string;
+  readonly entries: readonly Entry[];
+}
