@@ -180,10 +180,11 @@ export class Cells {
       const parent = scopes[scopeParents.get(scope)];
       scopes.push(circuit.addScope(parent, scopeNames[scope], scopeCells[scope], scopeLocations[scope]));
     }
+    const pinRows = prototype.pinRows.view();
     let pin = pins.length;
     for (const row of innerRows) {
       const { scope, net, name, index } = prototype.netName(row);
-      if (prototype.pinRows.get(pin) !== row) circuit.nameNet(scopes[scope], netOf(net), name, index);
+      if (pinRows[pin] !== row) circuit.nameNet(scopes[scope], netOf(net), name, index);
       else {
         const { direction, outer } = prototype.pin(pin++);
         circuit.addPin(scopes[scope], direction, netOf(net), netOf(outer), name, index);
