@@ -1,6 +1,6 @@
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { PlanSummary } from '../backplane/plan/summary';
+import { builtFile } from '../base/package-files';
 import { Exit } from './exit';
 import type { Terminal } from './terminal';
 
@@ -40,7 +40,7 @@ export function onInterruption(terminal: Terminal, plan: PlanSummary, stop: () =
 
 function watchFromThread(onSignal: () => void): void {
   const orders: WatchOrders = { heard: new Int32Array(new SharedArrayBuffer(4)), echoMilliseconds: ECHO_MILLISECONDS };
-  new Worker(join(__dirname, 'interrupt-watch.js'), { workerData: orders })
+  new Worker(builtFile('cli/interrupt-watch.js'), { workerData: orders })
     .on('message', () => {
       Atomics.store(orders.heard, 0, 1);
       Atomics.notify(orders.heard, 0);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
+import { packageFile } from '../base/package-files';
 import { createRun, InputError } from '../index';
 import { addCalibrateCommand } from './calibrate';
 import { addDoctorCommand } from './doctor';
@@ -25,7 +25,7 @@ interface PlanFlags {
 }
 
 function buildProgram(): Command {
-  const { version } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as { version: string };
+  const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
   const program = new Command('tutti')
     .description('Runs one chip design at gate, switch and transistor level at once, and reports timing violations.')
     .version(version)

@@ -1,11 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname } from 'node:path';
 import { Script } from 'node:vm';
+import { builtFile } from '../base/package-files';
 import type * as Entries from './entries';
 
-export const ENTRIES_FILE = join(__dirname, 'entries.js');
-export const CODE_CACHE_FILE = join(__dirname, 'entries.cache');
-export const HEAD = '(function (module, exports, require, PACK_FOLDER) {';
+export const ENTRIES_FILE = builtFile('launch/entries.js');
+export const CODE_CACHE_FILE = builtFile('launch/entries.cache');
+export const HEAD = '(function (module, exports, require, __dirname) {';
 
 /** Loads the entries with the bytecode that the build saved. V8 ignores that if the source or its own version differs. */
 export function compileEntries(): { entries: typeof Entries; script: Script } {
@@ -15,6 +16,11 @@ export function compileEntries(): { entries: typeof Entries; script: Script } {
   const cachedData = existsSync(CODE_CACHE_FILE) ? readFileSync(CODE_CACHE_FILE) : undefined;
   const script = new Script(source, { filename: ENTRIES_FILE, cachedData });
   const loaded = { exports: {} };
-  (script.runInThisContext() as (...parameters: unknown[]) => void)(loaded, loaded.exports, require, __dirname);
+  (script.runInThisContext() as (...parameters: unknown[]) => void)(
+    loaded,
+    loaded.exports,
+    require,
+    dirname(ENTRIES_FILE),
+  );
   return { entries: loaded.exports as typeof Entries, script };
 }

@@ -1,30 +1,15 @@
 // The last step of the build. Finding, reading and compiling some 450 modules takes longer than a small run does.
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, relative, resolve } from 'node:path';
-import { build, type Plugin } from 'esbuild';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { builtFile, packageFile } from '../base/package-files';
 import { CODE_CACHE_FILE, compileEntries, ENTRIES_FILE, HEAD } from './compile';
 import { precompileSchemas } from './precompile';
 
-const ROOT = resolve(__dirname, '../..');
+const ROOT = packageFile('.');
 /** Native, or large and seldom needed. */
 const LEFT_OUT = ['koffi', 'ml-matrix', 'pako', 'resolve.exports', 'sucrase'];
-
-/** Modules find their resources from their own place, which packing must not change. */
-const keepPlaces: Plugin = {
-  name: 'keep-places',
-  setup(packer) {
-    packer.onLoad({ filter: /\.js$/ }, ({ path }) => {
-      if (relative(ROOT, path).startsWith('node_modules')) return undefined;
-      const place = (to: string): string =>
-        `require('node:path').join(PACK_FOLDER, ${JSON.stringify(relative(__dirname, to))})`;
-      const contents = readFileSync(path, 'utf8').replace(/(?<![\w'"`])__(dir|file)name\b/g, (_, kind) =>
-        place(kind === 'dir' ? dirname(path) : path),
-      );
-      return { contents };
-    });
-  },
-};
 
 /** The licences of the packages whose code is packed. */
 function licences(inputs: readonly string[]): string {
@@ -70,12 +55,12 @@ async function pack(): Promise<void> {
     external: LEFT_OUT,
     banner: { js: HEAD },
     footer: { js: '})' },
-    plugins: [precompileSchemas, keepPlaces],
+    plugins: [precompileSchemas],
     metafile: true,
     logLevel: 'error',
   });
   writeFileSync(ENTRIES_FILE, toAscii(readFileSync(ENTRIES_FILE, 'utf8')));
-  writeFileSync(join(__dirname, 'THIRD-PARTY-LICENSES.txt'), licences(Object.keys(metafile.inputs)));
+  writeFileSync(builtFile('THIRD-PARTY-LICENSES.txt'), licences(Object.keys(metafile.inputs)));
   saveBytecode();
 }
 

@@ -2,6 +2,7 @@ import { closeSync, existsSync, fstatSync, openSync, readdirSync, readSync, stat
 import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { packageFile } from '../base/package-files';
 import { didYouMean, inputError, InputError } from './diagnostic';
 import { displayPath, type FileRequest } from './file-request';
 import { noteFileRead } from './files-read';
@@ -103,7 +104,7 @@ function isGzip(bytes: Buffer): boolean {
 
 /** Node's zlib cannot unzip step by step without the event loop; pako can. */
 class Unzipper {
-  private readonly pako = createRequire(__filename)('pako') as typeof import('pako');
+  private readonly pako = createRequire(packageFile('package.json'))('pako') as typeof import('pako');
   private readonly unzipped: Buffer[] = [];
   /** Undefined between the members of the file. */
   private inflater?: import('pako').Inflate;

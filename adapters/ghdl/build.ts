@@ -37,7 +37,7 @@ export class Ghdl {
   }
 
   build(): CacheEntry<GhdlBuild> {
-    const key = [this.sources.key, programStamp(this.compiler.path), process.env.GHDL_BACKEND, codeStamp(__dirname)];
+    const key = [this.sources.key, programStamp(this.compiler.path), process.env.GHDL_BACKEND, codeStamp('ghdl')];
     return cached('ghdl', key, (draft) => this.buildInto(draft));
   }
 

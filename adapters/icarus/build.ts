@@ -29,7 +29,7 @@ export function buildIcarus(
   sources: Sources,
   iverilog: string,
 ): CacheEntry<IcarusBuild> {
-  const key = [sources.key, programStamp(iverilog), codeStamp(__dirname)];
+  const key = [sources.key, programStamp(iverilog), codeStamp('icarus')];
   const compiler = { name: 'iverilog', path: iverilog, messageIn };
   return cached('icarus', key, (draft) => new Builder(request, sources, compiler, draft).build());
 }

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Field } from '../../backplane/contract';
+import { builtFile } from '../../base/package-files';
 import { Child } from '../outside/child';
 import type { DeckLine, Design, Setup } from './design';
 import { CHATTER } from './messages';
@@ -24,7 +25,7 @@ export class Session {
     this.child = new Child({
       name: 'ngspice',
       program: process.execPath,
-      args: [join(__dirname, 'child', 'main.js')],
+      args: [builtFile('adapters/ngspice/child/main.js')],
       // A debugger or a loader that is meant for Tutti is not meant for it.
       env: { NODE_OPTIONS: '', OMP_NUM_THREADS: '1', NGSPICE_INPUT_DIR: setup.dataFolder },
       pipes: 'extra',

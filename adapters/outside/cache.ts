@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
+import { builtFile } from '../../base/package-files';
 import { inputError } from '../../netlist/diagnostic';
 import { noteFileRead } from '../../netlist/files-read';
 
@@ -41,9 +42,10 @@ export function fileDigest(path: string): string {
   }
 }
 
-/** For a key, so that a new version of Tutti builds afresh: a digest of the modules in a folder, and of the shared ones. */
-export function codeStamp(folder: string): string {
-  const files = [folder, join(__dirname, 'hdl')].flatMap((each) => listFolder(each).map((name) => join(each, name)));
+/** For a key, so that a new version of Tutti builds afresh: a digest of an adapter's modules and the shared ones. */
+export function codeStamp(adapter: string): string {
+  const folders = [`adapters/${adapter}`, 'adapters/outside/hdl'].map(builtFile);
+  const files = folders.flatMap((each) => listFolder(each).map((name) => join(each, name)));
   return digestOf(files.map(fileDigest).join());
 }
 

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
 import { inputError, type Location } from '../../netlist/diagnostic';
 
 /** A program that Tutti does not bring along. */
@@ -85,11 +85,4 @@ export function runProgram(
     stdout: stdout ?? '',
     stderr: (stderr ?? '') + (fault ? `${program}: ${fault}\n` : ''),
   };
-}
-
-/** A file of the package that the compiler does not copy, such as C source, by its path from the package's root. */
-export function packageFile(path: string): string {
-  let root = __dirname;
-  while (!existsSync(join(root, 'package.json')) && root !== dirname(root)) root = dirname(root);
-  return join(root, path);
 }

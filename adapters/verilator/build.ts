@@ -2,6 +2,7 @@ import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFile
 import { availableParallelism, tmpdir } from 'node:os';
 import { basename, extname, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
+import { packageFile } from '../../base/package-files';
 import { type Diagnostic, type Location } from '../../netlist/diagnostic';
 import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../outside/cache';
 import type { VerilogOptions } from '../outside/hdl/options';
@@ -9,7 +10,7 @@ import type { HdlPort } from '../outside/hdl/signals';
 import type { CompilerMessage, Sources } from '../outside/hdl/sources';
 import { DEFAULT_TIMESCALE, mayFloat, parameterLiterals } from '../outside/hdl/verilog';
 import { VerilogBuild } from '../outside/hdl/verilog-build';
-import { packageFile, type Program, programStamp, requireProgram, runProgram } from '../outside/programs';
+import { type Program, programStamp, requireProgram, runProgram } from '../outside/programs';
 import { withDelaysKeptApart, withEventsListed } from './delays';
 import { type TopModule, topModule } from './netlist-xml';
 import { withStarts } from './starts';
@@ -34,7 +35,7 @@ const MAY_DELAY = /#\s*[^\s(]|#\s*\((?!\s*(\.|parameter\b))|\$(real|s)?time\b/;
 export function buildVerilator(request: LoadRequest<VerilogOptions>, sources: Sources): CacheEntry<VerilatorBuild> {
   const verilator = requireProgram(VERILATOR, request.locate('adapter'));
   const harness = HARNESS.map((file) => fileDigest(packageFile(file)));
-  return cached('verilator', [sources.key, programStamp(verilator), codeStamp(__dirname), harness], (draft) => {
+  return cached('verilator', [sources.key, programStamp(verilator), codeStamp('verilator'), harness], (draft) => {
     // Make cannot work in a folder with a space in its path, as the cache may have.
     const work = mkdtempSync(join(tmpdir(), 'tutti-verilator-'));
     try {

@@ -3,6 +3,7 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isGateNetlist } from '../../adapters/gate/read';
 import { sameFileAmong } from '../../backplane/results/output-paths';
+import { packageFile } from '../../base/package-files';
 import { createRun } from '../../index';
 import { Diagnostics, InputError, inputError } from '../../netlist/diagnostic';
 import { withFilesRead } from '../../netlist/files-read';
@@ -20,7 +21,7 @@ export interface InitFlags {
   readonly force?: true;
 }
 
-const SCHEMA = join(__dirname, '../../../configs/tutti.schema.json');
+const SCHEMA = packageFile('configs/tutti.schema.json');
 const SCALE_DECK = '* Written by tutti init: the sizes of the transistors are in micrometres.\n.option scale=1u\n';
 const NOT_NETLISTS = /^\.(vhdl?|sdf|liberty|vcd|ya?ml|json|[jt]s)$/;
 

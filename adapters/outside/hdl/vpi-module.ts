@@ -1,7 +1,8 @@
 import { join } from 'node:path';
+import { packageFile } from '../../../base/package-files';
 import { inputError, type Location } from '../../../netlist/diagnostic';
 import { cached, fileDigest } from '../cache';
-import { packageFile, type Program, programStamp, requireProgram, runProgram } from '../programs';
+import { type Program, programStamp, requireProgram, runProgram } from '../programs';
 
 const C_COMPILER: Program = { name: 'cc', debianPackage: 'gcc libc6-dev' };
 

@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { packageFile } from '../../../base/package-files';
 
-const PAGE_FOLDER = join(__dirname, '../../../../page');
+const PAGE_FOLDER = packageFile('page');
 /** Nothing may be fetched, whatever a name in the data says. */
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'";
 
@@ -48,7 +49,7 @@ function read(folder: string, name: string): string {
 
 /** The `exports` of a package may hide its browser build, so it is found by its folder. */
 function packageFolder(name: string): string {
-  const folders = createRequire(__filename).resolve.paths(name) ?? [];
+  const folders = createRequire(packageFile('package.json')).resolve.paths(name) ?? [];
   const found = folders.map((folder) => join(folder, name)).find((folder) => existsSync(folder));
   if (!found) throw new Error(`the package ${name} is not installed`);
   return found;
