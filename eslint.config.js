@@ -29,17 +29,16 @@ module.exports = typescript.config(
       '@typescript-eslint/no-unsafe-enum-assignment': 'off',
     },
   },
-  { files: ['page/**'], languageOptions: { globals: { ...globals.browser, uPlot: 'readonly', dagre: 'readonly' } } },
+  { files: ['viewer/**'], languageOptions: { globals: { ...globals.browser, uPlot: 'readonly', dagre: 'readonly' } } },
   { files: ['examples/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['spec/**/*.ts'], extends: [typescript.configs.recommended], languageOptions: { globals: globals.jest } },
   {
-    files: ['*.ts', 'backplane/**', 'adapters/**', 'netlist/**'],
+    files: ['*.ts', '{host,adapters,support,backplane,netlist,base}/**'],
     rules: { 'no-console': 'error', 'no-restricted-properties': ['error', { object: 'process', property: 'exit' }] },
   },
   forbidImports(['netlist/**'], [layers('backplane', 'adapters', 'cli')]),
   forbidImports(['backplane/**'], [layers('adapters', 'cli')]),
-  // adapters/outside, tables and wasm are no adapters, but what several of them share.
-  ...[...ADAPTERS, 'outside', 'tables', 'wasm'].flatMap((adapter) =>
+  ...ADAPTERS.flatMap((adapter) =>
     [1, 2, 3].map((depth) =>
       forbidImports(
         [`adapters/${adapter}${'/*'.repeat(depth)}`],

@@ -1,17 +1,17 @@
-import { loadBareAdapter } from './adapters/load';
 import type { AdapterTestOptions, AdapterTestReport } from './backplane/kit/conformance';
-import { prepareRun, type RunOptions } from './backplane/prepare';
-import type { Run } from './backplane/run';
-import { BUILT_IN } from './built-in';
+import { prepareRun, type RunOptions } from './backplane/run/prepare';
+import type { Run } from './backplane/run/run';
+import { BUILT_IN } from './host/built-in';
+import { loadBareAdapter } from './host/load';
 
-export { type Diagnostic, InputError, type Location } from './netlist/diagnostic';
+export { type Diagnostic, InputError, type Location } from './base/diagnostic';
 export type { Bus, DrivenBus, DrivenVoltage, ModelBuilder, Steps, Voltage } from './adapters/model/api';
 export type { AdapterTestOptions, AdapterTestReport } from './backplane/kit/conformance';
 export type { PlanSummary } from './backplane/plan/summary';
-export type { RunOptions } from './backplane/prepare';
+export type { RunOptions } from './backplane/run/prepare';
 export type { Report } from './backplane/results/report';
-export type { Violation } from './backplane/results/violation';
-export type { Change, Progress, Run } from './backplane/run';
+export type { Violation } from './backplane/plan/violation';
+export type { Change, Progress, Run } from './backplane/run/run';
 
 /** Reads a configuration and its files, and plans the run. Throws an InputError if the input is wrong. */
 export function createRun(configPath: string, options: RunOptions = {}): Run {

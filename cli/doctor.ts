@@ -5,8 +5,8 @@ import { checkMpiLibrary } from '../backplane/transport/mpi/mpich';
 import { createRun } from '../index';
 
 /* eslint-disable @typescript-eslint/no-require-imports -- Other commands have no use for these. */
-const programs = (): typeof import('../adapters/outside/programs') => require('../adapters/outside/programs') as never;
-const cache = (): typeof import('../adapters/outside/cache') => require('../adapters/outside/cache') as never;
+const programs = (): typeof import('../support/programs/programs') => require('../support/programs/programs') as never;
+const cache = (): typeof import('../support/programs/cache') => require('../support/programs/cache') as never;
 /* eslint-enable @typescript-eslint/no-require-imports */
 
 /** Something outside Tutti that some runs need. */

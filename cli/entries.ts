@@ -6,5 +6,5 @@ export function command(): void {
 }
 
 export function thread(): void {
-  require('../thread');
+  require('../host/thread');
 }

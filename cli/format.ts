@@ -1,4 +1,4 @@
-import { formatTime } from '../backplane/units';
+import { formatTime } from '../base/units';
 
 export function formatPicoseconds(picoseconds: number): string {
   return Number.isInteger(picoseconds) ? formatTime(picoseconds, 1000) : formatTime(picoseconds * 1000, 1);

@@ -1,8 +1,8 @@
-import { BUILT_IN } from '../built-in';
-import { prepareRun, type RunOptions } from '../backplane/prepare';
+import { prepareRun, type RunOptions } from '../backplane/run/prepare';
 import { MpiError } from '../backplane/transport/mpi/mpich';
 import { Ranks } from '../backplane/transport/mpi/ranks';
 import { postWitness } from '../backplane/transport/mpi/witness';
+import { BUILT_IN } from '../host/built-in';
 import { Exit } from './exit';
 import { runCommand } from './run-command';
 

@@ -1,5 +1,5 @@
-import { type Diagnostic, formatLocation, InputError, type Location } from '../netlist/diagnostic';
-import { displayPath, readTextChunks } from '../netlist/text';
+import { type Diagnostic, formatLocation, InputError, type Location } from '../base/diagnostic';
+import { displayPath, readTextChunks } from '../base/text';
 
 const MAX_SHOWN_COLUMNS = 120;
 const ELLIPSIS = '...';

@@ -1,5 +1,5 @@
-import type { SweepOptions, SweepResult, Trial } from '../backplane/sweep/sweep';
-import { BUILT_IN } from '../built-in';
+import type { SweepOptions, SweepResult, Trial } from '../backplane/run/sweep/sweep';
+import { BUILT_IN } from '../host/built-in';
 import { Exit } from './exit';
 import { formatPicoseconds } from './format';
 import { onInterruption } from './interruption';
@@ -8,7 +8,7 @@ import { Terminal } from './terminal';
 
 export async function sweepCommand(config: string, flags: SweepOptions & { quiet?: boolean }): Promise<Exit> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Other commands have no use for it.
-  const { Sweep } = require('../backplane/sweep/sweep') as typeof import('../backplane/sweep/sweep');
+  const { Sweep } = require('../backplane/run/sweep/sweep') as typeof import('../backplane/run/sweep/sweep');
   const interruption = new AbortController();
   const terminal = new Terminal(flags.quiet === true);
   const sweep = new Sweep(config, { ...flags, signal: interruption.signal }, BUILT_IN, (trial) => {

@@ -1,10 +1,10 @@
 import { isAbsolute, resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { AdapterDeclaration, OptionSchema } from '../backplane/contract';
-import { BUILT_IN } from '../built-in';
+import { didYouMean, inputError } from '../base/diagnostic';
+import { displayPath } from '../base/text';
+import { BUILT_IN } from '../host/built-in';
 import { testAdapter } from '../index';
-import { didYouMean, inputError } from '../netlist/diagnostic';
-import { displayPath } from '../netlist/text';
 import { Exit } from './exit';
 import { count, table } from './format';
 

@@ -2,10 +2,10 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Script } from 'node:vm';
 import { builtFile } from '../base/package-files';
-import type * as Entries from './entries';
+import type * as Entries from '../cli/entries';
 
-export const ENTRIES_FILE = builtFile('launch/entries.js');
-export const CODE_CACHE_FILE = builtFile('launch/entries.cache');
+export const ENTRIES_FILE = builtFile('cli/entries.js');
+export const CODE_CACHE_FILE = builtFile('cli/entries.cache');
 export const HEAD = '(function (module, exports, require, __dirname) {';
 
 /** Loads the entries with the bytecode that the build saved. V8 ignores that if the source or its own version differs. */

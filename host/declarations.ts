@@ -1,13 +1,13 @@
+import { gateDeclaration } from '../adapters/gate/declaration';
+import { ghdlDeclaration } from '../adapters/ghdl/declaration';
+import { icarusDeclaration } from '../adapters/icarus/declaration';
+import { modelDeclaration } from '../adapters/model/declaration';
+import { ngspiceDeclaration } from '../adapters/ngspice/declaration';
+import { processDeclaration } from '../adapters/process/declaration';
+import { swecDeclaration } from '../adapters/swec/declaration';
+import { switchDeclaration } from '../adapters/switch/declaration';
+import { verilatorDeclaration } from '../adapters/verilator/declaration';
 import type { AdapterDeclaration } from '../backplane/contract';
-import { gateDeclaration } from './gate/declaration';
-import { ghdlDeclaration } from './ghdl/declaration';
-import { icarusDeclaration } from './icarus/declaration';
-import { modelDeclaration } from './model/declaration';
-import { ngspiceDeclaration } from './ngspice/declaration';
-import { processDeclaration } from './process/declaration';
-import { swecDeclaration } from './swec/declaration';
-import { switchDeclaration } from './switch/declaration';
-import { verilatorDeclaration } from './verilator/declaration';
 
 export const builtInDeclarations: Readonly<Record<string, AdapterDeclaration>> = {
   gate: gateDeclaration,

@@ -1,19 +1,19 @@
 /* eslint-disable @typescript-eslint/no-require-imports -- An engine's code is loaded only by a run that uses it. */
-import type { Location } from '../netlist/diagnostic';
 import type { FoundAdapter } from '../backplane/config/types';
 import type { Adapter } from '../backplane/contract';
+import type { Location } from '../base/diagnostic';
 
 const loaders: Readonly<Record<string, () => unknown>> = {
-  gate: () => (require('./gate') as typeof import('./gate')).gateAdapter,
-  switch: () => (require('./switch') as typeof import('./switch')).switchAdapter,
-  swec: () => (require('./swec') as typeof import('./swec')).swecAdapter,
-  process: () => (require('./process') as typeof import('./process')).processAdapter,
-  icarus: () => (require('./icarus') as typeof import('./icarus')).icarusAdapter,
-  verilator: () => (require('./verilator') as typeof import('./verilator')).verilatorAdapter,
-  ghdl: () => (require('./ghdl') as typeof import('./ghdl')).ghdlAdapter,
-  ngspice: () => (require('./ngspice') as typeof import('./ngspice')).ngspiceAdapter,
+  gate: () => (require('../adapters/gate') as typeof import('../adapters/gate')).gateAdapter,
+  switch: () => (require('../adapters/switch') as typeof import('../adapters/switch')).switchAdapter,
+  swec: () => (require('../adapters/swec') as typeof import('../adapters/swec')).swecAdapter,
+  process: () => (require('../adapters/process') as typeof import('../adapters/process')).processAdapter,
+  icarus: () => (require('../adapters/icarus') as typeof import('../adapters/icarus')).icarusAdapter,
+  verilator: () => (require('../adapters/verilator') as typeof import('../adapters/verilator')).verilatorAdapter,
+  ghdl: () => (require('../adapters/ghdl') as typeof import('../adapters/ghdl')).ghdlAdapter,
+  ngspice: () => (require('../adapters/ngspice') as typeof import('../adapters/ngspice')).ngspiceAdapter,
   model: () =>
-    (require('./model') as typeof import('./model')).createModelAdapter(
+    (require('../adapters/model') as typeof import('../adapters/model')).createModelAdapter(
       require('../backplane/kit/services') as typeof import('../backplane/kit/services'),
     ),
 };

@@ -1,5 +1,5 @@
 // The program of a worker thread.
-import { loadAdapter } from './adapters/load';
-import { serveThread } from './backplane/transport/threads';
+import { serveThread } from '../backplane/transport/threads';
+import { loadAdapter } from './load';
 
 serveThread(loadAdapter);

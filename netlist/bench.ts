@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { type Diagnostics, didYouMean, type Location } from './diagnostic';
+import { type Diagnostics, didYouMean, type Location } from '../base/diagnostic';
+import type { SourceText } from '../base/text';
 import { Edge, GateCircuit, GateKind, Level, type Net, TOP_SCOPE } from './gates';
 import { parseBitName } from './names';
-import type { SourceText } from './text';
 
 const CLOCK = 'clk';
 const MAX_FAULTS = 50;

@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from 'node:path';
-import { type Diagnostics, didYouMean, type InputError } from './diagnostic';
+import { type Diagnostics, didYouMean, type InputError } from '../base/diagnostic';
+import { type FileRequest, formatOf, readText } from '../base/text';
 import type { Direction, GateCircuit } from './gates';
 import { parseBitName } from './names';
-import { type FileRequest, formatOf, readText } from './text';
 import { type ForeignModules, readDesign, type VerilogOptions } from './verilog/design';
 import { DEFAULT_TIMESCALE } from './verilog/preprocessor';
 import type { Position, Sources } from './verilog/sources';

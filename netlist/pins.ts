@@ -1,4 +1,4 @@
-import { type Diagnostics, didYouMean, type Location } from './diagnostic';
+import { type Diagnostics, didYouMean, type Location } from '../base/diagnostic';
 import { type BitName, parseBitName, supplyOf } from './names';
 
 /** A name of a node. One node may have several. */

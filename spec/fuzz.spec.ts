@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import fc from 'fast-check';
-import { CORPUS } from './support/fuzz-corpus';
-import { scratch } from './support/outside';
-import { tutti } from './support/runs';
+import { CORPUS } from './harness/fuzz-corpus';
+import { scratch } from './harness/outside';
+import { tutti } from './harness/runs';
 
 const RUNS = Number(process.env.TUTTI_FUZZ_RUNS ?? 20);
 const SEED = Number(process.env.TUTTI_FUZZ_SEED ?? 1);

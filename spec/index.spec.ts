@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { filter, firstValueFrom, lastValueFrom, mergeAll, toArray } from 'rxjs';
-import { project, tutti, verilog } from './support/runs';
+import { project, tutti, verilog } from './harness/runs';
 
 const divider = (until) =>
   project(

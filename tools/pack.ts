@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { builtFile, packageFile } from '../base/package-files';
-import { CODE_CACHE_FILE, compileEntries, ENTRIES_FILE, HEAD } from './compile';
+import { CODE_CACHE_FILE, compileEntries, ENTRIES_FILE, HEAD } from '../host/compile';
 import { precompileSchemas } from './precompile';
 
 const ROOT = packageFile('.');

@@ -1,9 +1,9 @@
 import standaloneCode from 'ajv/dist/standalone';
 import type { Plugin } from 'esbuild';
-import { builtInDeclarations } from '../adapters/declarations';
 import { compileKeepingSource } from '../backplane/config/compile-schema';
 import { adapterSchema, BLOCK_SCHEMA, configSchema } from '../backplane/config/schema';
 import type { OptionSchema } from '../backplane/contract';
+import { builtInDeclarations } from '../host/declarations';
 
 function entryOf(schema: OptionSchema): string {
   const code = standaloneCode(...compileKeepingSource(schema));

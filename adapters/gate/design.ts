@@ -1,5 +1,5 @@
 import type { CheckKind, Logic, Ticks } from '../../backplane/contract';
-import type { Location } from '../../netlist/diagnostic';
+import type { Location } from '../../base/diagnostic';
 import { type Edge, fullNameIn, type NameTable, type UdpTable } from '../../netlist/gates';
 
 /** One signal together with the one element that computes it. */

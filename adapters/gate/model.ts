@@ -1,5 +1,5 @@
 import type { Division, InnerNode, Model } from '../../backplane/contract';
-import type { Diagnostics } from '../../netlist/diagnostic';
+import type { Diagnostics } from '../../base/diagnostic';
 import type { GateCircuit } from '../../netlist/gates';
 import { Analysis } from './analysis';
 import { buildDesign, type BuildSettings } from './build';

@@ -1,11 +1,11 @@
 import type { LoadRequest } from '../../backplane/contract';
+import { type FileRequest, formatOf, readText, type SourceText } from '../../base/text';
 import { TimingEditor } from '../../netlist/annotation/editor';
 import { readBench } from '../../netlist/bench';
 import { readBlif } from '../../netlist/blif';
 import type { GateCircuit } from '../../netlist/gates';
 import { LibertyCells, looksLikeLiberty } from '../../netlist/liberty';
 import { annotateFromSdf } from '../../netlist/sdf';
-import { type FileRequest, formatOf, readText, type SourceText } from '../../netlist/text';
 import { readVerilog } from '../../netlist/verilog';
 import type { GateOptions } from './declaration';
 

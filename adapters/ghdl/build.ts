@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
-import { type Diagnostic, didYouMean, inputError } from '../../netlist/diagnostic';
-import { type Built, cached, type CacheEntry, codeStamp } from '../outside/cache';
-import { DESCRIBE, parseNodes } from '../outside/hdl/nodes';
-import { type HdlPort, isNamedAsClock, Start } from '../outside/hdl/signals';
-import { type Compiler, type CompilerMessage, type Sources, storeText } from '../outside/hdl/sources';
-import { programStamp, runProgram } from '../outside/programs';
+import { type Diagnostic, didYouMean, inputError } from '../../base/diagnostic';
+import { DESCRIBE, parseNodes } from '../../support/hdl/nodes';
+import { type HdlPort, isNamedAsClock, Start } from '../../support/hdl/signals';
+import { type Compiler, type CompilerMessage, type Sources, storeText } from '../../support/hdl/sources';
+import { type Built, cached, type CacheEntry, codeStamp } from '../../support/programs/cache';
+import { programStamp, runProgram } from '../../support/programs/programs';
 import type { GhdlOptions } from './declaration';
 import { entitiesIn, type Entity, instantiatedIn, type Interface, mayWait, testedForEvents } from './entities';
 import { startGeneric, WRAPPER, wrapperOf } from './wrapper';

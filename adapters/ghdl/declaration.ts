@@ -1,5 +1,5 @@
 import type { AdapterDeclaration } from '../../backplane/contract';
-import { type HdlOptions, hdlOptions, textsOption } from '../outside/hdl/options';
+import { type HdlOptions, hdlOptions, textsOption } from '../../support/hdl/options';
 
 export interface GhdlOptions extends HdlOptions {
   readonly generics: Readonly<Record<string, string>>;

@@ -1,8 +1,8 @@
 import type { Port } from '../../backplane/contract';
-import type { Location } from '../../netlist/diagnostic';
-import { SourceText } from '../../netlist/text';
-import { isNamedAsClock } from '../outside/hdl/signals';
-import type { Source } from '../outside/hdl/sources';
+import type { Location } from '../../base/diagnostic';
+import { SourceText } from '../../base/text';
+import { isNamedAsClock } from '../../support/hdl/signals';
+import type { Source } from '../../support/hdl/sources';
 
 /** A generic or a port. */
 export interface Interface {

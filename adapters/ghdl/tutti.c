@@ -6,12 +6,12 @@
 #include <sys/wait.h>
 #include <vpi_user.h>
 
-#include "../outside/hdl/bridge.h"
+#include "../../support/hdl/bridge.h"
 
 static bool is_logic_signal(vpiHandle object) { return true; }
 static bool is_static_scope(vpiHandle scope) { return true; }
 
-#include "../outside/hdl/vpi-nodes.h"
+#include "../../support/hdl/vpi-nodes.h"
 
 static vpiHandle *port_objects;
 static char *letters;

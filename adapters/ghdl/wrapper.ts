@@ -1,4 +1,4 @@
-import type { HdlPort } from '../outside/hdl/signals';
+import type { HdlPort } from '../../support/hdl/signals';
 import type { Entity, Interface } from './entities';
 
 export const WRAPPER = 'tutti';

@@ -1,4 +1,4 @@
-import { type HdlPort, isNamedAsClock, signalOf, Start } from '../outside/hdl/signals';
+import { type HdlPort, isNamedAsClock, signalOf, Start } from '../../support/hdl/signals';
 
 /** A module that nothing instantiates, as the compiler's output describes it. */
 export interface RootModule {

@@ -1,5 +1,5 @@
 import type { AdapterDeclaration } from '../../backplane/contract';
-import { type VerilogOptions, verilogOptions } from '../outside/hdl/options';
+import { type VerilogOptions, verilogOptions } from '../../support/hdl/options';
 
 export interface IcarusOptions extends VerilogOptions {
   readonly standard?: '2001' | '2005' | '2012';

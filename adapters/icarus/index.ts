@@ -1,11 +1,11 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Adapter } from '../../backplane/contract';
-import { type BridgeDesign, BridgeSimulation, type Complaint } from '../outside/hdl/bridge';
-import { innerNodes } from '../outside/hdl/nodes';
-import { portBits } from '../outside/hdl/signals';
-import { Sources } from '../outside/hdl/sources';
-import { vpiModule } from '../outside/hdl/vpi-module';
-import { type Program, requireProgram, runProgram } from '../outside/programs';
+import { type BridgeDesign, BridgeSimulation, type Complaint } from '../../support/hdl/bridge';
+import { innerNodes } from '../../support/hdl/nodes';
+import { portBits } from '../../support/hdl/signals';
+import { Sources } from '../../support/hdl/sources';
+import { vpiModule } from '../../support/hdl/vpi-module';
+import { type Program, requireProgram, runProgram } from '../../support/programs/programs';
 import { ASSEMBLY, buildIcarus } from './build';
 import type { IcarusOptions } from './declaration';
 

@@ -6,7 +6,7 @@
 #include <link.h>
 #include <sv_vpi_user.h>
 
-#include "../outside/hdl/bridge.h"
+#include "../../support/hdl/bridge.h"
 
 static bool is_logic_signal(vpiHandle object) {
   int type = vpi_get(vpiType, object);
@@ -19,7 +19,7 @@ static bool is_static_scope(vpiHandle scope) {
   return type != vpiFunction && type != vpiTask && vpi_get(vpiAutomatic, scope) != 1;
 }
 
-#include "../outside/hdl/vpi-nodes.h"
+#include "../../support/hdl/vpi-nodes.h"
 
 /* ---- The event queue ---- */
 

@@ -1,4 +1,4 @@
-import type { Location } from '../../netlist/diagnostic';
+import type { Location } from '../../base/diagnostic';
 import type { Kernel } from './kernel';
 import type { LogicSignal } from './logic-signal';
 import type { Signal } from './signal';

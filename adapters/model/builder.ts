@@ -1,5 +1,5 @@
 import { format, inspect, types } from 'node:util';
-import { didYouMean, inputError, type Location } from '../../netlist/diagnostic';
+import { didYouMean, inputError, type Location } from '../../base/diagnostic';
 import type { Bus, BusOptions, BusValue, DrivenBus, DriveOptions, ModelBuilder, Steps, Time, Trigger } from './api';
 import { Assignment } from './assignment';
 import type { Kernel } from './kernel';

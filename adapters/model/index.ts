@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import { didYouMean, InputError, inputError, type Location } from '../../netlist/diagnostic';
-import { displayPath } from '../../netlist/text';
 import { type Adapter, EngineSimulation, SimulationError } from '../../backplane/contract';
+import { didYouMean, InputError, inputError, type Location } from '../../base/diagnostic';
+import { displayPath } from '../../base/text';
 import { describe } from './analysis';
 import type { ModelBuilder } from './api';
 import { inSettlingOrder } from './assignment';

@@ -1,6 +1,4 @@
 import { inspect } from 'node:util';
-import type { Location } from '../../netlist/diagnostic';
-import { displayPath } from '../../netlist/text';
 import {
   Agenda,
   type Appointment,
@@ -14,6 +12,8 @@ import {
   SimulationError,
   type Ticks,
 } from '../../backplane/contract';
+import type { Location } from '../../base/diagnostic';
+import { displayPath } from '../../base/text';
 import { type Assignment, inSettlingOrder } from './assignment';
 import { LogicSignal } from './logic-signal';
 import type { Services } from './services';

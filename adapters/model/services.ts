@@ -1,5 +1,5 @@
-import type { Location } from '../../netlist/diagnostic';
 import type { Ticks } from '../../backplane/contract';
+import type { Location } from '../../base/diagnostic';
 
 /** What the adapter is handed, since it imports nothing but the contract. */
 export interface Services {

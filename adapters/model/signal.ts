@@ -1,5 +1,5 @@
-import type { Location } from '../../netlist/diagnostic';
 import type { Ticks } from '../../backplane/contract';
+import type { Location } from '../../base/diagnostic';
 import type { Time } from './api';
 import type { Kernel, Target } from './kernel';
 

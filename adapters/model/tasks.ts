@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import type { Location } from '../../netlist/diagnostic';
 import type { Ticks } from '../../backplane/contract';
+import type { Location } from '../../base/diagnostic';
 import type { Steps, Trigger } from './api';
 import type { Kernel, Target } from './kernel';
 import type { Signal } from './signal';

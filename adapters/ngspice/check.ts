@@ -1,5 +1,5 @@
 import { SimulationError } from '../../backplane/contract';
-import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import type { Diagnostics, Location } from '../../base/diagnostic';
 import { type DeckLine, type Design, inputNodesOf } from './design';
 import { type Message, readMessages } from './messages';
 import { Reply, Status } from './protocol';

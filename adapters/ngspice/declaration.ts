@@ -1,6 +1,6 @@
 import { type AdapterDeclaration, nameOption, namesOption, type Ticks, timeOption } from '../../backplane/contract';
 import type { PinRequest } from '../../netlist/pins';
-import { timeoutOption } from '../outside/timeout';
+import { timeoutOption } from '../../support/programs/timeout';
 
 export type NgspiceOptions = PinRequest['options'] & {
   readonly top?: string;

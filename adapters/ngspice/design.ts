@@ -1,5 +1,5 @@
 import type { Port } from '../../backplane/contract';
-import type { Location } from '../../netlist/diagnostic';
+import type { Location } from '../../base/diagnostic';
 
 /** One line for ngspice, and the place in the user's files that it comes from. */
 export interface DeckLine {

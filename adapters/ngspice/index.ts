@@ -1,5 +1,5 @@
 import type { Adapter, LoadRequest, Model } from '../../backplane/contract';
-import { Diagnostics } from '../../netlist/diagnostic';
+import { Diagnostics } from '../../base/diagnostic';
 import { resolvePins } from '../../netlist/pins';
 import { boundaryOf, type Circuit, flatten, flattenInstances } from '../../netlist/spice';
 import { flattenCells } from '../../netlist/spice/cell-deck';

@@ -1,5 +1,5 @@
 import type { MergePart, Model } from '../../backplane/contract';
-import { inputError } from '../../netlist/diagnostic';
+import { inputError } from '../../base/diagnostic';
 import type { DeckLine, Design, Setup } from './design';
 import { blockOfDesign, modelOf } from './model';
 import { BlockWriter } from './read/block';

@@ -1,4 +1,4 @@
-import { type Diagnostic, formatLocation, type Location } from '../../netlist/diagnostic';
+import { type Diagnostic, formatLocation, type Location } from '../../base/diagnostic';
 import type { DeckLine } from './design';
 import { OWN_MESSAGE, OWN_WARNING } from './protocol';
 

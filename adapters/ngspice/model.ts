@@ -1,5 +1,5 @@
 import type { InnerNode, Model, Port } from '../../backplane/contract';
-import type { Diagnostics } from '../../netlist/diagnostic';
+import type { Diagnostics } from '../../base/diagnostic';
 import { parseNodeName } from '../../netlist/pins';
 import type { Circuit, NodeIndex } from '../../netlist/spice/circuit';
 import type { DeckLine, Design, Setup } from './design';

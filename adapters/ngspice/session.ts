@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Field } from '../../backplane/contract';
 import { builtFile } from '../../base/package-files';
-import { Child } from '../outside/child';
+import { Child } from '../../support/programs/child';
 import type { DeckLine, Design, Setup } from './design';
 import { CHATTER } from './messages';
 import { DECK_FILE, INPUT_SOURCE, type Job, Reply, type Run, WITNESS } from './protocol';

@@ -1,5 +1,5 @@
 import type { SimulationError } from '../../backplane/contract';
-import { Child } from '../outside/child';
+import { Child } from '../../support/programs/child';
 
 export const PROTOCOL_VERSION = 1;
 

@@ -1,5 +1,5 @@
 import type { AdapterDeclaration } from '../../backplane/contract';
-import { timeoutOption } from '../outside/timeout';
+import { timeoutOption } from '../../support/programs/timeout';
 
 export interface ProcessOptions {
   readonly command?: readonly string[];

@@ -1,5 +1,5 @@
 import { ONE_DELTA, type Port, type SignalKind, type Ticks } from '../../backplane/contract';
-import { didYouMean } from '../../netlist/diagnostic';
+import { didYouMean } from '../../base/diagnostic';
 import { PROTOCOL_VERSION } from './conversation';
 
 /** What a program says of itself in its `ready` line. */

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { type Adapter, type LoadRequest, type Model, SimulationError } from '../../backplane/contract';
-import { inputError } from '../../netlist/diagnostic';
-import { findProgram } from '../outside/programs';
-import { timeoutMilliseconds } from '../outside/timeout';
+import { inputError } from '../../base/diagnostic';
+import { findProgram } from '../../support/programs/programs';
+import { timeoutMilliseconds } from '../../support/programs/timeout';
 import { Conversation, type Launch, PROTOCOL_VERSION } from './conversation';
 import type { ProcessOptions } from './declaration';
 import { type Description, DescriptionError, parseDescription } from './description';

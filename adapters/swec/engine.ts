@@ -6,7 +6,7 @@ import {
   setInstant,
   SimulationError,
 } from '../../backplane/contract';
-import { InputError } from '../../netlist/diagnostic';
+import { InputError } from '../../base/diagnostic';
 import type { Design } from './circuit/design';
 import { pureInputNodes } from './circuit/wiring';
 import { Reporter } from './reporter';

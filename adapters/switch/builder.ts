@@ -1,5 +1,5 @@
 import { Logic } from '../../backplane/contract';
-import { inputError, type Location } from '../../netlist/diagnostic';
+import { inputError, type Location } from '../../base/diagnostic';
 import { type Process, RESISTANCE_CONTEXTS } from '../../netlist/irsim/prm';
 import type { Junction, SimTransistor } from '../../netlist/irsim/sim';
 import type { MeasuredTransistor } from './measured';

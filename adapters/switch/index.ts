@@ -1,8 +1,8 @@
 import { type Adapter, EngineSimulation, type LoadRequest, type Model, type Port } from '../../backplane/contract';
-import { inputError } from '../../netlist/diagnostic';
+import { inputError } from '../../base/diagnostic';
+import { type FileRequest, formatOf } from '../../base/text';
 import { readProcess } from '../../netlist/irsim/prm';
 import { flattenCells } from '../../netlist/spice/cell-deck';
-import { type FileRequest, formatOf } from '../../netlist/text';
 import { findComponents } from './components';
 import type { SwitchOptions } from './declaration';
 import { SwitchEngine } from './engine';

@@ -1,4 +1,4 @@
-import type { Location } from '../../netlist/diagnostic';
+import type { Location } from '../../base/diagnostic';
 import { readSim, type SimNetlist } from '../../netlist/irsim/sim';
 import { supplyOf } from '../../netlist/names';
 import { parseNodeName, resolvePins } from '../../netlist/pins';

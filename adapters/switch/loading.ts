@@ -1,9 +1,9 @@
 import { type InnerNode, type LoadRequest, Logic } from '../../backplane/contract';
-import type { Location } from '../../netlist/diagnostic';
+import type { Location } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import type { Process } from '../../netlist/irsim/prm';
 import type { BlockPin, BlockPins } from '../../netlist/pins';
 import type { PolarityOf } from '../../netlist/spice';
-import type { FileRequest } from '../../netlist/text';
 import type { NetworkBuilder } from './builder';
 import type { SwitchOptions } from './declaration';
 import { Role } from './network';

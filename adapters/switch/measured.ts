@@ -1,8 +1,8 @@
-import { Diagnostics } from '../../netlist/diagnostic';
+import { Diagnostics } from '../../base/diagnostic';
 import type { Circuit, Mosfet } from '../../netlist/spice';
-import { loadTables, needsTable } from '../tables/lazy';
-import { meanAlong, Probe } from '../tables/summary';
-import { type DeviceTable, Pole } from '../tables/table';
+import { loadTables, needsTable } from '../../support/tables/lazy';
+import { meanAlong, Probe } from '../../support/tables/summary';
+import { type DeviceTable, Pole } from '../../support/tables/table';
 
 /** What a process would say of one transistor, for a multiplier of 1. */
 export interface MeasuredTransistor {

@@ -2,15 +2,15 @@ import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFile
 import { availableParallelism, tmpdir } from 'node:os';
 import { basename, extname, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
+import { type Diagnostic, type Location } from '../../base/diagnostic';
 import { packageFile } from '../../base/package-files';
-import { type Diagnostic, type Location } from '../../netlist/diagnostic';
-import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../outside/cache';
-import type { VerilogOptions } from '../outside/hdl/options';
-import type { HdlPort } from '../outside/hdl/signals';
-import type { CompilerMessage, Sources } from '../outside/hdl/sources';
-import { DEFAULT_TIMESCALE, mayFloat, parameterLiterals } from '../outside/hdl/verilog';
-import { VerilogBuild } from '../outside/hdl/verilog-build';
-import { type Program, programStamp, requireProgram, runProgram } from '../outside/programs';
+import type { VerilogOptions } from '../../support/hdl/options';
+import type { HdlPort } from '../../support/hdl/signals';
+import type { CompilerMessage, Sources } from '../../support/hdl/sources';
+import { DEFAULT_TIMESCALE, mayFloat, parameterLiterals } from '../../support/hdl/verilog';
+import { VerilogBuild } from '../../support/hdl/verilog-build';
+import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../../support/programs/cache';
+import { type Program, programStamp, requireProgram, runProgram } from '../../support/programs/programs';
 import { withDelaysKeptApart, withEventsListed } from './delays';
 import { type TopModule, topModule } from './netlist-xml';
 import { withStarts } from './starts';
@@ -29,7 +29,7 @@ export interface VerilatorBuild {
 const VERILATOR: Program = { name: 'verilator', debianPackage: 'verilator' };
 const MAKE: Program = { name: 'make', debianPackage: 'make' };
 const CXX: Program = { name: 'g++', debianPackage: 'g++' };
-const HARNESS = ['adapters/verilator/harness.cpp', 'adapters/outside/hdl/bridge.h'];
+const HARNESS = ['adapters/verilator/harness.cpp', 'support/hdl/bridge.h'];
 const MAY_DELAY = /#\s*[^\s(]|#\s*\((?!\s*(\.|parameter\b))|\$(real|s)?time\b/;
 
 export function buildVerilator(request: LoadRequest<VerilogOptions>, sources: Sources): CacheEntry<VerilatorBuild> {

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { type Adapter, type Host, Logic, logicOf, type Ticks } from '../../backplane/contract';
 import { formatBitName } from '../../netlist/names';
-import { type BridgeDesign, BridgeSimulation, type Complaint } from '../outside/hdl/bridge';
-import type { VerilogOptions } from '../outside/hdl/options';
-import { portBits } from '../outside/hdl/signals';
-import { Sources } from '../outside/hdl/sources';
+import { type BridgeDesign, BridgeSimulation, type Complaint } from '../../support/hdl/bridge';
+import type { VerilogOptions } from '../../support/hdl/options';
+import { portBits } from '../../support/hdl/signals';
+import { Sources } from '../../support/hdl/sources';
 import { buildVerilator, EXECUTABLE } from './build';
 
 /** An exchange with the child, and then roughly what a compiled design of some size takes for a cycle. */

@@ -1,5 +1,5 @@
-import type { Location } from '../../netlist/diagnostic';
-import { type HdlPort, type Signal, signalOf, Start } from '../outside/hdl/signals';
+import type { Location } from '../../base/diagnostic';
+import { type HdlPort, type Signal, signalOf, Start } from '../../support/hdl/signals';
 
 /** The top module, as `verilator --xml-only` describes it. */
 export interface TopModule {

@@ -1,6 +1,6 @@
-import type { VerilogOptions } from '../outside/hdl/options';
-import type { HdlPort } from '../outside/hdl/signals';
-import { instanceOf, tickTimescale } from '../outside/hdl/verilog';
+import type { VerilogOptions } from '../../support/hdl/options';
+import type { HdlPort } from '../../support/hdl/signals';
+import { instanceOf, tickTimescale } from '../../support/hdl/verilog';
 
 /** One bit of an output or an inout. */
 interface DrivenBit {

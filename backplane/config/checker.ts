@@ -1,6 +1,6 @@
-import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import type { Diagnostics, Location } from '../../base/diagnostic';
+import { parseThreshold, parseTime, parseVoltage, QuantityFault } from '../../base/units';
 import type { OptionSchema } from '../contract';
-import { parseThreshold, parseTime, parseVoltage, QuantityFault } from '../units';
 import { explainErrors, pathOf } from './explain-errors';
 import type { Name } from './types';
 import { type Converter, validate } from './validator';

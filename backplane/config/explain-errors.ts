@@ -1,7 +1,7 @@
 import type { ErrorObject } from 'ajv';
-import { didYouMean, type Location } from '../../netlist/diagnostic';
+import { didYouMean, type Location } from '../../base/diagnostic';
+import type { QuantityFault } from '../../base/units';
 import type { OptionSchema } from '../contract';
-import type { QuantityFault } from '../units';
 import { isBlank, type Path, type YamlNode, type YamlTree } from './yaml-tree';
 
 export interface Fault {

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
-import { type Diagnostic, Diagnostics, inputError, type Location } from '../../netlist/diagnostic';
-import { SourceText } from '../../netlist/text';
+import { type Diagnostic, Diagnostics, inputError, type Location } from '../../base/diagnostic';
+import { SourceText } from '../../base/text';
 import { isBlank, type YamlNode, YamlTree } from './yaml-tree';
 
 /** What replaces parts of a configuration. */

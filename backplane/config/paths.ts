@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { FileRequest } from '../../netlist/text';
+import type { FileRequest } from '../../base/text';
 import type { Checker } from './checker';
 import type { Path } from './yaml-tree';
 

@@ -1,5 +1,5 @@
+import { toPicoseconds } from '../../base/units';
 import type { Ticks } from '../contract';
-import { toPicoseconds } from '../units';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
 import { checkOrder } from './read-stimulus';

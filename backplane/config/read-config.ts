@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { type Diagnostic, Diagnostics, inputError } from '../../netlist/diagnostic';
-import { readText } from '../../netlist/text';
+import { type Diagnostic, Diagnostics, inputError } from '../../base/diagnostic';
+import { readText } from '../../base/text';
+import { parseTime } from '../../base/units';
 import type { Ticks } from '../contract';
-import { parseTime } from '../units';
 import { Checker } from './checker';
 import { applySettings, type Overrides } from './overrides';
 import { type BlockData, readBlock } from './read-block';

@@ -1,5 +1,5 @@
+import { parseTime, type Threshold } from '../../base/units';
 import type { Ticks } from '../contract';
-import { parseTime, type Threshold } from '../units';
 import type { Checker } from './checker';
 import { CONVERTER_DEFAULTS } from './schema';
 import type { ConverterSettings } from './types';

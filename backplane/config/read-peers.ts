@@ -1,4 +1,4 @@
-import { didYouMean, inputError, type Location } from '../../netlist/diagnostic';
+import { didYouMean, inputError, type Location } from '../../base/diagnostic';
 import type { OptionSchema, Ticks } from '../contract';
 import type { Checker } from './checker';
 import { fileAt } from './paths';

@@ -1,5 +1,5 @@
+import { formatTime } from '../../base/units';
 import type { Ticks } from '../contract';
-import { formatTime } from '../units';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
 import { STIMULUS_KINDS } from './schema';

@@ -1,5 +1,5 @@
-import type { Location } from '../../netlist/diagnostic';
-import type { FileRequest } from '../../netlist/text';
+import type { Location } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import type { AdapterDeclaration, Ticks } from '../contract';
 
 export interface FoundAdapter {

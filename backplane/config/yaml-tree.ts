@@ -1,7 +1,7 @@
 import { isAlias, isMap, isScalar, type ParsedNode, parseDocument, type YAMLError, type YAMLMap } from 'yaml';
-import { type Diagnostics, didYouMean, inputError, type Location } from '../../netlist/diagnostic';
-import { MAX_ALIASED_VALUES, MAX_YAML_CHARACTERS, MAX_YAML_DEPTH } from '../../netlist/limits';
-import type { SourceText } from '../../netlist/text';
+import { type Diagnostics, didYouMean, inputError, type Location } from '../../base/diagnostic';
+import { MAX_ALIASED_VALUES, MAX_YAML_CHARACTERS, MAX_YAML_DEPTH } from '../../base/limits';
+import type { SourceText } from '../../base/text';
 
 export type Path = readonly (string | number)[];
 

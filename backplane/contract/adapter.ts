@@ -1,7 +1,7 @@
-import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import type { Diagnostics, Location } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import type { BitName } from '../../netlist/names';
 import type { CellDeck } from '../../netlist/spice/cell-deck';
-import type { FileRequest } from '../../netlist/text';
 import type { Division } from './division';
 import type { OptionSchema } from './options';
 import type { Host, Simulation } from './simulation';

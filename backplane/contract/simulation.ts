@@ -1,4 +1,4 @@
-import type { Diagnostic, Location } from '../../netlist/diagnostic';
+import type { Diagnostic, Location } from '../../base/diagnostic';
 import type { Instant, Ticks } from './time';
 
 /**

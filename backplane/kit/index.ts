@@ -1,5 +1,5 @@
 // The adapter kit, `tutti-sim/adapter`. All that is exported here is a lasting promise.
-export { readText } from '../../netlist/text';
+export { readText } from '../../base/text';
 export { ONE_DELTA, SimulationError, timeOption } from '../contract';
 export type { Host, Instant, OptionSchema, Simulation, Ticks } from '../contract';
 export {

@@ -4,8 +4,8 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
-import { type InputError, inputError, type Location } from '../../netlist/diagnostic';
-import { displayPath, readText } from '../../netlist/text';
+import { type InputError, inputError, type Location } from '../../base/diagnostic';
+import { displayPath, readText } from '../../base/text';
 import { messageOf, noteUserFile, placeOf } from './user-faults';
 
 type ModuleBody = (...parameters: unknown[]) => void;

@@ -1,8 +1,8 @@
 import { dirname, extname, resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { deserialize, serialize } from 'node:v8';
-import { Diagnostics, InputError, inputError, type Location } from '../../netlist/diagnostic';
-import { displayPath } from '../../netlist/text';
+import { Diagnostics, InputError, inputError, type Location } from '../../base/diagnostic';
+import { displayPath } from '../../base/text';
 import type { FoundAdapter } from '../config/types';
 import type { Adapter, Host, LoadRequest, Model, Simulation } from '../contract';
 import type { AdapterDefinition } from './define';

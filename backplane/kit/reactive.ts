@@ -11,7 +11,7 @@ import {
   type Simulation,
   type Ticks,
 } from '../contract';
-import { Line } from '../converters/line';
+import { Line } from '../processes/converters/line';
 import type { PortDefinition } from './define';
 
 /** An instant whose inputs have settled. */

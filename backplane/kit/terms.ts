@@ -1,6 +1,6 @@
+import { formatTime } from '../../base/units';
 import { formatBitName } from '../../netlist/names';
 import { type Instant, type Model, type Port, type Ticks } from '../contract';
-import { formatTime } from '../units';
 
 /** With more inputs than this, their delays are asked for together, and held to the least. */
 const MOST_INPUTS_ASKED_SINGLY = 1024;

@@ -1,6 +1,6 @@
 import { inspect, types } from 'node:util';
-import type { Location } from '../../netlist/diagnostic';
-import { displayPath } from '../../netlist/text';
+import type { Location } from '../../base/diagnostic';
+import { displayPath } from '../../base/text';
 
 /** The files that were loaded for users, with the source of those that were transpiled. */
 const userFiles = new Map<string, string | undefined>();

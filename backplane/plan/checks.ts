@@ -1,4 +1,4 @@
-import type { Location } from '../../netlist/diagnostic';
+import type { Location } from '../../base/diagnostic';
 import type { Ticks } from '../contract';
 
 /** The processes of `compare` and `expect`, as plain data. */

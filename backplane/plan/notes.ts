@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../netlist/diagnostic';
+import type { Diagnostic } from '../../base/diagnostic';
 import type { Logic, Ticks } from '../contract';
 import type { ProcessTimes } from '../schedule/meter';
 import type { SlackEntry, Violation } from './violation';

@@ -1,4 +1,4 @@
-import type { Location } from '../../netlist/diagnostic';
+import type { Location } from '../../base/diagnostic';
 import type { SignalKind, Ticks } from '../contract';
 
 export interface NetDirectory {

@@ -1,6 +1,6 @@
-import type { Diagnostic } from '../../netlist/diagnostic';
-import type { PartitionSummary } from '../partition/summary';
-import { toPicoseconds } from '../units';
+import type { Diagnostic } from '../../base/diagnostic';
+import { toPicoseconds } from '../../base/units';
+import type { PartitionSummary } from '../planner/partition/summary';
 import type { BlockWork, Placement, Plan, ProcessPlan } from './types';
 
 export interface ProcessSummary {

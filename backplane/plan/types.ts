@@ -1,9 +1,9 @@
-import type { Location } from '../../netlist/diagnostic';
-import type { CheckWork } from '../checks/work';
+import type { Location } from '../../base/diagnostic';
 import type { ConverterSettings, Limit, Trigger, Waiver } from '../config/types';
 import type { Logic, Ticks } from '../contract';
 import type { TraceSignal } from '../results/vcd-writer';
-import type { StimulusDesign } from '../stimulus';
+import type { CheckWork } from './checks';
+import type { StimulusDesign } from './stimulus';
 
 /** All that a run needs, as plain data. Nothing in it depends on the number of workers. */
 export interface Plan {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import type { Location } from '../../netlist/diagnostic';
+import type { Location } from '../../base/diagnostic';
+import { formatTime, toPicoseconds } from '../../base/units';
 import type { LeastSlack, PinEdge, Ticks, TimingViolation } from '../contract';
-import { formatTime, toPicoseconds } from '../units';
 
 export type ViolationKind =
   'hold' | 'propagation' | 'setup' | 'width' | 'recovery' | 'removal' | 'mismatch' | 'expectation';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../netlist/diagnostic';
+import { didYouMean } from '../../base/diagnostic';
 import { type BitName, formatBitName } from '../../netlist/names';
 
 /** Reads `q[3:0]` as its bits, from left to right. */

@@ -1,6 +1,6 @@
 import { formatBitName } from '../../netlist/names';
-import type { MismatchWork } from '../checks/work';
 import type { Config } from '../config/types';
+import type { MismatchWork } from '../plan/checks';
 import { append } from './bit-finder';
 import { type Block, leavesOf } from './blocks';
 import { NO_COUNTERPART } from './twins';

@@ -1,4 +1,4 @@
-import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import type { Diagnostics, Location } from '../../base/diagnostic';
 import { type BitName, formatBitName, parseBitName } from '../../netlist/names';
 import type { Name } from '../config/types';
 import { append, BitFinder, parseSlice } from './bit-finder';

@@ -1,19 +1,19 @@
 import { basename } from 'node:path';
-import { type Diagnostics, didYouMean, InputError, inputError } from '../../netlist/diagnostic';
+import { type Diagnostics, didYouMean, InputError, inputError } from '../../base/diagnostic';
+import { formatTime, parseVoltage } from '../../base/units';
 import { formatBitName } from '../../netlist/names';
 import { VcdItem, VcdReader } from '../../netlist/vcd';
-import type { CheckWork } from '../checks/work';
 import type { Config, GoldenExpectation, ValuesExpectation } from '../config/types';
 import { LOGIC_LETTERS, type Ticks } from '../contract';
-import type { StimulusSource } from '../stimulus';
-import { parseLogicValue } from '../stimulus/logic-value';
-import { planVcd } from '../stimulus/plan-vcd';
-import { VcdClock } from '../stimulus/vcd-player';
-import { formatTime, parseVoltage } from '../units';
+import type { CheckWork } from '../plan/checks';
+import type { StimulusSource } from '../plan/stimulus';
+import { VcdClock } from '../processes/stimulus/vcd-player';
 import { append, parseSlice } from './bit-finder';
 import type { Nets } from './nets';
 import type { ProbeWiring } from './probe-wiring';
 import { pathOf, type Probe, type ProbeSearch } from './probes';
+import { parseLogicValue } from './stimulus/logic-value';
+import { planVcd } from './stimulus/plan-vcd';
 import type { Wiring } from './wiring';
 
 /** The default margin of a voltage. */

@@ -1,6 +1,6 @@
+import { stronglyConnected } from '../../base/strong-components';
+import type { KnotPlan } from '../plan/types';
 import { append } from './bit-finder';
-import { stronglyConnected } from './graph';
-import type { KnotPlan } from './types';
 import type { Wiring } from './wiring';
 
 /** One signal on one channel of a knot. */

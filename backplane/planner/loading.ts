@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { Diagnostics, inputError } from '../../netlist/diagnostic';
+import { Diagnostics, inputError } from '../../base/diagnostic';
 import type { CellDeck } from '../../netlist/spice/cell-deck';
 import type { BlockConfig, Config } from '../config/types';
 import type { Adapter, LoadRequest, Model } from '../contract';

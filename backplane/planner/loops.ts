@@ -1,8 +1,8 @@
-import { isLatch } from '../checks/trigger';
+import { cyclesOf, graphOf, stronglyConnected } from '../../base/strong-components';
 import { ONE_DELTA } from '../contract';
-import { cyclesOf, graphOf, stronglyConnected } from './graph';
+import { isLatch } from '../plan/trigger';
+import type { BlockWork, LoopPlan } from '../plan/types';
 import { planKnot } from './knots';
-import type { BlockWork, LoopPlan } from './types';
 import type { WiredChannel, Wiring } from './wiring';
 
 /** Orders the processes, finds the loops that barriers leave, and gives their channels lookahead. */

@@ -1,6 +1,6 @@
+import { cyclesOf, graphOf } from '../../base/strong-components';
 import type { Adapter, Model } from '../contract';
 import { type Block, drives } from './blocks';
-import { cyclesOf, graphOf } from './graph';
 import type { Nets } from './nets';
 import type { Register } from './registers';
 

@@ -1,7 +1,7 @@
-import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import type { Diagnostics, Location } from '../../base/diagnostic';
 import { type BitName, formatBitName } from '../../netlist/names';
 import type { Port } from '../contract';
-import type { NetDirectory } from '../stimulus';
+import type { NetDirectory } from '../plan/stimulus';
 import { append, BitFinder } from './bit-finder';
 import type { Block } from './blocks';
 import { type Connection, connectionsOf, countBits } from './connections';

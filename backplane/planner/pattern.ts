@@ -1,4 +1,4 @@
-import { matchesGlob } from '../../netlist/glob';
+import { matchesGlob } from '../../base/glob';
 import { type BitName, formatBitName } from '../../netlist/names';
 import { parseSlice } from './bit-finder';
 

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { graphOf, stronglyConnected } from './graph';
+import { graphOf, stronglyConnected } from '../../base/strong-components';
+import type { Placement, Plan } from '../plan/types';
 import { Packing } from './packing';
-import type { Placement, Plan } from './types';
 
 /** A thread takes some 50 ms to start, and has to compile the engines afresh. */
 const WORTHWHILE_SAVING_NANOSECONDS = 250e6;

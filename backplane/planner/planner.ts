@@ -1,7 +1,8 @@
-import type { Diagnostics } from '../../netlist/diagnostic';
+import type { Diagnostics } from '../../base/diagnostic';
 import type { Config } from '../config/types';
 import type { Adapter, Ticks } from '../contract';
-import { planStimulus, type StimulusSource } from '../stimulus';
+import type { StimulusSource } from '../plan/stimulus';
+import type { Plan } from '../plan/types';
 import { type Block, leavesOf } from './blocks';
 import { addComparison } from './comparisons';
 import { addExpectation, planExpectations } from './expectations';
@@ -13,7 +14,7 @@ import { findProbes, ProbeSearch } from './probes';
 import { RegisterWiring } from './register-wiring';
 import { planRegisters, type Register } from './registers';
 import { Sources } from './sources';
-import type { Plan } from './types';
+import { planStimulus } from './stimulus/plan-stimulus';
 import { UnitProcess, warnOfUndriven, type WiringContext } from './unit-wiring';
 import { Wiring } from './wiring';
 

@@ -1,4 +1,4 @@
-import { type Diagnostics, didYouMean } from '../../netlist/diagnostic';
+import { type Diagnostics, didYouMean } from '../../base/diagnostic';
 import { formatBitName } from '../../netlist/names';
 import type { Name } from '../config/types';
 import type { InnerNode, SignalKind } from '../contract';

@@ -1,10 +1,10 @@
 import { formatBitName } from '../../netlist/names';
-import { isLatch, restingLevel } from '../checks/trigger';
 import type { ConverterSettings } from '../config/types';
 import { Logic, type Ticks } from '../contract';
+import { isLatch, restingLevel } from '../plan/trigger';
+import { type BarrierPlan, overdueSignal, type RegisterWatch } from '../plan/types';
 import type { Block } from './blocks';
 import type { Register } from './registers';
-import { type BarrierPlan, overdueSignal, type RegisterWatch } from './types';
 import type { UnitProcess, WiringContext } from './unit-wiring';
 import type { Source } from './wiring';
 

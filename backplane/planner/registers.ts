@@ -1,9 +1,9 @@
-import type { Diagnostics } from '../../netlist/diagnostic';
+import type { Diagnostics } from '../../base/diagnostic';
+import { cyclesOf, graphOf } from '../../base/strong-components';
 import { supplyOf } from '../../netlist/names';
 import type { Name, RegisterConfig } from '../config/types';
 import { type Block, drives, leavesOf, reads } from './blocks';
 import { portFinder } from './connections';
-import { cyclesOf, graphOf } from './graph';
 import type { Nets } from './nets';
 
 /** A block with a `register` key, or a part that is a register. Its pins are ports of its model. */

@@ -1,9 +1,9 @@
-import type { Diagnostics, Location } from '../../netlist/diagnostic';
+import type { Diagnostics, Location } from '../../base/diagnostic';
 import { supplyOf } from '../../netlist/names';
 import type { ConverterSettings } from '../config/types';
 import { Logic, type SignalKind } from '../contract';
+import type { RampPlan, Resolution, ThresholdPlan } from '../plan/types';
 import type { Nets } from './nets';
-import type { RampPlan, Resolution, ThresholdPlan } from './types';
 import type { Source, Wiring } from './wiring';
 
 /** A source with what a converter needs to know of it. */

@@ -1,4 +1,4 @@
-import { type Diagnostics, inputError } from '../../netlist/diagnostic';
+import { type Diagnostics, inputError } from '../../base/diagnostic';
 import { formatBitName, supplyOf } from '../../netlist/names';
 import type { CompareConfig } from '../config/types';
 import type { Port } from '../contract';

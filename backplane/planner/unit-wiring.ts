@@ -1,11 +1,11 @@
-import type { Diagnostics } from '../../netlist/diagnostic';
+import type { Diagnostics } from '../../base/diagnostic';
 import { supplyOf } from '../../netlist/names';
 import type { Port } from '../contract';
+import type { BlockWork, RampPlan } from '../plan/types';
 import { type Block, drives, reads } from './blocks';
 import type { Unit } from './merging';
 import type { Nets } from './nets';
 import type { Driver, Sources } from './sources';
-import type { BlockWork, RampPlan } from './types';
 import type { Source, Wiring } from './wiring';
 
 export interface WiringContext {

@@ -1,4 +1,4 @@
-import type { ChannelPlan, ProcessPlan, Work } from './types';
+import type { ChannelPlan, ProcessPlan, Work } from '../plan/types';
 
 /** One output of one process. */
 export interface Source {

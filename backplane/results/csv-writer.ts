@@ -1,5 +1,5 @@
+import { toPicoseconds } from '../../base/units';
 import { Field, type Ticks } from '../contract';
-import { toPicoseconds } from '../units';
 import { GrowingFile } from './growing-file';
 import { CSV_TIME_HEADING } from './output-paths';
 import { traceName, type TraceSignal } from './vcd-writer-header';

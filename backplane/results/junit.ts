@@ -1,4 +1,4 @@
-import { formatTime } from '../units';
+import { formatTime } from '../../base/units';
 import type { Report, ViolationGroup } from './report';
 
 const LISTED_PER_CASE = 20;

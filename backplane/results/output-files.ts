@@ -1,11 +1,11 @@
 import { accessSync, constants, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { inputError } from '../../netlist/diagnostic';
+import { inputError } from '../../base/diagnostic';
 import { Field, type Ticks } from '../contract';
+import type { Note } from '../plan/notes';
 import type { Plan } from '../plan/types';
 import { CsvWriter } from './csv-writer';
 import { formatJunit } from './junit';
-import type { Note } from './notes';
 import {
   CSV_TIME_HEADING,
   type Destinations,

@@ -1,7 +1,7 @@
 import { type BigIntStats, closeSync, openSync, readSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import type { Diagnostics } from '../../netlist/diagnostic';
-import { displayPath, type FileRequest } from '../../netlist/text';
+import type { Diagnostics } from '../../base/diagnostic';
+import { displayPath, type FileRequest } from '../../base/text';
 import type { Config } from '../config/types';
 
 export const WAVES_FILE = 'waves.vcd';

@@ -1,7 +1,7 @@
-import { waiversOf } from '../checks/waivers';
 import { ChangeQueue, type Instant, Logic, logicOf, setInstant, type FullSimulation, type Ticks } from '../contract';
+import type { Failure, Note } from '../plan/notes';
 import type { Plan } from '../plan/types';
-import type { Failure, Note } from './notes';
+import { waiversOf } from './waivers';
 
 const NEVER: Readonly<Instant> = { tick: Infinity, delta: 0 };
 

@@ -1,10 +1,10 @@
-import { type Diagnostic, formatLocation } from '../../netlist/diagnostic';
-import { waiversOf } from '../checks/waivers';
+import { type Diagnostic, formatLocation } from '../../base/diagnostic';
 import type { Waiver } from '../config/types';
+import type { Note } from '../plan/notes';
 import type { ConverterSummary, PlanSummary, ProcessSummary } from '../plan/summary';
+import type { SlackEntry, Violation, ViolationKind } from '../plan/violation';
 import type { ProcessTimes } from '../schedule/meter';
-import type { Note } from './notes';
-import type { SlackEntry, Violation, ViolationKind } from './violation';
+import { waiversOf } from './waivers';
 
 /** Violations past these numbers are counted, and not listed. */
 const LISTED_IN_ALL = 10_000;

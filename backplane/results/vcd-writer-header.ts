@@ -1,6 +1,6 @@
+import { formatTime } from '../../base/units';
 import { type BitName, formatBitName, parseBitName } from '../../netlist/names';
 import type { SignalKind } from '../contract';
-import { formatTime } from '../units';
 
 export interface TraceSignal extends BitName {
   /** The scopes that hold it, outermost first. */

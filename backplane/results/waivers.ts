@@ -1,6 +1,6 @@
-import { matchesGlob } from '../../netlist/glob';
+import { matchesGlob } from '../../base/glob';
 import type { Waiver } from '../config/types';
-import type { Violation } from '../results/violation';
+import type { Violation } from '../plan/violation';
 
 /** The waivers that cover a violation. One for an instance also covers all that lies within it. */
 export function waiversOf(waivers: readonly Waiver[], { instance, kind, timePs }: Violation): Waiver[] {

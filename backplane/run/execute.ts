@@ -1,12 +1,12 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import type { Adapter, Ticks } from './contract';
-import type { Placement, Plan } from './plan/types';
-import type { Failure, Note } from './results/notes';
-import { Recorder, type RecorderSinks } from './results/recorder';
-import { Assembly, StartError } from './schedule/assemble';
-import type { Crew, StartCrew } from './transport/crew';
-import { Threads } from './transport/threads';
-import { formatTime } from './units';
+import { formatTime } from '../../base/units';
+import type { Adapter, Ticks } from '../contract';
+import type { Failure, Note } from '../plan/notes';
+import type { Placement, Plan } from '../plan/types';
+import { Recorder, type RecorderSinks } from '../results/recorder';
+import { Assembly, StartError } from '../schedule/assemble';
+import type { Crew, StartCrew } from '../transport/crew';
+import { Threads } from '../transport/threads';
 
 /** How long the calling thread works before its event loop gets a turn. */
 const SLICE_MILLISECONDS = 25;

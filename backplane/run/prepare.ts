@@ -1,18 +1,18 @@
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
-import { Diagnostics, InputError, inputError } from '../netlist/diagnostic';
-import { withFilesRead } from '../netlist/files-read';
-import { pointAtFlag } from './config/overrides';
-import { readConfig } from './config/read-config';
-import type { AdapterCatalog, Config } from './config/types';
+import { Diagnostics, InputError, inputError } from '../../base/diagnostic';
+import { withFilesRead } from '../../base/files-read';
+import { pointAtFlag } from '../config/overrides';
+import { readConfig } from '../config/read-config';
+import type { AdapterCatalog, Config } from '../config/types';
+import { summarise } from '../plan/summary';
+import type { Block } from '../planner/blocks';
+import { loadBlocks } from '../planner/loading';
+import type { PartitionContext, Partitioned } from '../planner/partition';
+import { place } from '../planner/placement';
+import { cyclesIn, planBlocks } from '../planner/planner';
+import { filesNamedIn, protectInputs } from '../results/output-paths';
 import type { Engines } from './execute';
-import type { PartitionContext, Partitioned } from './partition';
-import type { Block } from './plan/blocks';
-import { loadBlocks } from './plan/loading';
-import { place } from './plan/placement';
-import { cyclesIn, planBlocks } from './plan/planner';
-import { summarise } from './plan/summary';
-import { filesNamedIn, protectInputs } from './results/output-paths';
 import { PlannedRun, type Run } from './run';
 
 const MOST_WORKERS = 256;
@@ -85,5 +85,5 @@ function partitionIfAsked(blocks: Block[], context: PartitionContext): Partition
   const isAsked = blocks.some(({ config: { options } }) => 'partitions' in options || 'partitionTrial' in options);
   if (!isAsked) return { blocks, partitions: [] };
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
-  return (require('./partition') as typeof import('./partition')).partitionBlocks(blocks, context);
+  return (require('../planner/partition') as typeof import('../planner/partition')).partitionBlocks(blocks, context);
 }

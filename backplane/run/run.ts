@@ -2,18 +2,18 @@ import type { Observable } from 'rxjs';
 // The index of rxjs loads some 200 files, which takes longer than a small run does.
 import { map } from 'rxjs/internal/operators/map';
 import { Subject } from 'rxjs/internal/Subject';
-import type { Diagnostic } from '../netlist/diagnostic';
-import { Field, LOGIC_LETTERS, type Ticks } from './contract';
+import type { Diagnostic } from '../../base/diagnostic';
+import { Field, LOGIC_LETTERS, type Ticks } from '../contract';
 import { type Engines, execute } from './execute';
-import type { PlanSummary } from './plan/summary';
-import type { Placement, Plan } from './plan/types';
-import type { Note, PrintedLine } from './results/notes';
-import { OutputFiles } from './results/output-files';
-import type { Destinations } from './results/output-paths';
-import { type Report, ReportBuilder } from './results/report';
-import { traceName } from './results/vcd-writer-header';
-import type { Violation } from './results/violation';
-import { toPicoseconds } from './units';
+import type { PlanSummary } from '../plan/summary';
+import type { Placement, Plan } from '../plan/types';
+import type { Note, PrintedLine } from '../plan/notes';
+import { OutputFiles } from '../results/output-files';
+import type { Destinations } from '../results/output-paths';
+import { type Report, ReportBuilder } from '../results/report';
+import { traceName } from '../results/vcd-writer-header';
+import type { Violation } from '../plan/violation';
+import { toPicoseconds } from '../../base/units';
 
 export interface Change {
   readonly timePs: number;

@@ -1,9 +1,9 @@
-import { Diagnostics } from '../../netlist/diagnostic';
+import { Diagnostics } from '../../base/diagnostic';
 import type { Config } from '../config/types';
 import type { Adapter, Host, Ticks } from '../contract';
-import type { Block } from '../plan/blocks';
-import { cyclesIn, planBlocks } from '../plan/planner';
-import type { Note } from '../results/notes';
+import type { Note } from '../plan/notes';
+import type { Block } from '../planner/blocks';
+import { cyclesIn, planBlocks } from '../planner/planner';
 import { Recorder } from '../results/recorder';
 import { Assembly, StartError } from '../schedule/assemble';
 

@@ -1,5 +1,5 @@
-import type { Barrier } from '../barrier/barrier';
 import { type Instant, isBefore, lowerTo, precedes, setInstant } from '../contract';
+import type { Barrier } from '../processes/barrier/barrier';
 import { type Channel, deliverAt, deliverBefore, lowerToPromises, lowerToQueued } from './channel';
 import { BUDGET, type Connections, LogicalProcess } from './logical-process';
 

@@ -1,5 +1,5 @@
 import { type Instant, lowerTo, ONE_DELTA, precedes, setInstant, SimulationError, type Ticks } from '../contract';
-import type { NoteSink } from '../results/notes';
+import type { NoteSink } from '../plan/notes';
 import { type Channel, lowerToQueued } from './channel';
 import { Meter } from './meter';
 

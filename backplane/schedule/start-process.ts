@@ -1,8 +1,4 @@
-import { Barrier } from '../barrier/barrier';
-import { Comparison } from '../barrier/comparison';
-import { ExpectedValues, GoldenLevels, GoldenVoltages } from '../checks/expectations';
-import { Limits } from '../checks/limits';
-import { Mismatches } from '../checks/mismatches';
+import { toPicoseconds } from '../../base/units';
 import {
   type Adapter,
   type ChangeSink,
@@ -12,15 +8,19 @@ import {
   type FullSimulation,
   type Ticks,
 } from '../contract';
-import { RampedSimulation } from '../converters/ramps';
-import { Thresholds } from '../converters/thresholds';
-import { Resolver } from '../glue/resolver';
-import { Wires } from '../glue/wires';
+import type { NoteSink } from '../plan/notes';
 import type { BlockWork, Plan, Work } from '../plan/types';
-import type { NoteSink } from '../results/notes';
-import { toExpectation, toSlackEntry, toViolation } from '../results/violation';
-import { startStimulus } from '../stimulus';
-import { toPicoseconds } from '../units';
+import { toExpectation, toSlackEntry, toViolation } from '../plan/violation';
+import { Barrier } from '../processes/barrier/barrier';
+import { Comparison } from '../processes/barrier/comparison';
+import { ExpectedValues, GoldenLevels, GoldenVoltages } from '../processes/checks/expectations';
+import { Limits } from '../processes/checks/limits';
+import { Mismatches } from '../processes/checks/mismatches';
+import { RampedSimulation } from '../processes/converters/ramps';
+import { Thresholds } from '../processes/converters/thresholds';
+import { Resolver } from '../processes/glue/resolver';
+import { Wires } from '../processes/glue/wires';
+import { startStimulus } from '../processes/stimulus/start-stimulus';
 import { BarrierProcess } from './barrier-process';
 import { completed } from './completed-simulation';
 import type { Connections, LogicalProcess } from './logical-process';

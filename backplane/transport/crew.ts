@@ -1,5 +1,5 @@
+import type { NoteSink } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
-import type { NoteSink } from '../results/notes';
 import type { Link } from './link';
 
 /** The other workers of a run, seen from the first. */

@@ -1,5 +1,5 @@
 import { Field, type Instant, precedes, setInstant } from '../contract';
-import type { Note, NoteSink } from '../results/notes';
+import type { Note, NoteSink } from '../plan/notes';
 import type { Channel } from '../schedule/channel';
 import type { FloorExchange } from '../schedule/floor-exchange';
 import { Stream } from './stream';

@@ -1,7 +1,7 @@
 import { Worker, workerData } from 'node:worker_threads';
 import type { Adapter } from '../contract';
+import type { Note, NoteSink } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
-import type { Note, NoteSink } from '../results/notes';
 import { Assembly } from '../schedule/assemble';
 import { type Crew, type Orders, ordersFor } from './crew';
 import { Link } from './link';

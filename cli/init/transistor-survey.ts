@@ -1,13 +1,13 @@
 import { DisjointSets } from '../../adapters/switch/disjoint-sets';
 import { polarityBy } from '../../adapters/switch/loading';
 import { BUILT_IN_PROCESS } from '../../adapters/switch/process';
-import { Diagnostics, InputError } from '../../netlist/diagnostic';
+import { Diagnostics, InputError } from '../../base/diagnostic';
+import { type FileRequest, formatOf } from '../../base/text';
 import { readProcess } from '../../netlist/irsim/prm';
 import { readSim } from '../../netlist/irsim/sim';
 import { supplyOf } from '../../netlist/names';
 import { type NodeName, parseNodeName } from '../../netlist/pins';
 import { boundaryOf, type Circuit, readSpice } from '../../netlist/spice';
-import { type FileRequest, formatOf } from '../../netlist/text';
 import { roleByName, type Survey } from './survey';
 
 /** A transistor, or without a gate a resistor. */

@@ -1,4 +1,4 @@
-import type { Location } from '../diagnostic';
+import type { Location } from '../../base/diagnostic';
 import type { Edge, Pin, TimingCheck } from '../gates';
 import type { DelayChange } from './delay-values';
 import type { Guard } from './guards';

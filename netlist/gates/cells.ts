@@ -1,4 +1,4 @@
-import type { Location } from '../diagnostic';
+import type { Location } from '../../base/diagnostic';
 import { CELL_SCOPE, type CellType, type CellVariant, CheckValue, PathValue } from './cell-type';
 import type { GateCircuit } from './circuit';
 import { Copier } from './copy';

@@ -1,4 +1,4 @@
-import type { Location } from '../diagnostic';
+import type { Location } from '../../base/diagnostic';
 
 /** One bit of wire, numbered from 0. */
 export type Net = number;

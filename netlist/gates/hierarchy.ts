@@ -1,4 +1,4 @@
-import type { Location } from '../diagnostic';
+import type { Location } from '../../base/diagnostic';
 import { type BitName, formatBitName } from '../names';
 import { type Net, NO_NET, type Scope, TOP_SCOPE } from './elements';
 import { groupByKey, type Groups, IntList, rowsOf } from './int-list';

@@ -1,4 +1,4 @@
-import type { Location } from '../diagnostic';
+import type { Location } from '../../base/diagnostic';
 import type { Edge, Net, Scope } from './elements';
 
 /** One bit that a path or a check names. */

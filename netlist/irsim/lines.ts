@@ -1,5 +1,5 @@
-import { inputError, type Location } from '../diagnostic';
-import type { SourceText } from '../text';
+import { inputError, type Location } from '../../base/diagnostic';
+import type { SourceText } from '../../base/text';
 
 /** The words of one line of a `.sim`, `.al` or `.prm` file. */
 export class Line {

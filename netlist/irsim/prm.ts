@@ -1,5 +1,5 @@
-import { type Diagnostics, didYouMean, inputError } from '../diagnostic';
-import { type FileRequest, readText } from '../text';
+import { type Diagnostics, didYouMean, inputError } from '../../base/diagnostic';
+import { type FileRequest, readText } from '../../base/text';
 import { type Line, linesOf } from './lines';
 
 export const RESISTANCE_CONTEXTS = ['static', 'dynamic-low', 'dynamic-high'] as const;

@@ -1,9 +1,9 @@
 import { dirname, extname, resolve } from 'node:path';
-import { type Diagnostics, inputError, type Location } from '../diagnostic';
-import { fileError } from '../file-bytes';
-import { MAX_INCLUDE_DEPTH } from '../limits';
+import { type Diagnostics, inputError, type Location } from '../../base/diagnostic';
+import { fileError } from '../../base/file-bytes';
+import { MAX_INCLUDE_DEPTH } from '../../base/limits';
+import { type FileRequest, formatOf, readText } from '../../base/text';
 import { supplyOf } from '../names';
-import { type FileRequest, formatOf, readText } from '../text';
 import { type Line, linesOf } from './lines';
 import type { Process } from './prm';
 

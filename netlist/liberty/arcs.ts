@@ -1,6 +1,6 @@
+import type { Diagnostics } from '../../base/diagnostic';
 import { namesIn, not, or, verilogOf } from '../annotation/formula';
 import type { Guard } from '../annotation/guards';
-import type { Diagnostics } from '../diagnostic';
 import type { TimingCheck } from '../gates';
 import type { Cell, CellPin } from './cell';
 import type { Group } from './syntax';

@@ -1,6 +1,6 @@
+import type { Diagnostics } from '../../base/diagnostic';
+import type { SourceText } from '../../base/text';
 import type { TimingEditor } from '../annotation/editor';
-import type { Diagnostics } from '../diagnostic';
-import type { SourceText } from '../text';
 import type { CellSource, ExternalCell } from '../verilog';
 import { CellArcs } from './arcs';
 import { Cell } from './cell';

@@ -1,5 +1,5 @@
+import { type Diagnostics, didYouMean } from '../../base/diagnostic';
 import { addFormula, and, type Formula, named, namesIn, not, or } from '../annotation/formula';
-import { type Diagnostics, didYouMean } from '../diagnostic';
 import { type GateCircuit, GateKind, Level, type Net, type Scope, type UdpTable, ZERO_DELAY } from '../gates';
 import type { ExternalCell, ExternalPort } from '../verilog';
 import type { Cell, CellPin } from './cell';

@@ -1,5 +1,5 @@
-import { type InputError, inputError, type Location } from '../diagnostic';
-import type { SourceText } from '../text';
+import { type InputError, inputError, type Location } from '../../base/diagnostic';
+import type { SourceText } from '../../base/text';
 
 /** `name : value;` or `name (values);`, without quotes. */
 export interface Attribute {

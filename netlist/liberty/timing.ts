@@ -1,7 +1,7 @@
+import type { Diagnostics, Location } from '../../base/diagnostic';
 import type { TimingEditor } from '../annotation/editor';
 import type { Guard } from '../annotation/guards';
 import { listOf } from '../annotation/structure';
-import type { Diagnostics, Location } from '../diagnostic';
 import { Edge } from '../gates';
 import type { Corner } from '../verilog';
 import { type CellArcs, type DelayArc, Way, WAYS } from './arcs';

@@ -1,5 +1,5 @@
+import type { Location } from '../../base/diagnostic';
 import type { TimingEditor } from '../annotation/editor';
-import type { Location } from '../diagnostic';
 import { Edge, type Pin, type Scope, TOP_SCOPE } from '../gates';
 import { Finder } from './finder';
 import type { EntryBody, LimitSpec, SdfCell } from './parser';

@@ -1,6 +1,6 @@
+import type { Location } from '../../base/diagnostic';
 import type { DelayValues } from '../annotation/delay-values';
 import type { Guard } from '../annotation/guards';
-import type { Location } from '../diagnostic';
 import type { TimingCheck } from '../gates';
 import type { PortSpec } from './ports';
 

@@ -1,6 +1,6 @@
+import type { Diagnostics } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import type { TimingEditor } from '../annotation/editor';
-import type { Diagnostics } from '../diagnostic';
-import type { FileRequest } from '../text';
 import { Annotator } from './annotator';
 import { type SdfOptions, SdfParser } from './parser';
 

@@ -1,7 +1,7 @@
+import { didYouMean, InputError, type Location } from '../../base/diagnostic';
+import { detached, type FileRequest, readTextOnce } from '../../base/text';
 import type { Guard } from '../annotation/guards';
-import { didYouMean, InputError, type Location } from '../diagnostic';
 import { Edge, Level, type TimingCheck, transition } from '../gates';
-import { detached, type FileRequest, readTextOnce } from '../text';
 import type { Entry, EntryBody, LimitSpec, SdfCell } from './entries';
 import { CellType } from './mould';
 import { type PortSpec, PortTable } from './ports';

@@ -1,7 +1,7 @@
+import { detached } from '../../base/text';
 import type { Guard } from '../annotation/guards';
 import { parseFormula, VERILOG_NOTATION } from '../annotation/parse-formula';
 import type { Edge } from '../gates';
-import { detached } from '../text';
 
 export interface PortSpec {
   /** As written, with its escapes. */

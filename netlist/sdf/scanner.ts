@@ -1,5 +1,5 @@
-import { type InputError, inputError, type Location } from '../diagnostic';
-import { detached } from '../text';
+import { type InputError, inputError, type Location } from '../../base/diagnostic';
+import { detached } from '../../base/text';
 import { Char, CharClass, classOf } from './characters';
 import { TextWindow } from './window';
 

@@ -1,5 +1,5 @@
+import type { Location } from '../../base/diagnostic';
 import type { DelayValues } from '../annotation/delay-values';
-import type { Location } from '../diagnostic';
 import type { Corner } from '../verilog';
 import { Char } from './characters';
 import type { Scanner } from './scanner';

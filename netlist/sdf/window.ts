@@ -1,5 +1,5 @@
-import { inputError, type Location } from '../diagnostic';
-import { MAX_SDF_ENTRY_LENGTH } from '../limits';
+import { inputError, type Location } from '../../base/diagnostic';
+import { MAX_SDF_ENTRY_LENGTH } from '../../base/limits';
 
 /**
  * The part of a file that is being read. It only grows until it is told to drop what has been passed, so that offsets

@@ -1,5 +1,5 @@
-import { inputError, type Location } from '../diagnostic';
-import type { SourceText } from '../text';
+import { inputError, type Location } from '../../base/diagnostic';
+import type { SourceText } from '../../base/text';
 
 /** A word, an expression, or `name=value`. */
 export interface Field {

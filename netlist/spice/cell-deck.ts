@@ -1,4 +1,4 @@
-import type { Diagnostics, Location } from '../diagnostic';
+import type { Diagnostics, Location } from '../../base/diagnostic';
 import type { BitName } from '../names';
 import { type BlockPin, type BlockPins, resolvePins } from '../pins';
 import { boundaryOf } from './boundary';

@@ -1,4 +1,4 @@
-import type { Location } from '../diagnostic';
+import type { Location } from '../../base/diagnostic';
 
 // A flattened SPICE circuit, as plain data. Every quantity is in SI units, with expressions evaluated.
 

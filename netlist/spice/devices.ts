@@ -1,4 +1,4 @@
-import { didYouMean, type InputError, inputError } from '../diagnostic';
+import { didYouMean, type InputError, inputError } from '../../base/diagnostic';
 import type { Card, Field } from './cards';
 import type { Mosfet, MosModel, Named, Parameters, Waveform } from './circuit';
 import { assignments } from './library';

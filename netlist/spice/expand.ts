@@ -1,4 +1,4 @@
-import { type Diagnostic, didYouMean, type Location } from '../diagnostic';
+import { type Diagnostic, didYouMean, type Location } from '../../base/diagnostic';
 import { supplyOf } from '../names';
 import type {
   Capacitor,

@@ -1,5 +1,5 @@
-import { type InputError, inputError, type Location } from '../diagnostic';
-import { MAX_SPICE_EXPRESSION_DEPTH } from '../limits';
+import { type InputError, inputError, type Location } from '../../base/diagnostic';
+import { MAX_SPICE_EXPRESSION_DEPTH } from '../../base/limits';
 import { NUMBER_PATTERN, parseNumber } from './number';
 
 /** Gives the names in an expression their meaning. Names arrive in lower case. */

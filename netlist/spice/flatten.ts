@@ -1,5 +1,5 @@
-import { type Diagnostics, didYouMean, inputError, type Location } from '../diagnostic';
-import { MAX_SPICE_FLAT_SIZE } from '../limits';
+import { type Diagnostics, didYouMean, inputError, type Location } from '../../base/diagnostic';
+import { MAX_SPICE_FLAT_SIZE } from '../../base/limits';
 import { supplyOf } from '../names';
 import type { Circuit } from './circuit';
 import type { PolarityOf } from './devices';

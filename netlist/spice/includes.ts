@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
-import { type Diagnostics, didYouMean, inputError } from '../diagnostic';
-import { MAX_INCLUDE_DEPTH, MAX_SPICE_INCLUDES } from '../limits';
-import { type FileRequest, readText } from '../text';
+import { type Diagnostics, didYouMean, inputError } from '../../base/diagnostic';
+import { MAX_INCLUDE_DEPTH, MAX_SPICE_INCLUDES } from '../../base/limits';
+import { type FileRequest, readText } from '../../base/text';
 import { type Card, splitCards, unquote } from './cards';
 
 /** A file's cards, sorted into `.lib` sections and the rest, without `.control` blocks. */

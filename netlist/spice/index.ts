@@ -1,5 +1,5 @@
-import type { Diagnostics } from '../diagnostic';
-import type { FileRequest } from '../text';
+import type { Diagnostics } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import type { Circuit } from './circuit';
 import { flatten, type FlattenOptions } from './flatten';
 import { readLibrary } from './library';

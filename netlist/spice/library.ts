@@ -1,5 +1,5 @@
-import { type Diagnostics, didYouMean, formatLocation, inputError, type Location } from '../diagnostic';
-import type { FileRequest } from '../text';
+import { type Diagnostics, didYouMean, formatLocation, inputError, type Location } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import type { Card, Field } from './cards';
 import { CardCollector, type FirstLine } from './includes';
 import { readsAsDevice } from './title';

@@ -1,4 +1,4 @@
-import { inputError, type Location } from '../diagnostic';
+import { inputError, type Location } from '../../base/diagnostic';
 import type { Field } from './cards';
 import type { MosModel, Parameters } from './circuit';
 import type { ModelDefinition } from './library';

@@ -1,5 +1,5 @@
-import { didYouMean, type InputError, inputError, type Location } from '../diagnostic';
-import { MAX_EVALUATION_STEPS, MAX_PARAMETER_CHAIN } from '../limits';
+import { didYouMean, type InputError, inputError, type Location } from '../../base/diagnostic';
+import { MAX_EVALUATION_STEPS, MAX_PARAMETER_CHAIN } from '../../base/limits';
 import type { Card, Field } from './cards';
 import { type Expression, type Names, parseExpression } from './expression';
 import { BUILT_IN_FUNCTIONS } from './functions';

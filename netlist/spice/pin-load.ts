@@ -1,4 +1,4 @@
-import { Diagnostics, type Location } from '../diagnostic';
+import { Diagnostics, type Location } from '../../base/diagnostic';
 import { supplyOf } from '../names';
 import type { Circuit, Mosfet } from './circuit';
 import type { PolarityOf } from './devices';

@@ -1,4 +1,4 @@
-import { type Diagnostics, inputError } from '../diagnostic';
+import { type Diagnostics, inputError } from '../../base/diagnostic';
 import type { Card } from './cards';
 import type { Parameters, Transient } from './circuit';
 import type { ParameterScope } from './parameters';

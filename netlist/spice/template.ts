@@ -1,5 +1,12 @@
-import { type Diagnostic, Diagnostics, didYouMean, formatLocation, inputError, type Location } from '../diagnostic';
-import { MAX_SUBCIRCUIT_DEPTH, MAX_SUBCIRCUIT_VARIANTS } from '../limits';
+import {
+  type Diagnostic,
+  Diagnostics,
+  didYouMean,
+  formatLocation,
+  inputError,
+  type Location,
+} from '../../base/diagnostic';
+import { MAX_SUBCIRCUIT_DEPTH, MAX_SUBCIRCUIT_VARIANTS } from '../../base/limits';
 import type { Card, Field } from './cards';
 import { type Device, DeviceReader, type DeviceValues, evaluateAll, type PolarityOf } from './devices';
 import { connectionWords, type Definition, type Element, type Library } from './library';

@@ -1,4 +1,4 @@
-import { Diagnostics } from '../diagnostic';
+import { Diagnostics } from '../../base/diagnostic';
 import type { Card } from './cards';
 import { parseNumber } from './number';
 

@@ -1,4 +1,4 @@
-import { inputError } from '../diagnostic';
+import { inputError } from '../../base/diagnostic';
 import type { Card, Field } from './cards';
 import type { PulseWaveform, PwlWaveform, SineWaveform, Transient, Waveform } from './circuit';
 import { parseNumber } from './number';

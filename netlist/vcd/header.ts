@@ -1,5 +1,5 @@
-import { inputError, type Location } from '../diagnostic';
-import { MAX_BUS_WIDTH, MAX_VCD_SCOPE_DEPTH } from '../limits';
+import { inputError, type Location } from '../../base/diagnostic';
+import { MAX_BUS_WIDTH, MAX_VCD_SCOPE_DEPTH } from '../../base/limits';
 import type { Words } from './words';
 
 export interface VcdVariable {

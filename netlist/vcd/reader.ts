@@ -1,5 +1,5 @@
-import { inputError, type InputError, type Location } from '../diagnostic';
-import type { FileRequest } from '../text';
+import { inputError, type InputError, type Location } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import { readHeader, readSection, type VcdHeader } from './header';
 import { Words } from './words';
 

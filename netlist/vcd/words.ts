@@ -1,6 +1,6 @@
-import { inputError, type Location } from '../diagnostic';
-import { MAX_VCD_WORD_LENGTH } from '../limits';
-import { type FileRequest, readTextChunks } from '../text';
+import { inputError, type Location } from '../../base/diagnostic';
+import { MAX_VCD_WORD_LENGTH } from '../../base/limits';
+import { type FileRequest, readTextChunks } from '../../base/text';
 
 const SPACE = 32;
 const NEWLINE = 10;

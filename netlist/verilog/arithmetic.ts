@@ -1,5 +1,5 @@
+import { MAX_OPERATIONS } from '../../base/limits';
 import { Level } from '../gates';
-import { MAX_OPERATIONS } from '../limits';
 import { type Bit, type Bits, filled, isConstant, isKnown, type Logic, TooMuchLogic } from './logic';
 
 /** Of bits that are all known. */

@@ -1,4 +1,4 @@
-import { didYouMean } from '../diagnostic';
+import { didYouMean } from '../../base/diagnostic';
 import { DriveStrength, Level, NO_NET, ZERO_DELAY } from '../gates';
 import { supplyOf } from '../names';
 import type { Evaluator } from './evaluator';

@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../diagnostic';
+import type { Diagnostics } from '../../base/diagnostic';
 import { parseBitName } from '../names';
 import { Arithmetic } from './arithmetic';
 import { Logic } from './logic';

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
-import { Diagnostics, formatLocation, InputError, type Location } from '../diagnostic';
+import { Diagnostics, formatLocation, InputError, type Location } from '../../base/diagnostic';
+import { type FileRequest, formatOf, readText } from '../../base/text';
 import { GateCircuit, TOP_SCOPE } from '../gates';
-import { type FileRequest, formatOf, readText } from '../text';
 import { CellTypes, type ClosedCells } from './cell-types';
 import type { Corner } from './context';
 import type { CellSource } from './external-cells';

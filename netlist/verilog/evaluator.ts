@@ -1,5 +1,5 @@
+import { MAX_BUS_WIDTH } from '../../base/limits';
 import { type Delay, delayOf, Level } from '../gates';
-import { MAX_BUS_WIDTH } from '../limits';
 import { fromBigInt, toBigInt } from './arithmetic';
 import type { ModuleContext } from './context';
 import { type Bit, type Bits, filled, isConstant, isKnown, resize } from './logic';

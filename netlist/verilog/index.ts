@@ -1,6 +1,6 @@
-import type { Diagnostics } from '../diagnostic';
+import type { Diagnostics } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import type { GateCircuit } from '../gates';
-import type { FileRequest } from '../text';
 import { readDesign, type VerilogOptions } from './design';
 
 export type { Corner } from './context';

@@ -1,4 +1,4 @@
-import type { InputError } from '../diagnostic';
+import type { InputError } from '../../base/diagnostic';
 import { Char, CharClass, classOf, endOfEscapedName, endOfLine, endOfString, stepOver } from './characters';
 import type { Preprocessor } from './preprocessor';
 import type { Position, Sources } from './sources';

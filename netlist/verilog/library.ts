@@ -1,8 +1,8 @@
-import { didYouMean, inputError, type Location } from '../diagnostic';
+import { didYouMean, inputError, type Location } from '../../base/diagnostic';
+import { MAX_MODULE_DEPTH, MAX_MODULE_VARIANTS } from '../../base/limits';
+import { SourceText } from '../../base/text';
 import type { UdpTable } from '../gates';
-import { MAX_MODULE_DEPTH, MAX_MODULE_VARIANTS } from '../limits';
 import { supplyOf } from '../names';
-import { SourceText } from '../text';
 import type { Design } from './context';
 import { type CellSource, templateOfCell } from './external-cells';
 import { Lexer } from './lexer';

@@ -1,5 +1,5 @@
+import { MAX_OPERATIONS } from '../../base/limits';
 import { type Delay, GateKind, Level, type Strengths, ZERO_DELAY } from '../gates';
-import { MAX_OPERATIONS } from '../limits';
 import { FIRST_NET, type LocalNet, type Template } from './template';
 
 /** A gate that is added to the template only once something needs its value. */

@@ -1,6 +1,6 @@
-import { didYouMean, InputError } from '../diagnostic';
+import { didYouMean, InputError } from '../../base/diagnostic';
+import { MAX_GENERATE_BLOCKS, MAX_VERILOG_FLAT_SIZE } from '../../base/limits';
 import { Level, type UdpTable } from '../gates';
-import { MAX_GENERATE_BLOCKS, MAX_VERILOG_FLAT_SIZE } from '../limits';
 import { fromBigInt } from './arithmetic';
 import { CheckIdioms, onlyAssignsX } from './check-idioms';
 import { Connections } from './connections';

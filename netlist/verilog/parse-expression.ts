@@ -1,5 +1,5 @@
-import type { InputError } from '../diagnostic';
-import { MAX_BUS_WIDTH, MAX_SYNTAX_DEPTH } from '../limits';
+import type { InputError } from '../../base/diagnostic';
+import { MAX_BUS_WIDTH, MAX_SYNTAX_DEPTH } from '../../base/limits';
 import { Token, type Lexer } from './lexer';
 import type { Position } from './sources';
 import type { Expression, Literal, Range, Select } from './syntax';

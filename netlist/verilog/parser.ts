@@ -1,4 +1,4 @@
-import { InputError, type Diagnostics } from '../diagnostic';
+import { InputError, type Diagnostics } from '../../base/diagnostic';
 import { Token, type Lexer } from './lexer';
 import {
   DIRECTIONS,

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { didYouMean, type InputError } from '../diagnostic';
+import { didYouMean, type InputError } from '../../base/diagnostic';
+import { MAX_EXPANDED_CHARACTERS, MAX_MACRO_DEPTH } from '../../base/limits';
+import { readText, type SourceText } from '../../base/text';
 import { Level } from '../gates';
-import { MAX_EXPANDED_CHARACTERS, MAX_MACRO_DEPTH } from '../limits';
-import { readText, type SourceText } from '../text';
 import { Char, endOfLine, endOfWord, stepOver } from './characters';
 import type { Position, Sources } from './sources';
 import type { Ignored, Timescale } from './syntax';

@@ -1,4 +1,4 @@
-import type { InputError } from '../diagnostic';
+import type { InputError } from '../../base/diagnostic';
 import { type Delay, DriveStrength, GateKind, Level, NO_NET, type UdpTable } from '../gates';
 import { strengthsOf } from './declarations';
 import type { Evaluator } from './evaluator';

@@ -1,4 +1,4 @@
-import { didYouMean, type InputError } from '../diagnostic';
+import { didYouMean, type InputError } from '../../base/diagnostic';
 import { Level, NO_NET } from '../gates';
 import { fromBigInt, toBigInt } from './arithmetic';
 import type { Evaluator } from './evaluator';

@@ -1,5 +1,5 @@
-import { inputError, type InputError, type Location } from '../diagnostic';
-import type { SourceText } from '../text';
+import { inputError, type InputError, type Location } from '../../base/diagnostic';
+import type { SourceText } from '../../base/text';
 
 /** A place in any of the files read, as one number: far cheaper to keep for each token than a Location. */
 export type Position = number;

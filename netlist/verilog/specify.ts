@@ -1,4 +1,4 @@
-import type { InputError } from '../diagnostic';
+import type { InputError } from '../../base/diagnostic';
 import { type CheckEvent, type Condition, Edge, Level, type Terminal, type TimingCheck, transition } from '../gates';
 import { formatBitName } from '../names';
 import type { Evaluator } from './evaluator';

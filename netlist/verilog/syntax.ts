@@ -1,4 +1,4 @@
-import type { InputError } from '../diagnostic';
+import type { InputError } from '../../base/diagnostic';
 import type { Direction, Level } from '../gates';
 import type { Position } from './sources';
 

@@ -1,4 +1,4 @@
-import type { Location } from '../diagnostic';
+import type { Location } from '../../base/diagnostic';
 import {
   type CellType,
   type Delay,

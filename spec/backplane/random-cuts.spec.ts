@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { randomCut, randomDesign, randomSource, uncut } from '../support/random-design';
-import { project, runFile, simulate } from '../support/runs';
+import { randomCut, randomDesign, randomSource, uncut } from '../harness/random-design';
+import { project, runFile, simulate } from '../harness/runs';
 
 /** TUTTI_RUNS=2000 makes a long search of it. */
 const forSeeds = (numRuns, check) =>

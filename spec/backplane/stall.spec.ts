@@ -1,4 +1,4 @@
-import { project, tutti, verilog } from '../support/runs';
+import { project, tutti, verilog } from '../harness/runs';
 
 it('says who waits for whom when time cannot advance', async () => {
   const files = {

@@ -2,10 +2,10 @@ import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { Diagnostics } from '../../netlist/diagnostic';
-import { formatOf, readText, readTextChunks } from '../../netlist/text';
-import { BlockDecoder } from '../../netlist/text-decoder';
-import { scratch } from '../support/outside';
+import { Diagnostics } from '../../base/diagnostic';
+import { formatOf, readText, readTextChunks } from '../../base/text';
+import { BlockDecoder } from '../../base/text-decoder';
+import { scratch } from '../harness/outside';
 
 const TEXT = '* 5 µm – café €\nr1 a b 1k\n';
 const WINDOWS_1252 = Buffer.from('* 5 \xb5m \x96 caf\xe9 \x80\r\nr1 a b 1k\r\n', 'latin1');

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { formatTime, parseThreshold, parseTime, parseVoltage, toPicoseconds } from '../../backplane/units';
+import { formatTime, parseThreshold, parseTime, parseVoltage, toPicoseconds } from '../../base/units';
 
 describe('times', () => {
   it.each([

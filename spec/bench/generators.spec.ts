@@ -1,14 +1,14 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { answersOf } from '../../bench/compare';
 import { parseBench } from '../../bench/generators/logic-circuit';
 import { selfTestConfig, toSelfTestVerilog } from '../../bench/generators/self-test';
 import { toSim } from '../../bench/generators/sim';
 import { circuitCards, sourceCards } from '../../bench/generators/spice';
 import { toStaticCmos } from '../../bench/generators/static-cmos';
 import { randomVectors } from '../../bench/generators/vectors';
-import { answersOf } from '../../bench/compare';
 import { readWaves, sampleEvery } from '../../bench/waves';
-import { ROOT, scratch } from '../support/outside';
+import { ROOT, scratch } from '../harness/outside';
 
 const EVERY_GATE = parseBench(`# one gate of each kind
 INPUT(A)

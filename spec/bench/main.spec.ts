@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { describeWith, ROOT, scratch } from '../support/outside';
+import { describeWith, ROOT, scratch } from '../harness/outside';
 
 function bench(args, env = {}) {
   const options = { encoding: 'utf8', env: { ...process.env, ...env } } as const;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createWorkbench } from '../../bench/workbench';
-import { scratch } from '../support/outside';
+import { scratch } from '../harness/outside';
 
 const mockSeconds = [];
 jest.mock('../../bench/measure', () => ({

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { findProgram } from '../../adapters/outside/programs';
-import { describeWith, scratch } from '../support/outside';
-import { COMMAND } from '../support/runs';
+import { findProgram } from '../../support/programs/programs';
+import { describeWith, scratch } from '../harness/outside';
+import { COMMAND } from '../harness/runs';
 
 /** What the doctor says on a machine that has only these programs. */
 function doctorWith(programs) {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { ROOT, scratch } from '../support/outside';
-import { command, runFile } from '../support/runs';
+import { ROOT, scratch } from '../harness/outside';
+import { command, runFile } from '../harness/runs';
 
 const example = (path) => readFileSync(join(ROOT, 'examples', path), 'utf8');
 

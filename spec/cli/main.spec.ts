@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratch } from '../support/outside';
-import { command } from '../support/runs';
+import { scratch } from '../harness/outside';
+import { command } from '../harness/runs';
 
 describe('tutti', () => {
   it('runs a configuration, and writes the same bytes on one worker and on two', () => {

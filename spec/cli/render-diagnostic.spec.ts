@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { renderDiagnostic } from '../../cli/render-diagnostic';
-import { scratch } from '../support/outside';
+import { scratch } from '../harness/outside';
 
 const FAULT = { severity: 'error', code: 'unknown-key', message: 'no such option', hint: 'did you mean "files"?' };
 

@@ -4,8 +4,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { renderBar } from '../../cli/terminal';
-import { describeWith, ROOT, scratch } from '../support/outside';
-import { command, COMMAND, project } from '../support/runs';
+import { describeWith, ROOT, scratch } from '../harness/outside';
+import { command, COMMAND, project } from '../harness/runs';
 
 const modelProject = (body, until = '1s', names = ['one']) =>
   project(

@@ -1,4 +1,4 @@
-import { command, project, verilog } from '../support/runs';
+import { command, project, verilog } from '../harness/runs';
 
 const FILES = {
   'flop.v': verilog('flop', 'input clk, d, output reg q', 'initial q = 0;\nalways @(posedge clk) q <= #100 d;'),

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crossingsPs, sampleEvery } from '../../bench/waves';
-import { describeWith, ROOT, scratch } from '../support/outside';
+import { describeWith, ROOT, scratch } from '../harness/outside';
 
 // The built library, as a user would load it.
 // eslint-disable-next-line @typescript-eslint/no-require-imports

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith, ROOT, scratch } from '../support/outside';
-import { runFile, tutti, valueAt } from '../support/runs';
+import { describeWith, ROOT, scratch } from '../harness/outside';
+import { runFile, tutti, valueAt } from '../harness/runs';
 
 const runGenerator = (name, args) =>
   spawnSync(process.execPath, [join(ROOT, 'examples/symphony', `${name}.js`), ...args], { encoding: 'utf8' });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, scratch } from '../support/outside';
-import { command, runFile } from '../support/runs';
+import { ROOT, scratch } from '../harness/outside';
+import { command, runFile } from '../harness/runs';
 
 const WALK_THROUGH = readFileSync(join(ROOT, 'docs/find-a-hold-violation.md'), 'utf8');
 

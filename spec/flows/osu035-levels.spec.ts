@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { accumulatorRun, carryCycles, describeWithFlow, expectedTotals, OSU, synthesise } from '../support/osu-flow';
-import { ROOT, scratch } from '../support/outside';
-import { command, project } from '../support/runs';
+import { accumulatorRun, carryCycles, describeWithFlow, expectedTotals, OSU, synthesise } from '../harness/osu-flow';
+import { ROOT, scratch } from '../harness/outside';
+import { command, project } from '../harness/runs';
 
 const PERIOD_PS = 10_000;
 const DEVICES = join(ROOT, 'examples/synthesis/devices.sp');

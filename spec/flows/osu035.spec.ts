@@ -6,8 +6,8 @@ import {
   OSU,
   simulatedTotals,
   synthesise,
-} from '../support/osu-flow';
-import { simulate } from '../support/runs';
+} from '../harness/osu-flow';
+import { simulate } from '../harness/runs';
 
 /** Near enough to the limit that the inputs, which get half a period, do not have the least slack. */
 const SLOW_PS = 2800;

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { Diagnostics } from '../../netlist/diagnostic';
+import { Diagnostics } from '../../base/diagnostic';
+import { readText } from '../../base/text';
 import { LibertyCells } from '../../netlist/liberty';
-import { readText } from '../../netlist/text';
 import { loadFiles, run } from '../adapters/gate/harness';
-import { describeWith, scratch, SHARED } from '../support/outside';
-import { simulate, valueAt } from '../support/runs';
+import { describeWith, scratch, SHARED } from '../harness/outside';
+import { simulate, valueAt } from '../harness/runs';
 
 const sky130 = (path) => join(SHARED, 'circuits/sky130', path);
 const LIBERTY = [sky130('cells/sky130hd_tt.lib.gz')];

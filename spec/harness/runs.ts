@@ -6,7 +6,7 @@ import { ROOT, scratch } from './outside';
 // Worker threads need compiled code, so whole runs go through the build.
 // eslint-disable-next-line @typescript-eslint/no-require-imports
 export const tutti = require(join(ROOT, process.env.TUTTI_BUILD ?? 'dist'));
-export const COMMAND = join(ROOT, process.env.TUTTI_BUILD ?? 'dist', 'launch/start.js');
+export const COMMAND = join(ROOT, process.env.TUTTI_BUILD ?? 'dist', 'host/start.js');
 
 /** Writes a configuration, as text or as data, beside its files. Returns its path. */
 export function project(config, files = {}) {

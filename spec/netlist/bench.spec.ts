@@ -1,7 +1,7 @@
+import { Diagnostics } from '../../base/diagnostic';
+import { SourceText } from '../../base/text';
 import { readBench } from '../../netlist/bench';
-import { Diagnostics } from '../../netlist/diagnostic';
 import { GateKind } from '../../netlist/gates';
-import { SourceText } from '../../netlist/text';
 
 function read(text) {
   const diagnostics = new Diagnostics();

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { COMMAND, project } from '../support/runs';
+import { COMMAND, project } from '../harness/runs';
 
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
 const block = (adapter, file) => `until: 1ns\nblocks:\n  dut: { adapter: ${adapter}, files: [${file}] }\n`;

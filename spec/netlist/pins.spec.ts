@@ -1,4 +1,4 @@
-import { Diagnostics } from '../../netlist/diagnostic';
+import { Diagnostics } from '../../base/diagnostic';
 import { formatBitName } from '../../netlist/names';
 import { resolvePins } from '../../netlist/pins';
 import { boundaryOf } from '../../netlist/spice';

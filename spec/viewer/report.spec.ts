@@ -2,8 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
-import { describeWith, ROOT, scratch } from '../support/outside';
-import { project, tutti, verilog } from '../support/runs';
+import { describeWith, ROOT, scratch } from '../harness/outside';
+import { project, tutti, verilog } from '../harness/runs';
 
 const FLAGS = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 const FILES = {

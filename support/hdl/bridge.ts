@@ -11,9 +11,9 @@ import {
   setInstant,
   SimulationError,
   type Ticks,
-} from '../../../backplane/contract';
-import type { Location } from '../../../netlist/diagnostic';
-import { Child } from '../child';
+} from '../../backplane/contract';
+import type { Location } from '../../base/diagnostic';
+import { Child } from '../programs/child';
 import { FirstInstant } from './first-instant';
 import { locateNodeBits } from './nodes';
 import { type HdlPort, portBits } from './signals';

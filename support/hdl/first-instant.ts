@@ -1,4 +1,4 @@
-import { type ChangeQueue, Field, type Host, Logic } from '../../../backplane/contract';
+import { type ChangeQueue, Field, type Host, Logic } from '../../backplane/contract';
 import type { HdlPort } from './signals';
 
 /**

@@ -1,7 +1,7 @@
-import type { InnerNode } from '../../../backplane/contract';
-import { inputError } from '../../../netlist/diagnostic';
-import { cached } from '../cache';
-import { runProgram } from '../programs';
+import type { InnerNode } from '../../backplane/contract';
+import { inputError } from '../../base/diagnostic';
+import { cached } from '../programs/cache';
+import { runProgram } from '../programs/programs';
 import type { BridgeDesign } from './bridge';
 import { bitsOf, type Signal, signalOf } from './signals';
 

@@ -1,5 +1,5 @@
-import { nameOption, namesOption, type OptionSchema } from '../../../backplane/contract';
-import { timeoutOption } from '../timeout';
+import { nameOption, namesOption, type OptionSchema } from '../../backplane/contract';
+import { timeoutOption } from '../programs/timeout';
 
 export interface HdlOptions {
   readonly top?: string;

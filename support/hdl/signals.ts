@@ -1,6 +1,6 @@
-import type { Port } from '../../../backplane/contract';
-import type { Location } from '../../../netlist/diagnostic';
-import type { BitName } from '../../../netlist/names';
+import type { Port } from '../../backplane/contract';
+import type { Location } from '../../base/diagnostic';
+import type { BitName } from '../../netlist/names';
 
 /** A scalar or a vector, as the simulator has it. */
 export interface Signal {

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
-import type { LoadRequest } from '../../../backplane/contract';
-import { type Diagnostic, InputError, inputError, type Location } from '../../../netlist/diagnostic';
-import { displayPath, formatOf, readText } from '../../../netlist/text';
-import { cached, fileDigest } from '../cache';
-import { type Ran, runProgram } from '../programs';
-import { timeoutMilliseconds } from '../timeout';
+import type { LoadRequest } from '../../backplane/contract';
+import { type Diagnostic, InputError, inputError, type Location } from '../../base/diagnostic';
+import { displayPath, formatOf, readText } from '../../base/text';
+import { cached, fileDigest } from '../programs/cache';
+import { type Ran, runProgram } from '../programs/programs';
+import { timeoutMilliseconds } from '../programs/timeout';
 import type { BridgeDesign } from './bridge';
 import type { HdlOptions } from './options';
 

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import type { LoadRequest } from '../../../backplane/contract';
-import { inputError, type Location } from '../../../netlist/diagnostic';
+import type { LoadRequest } from '../../backplane/contract';
+import { inputError, type Location } from '../../base/diagnostic';
 import type { VerilogOptions } from './options';
 import type { Compiler, Sources } from './sources';
 import { withoutComments } from './verilog';

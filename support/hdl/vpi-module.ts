@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { packageFile } from '../../../base/package-files';
-import { inputError, type Location } from '../../../netlist/diagnostic';
-import { cached, fileDigest } from '../cache';
-import { type Program, programStamp, requireProgram, runProgram } from '../programs';
+import { inputError, type Location } from '../../base/diagnostic';
+import { packageFile } from '../../base/package-files';
+import { cached, fileDigest } from '../programs/cache';
+import { type Program, programStamp, requireProgram, runProgram } from '../programs/programs';
 
 const C_COMPILER: Program = { name: 'cc', debianPackage: 'gcc libc6-dev' };
 
-const HEADERS = ['adapters/outside/hdl/bridge.h', 'adapters/outside/hdl/vpi-nodes.h'];
+const HEADERS = ['support/hdl/bridge.h', 'support/hdl/vpi-nodes.h'];
 
 /** Builds one of our VPI modules, once for each simulator, and returns its path. */
 export function vpiModule(source: string, simulator: string, includeFlags: () => string[], at?: Location): string {

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
+import { inputError } from '../../base/diagnostic';
+import { noteFileRead } from '../../base/files-read';
 import { builtFile } from '../../base/package-files';
-import { inputError } from '../../netlist/diagnostic';
-import { noteFileRead } from '../../netlist/files-read';
 
 const MANIFEST = 'manifest.json';
 
@@ -44,7 +44,7 @@ export function fileDigest(path: string): string {
 
 /** For a key, so that a new version of Tutti builds afresh: a digest of an adapter's modules and the shared ones. */
 export function codeStamp(adapter: string): string {
-  const folders = [`adapters/${adapter}`, 'adapters/outside/hdl'].map(builtFile);
+  const folders = [`adapters/${adapter}`, 'support/hdl'].map(builtFile);
   const files = folders.flatMap((each) => listFolder(each).map((name) => join(each, name)));
   return digestOf(files.map(fileDigest).join());
 }

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
-import { inputError, type Location } from '../../netlist/diagnostic';
+import { inputError, type Location } from '../../base/diagnostic';
 
 /** A program that Tutti does not bring along. */
 export interface Program {

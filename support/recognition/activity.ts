@@ -1,4 +1,4 @@
-import { type ElementGraph, type Switches, SwitchField } from '../contract';
+import { type ElementGraph, type Switches, SwitchField } from '../../backplane/contract';
 
 /** One for each bit of a word. */
 const VECTORS = 32;

@@ -1,4 +1,4 @@
-import { Logic, SwitchField } from '../../contract';
+import { Logic, SwitchField } from '../../backplane/contract';
 
 /** A small circuit on nodes of its own: the low and the high supply, each pin and its inverse, and then the rest. */
 export interface Cell {

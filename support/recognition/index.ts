@@ -1,5 +1,5 @@
-import { type ElementGraph, type RegisterElements, Storing, type Switches } from '../../contract';
-import { MOST_DOMAINS } from '../storage';
+import { type ElementGraph, type RegisterElements, Storing, type Switches } from '../../backplane/contract';
+import { MOST_DOMAINS } from '../../backplane/planner/partition/storage';
 import { type FlipFlop, type Pin, Recogniser } from './recogniser';
 import { type Stage, StageGraph } from './stage-graph';
 

@@ -1,4 +1,4 @@
-import { Logic, SwitchField } from '../../contract';
+import { Logic, SwitchField } from '../../backplane/contract';
 import { type Cell, type CellState, settle } from './cell';
 
 /** A flip-flop has four states for each setting of its pins at most. */

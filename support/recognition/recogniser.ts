@@ -1,4 +1,4 @@
-import { SwitchField } from '../../contract';
+import { SwitchField } from '../../backplane/contract';
 import { candidatesAround } from './candidates';
 import { type Cell, nodeOfPin } from './cell';
 import { type PinRoles, proveFlipFlop } from './proof';

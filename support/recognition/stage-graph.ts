@@ -1,6 +1,6 @@
-import { type ElementGraph, Logic, type Switches, SwitchField } from '../../contract';
-import { cyclesOf, stronglyConnected } from '../../plan/graph';
-import { NONE } from '../hypergraph';
+import { type ElementGraph, Logic, type Switches, SwitchField } from '../../backplane/contract';
+import { NONE } from '../../backplane/planner/partition/hypergraph';
+import { cyclesOf, stronglyConnected } from '../../base/strong-components';
 
 /** A longer chain of inverters is taken for a ring. */
 const MOST_INVERTERS = 32;

@@ -1,6 +1,6 @@
-import type { Diagnostics } from '../../netlist/diagnostic';
+import type { Diagnostics } from '../../base/diagnostic';
 import { type Circuit, type Mosfet, type MosModel, pathOf } from '../../netlist/spice/circuit';
-import { findProgram, installHint } from '../outside/programs';
+import { findProgram, installHint } from '../programs/programs';
 import { measure, MeasurementError } from './measure';
 import { type Specimen, SpecimenWriter } from './specimen';
 import { keyOf, loadTable, saveTable } from './store';

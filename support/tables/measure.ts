@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runProgram } from '../outside/programs';
+import { runProgram } from '../programs/programs';
 import { chargeBench, copyName, currentBench, DIODE_VOLTS, meterName, POLES, PROBE_HERTZ, RESULT_FILE } from './bench';
 import { type Plot, readPlots } from './raw';
 import type { Specimen } from './specimen';

@@ -1,4 +1,4 @@
-import { inputError, type Location } from '../../netlist/diagnostic';
+import { inputError, type Location } from '../../base/diagnostic';
 import type { Circuit, Mosfet, MosModel, Parameters } from '../../netlist/spice/circuit';
 
 /** All that decides a table, in ngspice's words. It holds no name, so equal devices of two decks are equal. */

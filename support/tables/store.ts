@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { cacheFolder } from '../outside/cache';
+import { cacheFolder } from '../programs/cache';
 import type { Specimen } from './specimen';
 import { chargeGrid, currentGrid, type DeviceTable, MATRIX_SIZE, pointCount } from './table';
 

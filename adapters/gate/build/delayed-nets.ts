@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../../netlist/diagnostic';
+import type { Diagnostics } from '../../../base/diagnostic';
 import type { DelayedSignal, GateCircuit } from '../../../netlist/gates';
 import { listNames } from '../design';
 

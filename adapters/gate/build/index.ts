@@ -1,5 +1,5 @@
 import { Logic, type Port } from '../../../backplane/contract';
-import type { Diagnostics } from '../../../netlist/diagnostic';
+import type { Diagnostics } from '../../../base/diagnostic';
 import { type GateCircuit, type NameTable, type Net, NO_NET, type Pin } from '../../../netlist/gates';
 import { supplyOf } from '../../../netlist/names';
 import { type GateDesign, listNames, nameOf, NO_NODE, type Node, NONE, Op } from '../design';

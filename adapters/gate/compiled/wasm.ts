@@ -1,4 +1,4 @@
-import { Bytes, type Definition, instantiate, ValueType } from '../../wasm/module';
+import { Bytes, type Definition, instantiate, ValueType } from '../../../support/wasm/module';
 
 /** The few instructions that compiled logic needs, by their codes in the WebAssembly binary format. */
 export const enum Instruction {

@@ -1,4 +1,4 @@
-import { type Diagnostics, didYouMean, type Location } from '../../../netlist/diagnostic';
+import { type Diagnostics, didYouMean, type Location } from '../../../base/diagnostic';
 import { type GateCircuit, GateKind, type Pin, type Scope, TOP_SCOPE, UNSTATED } from '../../../netlist/gates';
 import { type BitName, formatBitName, supplyOf } from '../../../netlist/names';
 import { parseNodeName } from '../../../netlist/pins';

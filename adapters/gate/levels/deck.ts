@@ -1,4 +1,4 @@
-import type { Location } from '../../../netlist/diagnostic';
+import type { Location } from '../../../base/diagnostic';
 import { Level, rowsOf } from '../../../netlist/gates';
 import type { Cut } from '../../../netlist/gates/cut';
 import type { Wire } from '../../../netlist/gates/wires';

@@ -1,5 +1,5 @@
 import { type LoadRequest, type Model, type Part, type Split } from '../../../backplane/contract';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { GateKind, TOP_SCOPE } from '../../../netlist/gates';
 import { Cut, NO_PART } from '../../../netlist/gates/cut';
 import { extractPart } from '../../../netlist/gates/extract';

@@ -1,4 +1,4 @@
-import type { Diagnostics, Location } from '../../../netlist/diagnostic';
+import type { Diagnostics, Location } from '../../../base/diagnostic';
 import {
   GateKind,
   groupByKey,

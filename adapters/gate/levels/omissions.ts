@@ -1,5 +1,5 @@
 import { Logic } from '../../../backplane/contract';
-import type { Diagnostics } from '../../../netlist/diagnostic';
+import type { Diagnostics } from '../../../base/diagnostic';
 import { type GateCircuit, GateKind, Level, type Scope, TOP_SCOPE } from '../../../netlist/gates';
 import { type Cut, NO_PART } from '../../../netlist/gates/cut';
 import { supplyOf } from '../../../netlist/names';

@@ -1,7 +1,7 @@
 import type { LoadRequest } from '../../../backplane/contract';
-import { didYouMean, type Location } from '../../../netlist/diagnostic';
+import { didYouMean, type Location } from '../../../base/diagnostic';
+import { matchesGlob } from '../../../base/glob';
 import { type GateCircuit, type Scope, TOP_SCOPE } from '../../../netlist/gates';
-import { matchesGlob } from '../../../netlist/glob';
 import type { GateOptions } from '../declaration';
 
 /** In `Selection.moveOf`: the scope stays at gate level. */

@@ -1,5 +1,5 @@
 import type { Divisible, Model, Part, Partition, PartRegister, Split } from '../../../backplane/contract';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { type GateCircuit, TOP_SCOPE } from '../../../netlist/gates';
 import { Cut } from '../../../netlist/gates/cut';
 import { extractPart } from '../../../netlist/gates/extract';

@@ -1,5 +1,5 @@
 import { Logic } from '../../../backplane/contract';
-import type { Diagnostic } from '../../../netlist/diagnostic';
+import type { Diagnostic } from '../../../base/diagnostic';
 import { type GateDesign, holdsState, inputsOf, listNames, nameOf, type Node, Op } from '../design';
 import { logicOf } from '../signal';
 import type { Network } from './network';

@@ -1,4 +1,4 @@
-import type { Location } from '../../../netlist/diagnostic';
+import type { Location } from '../../../base/diagnostic';
 import type { BlockPins } from '../../../netlist/pins';
 import type { Card } from '../../../netlist/spice/cards';
 import { type Circuit, GROUND, type NodeIndex, pathOf } from '../../../netlist/spice/circuit';

@@ -1,10 +1,10 @@
-import { Diagnostics, inputError } from '../../../netlist/diagnostic';
+import { Diagnostics, inputError } from '../../../base/diagnostic';
+import type { FileRequest } from '../../../base/text';
 import { Card, type Field } from '../../../netlist/spice/cards';
 import { CardCollector } from '../../../netlist/spice/includes';
 import { connectionWords, Definition, type Library } from '../../../netlist/spice/library';
 import { ParameterScope } from '../../../netlist/spice/parameters';
 import { readsAsDevice } from '../../../netlist/spice/title';
-import type { FileRequest } from '../../../netlist/text';
 import { fieldsOf, terminalsOf } from './terminals';
 
 /** Requests for output, marks for other tools, and the analysis, which Tutti writes itself. */

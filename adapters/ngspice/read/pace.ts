@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../../netlist/diagnostic';
+import type { Diagnostics } from '../../../base/diagnostic';
 import { parseNumber } from '../../../netlist/spice/number';
 import type { DeckLine, Setup } from '../design';
 

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import type { LoadRequest } from '../../../backplane/contract';
 import { readSettings } from '../../../netlist/spice/settings';
-import { timeoutMilliseconds } from '../../outside/timeout';
+import { timeoutMilliseconds } from '../../../support/programs/timeout';
 import type { NgspiceOptions } from '../declaration';
 import type { DeckLine, Setup } from '../design';
 import type { Outline } from './outline';

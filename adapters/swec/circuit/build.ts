@@ -1,8 +1,8 @@
 import type { InnerNode, Model } from '../../../backplane/contract';
-import type { Diagnostics } from '../../../netlist/diagnostic';
+import type { Diagnostics } from '../../../base/diagnostic';
 import { type BlockPins, parseNodeName } from '../../../netlist/pins';
 import { type Circuit, pathOf, type Source, type Waveform } from '../../../netlist/spice/circuit';
-import { needsTable } from '../../tables/lazy';
+import { needsTable } from '../../../support/tables/lazy';
 import { type Accuracy, TOLERANCE_SHARES } from '../declaration';
 import { DeviceLibrary } from '../devices/library';
 import { tabulatedDevices } from '../devices/tabulated';

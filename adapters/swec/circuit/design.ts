@@ -1,5 +1,5 @@
 import type { Port } from '../../../backplane/contract';
-import type { Location } from '../../../netlist/diagnostic';
+import type { Location } from '../../../base/diagnostic';
 import type { Waveform } from '../../../netlist/spice/circuit';
 import type { Device } from '../devices/device';
 

@@ -1,4 +1,4 @@
-import { inputError } from '../../../netlist/diagnostic';
+import { inputError } from '../../../base/diagnostic';
 import type { Waveform } from '../../../netlist/spice/circuit';
 import { type Design, GROUND, type Supply } from './design';
 

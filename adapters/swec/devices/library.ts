@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../../netlist/diagnostic';
+import type { Diagnostics } from '../../../base/diagnostic';
 import { type Circuit, type Mosfet, type MosModel, type Parameters, pathOf } from '../../../netlist/spice/circuit';
 import { type Card, readCard } from './card';
 import type { ChannelSpec } from './channel';

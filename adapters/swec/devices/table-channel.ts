@@ -1,5 +1,5 @@
-import { lookupOf, type TableLookup } from '../../tables/lookup';
-import { type DeviceTable, MATRIX_SIZE, Pole } from '../../tables/table';
+import { lookupOf, type TableLookup } from '../../../support/tables/lookup';
+import { type DeviceTable, MATRIX_SIZE, Pole } from '../../../support/tables/table';
 import { Bias, type Channel } from './channel';
 
 /** A transistor that ngspice has measured. */

@@ -1,8 +1,8 @@
-import type { Diagnostics } from '../../../netlist/diagnostic';
+import type { Diagnostics } from '../../../base/diagnostic';
 import type { Circuit, Mosfet } from '../../../netlist/spice/circuit';
-import { loadTables, needsTable } from '../../tables/lazy';
-import { Probe } from '../../tables/summary';
-import { type DeviceTable, Pole } from '../../tables/table';
+import { loadTables, needsTable } from '../../../support/tables/lazy';
+import { Probe } from '../../../support/tables/summary';
+import { type DeviceTable, Pole } from '../../../support/tables/table';
 import type { Device, Diffusion } from './device';
 import { VOLTS_PER_KELVIN, ZERO_CELSIUS_KELVIN } from './physics';
 

@@ -1,4 +1,4 @@
-import type * as Wasm from '../../wasm';
+import type * as Wasm from '../../../support/wasm';
 import type { Faults, Regions } from './regions';
 import type { Schedule } from './schedule';
 
@@ -55,7 +55,7 @@ export class Timeline {
 
   private translate(): void {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- short runs never need it
-    const { translate } = require('../../wasm') as typeof Wasm;
+    const { translate } = require('../../../support/wasm') as typeof Wasm;
     this.stepsLeft = Infinity;
     this.translated = translate(this, 'act', (object) => object === this.surroundings);
   }

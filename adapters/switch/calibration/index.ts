@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Diagnostics, inputError } from '../../../netlist/diagnostic';
+import { Diagnostics, inputError } from '../../../base/diagnostic';
+import type { FileRequest } from '../../../base/text';
 import { type Process, RESISTANCE_CONTEXTS, type ResistanceSample } from '../../../netlist/irsim/prm';
 import { type Library, readLibrary } from '../../../netlist/spice';
-import type { FileRequest } from '../../../netlist/text';
 import { BUILT_IN_PROCESS, channelOhms } from '../process';
 import { fitPositive } from './least-squares';
 import { delayStructure, type Pair, type Structure, transferStructure } from './structures';

@@ -1,4 +1,4 @@
-import { Diagnostics, didYouMean, inputError } from '../../../netlist/diagnostic';
+import { Diagnostics, didYouMean, inputError } from '../../../base/diagnostic';
 import { supplyOf } from '../../../netlist/names';
 import { type Circuit, flatten, flattenInstances, GROUND, type Library, type Mosfet } from '../../../netlist/spice';
 import type { Definition } from '../../../netlist/spice/library';

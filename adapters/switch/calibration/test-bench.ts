@@ -7,7 +7,7 @@ import {
   Logic,
   type Ticks,
 } from '../../../backplane/contract';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import type { Process } from '../../../netlist/irsim/prm';
 import type { Library, PolarityOf } from '../../../netlist/spice';
 import { type CellDeck, flattenCells } from '../../../netlist/spice/cell-deck';

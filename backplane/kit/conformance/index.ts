@@ -1,6 +1,6 @@
-import { inputError } from '../../../netlist/diagnostic';
-import type { Adapters } from '../../prepare';
-import { formatTime } from '../../units';
+import { inputError } from '../../../base/diagnostic';
+import { formatTime } from '../../../base/units';
+import type { Adapters } from '../../run/prepare';
 import { type CheckName, CHECKS, Examination } from './examination';
 import { record } from './record';
 

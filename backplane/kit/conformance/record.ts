@@ -1,13 +1,13 @@
-import { Diagnostics, didYouMean, inputError } from '../../../netlist/diagnostic';
+import { Diagnostics, didYouMean, inputError } from '../../../base/diagnostic';
 import { readConfig } from '../../config/read-config';
 import type { Config } from '../../config/types';
 import type { Adapter, Host, Instant, Model, Simulation } from '../../contract';
-import { loadBlocks } from '../../plan/loading';
-import { planBlocks } from '../../plan/planner';
 import { summarise } from '../../plan/summary';
-import type { Adapters } from '../../prepare';
+import { loadBlocks } from '../../planner/loading';
+import { planBlocks } from '../../planner/planner';
 import type { RunFailure } from '../../results/report';
-import { PlannedRun } from '../../run';
+import type { Adapters } from '../../run/prepare';
+import { PlannedRun } from '../../run/run';
 import { startGuarded } from '../guard';
 import { type Terms, termsOf } from '../terms';
 

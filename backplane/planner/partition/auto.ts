@@ -1,5 +1,5 @@
-import type { ElementGraph } from '../contract';
-import type { Block } from '../plan/blocks';
+import type { ElementGraph } from '../../contract';
+import type { Block } from '../blocks';
 import { sum } from './hypergraph';
 import { Partitioner, type ScoredPartition } from './partitioner';
 import { isAnalog, type Surroundings } from './surroundings';

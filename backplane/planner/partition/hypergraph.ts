@@ -1,5 +1,5 @@
-import { groupByKey, IntList } from '../../netlist/gates/int-list';
-import { stronglyConnected } from '../plan/graph';
+import { stronglyConnected } from '../../../base/strong-components';
+import { groupByKey, IntList } from '../../../netlist/gates/int-list';
 
 export const NONE = -1;
 

@@ -1,15 +1,15 @@
-import type { Diagnostics } from '../../netlist/diagnostic';
-import type { Config } from '../config/types';
-import type { Adapter, Divisible, ElementGraph, PartitionOptions } from '../contract';
-import { type Block, blockOf, leavesOf } from '../plan/blocks';
-import { cyclesIn } from '../plan/planner';
-import { withForeseenActivity } from './activity';
+import type { Diagnostics } from '../../../base/diagnostic';
+import { withForeseenActivity } from '../../../support/recognition/activity';
+import type { Config } from '../../config/types';
+import type { Adapter, Divisible, ElementGraph, PartitionOptions } from '../../contract';
+import { runTrial, type Trial } from '../../run/trial';
+import { type Block, blockOf, leavesOf } from '../blocks';
+import { cyclesIn } from '../planner';
 import { chooseAutomatically, drawbackOf } from './auto';
 import type { ScoredPartition } from './partitioner';
 import { type PartitionSummary, summariseSplit, summariseWhole } from './summary';
 import { isAnalog, Surroundings } from './surroundings';
 import { splitInto } from './transistor-loops';
-import { runTrial, type Trial } from './trial';
 
 const MOST_PARTITIONS = 256;
 

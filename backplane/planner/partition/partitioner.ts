@@ -1,4 +1,4 @@
-import { type ElementGraph, type Partition, Storing } from '../contract';
+import { type ElementGraph, type Partition, Storing } from '../../contract';
 import { FlipFlops } from './flip-flops';
 import {
   condense,

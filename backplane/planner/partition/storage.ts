@@ -1,4 +1,4 @@
-import { type ElementGraph, Storing } from '../contract';
+import { type ElementGraph, Storing } from '../../contract';
 import { condense, contract, type Grouping, type Hypergraph, NONE, project, select, sum } from './hypergraph';
 
 /** A loop is opened if it weighs more than this many times a part's share. */

@@ -1,4 +1,4 @@
-import type { Block } from '../plan/blocks';
+import type { Block } from '../blocks';
 import { sum } from './hypergraph';
 import type { ScoredPartition } from './partitioner';
 import { imbalanceOf } from './score';

@@ -1,8 +1,8 @@
-import { Diagnostics } from '../../netlist/diagnostic';
-import { type Block, drives, leavesOf } from '../plan/blocks';
-import { cyclesOf } from '../plan/graph';
-import { Nets } from '../plan/nets';
-import { blockGraph, planRegisters } from '../plan/registers';
+import { Diagnostics } from '../../../base/diagnostic';
+import { cyclesOf } from '../../../base/strong-components';
+import { type Block, drives, leavesOf } from '../blocks';
+import { Nets } from '../nets';
+import { blockGraph, planRegisters } from '../registers';
 
 export function isAnalog({ model }: Block): boolean {
   return model.ports.some(({ kind }) => kind === 'voltage');

@@ -1,6 +1,6 @@
-import type { ElementGraph } from '../contract';
+import { RecognisedFlipFlops } from '../../../support/recognition';
+import type { ElementGraph } from '../../contract';
 import { Partitioner, type ScoredPartition } from './partitioner';
-import { RecognisedFlipFlops } from './recognition';
 
 /** Partitions a circuit of transistors with its heavy loops opened at the flip-flops that are found in it. */
 export class TransistorLoops {

@@ -1,5 +1,5 @@
-import { inputError, type InputError } from '../../netlist/diagnostic';
-import type { Name } from '../config/types';
+import { inputError, type InputError } from '../../../base/diagnostic';
+import type { Name } from '../../config/types';
 
 const BITS_PER_DIGIT: Readonly<Record<string, number>> = { b: 1, o: 3, h: 4, x: 4 };
 const VERILOG_LITERAL = /^(\d*)\s*'s?([bodh])\s*([\da-fxz?]+)$/;

@@ -1,9 +1,9 @@
-import { type Diagnostics, didYouMean, type Location } from '../../netlist/diagnostic';
-import { parseBitName } from '../../netlist/names';
-import type { Config, Name, StimulusConfig, VcdStimulus } from '../config/types';
+import { type Diagnostics, didYouMean, type Location } from '../../../base/diagnostic';
+import { parseBitName } from '../../../netlist/names';
+import type { Config, Name, StimulusConfig, VcdStimulus } from '../../config/types';
+import type { NetDirectory, StimulusDesign, StimulusSource } from '../../plan/stimulus';
 import { parseLogicValue } from './logic-value';
 import { planVcd } from './plan-vcd';
-import type { NetDirectory, StimulusDesign, StimulusSource } from './types';
 
 type ListedStimulus = Exclude<StimulusConfig, VcdStimulus>;
 

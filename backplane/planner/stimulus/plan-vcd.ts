@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import { type Diagnostics, didYouMean, inputError } from '../../netlist/diagnostic';
-import { formatBitName } from '../../netlist/names';
-import { VcdItem, VcdReader, type VcdVariable } from '../../netlist/vcd';
-import type { Config, Name, VcdStimulus } from '../config/types';
-import { formatTime } from '../units';
-import type { NetDirectory, StimulusSource, VcdTap } from './types';
-import { VcdClock } from './vcd-player';
+import { type Diagnostics, didYouMean, inputError } from '../../../base/diagnostic';
+import { formatTime } from '../../../base/units';
+import { formatBitName } from '../../../netlist/names';
+import { VcdItem, VcdReader, type VcdVariable } from '../../../netlist/vcd';
+import type { Config, Name, VcdStimulus } from '../../config/types';
+import type { NetDirectory, StimulusSource, VcdTap } from '../../plan/stimulus';
+import { VcdClock } from '../../processes/stimulus/vcd-player';
 
 /** A bit of a variable, and the net that it drives. */
 interface Binding extends VcdTap {

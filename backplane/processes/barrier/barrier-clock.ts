@@ -1,6 +1,6 @@
-import { edgeTo, isCapturingEdge, isLatch, restingLevel } from '../checks/trigger';
-import { Logic, type PinEdge, type Ticks } from '../contract';
-import type { BarrierPlan } from '../plan/types';
+import { Logic, type PinEdge, type Ticks } from '../../contract';
+import { edgeTo, isCapturingEdge, isLatch, restingLevel } from '../../plan/trigger';
+import type { BarrierPlan } from '../../plan/types';
 
 /** Tells from a barrier's clock where its intervals end. Set the next levels of an instant, ask, then `pass` it. */
 export class BarrierClock {

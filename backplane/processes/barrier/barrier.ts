@@ -9,11 +9,11 @@ import {
   type FullSimulation,
   SimulationError,
   type Ticks,
-} from '../contract';
+} from '../../contract';
+import type { NoteSink } from '../../plan/notes';
+import { type BarrierPlan, BarrierInput, type BlockWork, overdueSignal } from '../../plan/types';
+import type { Receiver } from '../../schedule/channel';
 import { Line } from '../converters/line';
-import { type BarrierPlan, BarrierInput, type BlockWork, overdueSignal } from '../plan/types';
-import type { NoteSink } from '../results/notes';
-import type { Receiver } from '../schedule/channel';
 import { BarrierClock } from './barrier-clock';
 import { OverdueWatch, propagationViolation } from './overdue-watch';
 import { ReplayBuffer } from './replay-buffer';

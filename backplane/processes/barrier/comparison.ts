@@ -1,5 +1,4 @@
-import { PinHistory, type ShownPin } from '../checks/pin-history';
-import { RegisterWatcher } from '../checks/register-watcher';
+import { formatTime, toPicoseconds } from '../../../base/units';
 import {
   ChangeQueue,
   type Instant,
@@ -9,11 +8,12 @@ import {
   type PinEdge,
   setInstant,
   type Ticks,
-} from '../contract';
-import type { ComparisonWork } from '../plan/types';
-import type { NoteSink } from '../results/notes';
-import { describeEdge, describeOffset, toPinEvent } from '../results/violation';
-import { formatTime, toPicoseconds } from '../units';
+} from '../../contract';
+import type { NoteSink } from '../../plan/notes';
+import type { ComparisonWork } from '../../plan/types';
+import { describeEdge, describeOffset, toPinEvent } from '../../plan/violation';
+import { PinHistory, type ShownPin } from '../checks/pin-history';
+import { RegisterWatcher } from '../checks/register-watcher';
 
 /** How many clock edges back a difference is traced, for a register that is several stages deep. */
 const REMEMBERED_EDGES = 64;

@@ -1,8 +1,8 @@
-import { Logic, logicOf, type PinEdge, type Ticks } from '../contract';
+import { formatTime, toPicoseconds } from '../../../base/units';
+import { Logic, logicOf, type PinEdge, type Ticks } from '../../contract';
+import type { BarrierPlan } from '../../plan/types';
+import { describeEdge, toPinEvent, type Violation } from '../../plan/violation';
 import { Line } from '../converters/line';
-import type { BarrierPlan } from '../plan/types';
-import { describeEdge, toPinEvent, type Violation } from '../results/violation';
-import { formatTime, toPicoseconds } from '../units';
 
 /** Follows the levels of a barrier's outputs, to find one that switches only after the next edge has come. */
 export class OverdueWatch {

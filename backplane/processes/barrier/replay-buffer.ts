@@ -1,4 +1,4 @@
-import { ChangeQueue, type Instant, isBefore, type Simulation, type Ticks } from '../contract';
+import { ChangeQueue, type Instant, isBefore, type Simulation, type Ticks } from '../../contract';
 import { Line } from '../converters/line';
 
 /**

@@ -1,4 +1,4 @@
-import { type ChangeSink, type Instant, isBefore, lowerTo, type Ticks } from '../contract';
+import { type ChangeSink, type Instant, isBefore, lowerTo, type Ticks } from '../../contract';
 import { Line } from '../converters/line';
 
 /** A voltage that moves by less than this share of the supply in an input phase is simply stepped to its new value. */

@@ -1,4 +1,4 @@
-import type { Ticks } from '../contract';
+import type { Ticks } from '../../contract';
 
 /** Follows which of some bits differ from their reference. None is reported again before its whole group has agreed. */
 export class Differences {

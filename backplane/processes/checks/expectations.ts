@@ -1,7 +1,7 @@
-import { Logic, type Ticks } from '../contract';
+import { Logic, type Ticks } from '../../contract';
+import type { ExpectedValuesWork, GoldenWork } from '../../plan/checks';
 import { Differences } from './differences';
 import { bothSides, formatLevels, formatVolts, TickWatcher, type WatchContext } from './tick-watcher';
-import type { ExpectedValuesWork, GoldenWork } from './work';
 
 /** Checks one net, bus or voltage at the end of each stated tick. */
 export class ExpectedValues extends TickWatcher {

@@ -1,7 +1,7 @@
-import type { Limit } from '../config/types';
-import type { Host, LeastSlack, Logic, PinEdge, Ticks } from '../contract';
-import type { LimitsWork } from '../plan/types';
-import type { NoteSink } from '../results/notes';
+import type { Limit } from '../../config/types';
+import type { Host, LeastSlack, Logic, PinEdge, Ticks } from '../../contract';
+import type { NoteSink } from '../../plan/notes';
+import type { LimitsWork } from '../../plan/types';
 import { PinHistory } from './pin-history';
 import { RegisterWatcher } from './register-watcher';
 

@@ -1,9 +1,9 @@
-import { Logic, type PinEdge, type Ticks } from '../contract';
-import { describeEdge, toPinEvent } from '../results/violation';
+import { Logic, type PinEdge, type Ticks } from '../../contract';
+import type { Bus, MismatchWork } from '../../plan/checks';
+import { edgeTo } from '../../plan/trigger';
+import { describeEdge, toPinEvent } from '../../plan/violation';
 import { Differences } from './differences';
 import { bothSides, formatLevels, TickWatcher, type WatchContext } from './tick-watcher';
-import { edgeTo } from './trigger';
-import type { Bus, MismatchWork } from './work';
 
 const MOST_BUSES_SHOWN = 3;
 

@@ -1,6 +1,6 @@
-import { Logic, type Ticks } from '../contract';
-import type { NoteSink } from '../results/notes';
-import { toPicoseconds } from '../units';
+import { toPicoseconds } from '../../../base/units';
+import { Logic, type Ticks } from '../../contract';
+import type { NoteSink } from '../../plan/notes';
 
 /** The changes that are remembered of each pin. A power of two. */
 const DEPTH = 16;

@@ -1,8 +1,8 @@
-import { Logic, type PinEdge, type Ticks } from '../contract';
+import { Logic, type PinEdge, type Ticks } from '../../contract';
+import { edgeTo, isActiveEdge, isCapturingEdge } from '../../plan/trigger';
+import type { RegisterWatch } from '../../plan/types';
 import { GlueEngine } from '../glue/glue-engine';
-import type { RegisterWatch } from '../plan/types';
 import type { PinHistory, ShownPin } from './pin-history';
-import { edgeTo, isActiveEdge, isCapturingEdge } from './trigger';
 
 /** Follows the pins of a register. Data that changes in the instant of an edge counts as before it. */
 export abstract class RegisterWatcher<Watch extends RegisterWatch> extends GlueEngine {

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import type { Location } from '../../netlist/diagnostic';
-import { type Instant, Logic, LOGIC_LETTERS, logicOf, setInstant, type Ticks } from '../contract';
+import type { Location } from '../../../base/diagnostic';
+import { formatTime, toPicoseconds } from '../../../base/units';
+import { type Instant, Logic, LOGIC_LETTERS, logicOf, setInstant, type Ticks } from '../../contract';
+import type { Bus } from '../../plan/checks';
+import type { NoteSink } from '../../plan/notes';
+import type { Violation } from '../../plan/violation';
 import { GlueEngine } from '../glue/glue-engine';
-import type { NoteSink } from '../results/notes';
-import type { Violation } from '../results/violation';
-import { formatTime, toPicoseconds } from '../units';
 import { PinHistory, type ShownPin } from './pin-history';
-import type { Bus } from './work';
 
 /** Wider buses are shown in hexadecimal. */
 const MOST_BINARY_DIGITS = 16;

@@ -1,4 +1,4 @@
-import type { Ticks } from '../contract';
+import type { Ticks } from '../../contract';
 
 /** The present straight piece of a voltage waveform. */
 export class Line {

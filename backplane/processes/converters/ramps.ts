@@ -1,6 +1,6 @@
-import type { ConverterSettings } from '../config/types';
-import { type Instant, isBefore, Logic, lowerTo, setInstant, type FullSimulation, type Ticks } from '../contract';
-import type { RampPlan } from '../plan/types';
+import type { ConverterSettings } from '../../config/types';
+import { type Instant, isBefore, Logic, lowerTo, setInstant, type FullSimulation, type Ticks } from '../../contract';
+import type { RampPlan } from '../../plan/types';
 import { Line } from './line';
 
 class Ramp extends Line {

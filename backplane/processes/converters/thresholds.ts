@@ -1,6 +1,6 @@
-import { type ChangeSink, type Host, type Instant, Logic, setInstant, type Ticks } from '../contract';
+import { type ChangeSink, type Host, type Instant, Logic, setInstant, type Ticks } from '../../contract';
+import type { ThresholdPlan } from '../../plan/types';
 import { GlueEngine } from '../glue/glue-engine';
-import type { ThresholdPlan } from '../plan/types';
 import { Line } from './line';
 
 /** Lines need not join exactly. A step back over a threshold, up to this share of the supply, is no crossing. */

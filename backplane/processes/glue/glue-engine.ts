@@ -1,4 +1,4 @@
-import { type Engine, type Instant, setInstant, type Ticks } from '../contract';
+import { type Engine, type Instant, setInstant, type Ticks } from '../../contract';
 
 /** The base of the backplane's own small engines, which mostly just react to their inputs. */
 export abstract class GlueEngine implements Engine {

@@ -1,5 +1,5 @@
-import { type ChangeSink, type Drive, Logic, logicOf, resolveDrives } from '../contract';
-import type { Resolution } from '../plan/types';
+import { type ChangeSink, type Drive, Logic, logicOf, resolveDrives } from '../../contract';
+import type { Resolution } from '../../plan/types';
 import { GlueEngine } from './glue-engine';
 
 /** Works out the values of nets that have several drivers. */

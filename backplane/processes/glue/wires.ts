@@ -1,4 +1,4 @@
-import type { ChangeSink, Logic } from '../contract';
+import type { ChangeSink, Logic } from '../../contract';
 import { GlueEngine } from './glue-engine';
 
 /** Each output repeats the input of its number, starting from a given value if there is one. */

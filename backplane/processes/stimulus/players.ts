@@ -1,5 +1,5 @@
-import { type ChangeSink, Logic, LOGIC_LETTERS, type Ticks } from '../contract';
-import type { ClockDesign, Player, PwlDesign, RandomDesign, ValuesDesign } from './types';
+import { type ChangeSink, Logic, LOGIC_LETTERS, type Ticks } from '../../contract';
+import type { ClockDesign, Player, PwlDesign, RandomDesign, ValuesDesign } from '../../plan/stimulus';
 
 export class ClockPlayer implements Player {
   nextTick: Ticks = 0;

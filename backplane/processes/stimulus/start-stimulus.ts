@@ -1,6 +1,13 @@
-import { type ChangeSink, type Instant, isBefore, setInstant, type FullSimulation, SimulationError } from '../contract';
+import {
+  type ChangeSink,
+  type Instant,
+  isBefore,
+  setInstant,
+  type FullSimulation,
+  SimulationError,
+} from '../../contract';
+import type { Player, StimulusDesign } from '../../plan/stimulus';
 import { ClockPlayer, PwlPlayer, RandomPlayer, ValuesPlayer } from './players';
-import type { Player, StimulusDesign } from './types';
 import { VcdPlayer } from './vcd-player';
 
 /** Starts a simulation that has only outputs, and changes them at delta 0. */

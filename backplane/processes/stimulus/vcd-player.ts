@@ -1,7 +1,7 @@
-import { InputError } from '../../netlist/diagnostic';
-import { VcdItem, VcdReader } from '../../netlist/vcd';
-import { type ChangeSink, Logic, SimulationError, type Ticks } from '../contract';
-import type { Player, VcdDesign } from './types';
+import { InputError } from '../../../base/diagnostic';
+import { VcdItem, VcdReader } from '../../../netlist/vcd';
+import { type ChangeSink, Logic, SimulationError, type Ticks } from '../../contract';
+import type { Player, VcdDesign } from '../../plan/stimulus';
 
 /** Turns the times of a dump into the nearest ticks. */
 export class VcdClock {

@@ -3,11 +3,11 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { packageFile } from '../../../base/package-files';
 
-const PAGE_FOLDER = packageFile('page');
+const PAGE_FOLDER = packageFile('viewer');
 /** Nothing may be fetched, whatever a name in the data says. */
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'";
 
-/** One file with the data, the modules of page/ and their libraries. All are only read as text here. */
+/** One file with the data, the modules of viewer/ and their libraries. All are only read as text here. */
 export function formatHtml(data: object): string {
   const [plot, layout] = ['uplot', '@dagrejs/dagre'].map(packageFolder);
   const library = (folder: string, build: string): string =>

@@ -1,7 +1,7 @@
+import { toPicoseconds } from '../../../base/units';
 import type { Ticks } from '../../contract';
+import type { Note, PinWaves } from '../../plan/notes';
 import type { Plan } from '../../plan/types';
-import { toPicoseconds } from '../../units';
-import type { Note, PinWaves } from '../notes';
 import type { Report } from '../report';
 import { traceName } from '../vcd-writer-header';
 import { diagramOf } from './diagram';
@@ -16,7 +16,7 @@ const MOST_BARS = 12;
 /** Of each kind at each instance, so that one register cannot use up the room for waveforms. */
 const WINDOWS_PER_GROUP = 3;
 
-/** Gathers what report.html shows, in bounded memory. The code that shows it is in page/. */
+/** Gathers what report.html shows, in bounded memory. The code that shows it is in viewer/. */
 export class Page {
   private readonly store: WaveStore;
   private readonly psPerTick: number;

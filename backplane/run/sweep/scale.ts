@@ -1,6 +1,6 @@
-import { didYouMean, inputError } from '../../netlist/diagnostic';
-import type { ClockStimulus, Config, Expectation, StimulusConfig } from '../config/types';
-import type { Ticks } from '../contract';
+import { didYouMean, inputError } from '../../../base/diagnostic';
+import type { ClockStimulus, Config, Expectation, StimulusConfig } from '../../config/types';
+import type { Ticks } from '../../contract';
 
 /** The clock that drives `net`, or else the first. Throws an InputError if the configuration cannot be swept. */
 export function findClock({ stimulus, expect }: Config, net: string | undefined): ClockStimulus {

@@ -1,10 +1,10 @@
-import { inputError } from '../../netlist/diagnostic';
-import type { ClockStimulus, Config } from '../config/types';
-import type { Ticks } from '../contract';
+import { inputError } from '../../../base/diagnostic';
+import { parseTime, toPicoseconds } from '../../../base/units';
+import type { ClockStimulus, Config } from '../../config/types';
+import type { Ticks } from '../../contract';
+import type { PlanSummary } from '../../plan/summary';
+import type { Report } from '../../results/report';
 import { type Adapters, prepareRun, type RunOptions } from '../prepare';
-import type { PlanSummary } from '../plan/summary';
-import type { Report } from '../results/report';
-import { parseTime, toPicoseconds } from '../units';
 import { CycleSamples } from './cycle-samples';
 import { findClock, scaleConfig } from './scale';
 

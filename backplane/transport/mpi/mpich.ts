@@ -1,4 +1,4 @@
-import { inputError } from '../../../netlist/diagnostic';
+import { inputError } from '../../../base/diagnostic';
 
 /** The constants of the MPICH ABI, which Intel MPI, MVAPICH and Cray MPICH share. */
 const COMM_WORLD = 0x44000000;

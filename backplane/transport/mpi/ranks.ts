@@ -1,7 +1,7 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 import type { Adapter } from '../../contract';
-import type { Note } from '../../results/notes';
+import type { Note } from '../../plan/notes';
 import { Assembly, StartError } from '../../schedule/assemble';
 import type { Scheduler } from '../../schedule/scheduler';
 import { type Crew, type Orders, ordersFor, type StartCrew } from '../crew';

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { gateAdapter } from '../../../adapters/gate';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { formatBitName } from '../../../netlist/names';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 
 export function loadFiles(paths, options = {}) {
   const diagnostics = new Diagnostics();

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describeWith } from '../../support/outside';
+import { describeWith } from '../../harness/outside';
 import { load, randomBelow, run, runIcarus } from './harness';
 
 const LOGIC = ['and', 'nand', 'or', 'nor', 'xor', 'xnor'];

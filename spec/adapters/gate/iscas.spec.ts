@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith, SHARED } from '../../support/outside';
+import { describeWith, SHARED } from '../../harness/outside';
 import { loadFiles, randomBelow, run } from './harness';
 
 const FOLDER = join(SHARED, 'circuits/iscas');

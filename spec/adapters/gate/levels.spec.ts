@@ -1,6 +1,6 @@
 import { primitiveRoles } from '../../../adapters/gate/levels/holder-roles';
-import { cellBlock, cellFiles, CELLS_SPICE } from '../../support/cells';
-import { command, project, refusals, simulate, tutti, valueAt } from '../../support/runs';
+import { cellBlock, cellFiles, CELLS_SPICE } from '../../harness/cells';
+import { command, project, refusals, simulate, tutti, valueAt } from '../../harness/runs';
 
 /** A two-bit Johnson counter, whose buses change their order and their indices at each boundary. */
 const JOHNSON = `module next(input [0:1] now, input run, output [5:4] soon);

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 import { loadFiles, run } from './harness';
 
 const loadAll = (files, options?) => {

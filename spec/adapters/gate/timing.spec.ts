@@ -1,7 +1,7 @@
 import { modelOf } from '../../../adapters/gate/model';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { GateCircuit, GateKind, TOP_SCOPE } from '../../../netlist/gates';
-import { describeWith } from '../../support/outside';
+import { describeWith } from '../../harness/outside';
 import { load, randomBelow, run, runIcarus } from './harness';
 
 const FLOP = `primitive flop(output reg q, input d, clk, notifier);

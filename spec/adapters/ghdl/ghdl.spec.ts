@@ -1,5 +1,5 @@
-import { describeWith } from '../../support/outside';
-import { CLOCK, steps, workshop } from './support';
+import { CLOCK, steps, workshop } from '../../harness/hdl';
+import { describeWith } from '../../harness/outside';
 
 const IEEE = 'library ieee; use ieee.std_logic_1164.all;';
 const entity = (name, ports, body, declarations = '') =>

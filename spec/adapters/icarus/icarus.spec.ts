@@ -4,9 +4,9 @@ import { readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { describeWith } from '../../support/outside';
-import { COMMAND, valueAt, verilog } from '../../support/runs';
-import { CLOCK, steps, workshop } from './support';
+import { CLOCK, steps, workshop } from '../../harness/hdl';
+import { describeWith } from '../../harness/outside';
+import { COMMAND, valueAt, verilog } from '../../harness/runs';
 
 const icarus = (file, keys = {}) => ({ adapter: 'icarus', files: [file], ...keys });
 const alone = (block, stimulus = [], more = {}) => ({ until: '40ns', blocks: { dut: block }, stimulus, ...more });

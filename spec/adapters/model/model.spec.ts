@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { toWord } from '../../../adapters/model/word';
-import { ROOT } from '../../support/outside';
-import { command, project, runFile, simulate, tutti, valueAt, verilog } from '../../support/runs';
+import { ROOT } from '../../harness/outside';
+import { command, project, runFile, simulate, tutti, valueAt, verilog } from '../../harness/runs';
 
 /** The body starts on line 2 of its file. */
 const model = (body) => `export default function (m: any) {\n${body}\n}`;

@@ -1,6 +1,6 @@
-import { cellBlock, cellFiles, CELLS_SPICE } from '../../support/cells';
-import { describeWith } from '../../support/outside';
-import { refusals, simulate, valueAt, verilog } from '../../support/runs';
+import { cellBlock, cellFiles, CELLS_SPICE } from '../../harness/cells';
+import { describeWith } from '../../harness/outside';
+import { refusals, simulate, valueAt, verilog } from '../../harness/runs';
 import { ngspice } from '../swec/ngspice';
 import { block, crossings, expectAllNear, expectNear, RC, runDeck, voltsAt } from './support';
 

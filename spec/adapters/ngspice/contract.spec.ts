@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
-import { Diagnostics } from '../../../netlist/diagnostic';
-import { CELLS_SPICE } from '../../support/cells';
-import { describeWith, scratch } from '../../support/outside';
-import { COMMAND, project, tutti } from '../../support/runs';
+import { Diagnostics } from '../../../base/diagnostic';
+import { CELLS_SPICE } from '../../harness/cells';
+import { describeWith, scratch } from '../../harness/outside';
+import { COMMAND, project, tutti } from '../../harness/runs';
 import { RC, stepInto } from './support';
 
 // Its child process needs compiled code.

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeWith, scratch } from '../../support/outside';
-import { command, project, refusals, runFile, simulate, tutti } from '../../support/runs';
+import { describeWith, scratch } from '../../harness/outside';
+import { command, project, refusals, runFile, simulate, tutti } from '../../harness/runs';
 import { expectNear, RC, runDeck, stepInto, voltsAt } from './support';
 
 const subcircuit = (body) => `* dut\n.subckt dut a y\n${body}\n.ends\n`;

@@ -1,5 +1,5 @@
 import { crossingsPs } from '../../../bench/waves';
-import { simulate } from '../../support/runs';
+import { simulate } from '../../harness/runs';
 
 export const RC = '* low-pass\n.subckt rc a y\nr1 a y 1k\nc1 y 0 1p\n.ends\n';
 

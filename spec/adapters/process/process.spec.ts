@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { describeWith, ROOT } from '../../support/outside';
-import { runFile, tutti, valueAt } from '../../support/runs';
-import { CLOCK, steps, workshop } from '../outside/support';
+import { CLOCK, steps, workshop } from '../../harness/hdl';
+import { describeWith, ROOT } from '../../harness/outside';
+import { runFile, tutti, valueAt } from '../../harness/runs';
 
 // A flip-flop with no delay, which `options` can make describe itself otherwise, or misbehave at its first edge.
 const PROGRAM = `

@@ -3,8 +3,8 @@ import { swecAdapter } from '../../../adapters/swec';
 import type { Design } from '../../../adapters/swec/circuit/design';
 import type { SwecOptions } from '../../../adapters/swec/declaration';
 import type { Model } from '../../../backplane/contract';
-import { Diagnostics, InputError } from '../../../netlist/diagnostic';
-import { scratch } from '../../support/outside';
+import { Diagnostics, InputError } from '../../../base/diagnostic';
+import { scratch } from '../../harness/outside';
 
 export const LEVEL_1 = `
 .model nch nmos level=1 vto=0.6 kp=110u gamma=0.45 phi=0.7 lambda=0.04

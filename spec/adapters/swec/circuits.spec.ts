@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith, SHARED } from '../../support/outside';
+import { describeWith, SHARED } from '../../harness/outside';
 import { CELLS, LEVEL_1, LEVEL_2, LEVEL_3, load, loadFile, repeat, run, type Wave } from './bench';
 import { ngspice, waveOf } from './ngspice';
 

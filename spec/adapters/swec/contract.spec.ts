@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { swecAdapter } from '../../../adapters/swec';
 import { SimulationError } from '../../../backplane/contract';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { CELLS, faultsOf, LEVEL_1, LEVEL_3, type Line, load, ramp, run } from './bench';
 
 const LOGIC = `${LEVEL_3}${CELLS}

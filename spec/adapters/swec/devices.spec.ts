@@ -1,6 +1,6 @@
 import { Bias } from '../../../adapters/swec/devices/channel';
 import { createChannel, junctionFarads } from '../../../adapters/swec/devices/device';
-import { describeWith } from '../../support/outside';
+import { describeWith } from '../../harness/outside';
 import { load } from './bench';
 import { ngspice } from './ngspice';
 

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 import { type Line, Wave } from './bench';
 
 /** Runs a deck with one analysis, and returns each vector by its name, such as `v(out)`. */

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeWith } from '../../support/outside';
-import { COMMAND, project } from '../../support/runs';
-import { SKY130, skyCells, useOwnCache } from '../tables/support';
+import { describeWith } from '../../harness/outside';
+import { COMMAND, project } from '../../harness/runs';
+import { SKY130, skyCells, useOwnCache } from '../../support/tables/support';
 import { CELLS, LEVEL_1, LEVEL_2, LEVEL_3, repeat } from './bench';
 
 useOwnCache();

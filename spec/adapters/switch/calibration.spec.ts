@@ -1,16 +1,16 @@
 import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { Diagnostics } from '../../../base/diagnostic';
 import { answersOf } from '../../../bench/compare';
 import { parseBench } from '../../../bench/generators/logic-circuit';
 import { circuitCards, RAMP_PS, sourceCards, SUPPLY_VOLTS } from '../../../bench/generators/spice';
 import { toStaticCmos } from '../../../bench/generators/static-cmos';
 import { randomVectors } from '../../../bench/generators/vectors';
 import { readWaves } from '../../../bench/waves';
-import { Diagnostics } from '../../../netlist/diagnostic';
 import { readProcess } from '../../../netlist/irsim/prm';
 import { formatProcess } from '../../../netlist/irsim/prm-writer';
-import { describeWith, ROOT, scratch, SHARED } from '../../support/outside';
-import { command } from '../../support/runs';
+import { describeWith, ROOT, scratch, SHARED } from '../../harness/outside';
+import { command } from '../../harness/runs';
 
 const MODELS = `* Level 1, with no capacitance of its own
 .model nch nmos level=1 vto=0.5 kp=100u

@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { switchAdapter } from '../../../adapters/switch';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { formatBitName } from '../../../netlist/names';
+import { scratch } from '../../harness/outside';
 import { describeFault } from '../../netlist/spice/harness';
-import { scratch } from '../../support/outside';
 
 /** Round numbers: a square is 10 kΩ for the value that it passes well and 20 kΩ for the other, and gates weigh nothing. */
 export const ROUND_PROCESS = `lambda 1\ncapga 0\nlowthresh 0.4\nhighthresh 0.6

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { describeWith, scratch, SHARED } from '../../support/outside';
+import { describeWith, scratch, SHARED } from '../../harness/outside';
 import { Bench, load, loadPaths, ROUND_PROCESS } from './harness';
 
 const MODELS = '.model nch nmos vto=0.6 kp=120u tox=7.6n\n.model pch pmos vto=-0.7 kp=45u tox=7.6n\n';

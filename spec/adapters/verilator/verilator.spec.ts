@@ -1,9 +1,9 @@
-import { topModule } from '../../../adapters/verilator/netlist-xml';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith } from '../../support/outside';
-import { steps, workshop } from './support';
+import { topModule } from '../../../adapters/verilator/netlist-xml';
+import { steps, workshop } from '../../harness/hdl';
+import { describeWith } from '../../harness/outside';
 
 // None of these gets as far as the C++ compiler. simulators.spec.ts runs a design.
 describeWith('verilator')('the verilator adapter', () => {

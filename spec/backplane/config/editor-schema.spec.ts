@@ -2,9 +2,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
-import { builtInDeclarations } from '../../../adapters/declarations';
 import { editorSchema } from '../../../backplane/config/editor-schema';
-import { ROOT } from '../../support/outside';
+import { builtInDeclarations } from '../../../host/declarations';
+import { ROOT } from '../../harness/outside';
 
 const CONFIGS = join(ROOT, 'configs');
 const PATH = join(CONFIGS, 'tutti.schema.json');

@@ -1,4 +1,4 @@
-import { command, project, runFile, tutti, verilog } from '../../support/runs';
+import { command, project, runFile, tutti, verilog } from '../../harness/runs';
 
 const CONFIG = `until: 1ns
 blocks:

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { readConfig } from '../../../backplane/config/read-config';
 import { nameOption, namesOption, timeOption } from '../../../backplane/contract';
-import { Diagnostics, InputError } from '../../../netlist/diagnostic';
-import { ROOT, scratch } from '../../support/outside';
+import { Diagnostics, InputError } from '../../../base/diagnostic';
+import { ROOT, scratch } from '../../harness/outside';
 
 const ADAPTERS = {
   gate: {

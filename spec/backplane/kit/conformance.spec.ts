@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { ROOT } from '../../support/outside';
-import { command, project, runFile, tutti, valueAt } from '../../support/runs';
+import { ROOT } from '../../harness/outside';
+import { command, project, runFile, tutti, valueAt } from '../../harness/runs';
 
 /** A delay line of 1 ns, written against the bare contract. Each fault replaces a piece of it. */
 const HONEST = `

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { ROOT } from '../../support/outside';
-import { command, project, runFile, simulate, tutti, valueAt, verilog } from '../../support/runs';
+import { ROOT } from '../../harness/outside';
+import { command, project, runFile, simulate, tutti, valueAt, verilog } from '../../harness/runs';
 
 const BODY = `{
   summary: 'A delay line',

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { describeWith, ROOT } from '../../support/outside';
-import { project, tutti } from '../../support/runs';
+import { describeWith, ROOT } from '../../harness/outside';
+import { project, tutti } from '../../harness/runs';
 
 const VERILOG = `\`timescale 1ps/1ps
 module dut(input clk, input d, output reg q, output y);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { randomCut, randomDesign, randomSource, uncut } from '../../support/random-design';
-import { simulate, verilog } from '../../support/runs';
-import { wrappedGate } from '../../support/wrapped-gate';
+import { randomCut, randomDesign, randomSource, uncut } from '../../harness/random-design';
+import { simulate, verilog } from '../../harness/runs';
+import { wrappedGate } from '../../harness/wrapped-gate';
 
 const flipFlop = (q, d, delay = '', clock = 'clk') =>
   `reg ${q}_ = 0; always @(posedge ${clock}) ${q}_ <= ${delay} ${d}; assign ${q} = ${q}_;`;

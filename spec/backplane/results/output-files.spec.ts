@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, linkSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeWith, scratch } from '../../support/outside';
-import { command, COMMAND, project, runFile, tutti, verilog } from '../../support/runs';
+import { describeWith, scratch } from '../../harness/outside';
+import { command, COMMAND, project, runFile, tutti, verilog } from '../../harness/runs';
 
 const INVERTER = verilog('invert', 'input a, output y', 'not #10 (y, a);');
 const DUMP = '$timescale 1ps $end\n$var wire 1 ! a $end\n$var wire 1 " y $end\n$enddefinitions $end\n#0\n0!\n#1000\n';

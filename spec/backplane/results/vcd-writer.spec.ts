@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { Logic, Strength } from '../../../backplane/contract';
 import { VcdWriter } from '../../../backplane/results/vcd-writer';
 import { formatBitName } from '../../../netlist/names';
-import { acceptanceWaves } from '../../support/acceptance-waves';
-import { describeWith, scratch } from '../../support/outside';
+import { acceptanceWaves } from '../../harness/acceptance-waves';
+import { describeWith, scratch } from '../../harness/outside';
 
 const logic = (name, index = undefined, scope = []) => ({ name, index, scope, kind: 'logic' });
 const bits = (name, ...indices) => indices.map((index) => logic(name, index));

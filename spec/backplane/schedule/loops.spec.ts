@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { project, simulate, tutti, verilog } from '../../support/runs';
+import { project, simulate, tutti, verilog } from '../../harness/runs';
 
 const blocksOf = (files) =>
   Object.fromEntries(Object.keys(files).map((file) => [file.slice(0, -2), { adapter: 'gate', files: [file] }]));

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith, ROOT, scratch } from '../../support/outside';
-import { randomCut, randomDesign, randomSource } from '../../support/random-design';
-import { command, COMMAND, project, verilog } from '../../support/runs';
+import { describeWith, ROOT, scratch } from '../../harness/outside';
+import { randomCut, randomDesign, randomSource } from '../../harness/random-design';
+import { command, COMMAND, project, verilog } from '../../harness/runs';
 
 // The ranks talk through shared memory, and the launcher on loopback.
 const ENV = { ...process.env, UCX_TLS: 'self,sm' };

@@ -1,4 +1,4 @@
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 import { inputs, library, output, timing } from '../liberty/rig';
 import { chooser } from '../verilog/support';
 import { annotated, linesOf } from './describe';

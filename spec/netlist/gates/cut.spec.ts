@@ -5,10 +5,10 @@ import { modelOf } from '../../../adapters/gate/model';
 import { readCircuit } from '../../../adapters/gate/read';
 import { splitOf } from '../../../adapters/gate/split';
 import { Logic } from '../../../backplane/contract';
-import { prepareRun } from '../../../backplane/prepare';
+import { prepareRun } from '../../../backplane/run/prepare';
 import { Cut } from '../../../netlist/gates/cut';
 import { extractPart } from '../../../netlist/gates/extract';
-import { project } from '../../support/runs';
+import { project } from '../../harness/runs';
 
 const NETLIST = `\`timescale 1ps/1ps
 primitive keep(q, d, c); output q; reg q; input d, c; table 0 r:?:0; 1 r:?:1; ? n:?:-; * ?:?:-; endtable endprimitive

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
+import { Diagnostics } from '../../../base/diagnostic';
+import { readText } from '../../../base/text';
 import { TimingEditor } from '../../../netlist/annotation/editor';
-import { Diagnostics } from '../../../netlist/diagnostic';
 import { expandTransitions, GateKind, NO_NET } from '../../../netlist/gates';
 import { LibertyCells } from '../../../netlist/liberty';
 import { formatBitName } from '../../../netlist/names';
 import { annotateFromSdf } from '../../../netlist/sdf';
-import { readText } from '../../../netlist/text';
 import { readVerilog } from '../../../netlist/verilog';
 
 /** Reads Verilog, Liberty and SDF files as the gate adapter does. */

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { readProcess } from '../../../netlist/irsim/prm';
 import { readSim } from '../../../netlist/irsim/sim';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 import { describeFault } from '../spice/harness';
 
 function read(sim, prm = 'lambda 0.5', otherFiles = {}) {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { loadFiles } from '../../adapters/gate/harness';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 
 /** Loads a gate block from texts, by file name. */
 export function loadTexts(files, options = {}) {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { Mould } from '../../../netlist/sdf/mould';
 import { SdfParser } from '../../../netlist/sdf/parser';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 import { chooser } from '../verilog/support';
 
 const OPTIONS = { corner: 'typ', femtosecondsPerTick: 1000 } as const;

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { flattenInstances, listSubcircuits, pathOf, readLibrary, readSpice } from '../../../netlist/spice';
-import { describeWith, scratch, SHARED } from '../../support/outside';
+import { describeWith, scratch, SHARED } from '../../harness/outside';
 import { MODELS, read } from './harness';
 
 const INVERTER = '.subckt inv a y vdd\nmp y a vdd vdd pch w=2u l=1u\nmn y a gnd gnd nch w=1u l=1u\n.ends\n';

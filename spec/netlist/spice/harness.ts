@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { pathOf, readSpice } from '../../../netlist/spice';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 
 export const MODELS = '.model nch nmos vto=0.6\n.model pch pmos vto=-0.7\n';
 

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { parseNumber } from '../../../netlist/spice/number';
-import { describeWith, scratch } from '../../support/outside';
+import { describeWith, scratch } from '../../harness/outside';
 import { read } from './harness';
 
 const levelOf = (value, before = '') => read(`*\n${before}\nv1 a 0 ${value}\n`).voltageSources[0].waveform.level;

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { VcdItem, VcdReader } from '../../../netlist/vcd';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 
 const HEADER = '$timescale 1ns $end\n$var wire 1 ! a $end\n$enddefinitions $end\n';
 

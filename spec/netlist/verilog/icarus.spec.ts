@@ -1,4 +1,4 @@
-import { describeWith } from '../../support/outside';
+import { describeWith } from '../../harness/outside';
 import { chooser, circuitOf, clocked, respond, respondInIcarus } from './support';
 
 const SEEDS = Array.from({ length: Number(process.env.TUTTI_SEEDS ?? 3) }, (_, seed) => seed + 1);

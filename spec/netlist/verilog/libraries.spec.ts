@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { readVerilog } from '../../../netlist/verilog';
-import { describeWith, scratch, SHARED } from '../../support/outside';
+import { describeWith, scratch, SHARED } from '../../harness/outside';
 import { chooser, respond, respondInIcarus } from './support';
 
 const SKY130 = ['sky130_hd_primitives.v', 'sky130_hd.v'].map((name) => join(SHARED, 'circuits/sky130/cells', name));

@@ -2,11 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { modelOf } from '../../../adapters/gate/model';
 import { Logic } from '../../../backplane/contract';
-import { Diagnostics } from '../../../netlist/diagnostic';
+import { Diagnostics } from '../../../base/diagnostic';
 import { formatBitName } from '../../../netlist/names';
 import { readVerilog } from '../../../netlist/verilog';
 import { run } from '../../adapters/gate/harness';
-import { scratch } from '../../support/outside';
+import { scratch } from '../../harness/outside';
 
 /** Reads the files that are not headers. A string stands for one file, `dut.v`. */
 export function read(files, options = {}, reader = readVerilog) {

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readBlif } from '../../../netlist/blif';
-import { describeWith, scratch } from '../../support/outside';
+import { describeWith, scratch } from '../../harness/outside';
 import { chooser, circuitOf, clocked, respond, respondInIcarus } from './support';
 
 const RTL = `

@@ -1,6 +1,6 @@
-import { parameterLiterals } from '../../../adapters/outside/hdl/verilog';
-import { describeWith } from '../../support/outside';
-import { simulate, valueAt } from '../../support/runs';
+import { parameterLiterals } from '../../../support/hdl/verilog';
+import { describeWith } from '../../harness/outside';
+import { simulate, valueAt } from '../../harness/runs';
 
 it('keeps a parameter with inner quotes as one string in generated Verilog', () => {
   const parameters = { whole: '"a \\" b"', broken: '"a"), .other("b"' };

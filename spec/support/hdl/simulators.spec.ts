@@ -1,6 +1,6 @@
-import { describeWith } from '../../support/outside';
-import { tutti, valueAt } from '../../support/runs';
-import { CLOCK, steps, workshop } from './support';
+import { CLOCK, steps, workshop } from '../../harness/hdl';
+import { describeWith } from '../../harness/outside';
+import { tutti, valueAt } from '../../harness/runs';
 
 // One design does for all the tests, since Verilator takes seconds to build each.
 const LAB_VERILOG = `\`timescale 1ns/1ps

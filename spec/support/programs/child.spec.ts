@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cached } from '../../../adapters/outside/cache';
-import { Child } from '../../../adapters/outside/child';
-import { requireProgram } from '../../../adapters/outside/programs';
-import { scratch } from '../../support/outside';
+import { cached } from '../../../support/programs/cache';
+import { Child } from '../../../support/programs/child';
+import { requireProgram } from '../../../support/programs/programs';
+import { scratch } from '../../harness/outside';
 
 describe('a child process', () => {
   it('exchanges more than a pipe holds, while it also prints', () => {

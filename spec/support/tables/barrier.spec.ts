@@ -1,6 +1,6 @@
-import { describeWith } from '../../support/outside';
-import { simulate } from '../../support/runs';
-import { waveOf } from '../swec/ngspice';
+import { waveOf } from '../../adapters/swec/ngspice';
+import { describeWith } from '../../harness/outside';
+import { simulate } from '../../harness/runs';
 import { ngspice, SKY130, skyCells, useOwnCache } from './support';
 
 useOwnCache();

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith, SHARED } from '../../support/outside';
-import { load, repeat, run } from '../swec/bench';
-import { waveOf } from '../swec/ngspice';
+import { load, repeat, run } from '../../adapters/swec/bench';
+import { waveOf } from '../../adapters/swec/ngspice';
+import { describeWith, SHARED } from '../../harness/outside';
 import { SKY130, skyCells, ngspice, useOwnCache } from './support';
 
 useOwnCache();

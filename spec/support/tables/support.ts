@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { scratch, SHARED } from '../../support/outside';
-import { ngspice as threadedNgspice } from '../swec/ngspice';
+import { ngspice as threadedNgspice } from '../../adapters/swec/ngspice';
+import { scratch, SHARED } from '../../harness/outside';
 
 /** ngspice gives BSIM two threads unless told otherwise, and on a busy machine they wait for each other. */
 export const ngspice = (deck: string) => threadedNgspice(`${deck}\n.control\nset num_threads=1\n.endc`, 240_000);

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { lookupOf, Reading } from '../../../adapters/tables/lookup';
-import { Probe } from '../../../adapters/tables/summary';
-import type { DeviceTable } from '../../../adapters/tables/table';
-import { Diagnostics } from '../../../netlist/diagnostic';
-import { describeWith, scratch } from '../../support/outside';
-import { faultsOf, load, repeat, run } from '../swec/bench';
-import { waveOf } from '../swec/ngspice';
-import { Bench, load as loadSwitch, ROUND_PROCESS } from '../switch/harness';
+import { Diagnostics } from '../../../base/diagnostic';
+import { lookupOf, Reading } from '../../../support/tables/lookup';
+import { Probe } from '../../../support/tables/summary';
+import type { DeviceTable } from '../../../support/tables/table';
+import { faultsOf, load, repeat, run } from '../../adapters/swec/bench';
+import { waveOf } from '../../adapters/swec/ngspice';
+import { Bench, load as loadSwitch, ROUND_PROCESS } from '../../adapters/switch/harness';
+import { describeWith, scratch } from '../../harness/outside';
 import { ngspice, useOwnCache } from './support';
 
 useOwnCache();

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { translate } from '../../../adapters/wasm';
+import { translate } from '../../../support/wasm';
 
 class Doubler {
   constructor(readonly steps: Float32Array) {}

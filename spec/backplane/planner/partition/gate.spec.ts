@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { randomDesign, randomSource, uncut } from '../../support/random-design';
-import { verilog } from '../../support/runs';
+import { randomDesign, randomSource, uncut } from '../../../harness/random-design';
+import { verilog } from '../../../harness/runs';
 import { outcomeOf, run, withKeys } from './support';
 
 const RUNS = Number(process.env.TUTTI_PROPERTY_RUNS ?? 40);

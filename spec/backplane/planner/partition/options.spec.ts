@@ -1,4 +1,4 @@
-import { command, project, refusals, tutti } from '../../support/runs';
+import { command, project, refusals, tutti } from '../../../harness/runs';
 
 const LENGTH = 400;
 const range = (count) => [...Array(count).keys()];

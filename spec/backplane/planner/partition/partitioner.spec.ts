@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import { Storing } from '../../../backplane/contract';
-import { withForeseenActivity } from '../../../backplane/partition/activity';
-import { Partitioner } from '../../../backplane/partition/partitioner';
-import { Packing } from '../../../backplane/plan/packing';
-import { randomSource } from '../../support/random-design';
+import { Storing } from '../../../../backplane/contract';
+import { Packing } from '../../../../backplane/planner/packing';
+import { Partitioner } from '../../../../backplane/planner/partition/partitioner';
+import { withForeseenActivity } from '../../../../support/recognition/activity';
+import { randomSource } from '../../../harness/random-design';
 
 function graphOf(count, links, more = {}) {
   return {

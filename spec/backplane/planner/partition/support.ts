@@ -1,11 +1,11 @@
 import { dirname, join } from 'node:path';
-import { randomSource } from '../../support/random-design';
-import { COMMAND, project } from '../../support/runs';
+import { randomSource } from '../../../harness/random-design';
+import { COMMAND, project } from '../../../harness/runs';
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports
 const built = (path) => require(join(dirname(COMMAND), '..', path));
-const { BUILT_IN } = built('built-in');
-const { prepareRun } = built('backplane/prepare');
+const { BUILT_IN } = built('host/built-in');
+const { prepareRun } = built('backplane/run/prepare');
 
 /** The same configuration, with more keys in one block. */
 export function withKeys([config, files], block, keys) {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { randomSource } from '../../support/random-design';
+import { randomSource } from '../../../harness/random-design';
 import { FLIP_FLOPS, GATES, IMPOSTORS, LIBRARY, transistorsOf } from './flip-flop-cells';
 import { outcomeOf, planOf, run, withKeys } from './support';
 

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describeWith, scratch } from '../../support/outside';
-import { randomSource } from '../../support/random-design';
+import { describeWith, scratch } from '../../../harness/outside';
+import { randomSource } from '../../../harness/random-design';
 import { outcomeOf, planOf, run, withKeys } from './support';
 
 const RUNS = Number(process.env.TUTTI_PROPERTY_RUNS ?? 40);

@@ -1,4 +1,4 @@
-import { refusals, simulate, verilog } from '../../support/runs';
+import { refusals, simulate, verilog } from '../../../harness/runs';
 
 const CLOCK = { net: 'clk', clock: { period: '10ns', firstRise: '5ns' } };
 const lateFlop = (clockDelay, outputDelay = 100) =>

@@ -1,5 +1,5 @@
-import { cell, CELLS } from '../../support/cmos';
-import { simulate, verilog } from '../../support/runs';
+import { cell, CELLS } from '../../../harness/cmos';
+import { simulate, verilog } from '../../../harness/runs';
 
 const FILES = {
   'cells.sp': CELLS,

@@ -1,4 +1,4 @@
-import { simulate, verilog } from '../../support/runs';
+import { simulate, verilog } from '../../../harness/runs';
 
 const FILES = {
   'flop.v': verilog('flop', 'input clk, input [1:0] d, output reg [1:0] q', 'always @(posedge clk) q <= #10 d;'),

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cellBlock, cellFiles } from '../../support/cells';
-import { scratch } from '../../support/outside';
-import { command, project, refusals, runFile, simulate, verilog } from '../../support/runs';
+import { cellBlock, cellFiles } from '../../../harness/cells';
+import { scratch } from '../../../harness/outside';
+import { command, project, refusals, runFile, simulate, verilog } from '../../../harness/runs';
 
 const lines = ({ violations }) => violations.map(({ kind, instance, message }) => `${kind} ${instance} ${message}`);
 

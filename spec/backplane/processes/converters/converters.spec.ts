@@ -1,5 +1,5 @@
-import { cell, CELLS } from '../../support/cmos';
-import { refusals, simulate, verilog } from '../../support/runs';
+import { cell, CELLS } from '../../../harness/cmos';
+import { refusals, simulate, verilog } from '../../../harness/runs';
 
 const FILES = {
   'buffer.v': verilog('buffer', 'input a, output y', 'assign y = a;'),

@@ -1,12 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { readConfig } from '../../../backplane/config/read-config';
-import { SimulationError } from '../../../backplane/contract';
-import { planStimulus, startStimulus } from '../../../backplane/stimulus';
-import { Diagnostics } from '../../../netlist/diagnostic';
-import { acceptanceWaves } from '../../support/acceptance-waves';
-import { describeWith, scratch, SHARED } from '../../support/outside';
+import { readConfig } from '../../../../backplane/config/read-config';
+import { SimulationError } from '../../../../backplane/contract';
+import { planStimulus } from '../../../../backplane/planner/stimulus/plan-stimulus';
+import { startStimulus } from '../../../../backplane/processes/stimulus/start-stimulus';
+import { Diagnostics } from '../../../../base/diagnostic';
+import { acceptanceWaves } from '../../../harness/acceptance-waves';
+import { describeWith, scratch, SHARED } from '../../../harness/outside';
 
 const bus = (name, width) => Array.from({ length: width }, (_, place) => `${name}[${width - 1 - place}]`);
 const NAMES = ['a', 'b', 'vin', 'out', ...bus('q', 4), ...bus('wide', 70)];
