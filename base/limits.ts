@@ -1,4 +1,4 @@
-// What the readers refuse, so that no input can hang them or take all memory. docs/limits.md states each.
+// What the readers refuse, so that no input can hang them or take all memory. docs/reference/limits.md states each.
 
 /** The most that is read whole, after unzipping. A string can hold little more. */
 export const MAX_FILE_BYTES = 500 * 2 ** 20;

@@ -6,9 +6,8 @@ import { parse } from 'yaml';
 import { ROOT, scratch } from './harness/outside';
 import { command } from './harness/runs';
 
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith('.md'),
-);
+const DOCS = readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`);
+const PAGES = ['README.md', ...DOCS].filter((name) => name.endsWith('.md'));
 
 const blocksOf = (page, language) =>
   [...readFileSync(join(ROOT, page), 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(
@@ -42,16 +41,19 @@ describe('the manual', () => {
     }
   });
 
-  it.each(['README.md', 'docs/starting.md', 'docs/probes-and-results.md'])('has commands that work in %s', (page) => {
-    const folder = readersFolder();
-    const commands = blocksOf(page, 'sh').flatMap(commandsIn);
-    expect(commands.length).toBeGreaterThan(0);
-    for (const args of commands) {
-      const { status, stderr } = command(args, folder);
-      expect({ args, ranToTheEnd: status === 0 || status === 1 }).toEqual({ args, ranToTheEnd: true });
-      expect(stderr).not.toContain('error');
-    }
-  });
+  it.each(['README.md', 'docs/tutorials/starting.md', 'docs/reference/probes-and-results.md'])(
+    'has commands that work in %s',
+    (page) => {
+      const folder = readersFolder();
+      const commands = blocksOf(page, 'sh').flatMap(commandsIn);
+      expect(commands.length).toBeGreaterThan(0);
+      for (const args of commands) {
+        const { status, stderr } = command(args, folder);
+        expect({ args, ranToTheEnd: status === 0 || status === 1 }).toEqual({ args, ranToTheEnd: true });
+        expect(stderr).not.toContain('error');
+      }
+    },
+  );
 
   it('shows what the command prints', () => {
     const [session] = blocksOf('README.md', 'console');
@@ -59,7 +61,7 @@ describe('the manual', () => {
   });
 
   it('has a program that uses the library', () => {
-    const [program] = blocksOf('docs/library.md', 'js');
+    const [program] = blocksOf('docs/how-to/library.md', 'js');
     const { stdout } = spawnSync(process.execPath, ['-e', program], { cwd: readersFolder(), encoding: 'utf8' });
     expect(stdout).toMatch(/^(hold capture .*\n){4}violations\n$/);
   });

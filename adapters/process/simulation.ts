@@ -27,7 +27,7 @@ const DRIVES = new Map([
   ...[...WEAK_LETTERS].map((letter, value) => [letter, value + Strength.Weak] as const),
 ]);
 
-/** Speaks docs/process-protocol.md. The program is given only the inputs that come before the limit. */
+/** Speaks docs/reference/process-protocol.md. The program is given only the inputs that come before the limit. */
 export class ProcessSimulation implements Simulation {
   readonly settle?: Simulation['settle'];
   readonly nextActivity?: Simulation['nextActivity'];

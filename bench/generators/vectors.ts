@@ -1,4 +1,4 @@
-/** The vectors of Tutti's `random` stimulus, by the recipe in docs/configuration.md, as strings of 0 and 1. */
+/** The vectors of the `random` stimulus, by the recipe in docs/reference/configuration.md, as strings of 0 and 1. */
 export function randomVectors(count: number, width: number, seed: number): string[] {
   let state = seed;
   const nextBit = (): number => {

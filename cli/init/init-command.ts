@@ -66,7 +66,8 @@ function surveyFiles(files: readonly FileRequest[], top?: string): Survey {
     }
     const stranger = files.find(({ path }) => NOT_NETLISTS.test(formatOf(path)));
     if (!stranger) return surveyTransistors(files, top);
-    const hint = 'give it Verilog, BLIF, .bench, .sim or SPICE; docs/configuration.md shows how to set up other blocks';
+    const hint =
+      'give it Verilog, BLIF, .bench, .sim or SPICE; docs/reference/configuration.md shows how to set up other blocks';
     throw inputError('no-netlist', `"${stranger.path}" is no netlist that init can start from`, undefined, hint);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -1,7 +1,7 @@
 """A clocked digital-to-analog converter, as a simulator for Tutti's `process` adapter.
 
 On each rising edge of `clk` it takes `code`. After a delay, `out` moves to that share of the supply in a straight
-line, and `done` is low until it is there. The protocol is in docs/process-protocol.md.
+line, and `done` is low until it is there. The protocol is in docs/reference/process-protocol.md.
 """
 
 import json

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { ROOT, scratch } from '../harness/outside';
 import { command, runFile } from '../harness/runs';
 
-const WALK_THROUGH = readFileSync(join(ROOT, 'docs/find-a-hold-violation.md'), 'utf8');
+const WALK_THROUGH = readFileSync(join(ROOT, 'docs/tutorials/find-a-hold-violation.md'), 'utf8');
 
 describe('the walk-through of a hold violation', () => {
   it('prints the violations that it shows', () => {

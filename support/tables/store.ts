@@ -5,7 +5,7 @@ import { cacheFolder } from '../programs/cache';
 import type { Specimen } from './specimen';
 import { chargeGrid, currentGrid, type DeviceTable, MATRIX_SIZE, pointCount } from './table';
 
-/** Raise it with any change to the layout, the grids or the way of measuring. docs/device-tables.md has the layout. */
+/** Raise it with any change to the layout (docs/reference/device-tables.md), the grids or the way of measuring. */
 const FORMAT = 1;
 const SIGNATURE = `tutti-device-table ${FORMAT}`;
 

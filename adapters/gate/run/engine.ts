@@ -20,7 +20,7 @@ import { Settler } from './settler';
 import { buildBanks, UdpState } from './storage';
 import { explainUnknowns } from './unknowns';
 
-/** Runs a gate design. docs/gate.md states the order of things within an instant. */
+/** Runs a gate design. docs/reference/gate.md states the order of things within an instant. */
 export class GateEngine implements Engine {
   private readonly network: Network;
   private readonly settler: Settler;

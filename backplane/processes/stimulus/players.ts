@@ -66,7 +66,7 @@ export class PwlPlayer implements Player {
   }
 }
 
-/** The generator is stated in docs/configuration.md. Users' recorded results depend on it. */
+/** The generator is stated in docs/reference/configuration.md. Users' recorded results depend on it. */
 export class RandomPlayer implements Player {
   nextTick: Ticks = 0;
   private state: number;

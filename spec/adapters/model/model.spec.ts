@@ -398,7 +398,7 @@ describe('a model among gates', () => {
 
 describe("the manual's models", () => {
   it('are those of the accumulator example', () => {
-    const page = readFileSync(join(ROOT, 'docs/models.md'), 'utf8');
+    const page = readFileSync(join(ROOT, 'docs/how-to/models.md'), 'utf8');
     const shown = [...page.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
     expect(shown).toEqual(
       ['accumulator', 'bench'].map((name) => readFileSync(join(ROOT, `examples/accumulator/${name}.ts`), 'utf8')),

@@ -21,7 +21,7 @@ describe('the schema for editors', () => {
   });
 
   it("accepts the manual's example and the configurations that we ship", () => {
-    const example = /```yaml\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/configuration.md'), 'utf8'))[1];
+    const example = /```yaml\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/reference/configuration.md'), 'utf8'))[1];
     const shipped = readdirSync(CONFIGS).filter((name) => name.endsWith('.yaml'));
     expect([example, ...shipped.map((name) => readFileSync(join(CONFIGS, name), 'utf8'))].flatMap(errorsOf)).toEqual(
       [],

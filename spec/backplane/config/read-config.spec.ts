@@ -66,7 +66,7 @@ describe('a valid configuration', () => {
   });
 
   it('may be the example in the manual', () => {
-    const example = /```yaml\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/configuration.md'), 'utf8'))[1];
+    const example = /```yaml\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/reference/configuration.md'), 'utf8'))[1];
     expect(read(example).stimulus.map(({ kind }) => kind)).toEqual(['clock', 'values', 'pwl', 'random', 'vcd']);
   });
 

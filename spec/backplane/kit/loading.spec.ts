@@ -259,7 +259,7 @@ describe('the ROM example', () => {
   });
 
   it('is short, and is the code that the manual builds', () => {
-    const page = readFileSync(join(ROOT, 'docs/writing-an-adapter.md'), 'utf8');
+    const page = readFileSync(join(ROOT, 'docs/tutorials/writing-an-adapter.md'), 'utf8');
     const steps = page.slice(0, page.indexOf('## Test it'));
     const squeeze = (code) => code.replace(/\s+/g, ' ').trim();
     expect(squeeze([...steps.matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code).join(''))).toBe(squeeze(source));
