@@ -1,10 +1,10 @@
 import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
 import type { Frame, Variable } from './frame';
-import type { Cell, NumberArray } from './heap';
+import { type Cell, isForwarder, type NumberArray } from './heap';
 import { ValueType } from './module';
-import { binary, choose, unary } from './operators';
+import { binary, choose, logical, unary } from './operators';
 import type { Translator } from './translator';
-import { type Code, codeOf, computed, known, Op, Untranslatable, type Value } from './values';
+import { bitsOf, type Code, codeOf, computed, known, Op, typeOf, Untranslatable, type Value } from './values';
 
 type Fields = Record<string, unknown>;
 type Place = Variable | (Cell & { readonly kind?: undefined });
@@ -38,15 +38,11 @@ export class Expressions {
       case 'MemberExpression':
         return read(this.resolve(node));
       case 'UnaryExpression':
-        return unary(node.operator, this.value(node.argument));
+        return unary(this.frame, node.operator, this.value(node.argument));
       case 'BinaryExpression':
-        return binary(node.operator, this.value(node.left), this.value(node.right));
-      case 'LogicalExpression': {
-        const right = (): Value => this.value(node.right);
-        if (node.operator === '&&') return choose(this.value(node.left), right, () => known(false));
-        if (node.operator === '||') return choose(this.value(node.left), () => known(true), right);
-        break;
-      }
+        return binary(this.frame, node.operator, this.value(node.left), this.value(node.right));
+      case 'LogicalExpression':
+        return logical(this.frame, node.operator, this.value(node.left), () => this.value(node.right));
       case 'ConditionalExpression':
         return choose(
           this.value(node.test),
@@ -59,7 +55,12 @@ export class Expressions {
         const step = known(node.operator === '++' ? 1 : -1);
         const updated = this.assign(node.argument, '+', () => step);
         if (node.prefix) return updated;
-        return computed(ValueType.Int, codeOf(binary('-', updated, step), ValueType.Int));
+        return computed(ValueType.Int, codeOf(binary(this.frame, '-', updated, step), ValueType.Int));
+      }
+      case 'SequenceExpression': {
+        const code = node.expressions.slice(0, -1).map((part) => this.effect(part));
+        const last = this.value(node.expressions.at(-1)!);
+        return computed(typeOf(last), [code, codeOf(last, typeOf(last))]);
       }
       case 'CallExpression':
         return this.call(node);
@@ -71,8 +72,9 @@ export class Expressions {
   effect(node: AnyNode): Code {
     if (node.type === 'SequenceExpression') return node.expressions.map((part) => this.effect(part));
     const value = this.value(node.type === 'UpdateExpression' ? { ...node, prefix: true } : node);
-    if (value.kind !== 'computed') return [];
-    return value.type === undefined ? value.code : [value.code, Op.Drop];
+    if (value.kind === 'known') return [];
+    if (value.kind === 'chosen') return [value.index, Op.Drop];
+    return value.effect ?? (value.type === undefined ? value.code : [value.code, Op.Drop]);
   }
 
   property(owner: Value, name: string): Value {
@@ -90,7 +92,7 @@ export class Expressions {
     const owner = this.value(object);
     if (!isIndexed && property.type === 'Identifier') return this.resolveProperty(owner, property.name);
     const index = this.value(property);
-    if (owner.kind === 'chosen') return this.translator.heap.elementOfChosen(owner, index);
+    if (owner.kind === 'chosen') return this.translator.heap.elementOfChosen(this.frame, owner, index);
     const array = owner.kind === 'known' ? owner.value : undefined;
     if (ArrayBuffer.isView(array)) return this.translator.heap.element(array as NumberArray, index);
     if (Array.isArray(array)) return { kind: 'chosen', objects: array, index: codeOf(index, ValueType.Int) };
@@ -106,8 +108,10 @@ export class Expressions {
       return heap.element(column, computed(ValueType.Int, owner.index));
     }
     const object = owner.value as Fields;
-    const accessor: { get?: unknown } = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(object), name) ?? {};
-    if (accessor.get) return this.translator.call(this.frame, owner, accessor.get, []);
+    if (typeof object !== 'object' || object === null) throw new Untranslatable(`the property ${name} of no object`);
+    if (ArrayBuffer.isView(object) && name === 'length') return known(object[name]);
+    const getter = getterOf(object, name);
+    if (getter) return this.translator.call(this.frame, owner, getter, []);
     const value = object[name];
     if (value === undefined) throw new Untranslatable(`the missing property ${name}`);
     if (Object.getOwnPropertyDescriptor(object, name)?.writable === false) return known(value);
@@ -120,7 +124,7 @@ export class Expressions {
   private assign(target: AnyNode, operator: string, operand: () => Value): Value {
     const { frame } = this;
     const place = this.resolve(target);
-    const combine = (old: Value): Value => (operator === '' ? operand() : binary(operator, old, operand()));
+    const combine = (old: Value): Value => (operator === '' ? operand() : binary(frame, operator, old, operand()));
     if (place.kind === 'variable') {
       return computed(place.type, [frame.codeFor(place, combine(read(place))), Op.LocalTee, place.index]);
     }
@@ -128,9 +132,19 @@ export class Expressions {
     const { type, load, store } = place;
     const address = frame.scratch(ValueType.Int);
     const old = computed(type, [Op.LocalTee, address, Op.LocalGet, address, load]);
-    const value = this.translator.heap.codeFor(place, combine(old));
-    const stored = frame.scratch(type);
-    return computed(type, [place.address, value, Op.LocalTee, stored, store, Op.LocalGet, stored]);
+    const value = combine(old);
+    const { heap } = this.translator;
+    // An array of integers takes any number, and keeps its low bits.
+    const wraps = type === ValueType.Int && place.fieldName === undefined;
+    const storing = (stored: Value): Code => [
+      heap.codeFor(place, wraps ? computed(type, bitsOf(frame, stored)) : stored),
+      store,
+    ];
+    const own = typeOf(value);
+    const result = frame.temporary(own);
+    const kept = computed(own, [codeOf(value, own), Op.LocalTee, result]);
+    const code = [place.address, storing(kept), Op.LocalGet, result];
+    return { ...computed(own, code), effect: [place.address, storing(value)] };
   }
 
   private call({ callee, arguments: nodes }: CallExpression): Value {
@@ -141,6 +155,14 @@ export class Expressions {
     const operands = nodes.map((node) => this.value(node));
     return this.translator.callMethod(this.frame, owner, callee.property.name, operands);
   }
+}
+
+function getterOf(object: object, name: string): object | undefined {
+  for (let holder: object | null = object; holder; holder = Object.getPrototypeOf(holder) as object | null) {
+    const property: { get?: object } | undefined = Object.getOwnPropertyDescriptor(holder, name);
+    if (property) return property.get && !isForwarder(property.get) ? property.get : undefined;
+  }
+  return undefined;
 }
 
 function read(meaning: Value | Place): Value {

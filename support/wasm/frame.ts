@@ -1,4 +1,5 @@
 import type { Node } from 'acorn';
+import type { Checks } from './checks';
 import { type Definition, ValueType } from './module';
 import { type Code, codeOf, computed, isNumeric, Op, typeOf, unsigned, type Value } from './values';
 
@@ -21,6 +22,7 @@ export class Frame {
   constructor(
     private readonly parameterCount: number,
     private readonly learned: Map<Node, ValueType>,
+    readonly checks?: Checks,
   ) {}
 
   get locals(): Definition['locals'] {

@@ -1,3 +1,5 @@
+import { type Checks, SubsetError } from './checks';
+import type { Frame } from './frame';
 import { ValueType } from './module';
 import {
   type Chosen,
@@ -13,7 +15,7 @@ import {
   type Value,
 } from './values';
 
-export type NumberArray = Float64Array | Float32Array | Int32Array | Uint8Array;
+export type NumberArray = Float64Array | Float32Array | Int32Array | Int16Array | Uint16Array | Int8Array | Uint8Array;
 type Fields = Record<string, unknown>;
 
 /** A number in memory. `load` and `store` follow the code of the address, and `store` also that of the value. */
@@ -37,9 +39,16 @@ const ACCESS: Record<NumberArray[typeof Symbol.toStringTag], Access> = {
   Float64Array: { type: ValueType.Real, bytesLog2: 3, load: 0x2b, store: 0x39 },
   Float32Array: { type: ValueType.Real, bytesLog2: 2, load: 0x2a, store: 0x38 },
   Int32Array: { type: ValueType.Int, bytesLog2: 2, load: 0x28, store: 0x36 },
+  Int16Array: { type: ValueType.Int, bytesLog2: 1, load: 0x2e, store: 0x3b },
+  Uint16Array: { type: ValueType.Int, bytesLog2: 1, load: 0x2f, store: 0x3b },
+  Int8Array: { type: ValueType.Int, bytesLog2: 0, load: 0x2c, store: 0x3a },
   Uint8Array: { type: ValueType.Int, bytesLog2: 0, load: 0x2d, store: 0x3a },
 };
 const ALIGNMENT_BYTES = 8;
+
+/** The getters of fields that have moved into a memory, which a later translation may move again. */
+const forwarders = new WeakSet<object>();
+export const isForwarder = (getter: object): boolean => forwarders.has(getter);
 
 /** Gives an address to each array and field that translated code uses, and in the end moves them there. */
 export class Heap {
@@ -53,22 +62,40 @@ export class Heap {
   /** Each object that was read, with an array of one number for each of its numeric fields that was. */
   private readonly owners = new Map<object, Map<string, NumberArray>>();
 
-  constructor(private readonly realFields: Set<string>) {}
+  constructor(
+    private readonly realFields: Set<string>,
+    private readonly checks?: Checks,
+  ) {}
 
   element(array: NumberArray, index: Value): Cell {
-    return cellOf(array, index, this.addressOf(array));
+    return cellOf(array, this.checked(index, known(array.length)), this.addressOf(array));
   }
 
   /** An element of one of several arrays of the same type. */
-  elementOfChosen({ objects, index: choice }: Chosen, index: Value): Cell {
+  elementOfChosen(frame: Frame, { objects, index: choice }: Chosen, index: Value): Cell {
     const arrays = objects as readonly (NumberArray | undefined)[];
     const first = arrays.find((array) => ArrayBuffer.isView(array));
     if (!first) throw new Untranslatable('an index of something that is no typed array');
+    if (arrays.some((array) => array && array.constructor !== first.constructor)) {
+      throw new Untranslatable('a choice among arrays of different types');
+    }
     const starts = this.starts.get(objects) ?? Int32Array.from(arrays, (array) => (array ? this.addressOf(array) : 0));
     this.starts.set(objects, starts);
-    const start = this.element(starts, computed(ValueType.Int, choice));
-    const cell = cellOf(first, index, 0);
-    return { ...cell, address: [start.address, start.load, cell.address, Op.IntAdd] };
+    const code: Code[] = [];
+    const chosen = frame.keep(computed(ValueType.Int, choice), code);
+    const start = this.element(starts, chosen);
+    const length =
+      this.checks &&
+      this.element(
+        Int32Array.from(arrays, (array) => array?.length ?? 0),
+        chosen,
+      );
+    const cell = cellOf(
+      first,
+      length ? this.checked(index, computed(length.type, [length.address, length.load])) : index,
+      0,
+    );
+    return { ...cell, address: [code, start.address, start.load, cell.address, Op.IntAdd] };
   }
 
   field(owner: object, name: string): Cell {
@@ -79,7 +106,7 @@ export class Heap {
       const isReal = typeOfNumber(value) === ValueType.Real || this.realFields.has(name);
       fields.set(name, (holder = isReal ? Float64Array.of(value) : Int32Array.of(value)));
     }
-    return { ...this.element(holder, known(0)), fieldName: name };
+    return { ...cellOf(holder, known(0), this.addressOf(holder)), fieldName: name };
   }
 
   /** The code of a value that is to be stored in a cell. */
@@ -109,10 +136,39 @@ export class Heap {
     }
     for (const [owner, fields] of this.owners) {
       for (const [name, value] of Object.entries(owner)) {
-        if (moved.has(value)) (owner as Fields)[name] = moved.get(value);
+        if (!moved.has(value)) continue;
+        (owner as Fields)[name] = moved.get(value);
+        this.checks?.holdConstant(owner, name);
       }
-      for (const [name, holder] of fields) if (this.written.has(holder)) forward(owner, name, moved.get(holder)!);
+      for (const [name, holder] of fields) {
+        if (this.written.has(holder)) forward(owner, name, moved.get(holder)!);
+        else this.checks?.holdConstant(owner, name);
+      }
     }
+  }
+
+  /** Each array gets a place of its own, so a write would no longer show in another view of the same bytes. */
+  refuseOverlaps(): void {
+    const byBuffer = new Map<ArrayBufferLike, NumberArray[]>();
+    for (const array of this.addresses.keys()) {
+      const views = byBuffer.get(array.buffer);
+      if (views) views.push(array);
+      else byBuffer.set(array.buffer, [array]);
+    }
+    const overlap = (one: NumberArray, other: NumberArray): boolean =>
+      one !== other &&
+      Math.max(one.byteOffset, other.byteOffset) <
+        Math.min(one.byteOffset + one.byteLength, other.byteOffset + other.byteLength);
+    for (const views of byBuffer.values()) {
+      if (views.some((view) => this.written.has(view) && views.some((other) => overlap(view, other)))) {
+        throw new Untranslatable('two arrays that share their bytes');
+      }
+    }
+  }
+
+  private checked(index: Value, length: Value): Value {
+    if (!this.checks) return index;
+    return computed(ValueType.Int, [codeOf(index, ValueType.Int), codeOf(length, ValueType.Int), this.checks.index()]);
   }
 
   private addressOf(array: NumberArray): number {
@@ -127,24 +183,26 @@ export class Heap {
 
 function forward(owner: object, name: string, holder: NumberArray): void {
   const isBoolean = typeof (owner as Fields)[name] === 'boolean';
-  Object.defineProperty(owner, name, {
-    get: isBoolean ? () => holder[0] !== 0 : () => holder[0],
-    set: (value: number) => (holder[0] = value),
-  });
+  const isInteger = !isBoolean && holder instanceof Int32Array;
+  const get = isBoolean ? (): boolean => holder[0] !== 0 : (): number => holder[0];
+  const set = (value: number): void => {
+    if (isInteger && value !== (value | 0)) throw new SubsetError(`the integer field "${name}" was given ${value}`);
+    holder[0] = value;
+  };
+  forwarders.add(get);
+  Object.defineProperty(owner, name, { get, set });
 }
 
 function cellOf(array: NumberArray, index: Value, start: number): Cell {
   const access: Access | undefined = ACCESS[array[Symbol.toStringTag]];
   if (!access) throw new Untranslatable(`a ${array[Symbol.toStringTag]}`);
   const { type, bytesLog2 } = access;
-  let address: Code = [Op.IntConstant, 0];
-  let skipped: number;
-  if (index.kind === 'known') skipped = index.value as number;
-  else {
-    const sum = index.kind === 'computed' && index.sum && index.sum[1] >= 0 ? index.sum : undefined;
-    address = [sum?.[0] ?? codeOf(index, ValueType.Int), Op.IntConstant, bytesLog2, Op.ShiftLeft];
-    skipped = sum?.[1] ?? 0;
-  }
+  const skipped = index.kind === 'known' ? (index.value as number) : 0;
+  if (skipped !== skipped >>> 0) throw new Untranslatable(`the index ${skipped}`);
+  const address =
+    index.kind === 'known'
+      ? [Op.IntConstant, 0]
+      : [codeOf(index, ValueType.Int), Op.IntConstant, bytesLog2, Op.ShiftLeft];
   const place = [bytesLog2, unsigned(start + (skipped << bytesLog2))];
   const [load, store] = [
     [access.load, place],

@@ -1,3 +1,4 @@
+import { wasmMode } from './module';
 import { Translator } from './translator';
 import { Untranslatable } from './values';
 
@@ -5,26 +6,26 @@ import { Untranslatable } from './values';
  * Translates a method that takes one number, and all that it calls, to WebAssembly that gives the same results bit for
  * bit. It is faster than the JIT's code because each object is known, so an array is an address that needs no check.
  * The arrays and numeric fields that it uses move into its memory, where the objects' own methods still find them.
+ * The methods of objects that are `isOutside` stay in JavaScript.
  *
- * The code must keep to a subset:
- * - It uses `this`, its parameters, its locals, Math and const enums, and no other name. It allocates nothing.
- * - Parameters are not assigned to. A field that it does not assign to never changes; those of frozen objects are
- *   built into the code.
- * - What begins as a whole number is an integer of 32 bits, unless it is ever given a real.
- * - Objects that are held in an array are copied, so other code must not change them or read what this changes.
- * - The methods of objects that are `isOutside` stay in JavaScript, take numbers, and give no value.
- *
- * Gives nothing, and changes nothing, if there is no WebAssembly or a tool has rewritten the source out of the subset.
+ * The code must keep to the subset in docs/design/webassembly.md. If it does not, or there is no WebAssembly, this
+ * changes nothing, gives nothing and tells `onRefusal` why. With `TUTTI_WASM=off` it only gives nothing.
  */
 export function translate<Name extends string>(
   owner: Record<Name, (value: number) => number>,
   name: Name,
   isOutside: (object: object) => boolean,
+  onRefusal: (reason: string) => void = () => {},
 ): ((value: number) => number) | undefined {
+  const mode = wasmMode();
+  if (mode === 'off') return undefined;
   try {
-    return new Translator(isOutside).translate(owner, name);
+    const run = new Translator(isOutside, mode === 'checked').translate(owner, name);
+    if (!run) onRefusal('this process has no WebAssembly, or no room for its memory');
+    return run;
   } catch (error) {
-    if (error instanceof Untranslatable) return undefined;
-    throw error;
+    if (!(error instanceof Untranslatable)) throw error;
+    onRefusal(`${error.method ?? name}() uses ${error.message}`);
+    return undefined;
   }
 }

@@ -56,6 +56,12 @@ declare const WebAssembly:
     }
   | undefined;
 
+/** `TUTTI_WASM=off` keeps all engines in JavaScript. `checked` makes translated code test its indices and integers. */
+export function wasmMode(): 'on' | 'off' | 'checked' {
+  const mode = process.env.TUTTI_WASM;
+  return mode === 'off' || mode === 'checked' ? mode : 'on';
+}
+
 /** A growing run of bytes in the WebAssembly binary format. */
 export class Bytes {
   length = 0;
@@ -110,7 +116,7 @@ export function instantiate(
   definitions: readonly Definition[],
   memoryBytes: number,
 ): ModuleInstance | undefined {
-  if (typeof WebAssembly === 'undefined') return undefined;
+  if (typeof WebAssembly === 'undefined' || wasmMode() === 'off') return undefined;
   try {
     const module = new WebAssembly.Module(encode(imports, definitions, memoryBytes));
     const { exports } = new WebAssembly.Instance(module, { host: imports.map(({ call }) => call) });

@@ -1,15 +1,37 @@
-import type { AnyNode, ForStatement, Function as FunctionNode, IfStatement, VariableDeclaration } from 'acorn';
+import type {
+  AnyNode,
+  ForStatement,
+  Function as FunctionNode,
+  IfStatement,
+  SwitchStatement,
+  VariableDeclaration,
+} from 'acorn';
 import type { Expressions, Scope } from './expressions';
 import type { Frame, Variable } from './frame';
 import { ValueType } from './module';
-import { type Code, codeOf, computed, known, Op, Untranslatable, type Value } from './values';
+import {
+  type Code,
+  codeOf,
+  computed,
+  known,
+  Op,
+  truthOf,
+  typeOf,
+  unsigned,
+  Untranslatable,
+  type Value,
+} from './values';
 
-type Label = 'return' | 'break' | 'continue' | 'other';
+/** A statement that jumps to a block, such as `return`, `break` or `continue outer`. */
+type Jump = string;
+
+/** A `switch` jumps by a table if that takes no more entries than this for each case. */
+const TABLE_ENTRIES_PER_CASE = 8;
 
 /** Translates the body of one call of a function. */
 export class Statements {
-  /** The blocks that are open, outermost first. */
-  private readonly labels: Label[] = [];
+  /** For each block that is open, outermost first, the statements that jump to it. */
+  private readonly blocks: (readonly Jump[])[] = [];
   private result?: Variable;
 
   constructor(
@@ -21,14 +43,17 @@ export class Statements {
   /** Parameters are constants. */
   call(operands: readonly Value[]): Value {
     const { source, frame } = this;
+    if (source.async || source.generator) throw new Untranslatable('an async function or a generator');
+    if (operands.length !== source.params.length)
+      throw new Untranslatable('a call without one value for each parameter');
     const code: Code[] = [];
     source.params.forEach((parameter, index) => this.bind(parameter, frame.keep(operands[index], code), code));
-    code.push(this.block(Op.Block, 'return', () => this.statement(source.body)));
+    code.push(this.block(Op.Block, ['return'], () => this.statement(source.body)));
     const { result } = this;
     return result ? computed(result.type, [code, Op.LocalGet, result.index]) : computed(undefined, code);
   }
 
-  private statement(node: AnyNode): Code {
+  private statement(node: AnyNode, label?: string): Code {
     switch (node.type) {
       case 'BlockStatement':
         return this.scoped(() => node.body.map((part) => this.statement(part)));
@@ -38,14 +63,21 @@ export class Statements {
         return this.declare(node);
       case 'IfStatement':
         return this.branch(node);
+      case 'SwitchStatement':
+        return this.scoped(() => this.select(node));
       case 'ForStatement':
-        return this.scoped(() => this.loop(node));
       case 'WhileStatement':
-        return this.loop(node);
+      case 'DoWhileStatement':
+        return this.scoped(() => this.loop(node, node.type !== 'DoWhileStatement', label));
+      case 'LabeledStatement':
+        return this.block(Op.Block, [`break ${node.label.name}`], () => this.statement(node.body, node.label.name));
       case 'BreakStatement':
-      case 'ContinueStatement':
-        if (node.label) break;
-        return this.jump(node.type === 'BreakStatement' ? 'break' : 'continue');
+      case 'ContinueStatement': {
+        const keyword = node.type === 'BreakStatement' ? 'break' : 'continue';
+        return this.jump(node.label ? `${keyword} ${node.label.name}` : keyword);
+      }
+      case 'EmptyStatement':
+        return [];
       case 'ReturnStatement':
         return [node.argument ? this.setResult(this.expressions.value(node.argument)) : [], this.jump('return')];
     }
@@ -58,6 +90,7 @@ export class Statements {
   }
 
   private declare({ kind, declarations }: VariableDeclaration): Code {
+    if (kind !== 'const' && kind !== 'let') throw new Untranslatable(kind);
     const { expressions, frame } = this;
     const code: Code[] = [];
     for (const { id, init } of declarations) {
@@ -90,31 +123,61 @@ export class Statements {
     const otherwise = (): Code => (alternate ? this.statement(alternate) : []);
     if (condition.kind === 'known') return condition.value ? this.statement(consequent) : otherwise();
     const arms = (): Code => [this.statement(consequent), Op.Else, otherwise()];
-    return [codeOf(condition, ValueType.Int), this.block(Op.If, 'other', arms)];
+    return [truthOf(condition), this.block(Op.If, [], arms)];
+  }
+
+  /** Each case follows the end of a block. The blocks are nested, the first case's innermost, so cases fall through. */
+  private select({ discriminant, cases }: SwitchStatement): Code {
+    const { expressions, frame } = this;
+    const code: Code[] = [];
+    const subject = codeOf(frame.keep(expressions.value(discriminant), code), ValueType.Int);
+    const depths = new Map<number, number>();
+    cases.forEach(({ test }, depth) => {
+      if (!test) return;
+      const value = expressions.value(test);
+      if (value.kind !== 'known' || typeOf(value) !== ValueType.Int) {
+        throw new Untranslatable('a case that is no constant integer');
+      }
+      if (!depths.has(Number(value.value))) depths.set(Number(value.value), depth);
+    });
+    const defaultDepth = cases.findIndex(({ test }) => !test);
+    const firstCases = (count: number): Code => {
+      if (count === 0) return jumpByValue(subject, depths, defaultDepth < 0 ? cases.length : defaultDepth);
+      const earlier = this.block(Op.Block, [], () => firstCases(count - 1));
+      return [earlier, cases[count - 1].consequent.map((part) => this.statement(part))];
+    };
+    return [code, this.block(Op.Block, ['break'], () => firstCases(cases.length))];
   }
 
   /** The test is made before the loop and at its foot, so that a turn takes one jump. */
-  private loop({ init, test, update, body }: Pick<ForStatement, 'init' | 'test' | 'update' | 'body'>): Code {
+  private loop(
+    { init, test, update, body }: Pick<ForStatement, 'init' | 'test' | 'update' | 'body'>,
+    testsFirst: boolean,
+    label?: string,
+  ): Code {
     const { expressions } = this;
     const start = !init ? [] : init.type === 'VariableDeclaration' ? this.declare(init) : expressions.effect(init);
-    const goesOn = codeOf(test ? expressions.value(test) : known(true), ValueType.Int);
+    const goesOn = truthOf(test ? expressions.value(test) : known(true));
     const turn = (): Code => [
-      this.block(Op.Block, 'continue', () => this.statement(body)),
+      this.block(Op.Block, label ? ['continue', `continue ${label}`] : ['continue'], () => this.statement(body)),
       update ? expressions.effect(update) : [],
       [goesOn, Op.BranchIf, 0],
     ];
-    return [start, goesOn, this.block(Op.If, 'break', () => this.block(Op.Loop, 'other', turn))];
+    const turns = (): Code => this.block(Op.Loop, [], turn);
+    return [start, testsFirst ? goesOn : [], this.block(testsFirst ? Op.If : Op.Block, ['break'], turns)];
   }
 
-  private block(opening: Op, label: Label, inside: () => Code): Code {
-    this.labels.push(label);
+  private block(opening: Op, jumps: readonly Jump[], inside: () => Code): Code {
+    this.blocks.push(jumps);
     const code = [opening, Op.Void, inside(), Op.End];
-    this.labels.pop();
+    this.blocks.pop();
     return code;
   }
 
-  private jump(label: Label): Code {
-    return [Op.Branch, this.labels.length - 1 - this.labels.lastIndexOf(label)];
+  private jump(jump: Jump): Code {
+    const target = this.blocks.findLastIndex((jumps) => jumps.includes(jump));
+    if (target < 0) throw new Untranslatable(`a ${jump} to a loop with two labels`);
+    return [Op.Branch, unsigned(this.blocks.length - 1 - target)];
   }
 
   private scoped(inside: () => Code): Code {
@@ -124,4 +187,23 @@ export class Statements {
     this.expressions.scope = outer;
     return code;
   }
+}
+
+/** Leaves as many blocks as `depths` has for the subject's value. */
+function jumpByValue(subject: Code, depths: ReadonlyMap<number, number>, defaultDepth: number): Code {
+  const constant = (value: number): Code => codeOf(known(value), ValueType.Int);
+  const least = Math.min(...depths.keys());
+  const length = Math.max(...depths.keys()) - least + 1;
+  if (depths.size > 0 && length <= TABLE_ENTRIES_PER_CASE * depths.size) {
+    const table = Array.from({ length }, (_, offset) => unsigned(depths.get(least + offset) ?? defaultDepth));
+    return [subject, constant(least), Op.IntSubtract, Op.BranchTable, unsigned(length), table, unsigned(defaultDepth)];
+  }
+  const tests = [...depths].map(([value, depth]) => [
+    subject,
+    constant(value),
+    Op.IntEqual,
+    Op.BranchIf,
+    unsigned(depth),
+  ]);
+  return [tests, Op.Branch, unsigned(defaultDepth)];
 }

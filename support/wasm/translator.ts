@@ -1,9 +1,11 @@
 import { type Function as FunctionNode, type Node, parseExpressionAt } from 'acorn';
+import { Checks } from './checks';
 import { Choices } from './choices';
 import { Expressions } from './expressions';
 import { Frame } from './frame';
 import { Heap } from './heap';
-import { type Definition, type Import, instantiate, ValueType } from './module';
+import { Imports } from './imports';
+import { type Definition, instantiate, ValueType } from './module';
 import { binary, intrinsic } from './operators';
 import { Statements } from './statements';
 import {
@@ -38,27 +40,40 @@ const sources = new WeakMap<object, FunctionNode>();
 export class Translator {
   readonly heap: Heap;
   readonly choices = new Choices();
-  private readonly imports: (Import & Callee)[] = [];
+  private readonly imports = new Imports();
+  private readonly checks?: Checks;
+  /** The methods that are being translated. */
+  private readonly open = new Set<Method>();
   private readonly functions = new Map<string, Translated>();
   private readonly learned = new Map<Node, ValueType>();
   private readonly identities = new Map<unknown, number>();
 
   constructor(
     private readonly isOutside: (owner: object) => boolean,
+    private readonly isChecked: boolean,
     private readonly realFields = new Set<string>(),
   ) {
-    this.heap = new Heap(realFields);
+    this.checks = isChecked ? new Checks(this.imports) : undefined;
+    this.heap = new Heap(realFields, this.checks);
   }
 
   translate(owner: object, name: string): ((value: number) => number) | undefined {
     this.specialise(known(owner), (owner as Methods)[name], [computed(ValueType.Real, [])]);
-    if (this.heap.isStale) return new Translator(this.isOutside, this.realFields).translate(owner, name);
+    if (this.heap.isStale)
+      return new Translator(this.isOutside, this.isChecked, this.realFields).translate(owner, name);
+    this.heap.refuseOverlaps();
     const functions = [...this.functions.values()];
-    [...this.imports, ...functions].forEach((callee, index) => (callee.index = index));
+    [...this.imports.all, ...functions].forEach((callee, index) => (callee.index = index));
     const definitions = functions.map((each) => ({ ...each, body: flatten(each.code) }));
-    const instance = instantiate(this.imports, definitions, this.heap.byteCount);
-    if (instance) this.heap.moveInto(instance.memory);
-    return instance?.run;
+    const instance = instantiate(this.imports.all, definitions, this.heap.byteCount);
+    if (!instance) return undefined;
+    this.heap.moveInto(instance.memory);
+    const { checks } = this;
+    if (!checks) return instance.run;
+    return (value) => {
+      checks.verifyConstants();
+      return instance.run(value);
+    };
   }
 
   callMethod(frame: Frame, owner: Value, name: string, operands: readonly Value[]): Value {
@@ -69,8 +84,8 @@ export class Translator {
       const codes = operands.map((operand) => codeOf(operand, ValueType.Real));
       const parameters = operands.map(() => ValueType.Real);
       return (
-        intrinsic(object[name], operands) ??
-        this.callImport({ parameters, result: ValueType.Real, call: object[name] }, codes)
+        intrinsic(frame, object[name], operands) ??
+        computed(ValueType.Real, [codes, this.imports.call({ parameters, result: ValueType.Real, call: object[name] })])
       );
     }
     if (this.isOutside(object)) return this.callOutside(object, name, operands);
@@ -81,7 +96,7 @@ export class Translator {
     const source = sourceOf(method);
     if (source.end - source.start < INLINED_LENGTH) {
       const code: Code[] = [];
-      const value = this.inline(frame, frame.keep(self, code), source, operands);
+      const value = this.inline(frame, frame.keep(self, code), method as Method, operands);
       return value.kind === 'computed' ? computed(value.type, [code, value.code]) : value;
     }
     const callee = this.specialise(self, method, operands);
@@ -90,8 +105,21 @@ export class Translator {
     return computed(callee.result, [codes, Op.Call, callee]);
   }
 
-  private inline(frame: Frame, self: Value, source: FunctionNode, operands: readonly Value[]): Value {
-    return new Statements(new Expressions(this, frame, self), frame, source).call(operands);
+  private inline(frame: Frame, self: Value, method: Method, operands: readonly Value[]): Value {
+    const { open, checks } = this;
+    const caller = checks?.method ?? '';
+    try {
+      if (open.has(method)) throw new Untranslatable('recursion');
+      open.add(method);
+      if (checks) checks.method = method.name;
+      return new Statements(new Expressions(this, frame, self), frame, sourceOf(method)).call(operands);
+    } catch (error) {
+      if (error instanceof Untranslatable) error.method ??= method.name;
+      throw error;
+    } finally {
+      open.delete(method);
+      if (checks) checks.method = caller;
+    }
   }
 
   private specialise(self: Value, method: unknown, operands: readonly Value[]): Translated {
@@ -108,8 +136,8 @@ export class Translator {
       return value.kind === 'chosen' ? { ...value, index: code } : computed(type, code);
     });
     while (!this.functions.has(key)) {
-      const frame = new Frame(parameters.length, this.learned);
-      const body = this.inline(frame, innerSelf, sourceOf(method), inner);
+      const frame = new Frame(parameters.length, this.learned, this.checks);
+      const body = this.inline(frame, innerSelf, method as Method, inner);
       if (frame.isStale || body.kind !== 'computed') continue;
       this.functions.set(key, { parameters, result: body.type, locals: frame.locals, code: body.code, index: 0 });
     }
@@ -127,23 +155,26 @@ export class Translator {
     groups.forEach(({ methods, objects }, group) => {
       const call = this.call(frame, { ...self, objects }, methods[name], kept);
       if (call.kind !== 'computed' || call.type !== undefined) throw new Untranslatable(`a value from ${name}`);
-      const isChosen = binary('===', computed(ValueType.Int, [address, load]), known(group));
+      const isChosen = binary(frame, '===', computed(ValueType.Int, [address, load]), known(group));
       code.push(codeOf(isChosen, ValueType.Int), Op.If, Op.Void, call.code, Op.End);
     });
     return computed(undefined, code);
   }
 
-  /** A method that stays in JavaScript. It is given numbers, and gives no value. */
+  /** A method that stays in JavaScript. It is given numbers, and its result is a real unless a bit operator takes it. */
   private callOutside(owner: Methods, name: string, operands: readonly Value[]): Value {
+    const { checks, imports } = this;
     const parameters = operands.map(typeOf);
     const codes = operands.map((operand, place) => codeOf(operand, parameters[place]));
-    return this.callImport({ parameters, call: owner[name].bind(owner) }, codes);
-  }
-
-  private callImport(imported: Import, operands: Code): Value {
-    let callee = this.imports.find(({ call }) => call === imported.call);
-    if (!callee) this.imports.push((callee = { ...imported, index: 0 }));
-    return computed(imported.result, [operands, Op.Call, callee]);
+    const method = owner[name].bind(owner);
+    const checkedMethod = (...values: number[]): unknown => {
+      const result = method(...values);
+      checks!.verifyConstants();
+      return result;
+    };
+    const call = checks ? checkedMethod : method;
+    const giving = (result?: ValueType): Code => [codes, imports.call({ parameters, result, call })];
+    return { ...computed(ValueType.Real, giving(ValueType.Real)), bits: giving(ValueType.Int), effect: giving() };
   }
 
   private identify(thing: unknown): number {
@@ -162,6 +193,8 @@ function sourceOf(method: unknown): FunctionNode {
   let source = sources.get(method);
   if (!source) {
     const text = method.toString();
+    if (/^(async\b|\(|[\w$]+\s*=>)|\[native code]/.test(text))
+      throw new Untranslatable('a call of something that is no plain method');
     const node = parseExpressionAt(/^function\b/.test(text) ? text : `{${text}}`, 0, { ecmaVersion: 'latest' });
     const [member] = node.type === 'ObjectExpression' ? node.properties : [];
     sources.set(method, (source = (member?.type === 'Property' ? member.value : node) as FunctionNode));
