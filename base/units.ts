@@ -1,4 +1,4 @@
-import type { Ticks } from '../backplane/contract';
+type Ticks = number;
 
 /** Why a text is not the quantity that was asked for. */
 export class QuantityFault {

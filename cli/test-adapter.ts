@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import type { AdapterDeclaration, OptionSchema } from '../backplane/contract';
 import { didYouMean, inputError } from '../base/diagnostic';
 import { displayPath } from '../base/text';
-import { BUILT_IN } from '../host/built-in';
+import { BUILT_IN, outsideAdapters } from '../host/built-in';
 import { testAdapter } from '../index';
 import { Exit } from './exit';
 import { count, table } from './format';
@@ -82,9 +82,7 @@ function describeAdapter(name: string): string {
 function findDeclaration(name: string): AdapterDeclaration {
   const { builtIn } = BUILT_IN;
   if (Object.hasOwn(builtIn, name)) return builtIn[name];
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Other commands seldom need it.
-  const { findOutside } = require('../backplane/kit/outside') as typeof import('../backplane/kit/outside');
-  const found = findOutside(name, resolve('run.yaml'));
+  const found = outsideAdapters().find(name, resolve('run.yaml'));
   if (found) return found.declaration;
   const known = Object.keys(builtIn);
   throw inputError(

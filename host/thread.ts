@@ -1,5 +1,5 @@
 // The program of a worker thread.
 import { serveThread } from '../backplane/transport/threads';
-import { loadAdapter } from './load';
+import { BUILT_IN } from './built-in';
 
-serveThread(loadAdapter);
+serveThread(BUILT_IN.adapterOf);

@@ -1,6 +1,7 @@
 import { type Adapter, EngineSimulation, Logic } from '../../backplane/contract';
 import type { GateOptions } from './declaration';
 import type { GateDesign } from './design';
+import { divisionOf } from './division';
 import { modelOf } from './model';
 import { readCircuit } from './read';
 import { GateEngine } from './run/engine';
@@ -20,13 +21,16 @@ export const gateAdapter: Adapter<GateDesign, GateOptions> = {
     return {
       ...model,
       facts: { ...model.facts, ...facts },
-      declaresBuses: format === 'verilog',
-      split: request.options.levels && levels().splitByLevel(block, levels().selectLevels(circuit, request)),
-      asCircuit: (adapter, at, circuitLoader) =>
-        levels().splitByLevel(
-          { ...block, facts: {}, request: { ...request, circuitLoader } },
-          levels().selectAll(circuit, adapter, at),
-        )!,
+      naming: { declaresBuses: format === 'verilog' },
+      splitting: {
+        division: divisionOf(circuit, settings, model.design),
+        split: request.options.levels && levels().splitByLevel(block, levels().selectLevels(circuit, request)),
+        asCircuit: (adapter, at, circuitLoader) =>
+          levels().splitByLevel(
+            { ...block, facts: {}, request: { ...request, circuitLoader } },
+            levels().selectAll(circuit, adapter, at),
+          )!,
+      },
     };
   },
 

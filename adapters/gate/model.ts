@@ -1,9 +1,9 @@
-import type { Division, InnerNode, Model } from '../../backplane/contract';
+import type { InnerNode, Model } from '../../backplane/contract';
 import type { Diagnostics } from '../../base/diagnostic';
 import type { GateCircuit } from '../../netlist/gates';
 import { Analysis } from './analysis';
 import { buildDesign, type BuildSettings } from './build';
-import { type GateDesign, Op } from './design';
+import type { GateDesign } from './design';
 
 /** About a tenth of the nodes change in a cycle, at some 30 ns each. */
 const NANOSECONDS_PER_NODE = 3;
@@ -17,22 +17,9 @@ export function modelOf(circuit: GateCircuit, settings: BuildSettings, diagnosti
     ports,
     cost: NANOSECONDS_PER_NODE * design.ops.length,
     facts: { gates: circuit.gateCount, modulePaths: circuit.paths.length, timingChecks: circuit.checks.length },
-    division: divisionOf(circuit, settings, design),
     nodes: () => (nodes ??= listNodes(circuit)),
-    leastDelays: (inputs) => analysis.leastDelays(inputs),
-    passesThrough: (inputs) => analysis.passesThrough(inputs),
-    idealRegisterDelay: (clock, edge, asynchronous) => analysis.idealRegisterDelay(clock, edge, asynchronous),
-  };
-}
-
-function divisionOf(circuit: GateCircuit, settings: BuildSettings, { ops, pathSets }: GateDesign): Division {
-  const canCompile = ops.includes(Op.Storage) && pathSets.length === 0;
-  return {
-    size: circuit.gateCount,
-    isExact: true,
-    drawback: canCompile ? 'the logic between its flip-flops runs faster compiled as a whole' : undefined,
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
-    open: () => (require('./partition') as typeof import('./partition')).openCircuit(circuit, settings),
+    lookahead: analysis,
+    registerAnalysis: analysis,
   };
 }
 

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Adapter } from '../../backplane/contract';
-import { type BridgeDesign, BridgeSimulation, type Complaint } from '../../support/hdl/bridge';
+import { BridgeSimulation, type Complaint } from '../../support/hdl/bridge';
+import type { BridgeDesign } from '../../support/hdl/design';
 import { innerNodes } from '../../support/hdl/nodes';
 import { portBits } from '../../support/hdl/signals';
 import { Sources } from '../../support/hdl/sources';
@@ -37,8 +38,7 @@ export const ghdlAdapter: Adapter<BridgeDesign, GhdlOptions> = {
       design,
       ports: portBits(facts.ports),
       cost: sources.all.reduce((sum, { text }) => sum + NANOSECONDS_PER_CHARACTER * text.length, BASE_NANOSECONDS),
-      declaresBuses: true,
-      ignoresCase: true,
+      naming: { declaresBuses: true, ignoresCase: true },
       facts: { top: facts.top },
       nodes: innerNodes(design),
     };

@@ -1,6 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Adapter } from '../../backplane/contract';
-import { type BridgeDesign, BridgeSimulation, type Complaint } from '../../support/hdl/bridge';
+import { BridgeSimulation, type Complaint } from '../../support/hdl/bridge';
+import type { BridgeDesign } from '../../support/hdl/design';
 import { innerNodes } from '../../support/hdl/nodes';
 import { portBits } from '../../support/hdl/signals';
 import { Sources } from '../../support/hdl/sources';
@@ -37,7 +38,7 @@ export const icarusAdapter: Adapter<BridgeDesign, IcarusOptions> = {
       design,
       ports: portBits(facts.ports),
       cost: BASE_NANOSECONDS + NANOSECONDS_PER_ASSEMBLY_BYTE * facts.assemblyBytes,
-      declaresBuses: true,
+      naming: { declaresBuses: true },
       facts: { top: facts.top },
       nodes: innerNodes(design),
     };

@@ -54,28 +54,32 @@ export function describe({ signals, tasks, assignments }: Kernel): Omit<Model, '
       at,
     })),
     cost: COST_OF_BIT * bits.length + COST_OF_CODE * (tasks.length + assignments.length),
-    declaresBuses: true,
+    naming: { declaresBuses: true },
     nodes: () =>
       signals
         .filter(({ role }) => role === 'inner')
         .flatMap(bitsOf)
         .map(({ signal: { kind }, ...name }) => ({ ...name, scope: [], kind })),
-    leastDelays(inputs) {
-      const delays = delaysFrom(signalsOf(inputs), true);
-      return bits.map(({ signal }) => delays.get(signal) ?? Infinity);
+    lookahead: {
+      leastDelays(inputs) {
+        const delays = delaysFrom(signalsOf(inputs), true);
+        return bits.map(({ signal }) => delays.get(signal) ?? Infinity);
+      },
     },
-    passesThrough: (inputs) => [...delaysFrom(signalsOf(inputs), false).keys()].some(({ role }) => role !== 'inner'),
-    idealRegisterDelay(clock, edge, asynchronous) {
-      const clockEdge = `${bits[clock].name}.${edge === 'rising' ? 'rise' : 'fall'}`;
-      const pins = signalsOf(asynchronous);
-      const isWhollyAsynchronous = (signal: Signal): boolean =>
-        pins.includes(signal) && bits.every((bit, port) => bit.signal !== signal || asynchronous.includes(port));
-      const isIdeal =
-        !hasProcess &&
-        assignments.length === 0 &&
-        signals.every(({ kind, role }) => kind === 'logic' && role !== 'inout') &&
-        triggers.every(({ name, signal }) => name === clockEdge || isWhollyAsynchronous(signal));
-      return isIdeal ? signals.reduce((longest, { delay }) => Math.max(longest, delay), 0) : undefined;
+    registerAnalysis: {
+      passesThrough: (inputs) => [...delaysFrom(signalsOf(inputs), false).keys()].some(({ role }) => role !== 'inner'),
+      idealRegisterDelay(clock, edge, asynchronous) {
+        const clockEdge = `${bits[clock].name}.${edge === 'rising' ? 'rise' : 'fall'}`;
+        const pins = signalsOf(asynchronous);
+        const isWhollyAsynchronous = (signal: Signal): boolean =>
+          pins.includes(signal) && bits.every((bit, port) => bit.signal !== signal || asynchronous.includes(port));
+        const isIdeal =
+          !hasProcess &&
+          assignments.length === 0 &&
+          signals.every(({ kind, role }) => kind === 'logic' && role !== 'inout') &&
+          triggers.every(({ name, signal }) => name === clockEdge || isWhollyAsynchronous(signal));
+        return isIdeal ? signals.reduce((longest, { delay }) => Math.max(longest, delay), 0) : undefined;
+      },
     },
   };
 }

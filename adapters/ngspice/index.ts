@@ -38,23 +38,24 @@ export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
     return build({ outline, circuit, pins, isWholeDeck: circuit.top === undefined }, circuit, request);
   },
 
-  loadCircuit(deck, request) {
-    // The block that cut the cells out has read these files, and warned of them.
-    const outline = new Outline(deck.library.files, new Diagnostics());
-    const declared = deck.pins.map(({ net, at }) => ({ name: net, at }));
-    const circuit = flattenInstances(outline, deck.instances, declared, new Diagnostics());
-    const unloaded = deck.pins.map((pin) => ({ ...pin, drivenPins: [] }));
-    const named = flattenCells({ ...deck, library: outline, pins: unloaded }, request.diagnostics);
-    const loads = new PinLoads(deck.library, request.diagnostics, {});
-    const loadFarads = deck.pins.map(({ drivenPins }, pin) =>
-      drivenPins.reduce((farads, driven) => farads + loads.faradsOf(driven), named.loadFarads[pin]),
-    );
-    return build({ outline, circuit, pins: named.blockPins, loadFarads, isWholeDeck: false }, named.circuit, request);
-  },
-
   start: (design, host) => new NgspiceSimulation(design, host),
 
-  merge: mergeModels,
+  circuits: {
+    load(deck, request) {
+      // The block that cut the cells out has read these files, and warned of them.
+      const outline = new Outline(deck.library.files, new Diagnostics());
+      const declared = deck.pins.map(({ net, at }) => ({ name: net, at }));
+      const circuit = flattenInstances(outline, deck.instances, declared, new Diagnostics());
+      const unloaded = deck.pins.map((pin) => ({ ...pin, drivenPins: [] }));
+      const named = flattenCells({ ...deck, library: outline, pins: unloaded }, request.diagnostics);
+      const loads = new PinLoads(deck.library, request.diagnostics, {});
+      const loadFarads = deck.pins.map(({ drivenPins }, pin) =>
+        drivenPins.reduce((farads, driven) => farads + loads.faradsOf(driven), named.loadFarads[pin]),
+      );
+      return build({ outline, circuit, pins: named.blockPins, loadFarads, isWholeDeck: false }, named.circuit, request);
+    },
+    merge: mergeModels,
+  },
 };
 
 function build(

@@ -47,10 +47,13 @@ export function modelOf(design: Design, ports: readonly Port[], listNodes: () =>
   return {
     design,
     ports,
-    ignoresCase: true,
+    naming: { ignoresCase: true },
     cost: BASE_COST + NODE_COST * nodeCount,
     facts: { nodes: nodeCount, toleranceVolts: design.setup.toleranceVolts },
     nodes: () => (nodes ??= listNodes()),
-    leastDelays: (inputs) => ports.map(({ direction }) => (inputs.length > 0 && direction !== 'input' ? 1 : Infinity)),
+    lookahead: {
+      leastDelays: (inputs) =>
+        ports.map(({ direction }) => (inputs.length > 0 && direction !== 'input' ? 1 : Infinity)),
+    },
   };
 }

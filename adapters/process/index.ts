@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { type Adapter, type LoadRequest, type Model, SimulationError } from '../../backplane/contract';
+import { type AnyAdapter, type LoadRequest, type Lookahead, SimulationError } from '../../backplane/contract';
 import { inputError } from '../../base/diagnostic';
 import { findProgram } from '../../support/programs/programs';
 import { timeoutMilliseconds } from '../../support/programs/timeout';
@@ -11,7 +11,7 @@ import { type ProcessDesign, ProcessSimulation } from './simulation';
 /** About one exchange with an interpreted program. */
 const COST_NANOSECONDS = 100_000;
 
-export const processAdapter: Adapter<ProcessDesign, ProcessOptions> = {
+export const processAdapter: AnyAdapter<ProcessDesign, ProcessOptions> = {
   load(request) {
     const launch = launchOf(request);
     const description = describe(launch, request);
@@ -20,10 +20,9 @@ export const processAdapter: Adapter<ProcessDesign, ProcessOptions> = {
       design: { ...launch, ...description, block: request.block },
       ports,
       cost: COST_NANOSECONDS,
-      declaresBuses: true,
-      blindStep: tellsNext ? undefined : step,
+      naming: { declaresBuses: true },
       nodes: () => [],
-      leastDelays: leastDelaysOf(description),
+      lookahead: { blindStep: tellsNext ? undefined : step, leastDelays: leastDelaysOf(description) },
     };
   },
 
@@ -68,8 +67,8 @@ function describe(launch: Launch, request: LoadRequest<ProcessOptions>): Descrip
   }
 }
 
-function leastDelaysOf({ ports, leastDelays, settles }: Description): Model['leastDelays'] {
-  // To use lookahead, a loop settles an instant before all its inputs are in; completing it instead would lose a race.
+function leastDelaysOf({ ports, leastDelays, settles }: Description): Lookahead['leastDelays'] {
+  // The rule of `Adapter`, which here only the program's own description can settle.
   if (!leastDelays || !settles) return undefined;
   return (inputs) => {
     const names = new Set(inputs.map((input) => ports[input].name));

@@ -1,4 +1,4 @@
-import { type Adapter, EngineSimulation } from '../../backplane/contract';
+import { type Adapter, type Division, EngineSimulation, type Model } from '../../backplane/contract';
 import { resolvePins } from '../../netlist/pins';
 import { boundaryOf, readSpice } from '../../netlist/spice';
 import { flattenCells } from '../../netlist/spice/cell-deck';
@@ -16,18 +16,28 @@ export const swecAdapter: Adapter<Design, SwecOptions> = {
     const circuit = readSpice(files, diagnostics, { top: options.top, topAt: request.locate('top') });
     const pins = resolvePins(boundaryOf(circuit), request);
     const accuracy = options.accuracy ?? 'normal';
-    return buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics });
-  },
-
-  loadCircuit(deck, { options, diagnostics, supplyVolts, femtosecondsPerTick }) {
-    const { circuit, blockPins } = flattenCells(deck, diagnostics);
-    const accuracy = options.accuracy ?? 'normal';
-    return buildModel(circuit, blockPins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics });
+    return divisible(buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics }));
   },
 
   start(design, host) {
     return new EngineSimulation(design.ports.length, host.output, (output) => new SwecEngine(design, host, output));
   },
 
-  merge: mergeModels,
+  circuits: {
+    load(deck, { options, diagnostics, supplyVolts, femtosecondsPerTick }) {
+      const { circuit, blockPins } = flattenCells(deck, diagnostics);
+      const accuracy = options.accuracy ?? 'normal';
+      return divisible(buildModel(circuit, blockPins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics }));
+    },
+    merge: mergeModels,
+  },
 };
+
+function divisible(whole: Model<Design>): Model<Design> {
+  const division: Division = {
+    size: whole.design.transistors.length,
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
+    open: (sharedPorts) => (require('./partition') as typeof import('./partition')).openDesign(whole, sharedPorts),
+  };
+  return { ...whole, splitting: { division } };
+}

@@ -1,4 +1,11 @@
-import { type Adapter, EngineSimulation, type LoadRequest, type Model, type Port } from '../../backplane/contract';
+import {
+  type Adapter,
+  type Division,
+  EngineSimulation,
+  type LoadRequest,
+  type Model,
+  type Port,
+} from '../../backplane/contract';
 import { inputError } from '../../base/diagnostic';
 import { type FileRequest, formatOf } from '../../base/text';
 import { readProcess } from '../../netlist/irsim/prm';
@@ -6,6 +13,7 @@ import { flattenCells } from '../../netlist/spice/cell-deck';
 import { findComponents } from './components';
 import type { SwitchOptions } from './declaration';
 import { SwitchEngine } from './engine';
+import { findPresetNodes } from './initial-state';
 import { loadSim } from './load-sim';
 import { loadFlatCircuit, loadSpice } from './load-spice';
 import { type LoadedNetlist, type Loading, polarityBy } from './loading';
@@ -20,19 +28,21 @@ const FOREIGN_FORMATS = /^\.(v|sv|vh|vhd|vhdl|bench|blif|sdf|vcd|yaml|yml|json|c
 export const switchAdapter: Adapter<SwitchDesign, SwitchOptions> = {
   load: (request) => modelOf(loadNetlist(request), request),
 
-  loadCircuit(deck, request): Model<SwitchDesign> {
-    const loading = { ...processOf(request), netlists: deck.library.files };
-    const { capga, cappa, subparea } = loading.process.parameters;
-    const { circuit, blockPins } = flattenCells(deck, request.diagnostics, {
-      polarityOf: polarityBy(request.options.devices),
-      // A picofarad to the square micron is a farad to the square metre.
-      gateFaradsPerSquareMetre: subparea ? capga - cappa : capga,
-    });
-    return modelOf(loadFlatCircuit(circuit, blockPins, loading), request);
-  },
-
   start(design, host): EngineSimulation {
     return new EngineSimulation(design.ports.length, host.output, (output) => new SwitchEngine(design, host, output));
+  },
+
+  circuits: {
+    load(deck, request): Model<SwitchDesign> {
+      const loading = { ...processOf(request), netlists: deck.library.files };
+      const { capga, cappa, subparea } = loading.process.parameters;
+      const { circuit, blockPins } = flattenCells(deck, request.diagnostics, {
+        polarityOf: polarityBy(request.options.devices),
+        // A picofarad to the square micron is a farad to the square metre.
+        gateFaradsPerSquareMetre: subparea ? capga - cappa : capga,
+      });
+      return modelOf(loadFlatCircuit(circuit, blockPins, loading), request);
+    },
   },
 };
 
@@ -56,7 +66,18 @@ function modelOf(netlist: LoadedNetlist, request: LoadRequest<SwitchOptions>): M
     readsBack: direction === 'output',
     at,
   }));
-  return modelOfDesign(design, ports, transistorCount, names);
+  const model = modelOfDesign(design, ports, transistorCount, names);
+  return { ...model, splitting: { division: divisionOf(model, transistorCount) } };
+}
+
+function divisionOf(whole: Model<SwitchDesign>, transistorCount: number): Division {
+  const isPreset = findPresetNodes(whole.design.network).length > 0;
+  return {
+    size: transistorCount,
+    obstacle: isPreset ? 'its initial voltages must settle through all of it at once' : undefined,
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
+    open: (sharedPorts) => (require('./partition') as typeof import('./partition')).openNetwork(whole, sharedPorts),
+  };
 }
 
 function loadNetlist(request: LoadRequest<SwitchOptions>): LoadedNetlist {

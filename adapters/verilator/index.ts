@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { type Adapter, type Host, Logic, logicOf, type Ticks } from '../../backplane/contract';
 import { formatBitName } from '../../netlist/names';
-import { type BridgeDesign, BridgeSimulation, type Complaint } from '../../support/hdl/bridge';
+import { BridgeSimulation, type Complaint } from '../../support/hdl/bridge';
+import type { BridgeDesign } from '../../support/hdl/design';
 import type { VerilogOptions } from '../../support/hdl/options';
 import { portBits } from '../../support/hdl/signals';
 import { Sources } from '../../support/hdl/sources';
@@ -22,7 +23,7 @@ export const verilatorAdapter: Adapter<BridgeDesign, VerilogOptions> = {
       design: { ...sources.settings, name: 'the Verilator model', program, args: request.options.runArguments, ports },
       ports: portBits(ports),
       cost: BASE_NANOSECONDS + NANOSECONDS_PER_CHARACTER * facts.sourceCharacters,
-      declaresBuses: true,
+      naming: { declaresBuses: true },
       facts: { top: facts.top },
       nodes: () => [],
     };

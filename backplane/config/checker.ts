@@ -1,9 +1,10 @@
 import type { Diagnostics, Location } from '../../base/diagnostic';
 import { parseThreshold, parseTime, parseVoltage, QuantityFault } from '../../base/units';
 import type { OptionSchema } from '../contract';
+import type { Converter } from './conversions';
 import { explainErrors, pathOf } from './explain-errors';
 import type { Name } from './types';
-import { type Converter, validate } from './validator';
+import { validate } from './validator';
 import { isBlank, type Path, type YamlNode, type YamlTree } from './yaml-tree';
 
 /** Checks parts of a configuration against schemas, and remembers where the faults are. */

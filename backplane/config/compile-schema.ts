@@ -1,6 +1,6 @@
 import Ajv, { _, type KeywordCxt, type ValidateFunction } from 'ajv';
 import type { OptionSchema } from '../contract';
-import { CONVERSIONS } from './validator';
+import { CONVERSIONS } from './conversions';
 
 // A run validates once, so nothing is optimised, and the schemas are trusted.
 function createAjv(keepsSource: boolean): Ajv {

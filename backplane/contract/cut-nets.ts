@@ -1,5 +1,6 @@
-import type { InnerNode, Model, Part, PartRegister, Port, SignalKind, Split } from './adapter';
 import type { RegisterElements } from './division';
+import type { Model, Part, PartRegister, Split } from './model';
+import type { InnerNode, Port, SignalKind } from './ports';
 
 /** One port of a part, on a node of the whole block. */
 export interface BoundaryPort {

@@ -1,4 +1,3 @@
-import type { Split } from './adapter';
 import { type OptionSchema, timeOption } from './options';
 import type { Ticks } from './time';
 
@@ -15,28 +14,6 @@ export interface PartitionOptions {
   /** As it was written. */
   readonly partitions?: string;
   readonly partitionTrial?: Ticks;
-}
-
-/** Lets the backplane partition a block. */
-export interface Division {
-  /** Its gates or transistors. Partitioning takes time in proportion. */
-  readonly size: number;
-  /** Every partition gives the same results, bit for bit, and `auto` may go by the number of workers. */
-  readonly isExact?: boolean;
-  /** Why it cannot be split, if so, as a clause. */
-  readonly obstacle?: string;
-  /** Why it runs faster whole, if so, as a clause. */
-  readonly drawback?: string;
-  /** `sharedPorts` are the outputs and inouts whose nets may have other drivers. */
-  open(sharedPorts: readonly number[]): Divisible;
-}
-
-export interface Divisible {
-  readonly graph: ElementGraph;
-  /** The entry of `Model.nodes()` that shows each element's changes, or -1. */
-  nodesOfElements(): Int32Array;
-  /** `warn` takes, as a clause, any way in which the parts may differ from the whole, and its remedy. */
-  split(partition: Partition, warn: (difference: string, remedy: string) => void): Split;
 }
 
 export const enum Storing {
@@ -63,36 +40,28 @@ export interface ElementGraph {
   readonly controls?: readonly (readonly number[])[];
   /** Its flip-flops are not ideal. Their barriers have shadows, and its loops are cut nowhere else. */
   readonly needsShadows?: boolean;
-  /** For transistors: lets the backplane foresee the activity better, and find the flip-flops. */
-  readonly switches?: Switches;
+  readonly survey?: Survey;
   /** The instances that hold an element, outermost first. */
   scopeOf(element: number): readonly string[];
 }
 
-export const enum SwitchField {
-  Gate,
-  /** The Logic of the gate that turns it on. */
-  OnAt,
-  One,
-  Other,
-  Count,
+/** What an adapter can find out about its elements only by a search, which the backplane asks for where it may pay. */
+export interface Survey {
+  /** A better estimate than the graph's own. */
+  activity(): Float64Array;
+  /** Flip-flops that `storing` does not state, if there are any, in no more than `mostDomains` clock domains if it can. */
+  flipFlops(mostDomains: number): FoundFlipFlops | undefined;
 }
 
-/** Switches between elements, and the elements that are sources. */
-export interface Switches {
-  readonly records: Int32Array;
-  readonly highs: readonly number[];
-  readonly lows: readonly number[];
-  /** All other sources. */
-  readonly inputs: readonly number[];
-  /** The elements that are the block's input ports, and its other ports. */
-  readonly inputPins: readonly number[];
-  readonly outputPins: readonly number[];
-  /** The elements that something other than these switches and sources may drive. */
-  readonly exposed: readonly number[];
+export interface FoundFlipFlops {
+  /** Replaces these members of the graph, so that each flip-flop is tied into one piece of storage. */
+  readonly storage: Required<Pick<ElementGraph, 'ties' | 'storing' | 'controls' | 'needsShadows'>>;
+  readonly allHaveResets: boolean;
+  /** The register that the flip-flops of a domain make in one part. */
+  registerOf(domain: number, isInPart: (element: number) => boolean): RegisterElements;
 }
 
-/** The pins of a part that holds flip-flops which the backplane found among the switches. */
+/** The pins of a part that holds flip-flops which a Survey found. */
 export interface RegisterElements {
   readonly clock: number;
   readonly trigger: 'rising' | 'falling';

@@ -9,7 +9,9 @@ export * from './cut-nets';
 export * from './division';
 export * from './engine';
 export * from './logic';
+export * from './model';
 export * from './options';
+export * from './ports';
 export * from './simulation';
 export * from './time';
 

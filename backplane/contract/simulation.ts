@@ -47,6 +47,11 @@ export interface Simulation {
   finish?(): void;
 }
 
+/** Whatever takes timed changes of its ports. */
+export type Receiver = Pick<Simulation, 'input'>;
+
+export type SettlingSimulation = Simulation & Required<Pick<Simulation, 'settle'>>;
+
 /** A simulation with both of the optional abilities. */
 export type FullSimulation = Simulation & Required<Pick<Simulation, 'settle' | 'nextActivity'>>;
 

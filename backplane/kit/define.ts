@@ -1,4 +1,14 @@
-import type { AdapterDeclaration, Host, LoadRequest, Model, Port, Simulation } from '../contract';
+import type {
+  AdapterDeclaration,
+  Host,
+  LoadRequest,
+  Lookahead,
+  Model,
+  Naming,
+  Port,
+  RegisterAnalysis,
+  Simulation,
+} from '../contract';
 
 /** The contract's own enum leaves nothing behind at run time. */
 export const Logic = Object.freeze({ Zero: 0, One: 1, X: 2, Z: 3 } as const);
@@ -13,10 +23,13 @@ export type BlockRequest<Options = Record<string, unknown>> = Pick<
   'block' | 'folder' | 'files' | 'options' | 'supplyVolts' | 'femtosecondsPerTick' | 'diagnostics' | 'locate'
 >;
 
-type Extras = 'cost' | 'nodes' | 'leastDelays' | 'passesThrough' | 'blindStep' | 'ignoresCase' | 'facts';
+type Extras = Pick<Model, 'cost' | 'nodes' | 'facts'> &
+  Pick<Naming, 'ignoresCase'> &
+  Pick<Lookahead, 'leastDelays' | 'blindStep'> &
+  Pick<RegisterAnalysis, 'passesThrough'>;
 
 /** What an outside adapter makes of a block. Ports are numbered by their place in `ports`. */
-export interface LoadedBlock<Design = unknown> extends Partial<Pick<Model, Extras>> {
+export interface LoadedBlock<Design = unknown> extends Partial<Extras> {
   /** Plain data, which is copied to the thread that runs the block. */
   readonly design: Design;
   readonly ports: readonly PortDefinition[];

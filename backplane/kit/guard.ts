@@ -1,5 +1,5 @@
 import {
-  type Adapter,
+  type AnyAdapter,
   type FullSimulation,
   type Host,
   type Instant,
@@ -22,23 +22,24 @@ interface GuardedDesign {
 }
 
 /** The same adapter, but stopped by name as soon as it breaks a promise that the scheduler relies on. */
-export function guarded(adapter: Adapter): Adapter {
+export function guarded(adapter: AnyAdapter): AnyAdapter {
   const withTerms = (model: Model, femtosecondsPerTick: number): Model<GuardedDesign> => ({
     ...model,
     design: { design: model.design, terms: termsOf(model, femtosecondsPerTick) },
   });
-  const result: Adapter<GuardedDesign> = {
+  const { circuits } = adapter;
+  const result: AnyAdapter<GuardedDesign> = {
     load: (request) => withTerms(adapter.load(request), request.femtosecondsPerTick),
-    loadCircuit:
-      adapter.loadCircuit &&
-      ((deck, request) => withTerms(adapter.loadCircuit!(deck, request), request.femtosecondsPerTick)),
     start: ({ design, terms }, host) => startGuarded(terms, host, (inner) => adapter.start(design, inner)),
-    merge:
-      adapter.merge &&
-      ((parts) => {
-        const bare = parts.map((part) => ({ ...part, model: { ...part.model, design: part.model.design.design } }));
-        return withTerms(adapter.merge!(bare), parts[0].model.design.terms.femtosecondsPerTick);
-      }),
+    circuits: circuits && {
+      load: (deck, request) => withTerms(circuits.load(deck, request), request.femtosecondsPerTick),
+      merge:
+        circuits.merge &&
+        ((parts) => {
+          const bare = parts.map((part) => ({ ...part, model: { ...part.model, design: part.model.design.design } }));
+          return withTerms(circuits.merge!(bare), parts[0].model.design.terms.femtosecondsPerTick);
+        }),
+    },
   };
   return result;
 }

@@ -8,15 +8,13 @@ import { type InputError, inputError, type Location } from '../../base/diagnosti
 import { displayPath, readText } from '../../base/text';
 import { messageOf, noteUserFile, placeOf } from './user-faults';
 
+/** Modules that answer to their names, whatever is or is not installed beside the user's file. */
+export type OwnEntries = ReadonlyMap<string, () => unknown>;
+
 type ModuleBody = (...parameters: unknown[]) => void;
 
 const TYPESCRIPT = ['.ts', '.mts', '.cts'];
 export const MODULE_EXTENSIONS = ['.js', '.mjs', '.cjs', ...TYPESCRIPT];
-/** The running Tutti answers to these names, whatever is or is not installed beside the user's file. */
-const OWN_ENTRIES = new Map([
-  ['tutti-sim', (): unknown => require('../../index')],
-  ['tutti-sim/adapter', (): unknown => require('./index')],
-]);
 /** As long as `import.meta`, which it replaces. */
 const IMPORT_META = '$importMeta';
 /** What the transpiled imports call. */
@@ -29,9 +27,9 @@ const compiled = new Map<string, { readonly source: string; readonly body: Modul
  * Runs a user's module, and the files that it imports by path, afresh, and returns its exports. Node's own loader
  * will not do: it cannot read TypeScript, load ES modules synchronously, or give each instance its own variables.
  */
-export function loadModule(path: string, at?: Location): unknown {
+export function loadModule(path: string, ownEntries: OwnEntries, at?: Location): unknown {
   try {
-    return evaluate(path, new Map(), at);
+    return evaluate(path, ownEntries, new Map(), at);
   } catch (error) {
     if ((error as Error | undefined)?.name === 'InputError') throw error;
     throw inputError('module-threw', `loading ${displayPath(path)} failed: ${messageOf(error)}`, placeOf(error) ?? at);
@@ -75,7 +73,12 @@ function entryOf(folder: string, subpath: string): string | undefined {
   return entry && findFile(resolve(folder, entry));
 }
 
-function evaluate(path: string, modules: Map<string, { exports: unknown }>, at?: Location): unknown {
+function evaluate(
+  path: string,
+  ownEntries: OwnEntries,
+  modules: Map<string, { exports: unknown }>,
+  at?: Location,
+): unknown {
   const known = modules.get(path);
   if (known) return known.exports;
   const module = { exports: {} as unknown };
@@ -85,12 +88,12 @@ function evaluate(path: string, modules: Map<string, { exports: unknown }>, at?:
 
   const nodeRequire = createRequire(path);
   const load = (name: string): unknown => {
-    if (OWN_ENTRIES.has(name)) return OWN_ENTRIES.get(name)!();
+    if (ownEntries.has(name)) return ownEntries.get(name)!();
     if (isBuiltin(name)) return nodeRequire(name);
     const file = isPath(name) ? findFile(resolve(dirname(path), name)) : findPackage(name, path);
     if (!file) throw new Error(`cannot find the module "${name}"`);
     const isNodes = extname(file) === '.node' || (!isPath(name) && isCommonJs(file));
-    return isNodes ? nodeRequire(file) : evaluate(file, modules);
+    return isNodes ? nodeRequire(file) : evaluate(file, ownEntries, modules);
   };
   const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
   const userRequire = Object.assign(load, { resolve: nodeRequire.resolve });

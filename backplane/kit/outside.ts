@@ -4,35 +4,45 @@ import { deserialize, serialize } from 'node:v8';
 import { Diagnostics, InputError, inputError, type Location } from '../../base/diagnostic';
 import { displayPath } from '../../base/text';
 import type { FoundAdapter } from '../config/types';
-import type { Adapter, Host, LoadRequest, Model, Simulation } from '../contract';
+import type { AnyAdapter, Host, LoadRequest, Model, Simulation } from '../contract';
 import type { AdapterDefinition } from './define';
-import { findFile, findPackage, isPath, loadModule, MODULE_EXTENSIONS } from './modules';
+import { findFile, findPackage, isPath, loadModule, MODULE_EXTENSIONS, type OwnEntries } from './modules';
 import { faultsOfBlock, faultsOfDefinition } from './shape';
 import { messageOf, placeOf } from './user-faults';
 
 /** Interpreted code of unknown size, in nanoseconds a cycle. */
 const ASSUMED_COST = 2000;
 
-/** This thread's adapters, by path. */
-const loaded = new Map<string, Adapter>();
+/** The adapters that users bring, as one thread has loaded them. */
+export class OutsideAdapters {
+  /** By path. */
+  private readonly loaded = new Map<string, AnyAdapter>();
 
-/**
- * Loads the adapter that `name` means in the file `from`, as its source now stands. Its id is its path. Undefined if
- * the name can only be a misspelt built-in one.
- */
-export function findOutside(name: string, from: string, at?: Location): FoundAdapter | undefined {
-  const path = resolveOutside(name, from, at);
-  if (path === undefined) return undefined;
-  const definition = definitionAt(path, at);
-  refuse(path, faultsOfDefinition(definition), at);
-  loaded.set(path, adapt(path, definition));
-  const { summary = '', options = {}, filesAreOptional } = definition;
-  return { id: path, declaration: { summary, options, filesAreOptional } };
-}
+  constructor(private readonly ownEntries: OwnEntries) {}
 
-export function outsideAdapter(path: string): Adapter {
-  if (!loaded.has(path)) loaded.set(path, adapt(path, definitionAt(path)));
-  return loaded.get(path)!;
+  /**
+   * Loads the adapter that `name` means in the file `from`, as its source now stands. Its id is its path. Undefined if
+   * the name can only be a misspelt built-in one.
+   */
+  find(name: string, from: string, at?: Location): FoundAdapter | undefined {
+    const path = resolveOutside(name, from, at);
+    if (path === undefined) return undefined;
+    const definition = this.definitionAt(path, at);
+    refuse(path, faultsOfDefinition(definition), at);
+    this.loaded.set(path, adapt(path, definition));
+    const { summary = '', options = {}, filesAreOptional } = definition;
+    return { id: path, declaration: { summary, options, filesAreOptional } };
+  }
+
+  adapterAt(path: string): AnyAdapter {
+    if (!this.loaded.has(path)) this.loaded.set(path, adapt(path, this.definitionAt(path)));
+    return this.loaded.get(path)!;
+  }
+
+  private definitionAt(path: string, at?: Location): AdapterDefinition {
+    const exported = loadModule(path, this.ownEntries, at) as { default?: unknown } | undefined;
+    return (exported?.default ?? exported) as AdapterDefinition;
+  }
 }
 
 function resolveOutside(name: string, from: string, at?: Location): string | undefined {
@@ -54,11 +64,6 @@ function resolveOutside(name: string, from: string, at?: Location): string | und
   throw inputError('missing-adapter', `there is no adapter or installed package "${name}"`, at, hint);
 }
 
-function definitionAt(path: string, at?: Location): AdapterDefinition {
-  const exported = loadModule(path, at) as { default?: unknown } | undefined;
-  return (exported?.default ?? exported) as AdapterDefinition;
-}
-
 function refuse(path: string, faults: readonly string[], at?: Location): void {
   const diagnostics = new Diagnostics();
   for (const fault of faults) diagnostics.error('bad-adapter', `adapter ${displayPath(path)} ${fault}`, at);
@@ -66,7 +71,7 @@ function refuse(path: string, faults: readonly string[], at?: Location): void {
 }
 
 /** Fills in what a definition leaves out, and checks what it returns. */
-function adapt(path: string, definition: AdapterDefinition): Adapter {
+function adapt(path: string, definition: AdapterDefinition): AnyAdapter {
   // Each instance gets a copy of its own, so that it runs the same on this thread as on any other.
   const start = (design: unknown, host: Host): Simulation =>
     definition.start(deserialize(Buffer.from(design as Uint8Array)), host);
@@ -112,14 +117,17 @@ function adapt(path: string, definition: AdapterDefinition): Adapter {
       design,
       ports,
       cost,
-      blindStep: abilities.nextActivity ? undefined : blindStep,
-      ignoresCase,
       facts,
-      declaresBuses: true,
       nodes: () => attempt(() => block.nodes?.() ?? []),
-      // Lookahead has an instant settled before all its inputs are in. Completing it instead would put those a delta late.
-      leastDelays: block.leastDelays && abilities.settle ? leastDelays : undefined,
-      passesThrough: block.passesThrough && ((inputs) => attempt(() => block.passesThrough!(inputs))),
+      naming: { ignoresCase, declaresBuses: true },
+      lookahead: {
+        blindStep: abilities.nextActivity ? undefined : blindStep,
+        // Types cannot hold an outside adapter to the rule of `Adapter`.
+        leastDelays: block.leastDelays && abilities.settle ? leastDelays : undefined,
+      },
+      registerAnalysis: block.passesThrough && {
+        passesThrough: (inputs) => attempt(() => block.passesThrough!(inputs)),
+      },
     };
   };
   return { load, start };

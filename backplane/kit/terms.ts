@@ -17,10 +17,11 @@ export interface Terms {
 }
 
 export function termsOf(model: Model, femtosecondsPerTick: number): Terms {
-  const { ports, blindStep } = model;
+  const { ports, lookahead: { blindStep } = {} } = model;
   const inputs = [...ports.keys()].filter((port) => ports[port].direction !== 'output' || ports[port].readsBack);
-  const ask = (asked: readonly number[]): number[] => Array.from(model.leastDelays?.(asked) ?? ports.map(() => 0));
-  const common = !model.leastDelays || inputs.length > MOST_INPUTS_ASKED_SINGLY ? ask(inputs) : undefined;
+  const ask = (asked: readonly number[]): number[] =>
+    Array.from(model.lookahead?.leastDelays?.(asked) ?? ports.map(() => 0));
+  const common = !model.lookahead?.leastDelays || inputs.length > MOST_INPUTS_ASKED_SINGLY ? ask(inputs) : undefined;
   const rows = distinct(common ? [common] : inputs.map((input) => ask([input])));
   const columns = distinct(ports.map((_, port) => rows.lists.map((row) => row[port])));
   const rowOfPort = ports.map(() => 0);

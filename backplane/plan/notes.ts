@@ -1,6 +1,5 @@
 import type { Diagnostic } from '../../base/diagnostic';
 import type { Logic, Ticks } from '../contract';
-import type { ProcessTimes } from '../schedule/meter';
 import type { SlackEntry, Violation } from './violation';
 
 export interface Failure {
@@ -27,6 +26,21 @@ export interface PinWaves {
     readonly side?: string;
     readonly bits: readonly (readonly [timePs: number, level: Logic])[][];
   }[];
+}
+
+/** Where one process's time went, on the clock. Differs from run to run, unlike all other results. */
+export interface ProcessTimes {
+  readonly name: string;
+  readonly busySeconds: number;
+  /** With nothing to do, or with its output unread. */
+  readonly blockedSeconds: number;
+  /** By the name of the process that it waited for. */
+  readonly blockedOn: Readonly<Record<string, number>>;
+  /** The changes that it sent, counted once for each receiver. */
+  readonly events: number;
+  /** Promises that went to another worker with no change to ride with. */
+  readonly nullMessages: number;
+  readonly nullMessagesPerEvent: number;
 }
 
 /** Anything but a change that a process has to tell, with the tick at which it came to know. Travels as JSON. */

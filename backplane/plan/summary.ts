@@ -1,6 +1,5 @@
 import type { Diagnostic } from '../../base/diagnostic';
 import { toPicoseconds } from '../../base/units';
-import type { PartitionSummary } from '../planner/partition/summary';
 import type { BlockWork, Placement, Plan, ProcessPlan } from './types';
 
 export interface ProcessSummary {
@@ -25,6 +24,25 @@ export interface LoopSummary {
   readonly brokenBy: 'barrier' | 'lookahead' | 'iteration' | 'merging';
   /** The barriers on it. */
   readonly barriers: readonly string[];
+}
+
+/** What became of a block that asked for partitions. The figures of work are estimates. */
+export interface PartitionSummary {
+  readonly block: string;
+  /** Why it stays whole, if it does. */
+  readonly wholeBecause?: string;
+  /** Each process, with its share of the work. */
+  readonly parts: readonly { readonly name: string; readonly share: number }[];
+  /** The nets that run between its parts. */
+  readonly cutNets: number;
+  /** The pairs of parts in which one sends to the other. */
+  readonly channels: number;
+  /** The work of the heaviest part of logic over the mean: 1 is even. */
+  readonly balance: number;
+  /** What the cut adds, as a share of the whole block's work. */
+  readonly addedWork: number;
+  /** Over the whole block, with a worker for each part. */
+  readonly bestSpeedUp: number;
 }
 
 /** The plan, for people. */

@@ -1,7 +1,7 @@
 import type { Location } from '../../base/diagnostic';
+import type { BitName } from '../../netlist/names';
 import type { ConverterSettings, Limit, Trigger, Waiver } from '../config/types';
-import type { Logic, Ticks } from '../contract';
-import type { TraceSignal } from '../results/vcd-writer';
+import type { Logic, SignalKind, Ticks } from '../contract';
 import type { CheckWork } from './checks';
 import type { StimulusDesign } from './stimulus';
 
@@ -18,6 +18,12 @@ export interface Plan {
   readonly loops: readonly LoopPlan[];
   /** The recorder's inputs. */
   readonly traces: readonly TraceSignal[];
+}
+
+export interface TraceSignal extends BitName {
+  /** The scopes that hold it, outermost first. */
+  readonly scope: readonly string[];
+  readonly kind: SignalKind;
 }
 
 /** The worker of each process. */

@@ -1,6 +1,5 @@
 import type { BlockConfig } from '../config/types';
 import type { Model, PartRegister, Port } from '../contract';
-import type { Twin } from './twins';
 
 /** A block of the configuration with its files read, or one part of one. */
 export interface Block {
@@ -8,14 +7,21 @@ export interface Block {
   /** A part has that of its block, but for the adapter and the register. */
   readonly config: BlockConfig;
   readonly model: Model;
-  /** One for each part of `model.split`. */
+  /** One for each part of the model's split. */
   readonly parts?: readonly Block[];
   readonly partRegister?: PartRegister;
   readonly twin?: Twin;
 }
 
+/** The second copy of a block that has `compare`. It reads the block's input nets, and drives only nets of its own. */
+export interface Twin {
+  readonly block: Block;
+  /** For each of its ports, that of the first copy. */
+  readonly counterparts: readonly number[];
+}
+
 export function blockOf(name: string, config: BlockConfig, model: Model): Block {
-  const parts = model.split?.parts.map((part): Block => {
+  const parts = model.splitting?.split?.parts.map((part): Block => {
     const own = { ...config, adapter: part.adapter ?? config.adapter, register: undefined };
     return {
       ...blockOf(part.name === '' ? name : `${name}.${part.name}`, own, part.model),

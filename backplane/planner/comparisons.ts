@@ -56,7 +56,7 @@ export function addComparison(
     tolerance,
     // Only transistor-level netlists ignore case.
     twinKeepsCharge: leavesOf(twin).some(
-      ({ model }) => model.ports.some(({ kind }) => kind === 'voltage') || model.ignoresCase,
+      ({ model }) => model.ports.some(({ kind }) => kind === 'voltage') || model.naming?.ignoresCase,
     ),
   };
   const process = wiring.add(`comparison with ${twin.name}`, work);

@@ -18,7 +18,7 @@ export interface Connection {
 /** Finds the ports of a block that a name in the configuration means. */
 export function portFinder(block: Block, diagnostics: Diagnostics): (name: Name) => readonly number[] {
   const finder = new BitFinder();
-  block.model.ports.forEach((port, index) => finder.add(index, port, block.model.ignoresCase === true));
+  block.model.ports.forEach((port, index) => finder.add(index, port, block.model.naming?.ignoresCase === true));
   return ({ text, at }) => {
     const ports = finder.find(text);
     if (!ports) diagnostics.error('unknown-port', `block "${block.name}" has no port "${text}"`, at, finder.hint(text));
@@ -28,7 +28,7 @@ export function portFinder(block: Block, diagnostics: Diagnostics): (name: Name)
 
 /** Where each port of a block goes: where `connect` says, or else to the net of its own name. */
 export function connectionsOf(block: Block, diagnostics: Diagnostics): Connection[] {
-  const { ports, declaresBuses } = block.model;
+  const { ports, naming: { declaresBuses } = {} } = block.model;
   const findPorts = portFinder(block, diagnostics);
   const connections: Connection[] = [];
   const listed = new Set<number>();

@@ -1,12 +1,11 @@
-import { dirname } from 'node:path';
-import { Diagnostics, inputError } from '../../base/diagnostic';
-import type { CellDeck } from '../../netlist/spice/cell-deck';
-import type { BlockConfig, Config } from '../config/types';
-import type { Adapter, LoadRequest, Model } from '../contract';
-import { type Block, blockOf } from './blocks';
+import { Diagnostics } from '../../base/diagnostic';
+import type { Config } from '../config/types';
+import type { AnyAdapter } from '../contract';
+import { BlockLoader } from './block-loader';
+import type { Block } from './blocks';
 import { loadTwin } from './twins';
 
-export function loadBlocks(config: Config, adapterOf: (name: string) => Adapter, diagnostics: Diagnostics): Block[] {
+export function loadBlocks(config: Config, adapterOf: (name: string) => AnyAdapter, diagnostics: Diagnostics): Block[] {
   const loader = new BlockLoader(config, adapterOf, diagnostics);
   const blocks = config.blocks.flatMap(
     (each): Block | [] =>
@@ -17,60 +16,4 @@ export function loadBlocks(config: Config, adapterOf: (name: string) => Adapter,
   );
   diagnostics.throwIfErrors();
   return blocks;
-}
-
-/** Has adapters load blocks, and the circuits that those hand on. Its methods throw InputErrors. */
-export class BlockLoader {
-  private readonly told = new Set<string>();
-
-  constructor(
-    private readonly config: Config,
-    private readonly adapterOf: (name: string) => Adapter,
-    private readonly diagnostics: Diagnostics,
-  ) {}
-
-  load(block: BlockConfig): Block {
-    return blockOf(block.name.text, block, this.adapterOf(block.adapter).load(this.requestFor(block)));
-  }
-
-  takesCircuits(adapter: string): boolean {
-    return this.adapterOf(adapter).loadCircuit !== undefined;
-  }
-
-  requestFor(block: BlockConfig): LoadRequest {
-    const { name, files, options, converters, locate } = block;
-    return {
-      block: name.text,
-      folder: dirname(this.config.path),
-      files,
-      options,
-      supplyVolts: converters.supplyVolts,
-      femtosecondsPerTick: this.config.femtosecondsPerTick,
-      diagnostics: this.diagnostics,
-      locate,
-      circuitLoader: (adapterName, at) => {
-        const peer = block.peer(adapterName, at);
-        if (!this.takesCircuits(peer.adapter)) {
-          throw inputError(
-            'not-a-level',
-            `adapter "${adapterName}" cannot run cells from their subcircuits`,
-            at,
-            'choose switch or swec',
-          );
-        }
-        return { adapter: peer.adapter, load: (deck) => this.loadCircuit(deck, { ...block, ...peer }) };
-      },
-    };
-  }
-
-  /** Many circuits come from one library, and each would repeat its warnings. */
-  private loadCircuit(deck: CellDeck, block: BlockConfig): Model {
-    const diagnostics = new Diagnostics();
-    const model = this.adapterOf(block.adapter).loadCircuit!(deck, { ...this.requestFor(block), diagnostics });
-    for (const diagnostic of diagnostics.all) {
-      if (!this.told.has(JSON.stringify(diagnostic))) this.diagnostics.all.push(diagnostic);
-      this.told.add(JSON.stringify(diagnostic));
-    }
-    return model;
-  }
 }

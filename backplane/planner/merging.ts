@@ -1,5 +1,5 @@
 import { cyclesOf, graphOf } from '../../base/strong-components';
-import type { Adapter, Model } from '../contract';
+import type { AnyAdapter, Model } from '../contract';
 import { type Block, drives } from './blocks';
 import type { Nets } from './nets';
 import type { Register } from './registers';
@@ -20,11 +20,11 @@ export function planUnits(
   blocks: readonly Block[],
   nets: Nets,
   registers: ReadonlyMap<Block, Register>,
-  adapterOf: (name: string) => Adapter,
+  adapterOf: (name: string) => AnyAdapter,
 ): Unit[] {
   const indexOf = new Map(blocks.map((block, index) => [block, index]));
   const canMerge = (block: Block): boolean =>
-    !registers.get(block)?.isBarrier && adapterOf(block.config.adapter).merge !== undefined;
+    !registers.get(block)?.isBarrier && adapterOf(block.config.adapter).circuits?.merge !== undefined;
   const edges = nets.all.flatMap(({ pins }) => {
     const analog = pins.filter(({ block, port }) => port.kind === 'voltage' && canMerge(block));
     return analog
@@ -46,7 +46,7 @@ export function planUnits(
       {
         name: members.map(({ name }) => name).join('+'),
         blocks: members,
-        model: merge ? adapterOf(block.config.adapter).merge!(parts) : block.model,
+        model: merge ? adapterOf(block.config.adapter).circuits!.merge!(parts) : block.model,
         nets: parts.flatMap((part) => part.nets),
         owners: members.flatMap((member) => member.model.ports.map(() => member)),
         isMerged: merge !== undefined,

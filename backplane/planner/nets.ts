@@ -3,9 +3,8 @@ import { type BitName, formatBitName } from '../../netlist/names';
 import type { Port } from '../contract';
 import type { NetDirectory } from '../plan/stimulus';
 import { append, BitFinder } from './bit-finder';
-import type { Block } from './blocks';
+import type { Block, Twin } from './blocks';
 import { type Connection, connectionsOf, countBits } from './connections';
-import type { Twin } from './twins';
 
 export interface Pin {
   readonly block: Block;
@@ -67,7 +66,7 @@ export class Nets implements NetDirectory {
   }
 
   ignoresCase(net: number): boolean {
-    return this.all[net].blocks.some(({ model }) => model.ignoresCase);
+    return this.all[net].blocks.some(({ model }) => model.naming?.ignoresCase);
   }
 
   private addPrivate({ config }: Block, path: string, prefix = `${config.name.text}.`): number {
@@ -85,7 +84,7 @@ export class Nets implements NetDirectory {
 
   /** Puts the pins of a block on its nets, or else those of its parts. */
   private attach(block: Block, nets: readonly number[]): void {
-    const { split, ports } = block.model;
+    const { ports, splitting: { split } = {} } = block.model;
     this.netsOfBlock.set(block, [...nets]);
     if (!split) return nets.forEach((net, index) => this.all[net].pins.push({ block, index, port: ports[index] }));
     const inner = [...nets, ...split.privateNets.map((path) => this.addPrivate(block, path))];
@@ -125,7 +124,7 @@ function groupByNet(connections: readonly Connection[]): Map<string, Connection[
   const spellings = new Map<string, string>();
   for (const ignoresCase of [false, true]) {
     for (const connection of connections) {
-      if ((connection.block.model.ignoresCase === true) !== ignoresCase) continue;
+      if ((connection.block.model.naming?.ignoresCase === true) !== ignoresCase) continue;
       const { name } = connection.targets[0];
       const folded = name.toLowerCase();
       if (!spellings.has(folded)) spellings.set(folded, name);

@@ -1,6 +1,6 @@
 import type { Diagnostics } from '../../base/diagnostic';
 import type { Config } from '../config/types';
-import type { Adapter, Ticks } from '../contract';
+import type { AnyAdapter, Ticks } from '../contract';
 import type { StimulusSource } from '../plan/stimulus';
 import type { Plan } from '../plan/types';
 import { type Block, leavesOf } from './blocks';
@@ -25,7 +25,7 @@ const ASSUMED_CYCLE_FEMTOSECONDS = 10e6;
 export function planBlocks(
   config: Config,
   configured: readonly Block[],
-  adapterOf: (name: string) => Adapter,
+  adapterOf: (name: string) => AnyAdapter,
   diagnostics: Diagnostics,
 ): Plan {
   const blocks = [...configured, ...configured.flatMap(({ twin }) => twin?.block ?? [])];

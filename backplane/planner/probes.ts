@@ -2,7 +2,7 @@ import { type Diagnostics, didYouMean } from '../../base/diagnostic';
 import { formatBitName } from '../../netlist/names';
 import type { Name } from '../config/types';
 import type { InnerNode, SignalKind } from '../contract';
-import type { TraceSignal } from '../results/vcd-writer';
+import type { TraceSignal } from '../plan/types';
 import type { Block } from './blocks';
 import type { Nets } from './nets';
 import { Pattern } from './pattern';
@@ -121,15 +121,14 @@ export class ProbeSearch {
 
   private listEntries(block: Block): Entry[] {
     const { model } = block;
-    const ignoresCase = model.ignoresCase === true;
-    if (!model.split) {
+    const ignoresCase = model.naming?.ignoresCase === true;
+    const split = model.splitting?.split;
+    if (!split) {
       return model.nodes().map((name, node) => ({ name, ignoresCase, target: { block, node, nodeKind: name.kind } }));
     }
     const nets = this.nets.ofSplit(block);
-    const entries: Entry[] = model.split
-      .netNodes()
-      .map((name) => ({ name, ignoresCase, target: { net: nets[name.net] } }));
-    const taken = new Set([...model.split.privateNets, ...entries.map(({ name }) => pathOf(name))]);
+    const entries: Entry[] = split.netNodes().map((name) => ({ name, ignoresCase, target: { net: nets[name.net] } }));
+    const taken = new Set([...split.privateNets, ...entries.map(({ name }) => pathOf(name))]);
     for (const entry of block.parts!.flatMap((part) => this.listEntries(part))) {
       const path = pathOf(entry.name);
       if (!taken.has(path)) entries.push(entry);

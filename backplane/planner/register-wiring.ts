@@ -66,7 +66,11 @@ export class RegisterWiring {
     const { clock, asynchronous, config } = this.register;
     const { trigger } = config;
     if (isLatch(trigger) || this.unit.hasWatchedNodes || this.unit.work.sharedPorts.length > 0) return false;
-    const delay = this.block.model.idealRegisterDelay?.(clock, trigger as 'rising' | 'falling', asynchronous);
+    const delay = this.block.model.registerAnalysis?.idealRegisterDelay?.(
+      clock,
+      trigger as 'rising' | 'falling',
+      asynchronous,
+    );
     return delay !== undefined && delay < (clockPeriod ?? 1);
   }
 

@@ -116,11 +116,11 @@ function findObstacle(block: Block, { clock, asynchronous, data }: Pins, nets: N
   const { model } = block;
   const { ports } = model;
   if (block.parts) return 'it runs as several processes';
-  if (model.passesThrough?.(data.filter((port) => ports[port].direction !== 'output')))
+  if (model.registerAnalysis?.passesThrough(data.filter((port) => ports[port].direction !== 'output')))
     return 'its data reaches an output without a clock';
   const controls = [clock, ...asynchronous];
-  if (model.passesThrough?.(controls)) {
-    const delays = model.leastDelays?.(controls);
+  if (model.registerAnalysis?.passesThrough(controls)) {
+    const delays = model.lookahead?.leastDelays?.(controls);
     if (ports.some((port, index) => drives(port) && (delays?.[index] ?? 0) === 0)) {
       return 'its clock or an asynchronous pin reaches an output with no delay';
     }

@@ -3,17 +3,10 @@ import { formatBitName, supplyOf } from '../../netlist/names';
 import type { CompareConfig } from '../config/types';
 import type { Port } from '../contract';
 import { BitFinder } from './bit-finder';
-import { type Block, blockOf } from './blocks';
-import type { BlockLoader } from './loading';
+import type { BlockLoader } from './block-loader';
+import { type Block, blockOf, type Twin } from './blocks';
 
 export const NO_COUNTERPART = -1;
-
-/** The second copy of a block that has `compare`. It reads the block's input nets, and drives only nets of its own. */
-export interface Twin {
-  readonly block: Block;
-  /** For each of its ports, that of the first copy. */
-  readonly counterparts: readonly number[];
-}
 
 /** Throws an InputError. */
 export function loadTwin(first: Block, compare: CompareConfig, loader: BlockLoader, diagnostics: Diagnostics): Twin {
@@ -32,11 +25,14 @@ export function loadTwin(first: Block, compare: CompareConfig, loader: BlockLoad
     compare: undefined,
   };
 
-  if (!compare.files && model.asCircuit && loader.takesCircuits(adapter)) {
+  if (!compare.files && model.splitting?.asCircuit && loader.takesCircuits(adapter)) {
     const peer = config.peer(name.text, name.at);
     const bound = { ...own, peer: () => ({ adapter, options: { ...peer.options, ...stated }, locate }) };
-    const split = model.asCircuit(name.text, name.at, loader.requestFor(bound).circuitLoader);
-    return { block: blockOf(bound.name.text, bound, { ...model, split }), counterparts: [...model.ports.keys()] };
+    const split = model.splitting.asCircuit(name.text, name.at, loader.requestFor(bound).circuitLoader);
+    return {
+      block: blockOf(bound.name.text, bound, { ...model, splitting: { split } }),
+      counterparts: [...model.ports.keys()],
+    };
   }
   const isVariant = !compare.files && adapter === config.adapter;
   if (isVariant && statedOptions.length === 0) {
@@ -59,9 +55,9 @@ function withPins({ options, statedOptions }: CompareConfig, ports: readonly Por
 }
 
 function matchPorts(first: Block, twin: Block, { name: { at } }: CompareConfig, diagnostics: Diagnostics): number[] {
-  const { ports, ignoresCase } = first.model;
+  const { ports, naming: { ignoresCase } = {} } = first.model;
   const finder = new BitFinder();
-  ports.forEach((port, index) => finder.add(index, port, (ignoresCase ?? twin.model.ignoresCase) === true));
+  ports.forEach((port, index) => finder.add(index, port, (ignoresCase ?? twin.model.naming?.ignoresCase) === true));
   const counterparts = twin.model.ports.map((port) => {
     const [found, ...more] = finder.find(formatBitName(port)) ?? [];
     if (found !== undefined && more.length === 0 && ports[found].direction === port.direction) return found;

@@ -52,14 +52,14 @@ export class UnitProcess {
       portCount: model.ports.length,
       isAnalog: model.ports.some(({ kind }) => kind === 'voltage'),
       isShadow: false,
-      blindStep: model.blindStep,
+      blindStep: model.lookahead?.blindStep,
       watchedNodes,
       sharedPorts,
       ramps,
     };
     this.nodeProcess = this.process = context.wiring.add(name, this.work, { cost: model.cost, facts: model.facts });
     context.wiring.leastDelays[this.process] = (inputs) => {
-      const delays = model.leastDelays?.(inputs);
+      const delays = model.lookahead?.leastDelays?.(inputs);
       return (port) => delays?.[port] ?? 0;
     };
   }

@@ -1,8 +1,9 @@
 import { toPicoseconds } from '../../base/units';
 import { Field, type Ticks } from '../contract';
+import type { TraceSignal } from '../plan/types';
 import { GrowingFile } from './growing-file';
 import { CSV_TIME_HEADING } from './output-paths';
-import { traceName, type TraceSignal } from './vcd-writer-header';
+import { traceName } from './vcd-writer-header';
 
 /** A row has a cell for each voltage and a corner of any makes a row, so a table grows as the square of their number. */
 const MOST_COLUMNS = 32;

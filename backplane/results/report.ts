@@ -1,9 +1,8 @@
 import { type Diagnostic, formatLocation } from '../../base/diagnostic';
 import type { Waiver } from '../config/types';
-import type { Note } from '../plan/notes';
+import type { Note, ProcessTimes } from '../plan/notes';
 import type { ConverterSummary, PlanSummary, ProcessSummary } from '../plan/summary';
 import type { SlackEntry, Violation, ViolationKind } from '../plan/violation';
-import type { ProcessTimes } from '../schedule/meter';
 import { waiversOf } from './waivers';
 
 /** Violations past these numbers are counted, and not listed. */

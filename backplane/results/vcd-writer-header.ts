@@ -1,12 +1,6 @@
 import { formatTime } from '../../base/units';
-import { type BitName, formatBitName, parseBitName } from '../../netlist/names';
-import type { SignalKind } from '../contract';
-
-export interface TraceSignal extends BitName {
-  /** The scopes that hold it, outermost first. */
-  readonly scope: readonly string[];
-  readonly kind: SignalKind;
-}
+import { formatBitName, parseBitName } from '../../netlist/names';
+import type { TraceSignal } from '../plan/types';
 
 export interface TraceVariable {
   readonly code: string;

@@ -1,8 +1,7 @@
 import { Logic, LOGIC_LETTERS, logicOf, type Ticks } from '../contract';
+import type { TraceSignal } from '../plan/types';
 import { GrowingFile } from './growing-file';
-import { declareSignals, type TraceSignal, type TraceVariable } from './vcd-writer-header';
-
-export type { TraceSignal } from './vcd-writer-header';
+import { declareSignals, type TraceVariable } from './vcd-writer-header';
 
 const BUFFER_BYTES = 1 << 16;
 /** Room for a line's time, number or code. */

@@ -1,6 +1,6 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { formatTime } from '../../base/units';
-import type { Adapter, Ticks } from '../contract';
+import type { AnyAdapter, Ticks } from '../contract';
 import type { Failure, Note } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
 import { Recorder, type RecorderSinks } from '../results/recorder';
@@ -13,7 +13,7 @@ const SLICE_MILLISECONDS = 25;
 
 /** How to get at the simulators, on this thread and on others. */
 export interface Engines {
-  readonly adapterOf: (name: string) => Adapter;
+  readonly adapterOf: (name: string) => AnyAdapter;
   /** The script of a worker thread. */
   readonly threadScript: string;
   /** Where the other workers are not threads. */

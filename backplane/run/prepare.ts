@@ -14,6 +14,7 @@ import { cyclesIn, planBlocks } from '../planner/planner';
 import { filesNamedIn, protectInputs } from '../results/output-paths';
 import type { Engines } from './execute';
 import { PlannedRun, type Run } from './run';
+import { runTrial } from './trial';
 
 const MOST_WORKERS = 256;
 
@@ -58,8 +59,13 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
   const { result, filesRead } = withFilesRead(() => {
     const config = adjust(readConfig(configPath, adapters, options, diagnostics));
     const { adapterOf } = adapters;
-    const context = { config, adapterOf, diagnostics, workers: workers ?? availableParallelism() };
-    const { blocks, partitions } = partitionIfAsked(loadBlocks(config, adapterOf, diagnostics), context);
+    const loaded = loadBlocks(config, adapterOf, diagnostics);
+    const { blocks, partitions } = partitionIfAsked(loaded, {
+      config,
+      diagnostics,
+      workers: workers ?? availableParallelism(),
+      runTrial: (watched, until) => runTrial(loaded, watched, until, { config, adapterOf }),
+    });
     return { config, partitions, plan: planBlocks(config, blocks, adapterOf, diagnostics) };
   });
   const { config, partitions, plan } = result;

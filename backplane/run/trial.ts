@@ -1,8 +1,9 @@
 import { Diagnostics } from '../../base/diagnostic';
 import type { Config } from '../config/types';
-import type { Adapter, Host, Ticks } from '../contract';
+import type { AnyAdapter, Host, Ticks } from '../contract';
 import type { Note } from '../plan/notes';
 import type { Block } from '../planner/blocks';
+import type { Trial } from '../planner/partition';
 import { cyclesIn, planBlocks } from '../planner/planner';
 import { Recorder } from '../results/recorder';
 import { Assembly, StartError } from '../schedule/assemble';
@@ -10,20 +11,12 @@ import { Assembly, StartError } from '../schedule/assemble';
 /** A voltage takes about so many straight lines to go from one rail to the other. */
 const LINES_PER_SWING = 12;
 
-/** What a short run of the unpartitioned blocks found, for each cycle. */
-export interface Trial {
-  /** For each watched block: the changes of each of its nodes. */
-  readonly changes: ReadonlyMap<Block, Float64Array>;
-  /** By the name of a process: its nanoseconds. They differ from run to run, so only placement may go by them. */
-  readonly costs: ReadonlyMap<string, number>;
-}
-
 /** Runs on this thread and records nothing. Gives undefined if a simulator fails, which the run itself will report. */
 export function runTrial(
   blocks: readonly Block[],
   watched: readonly Block[],
   until: Ticks,
-  { config, adapterOf }: { readonly config: Config; readonly adapterOf: (name: string) => Adapter },
+  { config, adapterOf }: { readonly config: Config; readonly adapterOf: (name: string) => AnyAdapter },
 ): Trial | undefined {
   const whole = planBlocks({ ...config, probes: [] }, blocks, adapterOf, new Diagnostics());
   const plan = { ...whole, until, onViolation: 'continue' as const };

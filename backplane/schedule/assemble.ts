@@ -1,11 +1,11 @@
 import type { Instant } from '../contract';
 import type { LoopPlan, Placement } from '../plan/types';
-import type { Link } from '../transport/link';
 import { Channel } from './channel';
 import { FloorExchange } from './floor-exchange';
 import { Knot } from './knot';
 import type { LogicalProcess } from './logical-process';
 import { Loop } from './loop';
+import type { OtherWorkers } from './other-workers';
 import type { PlainProcess } from './plain-process';
 import { type Group, Scheduler } from './scheduler';
 import { type StartContext, startProcess } from './start-process';
@@ -14,7 +14,7 @@ export interface WorkerSetup extends StartContext {
   readonly placement: Placement;
   readonly worker: number;
   /** Absent when there is only one worker. */
-  readonly link?: Link;
+  readonly link?: OtherWorkers;
 }
 
 /** A process could not be started. */

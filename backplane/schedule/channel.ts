@@ -1,4 +1,4 @@
-import { ChangeQueue, type Instant, isBefore, lowerTo, setInstant, type Ticks } from '../contract';
+import { ChangeQueue, type Instant, isBefore, lowerTo, type Receiver, setInstant, type Ticks } from '../contract';
 import type { ChannelPlan } from '../plan/types';
 
 /** A sender waits while this many changes are unread, over and above what two instants can hold. */
@@ -124,10 +124,6 @@ export function lowerToQueued(instant: Instant, channels: readonly Channel[]): v
     const { queue } = channels[index];
     lowerTo(instant, queue.tick, queue.delta);
   }
-}
-
-export interface Receiver {
-  input(tick: Ticks, delta: number, port: number, value: number, slope: number): void;
 }
 
 /** Hands over the queued changes of one instant, channel by channel. */

@@ -1,19 +1,5 @@
+import type { ProcessTimes } from '../plan/notes';
 import type { Channel } from './channel';
-
-/** Where one process's time went, on the clock. Differs from run to run, unlike all other results. */
-export interface ProcessTimes {
-  readonly name: string;
-  readonly busySeconds: number;
-  /** With nothing to do, or with its output unread. */
-  readonly blockedSeconds: number;
-  /** By the name of the process that it waited for. */
-  readonly blockedOn: Readonly<Record<string, number>>;
-  /** The changes that it sent, counted once for each receiver. */
-  readonly events: number;
-  /** Promises that went to another worker with no change to ride with. */
-  readonly nullMessages: number;
-  readonly nullMessagesPerEvent: number;
-}
 
 /** The last reading of the clock on this thread. One reading a step serves as the end of one and the start of the next. */
 let lastReading = 0;

@@ -1,8 +1,8 @@
 import { precedes } from '../contract';
-import type { Link } from '../transport/link';
 import type { LogicalProcess } from './logical-process';
 import type { Loop } from './loop';
 import { readClock } from './meter';
+import type { OtherWorkers } from './other-workers';
 
 /** Turns that a loop gets in a row, so that those downstream of it get their changes in batches. */
 const SWEEPS_PER_TURN = 256;
@@ -23,7 +23,7 @@ export class Scheduler {
 
   constructor(
     groups: readonly Group[],
-    private readonly link?: Link,
+    private readonly link?: OtherWorkers,
   ) {
     this.order = [...groups];
   }

@@ -1,6 +1,6 @@
 import { toPicoseconds } from '../../base/units';
 import {
-  type Adapter,
+  type AnyAdapter,
   type ChangeSink,
   type Engine,
   EngineSimulation,
@@ -29,7 +29,7 @@ import { PlainProcess } from './plain-process';
 
 export interface StartContext {
   readonly plan: Plan;
-  readonly adapterOf: (name: string) => Adapter;
+  readonly adapterOf: (name: string) => AnyAdapter;
   readonly note: NoteSink;
   /** On the first worker only. */
   readonly recorder?: FullSimulation;

@@ -2,6 +2,7 @@ import { Field, type Instant, precedes, setInstant } from '../contract';
 import type { Note, NoteSink } from '../plan/notes';
 import type { Channel } from '../schedule/channel';
 import type { FloorExchange } from '../schedule/floor-exchange';
+import type { OtherWorkers } from '../schedule/other-workers';
 import { Stream } from './stream';
 import type { Transport } from './transport';
 
@@ -43,7 +44,7 @@ interface Incoming {
  * Carries the channels that cross between workers. Whatever arrives is taken off the transport at once, so one slow
  * reader holds up no other channel; a sender is held back by acknowledgements instead.
  */
-export class Link {
+export class Link implements OtherWorkers {
   private readonly outgoing: Outgoing[] = [];
   private readonly incoming: Incoming[] = [];
   private readonly outgoingByIndex: Channel[] = [];
@@ -87,7 +88,6 @@ export class Link {
       outbox.words[outbox.end++] = padded.readUIntLE(word * BYTES_PER_WORD, BYTES_PER_WORD);
   }
 
-  /** Sends the queued changes with their promises, and if asked the promises that have no change to ride with. */
   flush(lonePromises: boolean): void {
     for (const { index, channel, peer, promised, exchange } of this.outgoing) {
       const { queue, promise } = channel;
@@ -119,7 +119,6 @@ export class Link {
     }
   }
 
-  /** Returns whether there was any news. */
   receive(): boolean {
     const { transport } = this;
     if (!transport.takeNews()) return false;

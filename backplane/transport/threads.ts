@@ -1,5 +1,5 @@
 import { Worker, workerData } from 'node:worker_threads';
-import type { Adapter } from '../contract';
+import type { AnyAdapter } from '../contract';
 import type { Note, NoteSink } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
 import { Assembly } from '../schedule/assemble';
@@ -63,7 +63,7 @@ export class Threads implements Crew {
 }
 
 /** The whole life of a worker thread. Throws a StartError if one of its processes cannot start. */
-export function serveThread(adapterOf: (name: string) => Adapter): void {
+export function serveThread(adapterOf: (name: string) => AnyAdapter): void {
   const { plan, placement, worker, memory } = workerData as ThreadOrders;
   const transport = new SharedMemoryTransport(memory, worker);
   const note = (told: Note): void => link.sendNote(told);

@@ -14,7 +14,7 @@ import { formatCount } from '../table';
 function graphOf(configPath: string): ElementGraph {
   const diagnostics = new Diagnostics();
   const [{ model }] = loadBlocks(readConfig(configPath, BUILT_IN, {}, diagnostics), BUILT_IN.adapterOf, diagnostics);
-  return model.division!.open([]).graph;
+  return model.splitting!.division!.open([]).graph;
 }
 
 /** The same elements and weights, with links that have no direction. */

@@ -12,8 +12,10 @@ const { gateAdapter } = require('node:module').createRequire(__filename)(${GATE}
 const has = (ability) => ${JSON.stringify(abilities)}.includes(ability);
 module.exports = {
   load(request) {
-    const { design, ports, leastDelays, passesThrough } = gateAdapter.load(request);
-    return { design, ports, passesThrough, blindStep: ${blindStep}, leastDelays: has('leastDelays') ? leastDelays : undefined };
+    const { design, ports, lookahead, registerAnalysis } = gateAdapter.load(request);
+    const leastDelays = has('leastDelays') ? (inputs) => lookahead.leastDelays(inputs) : undefined;
+    const passesThrough = (inputs) => registerAnalysis.passesThrough(inputs);
+    return { design, ports, passesThrough, leastDelays, blindStep: ${blindStep} };
   },
   start(design, host) {
     const inner = gateAdapter.start(design, host);

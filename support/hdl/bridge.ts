@@ -14,28 +14,10 @@ import {
 } from '../../backplane/contract';
 import type { Location } from '../../base/diagnostic';
 import { Child } from '../programs/child';
+import type { BridgeDesign } from './design';
 import { FirstInstant } from './first-instant';
 import { locateNodeBits } from './nodes';
-import { type HdlPort, portBits } from './signals';
-
-/** A built design, as plain data. */
-export interface BridgeDesign {
-  readonly block: string;
-  /** What messages call the simulator. */
-  readonly name: string;
-  readonly program: string;
-  readonly args: readonly string[];
-  readonly folder: string;
-  readonly timeoutMilliseconds: number;
-  readonly femtosecondsPerTick: number;
-  readonly ports: readonly HdlPort[];
-  /** It has no delays, so that it acts only on inputs. */
-  readonly neverWaits?: boolean;
-  /** It cannot show which outputs come from flip-flops, so all answers come a delta after their inputs. */
-  readonly answersLate?: boolean;
-  /** A pattern for lines of the simulator's own that tell the user nothing. */
-  readonly chatter?: string;
-}
+import { portBits } from './signals';
 
 /** A line in which the design or its simulator tells of a fault. */
 export interface Complaint {

@@ -2,7 +2,7 @@ import type { InnerNode } from '../../backplane/contract';
 import { inputError } from '../../base/diagnostic';
 import { cached } from '../programs/cache';
 import { runProgram } from '../programs/programs';
-import type { BridgeDesign } from './bridge';
+import type { BridgeDesign } from './design';
 import { bitsOf, type Signal, signalOf } from './signals';
 
 export interface HdlNode extends Signal {

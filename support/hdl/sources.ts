@@ -6,7 +6,7 @@ import { displayPath, formatOf, readText } from '../../base/text';
 import { cached, fileDigest } from '../programs/cache';
 import { type Ran, runProgram } from '../programs/programs';
 import { timeoutMilliseconds } from '../programs/timeout';
-import type { BridgeDesign } from './bridge';
+import type { BridgeDesign } from './design';
 import type { HdlOptions } from './options';
 
 export interface Source {

@@ -1,4 +1,4 @@
-import { type ElementGraph, type Switches, SwitchField } from '../../backplane/contract';
+import { type Switches, SwitchField } from './switches';
 
 /** One for each bit of a word. */
 const VECTORS = 32;
@@ -13,14 +13,12 @@ const GOLDEN_RATIO_WORD = 0x9e3779b9;
  * Foresees the changes of each element of a transistor circuit in a cycle, glitches included. It takes each stage to
  * have the same delay, and steps 32 random input vectors to 32 others at once, one in each bit of a word.
  */
-export function withForeseenActivity(graph: ElementGraph): ElementGraph {
-  if (!graph.switches) return graph;
-  const network = new UnitDelayNetwork(graph.switches, graph.costs.length);
+export function foreseeActivity(switches: Switches, elementCount: number): Float64Array {
+  const network = new UnitDelayNetwork(switches, elementCount);
   network.applyVectors(1);
-  const activity = network
+  return network
     .applyVectors(2)
     .map((changes) => LEAST_CHANGES + Math.min(changes / VECTORS, (changes / VECTORS) ** GLITCH_EXPONENT));
-  return { ...graph, activity };
 }
 
 class UnitDelayNetwork {

@@ -1,4 +1,5 @@
-import { Logic, SwitchField } from '../../backplane/contract';
+import { Logic } from '../../backplane/contract';
+import { SwitchField } from './switches';
 
 /** A small circuit on nodes of its own: the low and the high supply, each pin and its inverse, and then the rest. */
 export interface Cell {

@@ -1,5 +1,6 @@
-import { Logic, SwitchField } from '../../backplane/contract';
+import { Logic } from '../../backplane/contract';
 import { type Cell, type CellState, settle } from './cell';
+import { SwitchField } from './switches';
 
 /** A flip-flop has four states for each setting of its pins at most. */
 const MOST_STATES_PER_SETTING = 4;

@@ -1,8 +1,8 @@
-import { SwitchField } from '../../backplane/contract';
 import { candidatesAround } from './candidates';
 import { type Cell, nodeOfPin } from './cell';
 import { type PinRoles, proveFlipFlop } from './proof';
 import type { Stage, StageGraph } from './stage-graph';
+import { SwitchField } from './switches';
 
 /** These bound the time that a proof takes. */
 const MOST_PINS = 7;

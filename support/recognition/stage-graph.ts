@@ -1,7 +1,8 @@
-import { type ElementGraph, Logic, type Switches, SwitchField } from '../../backplane/contract';
-import { NONE } from '../../backplane/planner/partition/hypergraph';
+import { type ElementGraph, Logic } from '../../backplane/contract';
 import { cyclesOf, stronglyConnected } from '../../base/strong-components';
+import { type Switches, SwitchField } from './switches';
 
+const NONE = -1;
 /** A longer chain of inverters is taken for a ring. */
 const MOST_INVERTERS = 32;
 /** A stage with more gates is no part of a flip-flop. */

@@ -6,6 +6,7 @@ import { extractPart } from '../../../netlist/gates/extract';
 import { readLibrary } from '../../../netlist/spice';
 import type { BuildSettings } from '../build';
 import type { GateOptions } from '../declaration';
+import { divisionOf } from '../division';
 import { modelOf } from '../model';
 import { type ReadCircuit, spiceFilesOf } from '../read';
 import { splitOf } from '../split';
@@ -103,7 +104,8 @@ function restOf({ settings, facts }: GateBlock, cut: Cut, home: number, name: st
     return undefined;
   // The whole circuit has given its warnings already.
   const model = modelOf(circuit, settings, new Diagnostics());
-  return { name, model: { ...model, facts: { ...facts, ...model.facts } } };
+  const division = divisionOf(circuit, settings, model.design);
+  return { name, model: { ...model, facts: { ...facts, ...model.facts }, splitting: { division } } };
 }
 
 function nameOf(paths: readonly string[]): string {

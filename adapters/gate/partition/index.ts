@@ -52,6 +52,6 @@ function registerOf(model: Model, domain: Domain, portWires: readonly number[]):
   const { trigger } = domain;
   const clock = portWires.indexOf(domain.clock);
   const asynchronous = portWires.flatMap((wire, port) => (domain.asynchronous.has(wire) ? port : []));
-  const isIdeal = clock >= 0 && model.idealRegisterDelay!(clock, trigger, asynchronous) !== undefined;
+  const isIdeal = clock >= 0 && model.registerAnalysis!.idealRegisterDelay!(clock, trigger, asynchronous) !== undefined;
   return isIdeal ? { clock, asynchronous, trigger, isIdeal } : undefined;
 }

@@ -1,5 +1,7 @@
-import { type ElementGraph, type InnerNode, Logic, type Switches } from '../../../backplane/contract';
+import { type ElementGraph, type InnerNode, Logic } from '../../../backplane/contract';
 import { IntList } from '../../../netlist/gates/int-list';
+import { withSurvey } from '../../../support/recognition';
+import type { Switches } from '../../../support/recognition/switches';
 import { type Branch, type Design, GROUND, type Transistor } from '../circuit/design';
 import { partition } from '../circuit/partition';
 import { NONE, pureInputNodes, wire, type Wiring } from '../circuit/wiring';
@@ -34,13 +36,13 @@ export class SwecElements {
     this.sharedRegions = new Set(sharedPorts.map((port) => this.regionOf[design.ports[port].node]));
     this.entries = new Int32Array(design.nodeNames.length).fill(-1);
     for (let entry = design.probeNodes.length - 1; entry >= 0; entry--) this.entries[design.probeNodes[entry]] = entry;
-    this.graph = {
+    const graph: ElementGraph = {
       ...this.connect(regions),
       activity: new Float64Array(design.nodeNames.length).fill(SWINGS_PER_CYCLE),
       crossingCost: NANOSECONDS_PER_CROSSING,
-      switches: switchesOf(design, wiring, sharedPorts),
       scopeOf: (node) => listNodes()[this.entries[node]]?.scope ?? [],
     };
+    this.graph = withSurvey(graph, switchesOf(design, wiring, sharedPorts));
   }
 
   /** The node whose region has a transistor, or NONE if all its terminals are driven. */

@@ -1,5 +1,5 @@
 import {
-  type Adapter,
+  type AnyAdapter,
   type ChangeSink,
   EngineSimulation,
   type Host,
@@ -18,7 +18,7 @@ import { INPUT, type Structure } from './structures';
 
 /** A transistor-level simulator, and the options with which it is exact enough to be fitted to. */
 export interface Reference {
-  readonly adapter: Adapter;
+  readonly adapter: AnyAdapter;
   readonly options: Readonly<Record<string, unknown>>;
 }
 
@@ -108,7 +108,7 @@ export class TestBench {
   }
 
   private runReference({ adapter, options }: Reference, input: readonly Line[], end: Ticks): Line[][] {
-    const { design } = adapter.loadCircuit!(this.deck, this.requestWith(options, this.diagnostics));
+    const { design } = adapter.circuits!.load(this.deck, this.requestWith(options, this.diagnostics));
     this.diagnostics.throwIfErrors();
     const lines = this.structure.taps.map((): Line[] => []);
     const simulation = adapter.start(

@@ -1,5 +1,7 @@
-import { type ElementGraph, type InnerNode, Logic, type Switches } from '../../../backplane/contract';
+import { type ElementGraph, type InnerNode, Logic } from '../../../backplane/contract';
 import { IntList } from '../../../netlist/gates/int-list';
+import { withSurvey } from '../../../support/recognition';
+import type { Switches } from '../../../support/recognition/switches';
 import { Role, rowOf, type SwitchDesign } from '../network';
 
 /** For each switch on the channel or the gate of a node that changes. */
@@ -32,13 +34,13 @@ export class SwitchElements {
     this.entries = new Int32Array(network.roles.length).fill(-1);
     for (let entry = namedNodes.length - 1; entry >= 0; entry--) this.entries[namedNodes[entry]] = entry;
 
-    this.graph = {
+    const graph: ElementGraph = {
       ...this.connect(isSolid),
       activity: new Float64Array(network.roles.length).fill(CHANGES_PER_CYCLE),
       crossingCost: NANOSECONDS_PER_CROSSING,
-      switches: switchesOf(design, sharedPorts),
       scopeOf: (node) => listNodes()[this.entries[node]]?.scope ?? [],
     };
+    this.graph = withSurvey(graph, switchesOf(design, sharedPorts));
   }
 
   /** The node whose part gets a switch, or -1 if it lies between sources. */

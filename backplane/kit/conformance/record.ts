@@ -1,7 +1,7 @@
 import { Diagnostics, didYouMean, inputError } from '../../../base/diagnostic';
 import { readConfig } from '../../config/read-config';
 import type { Config } from '../../config/types';
-import type { Adapter, Host, Instant, Model, Simulation } from '../../contract';
+import type { AnyAdapter, Host, Instant, Model, Simulation } from '../../contract';
 import { summarise } from '../../plan/summary';
 import { loadBlocks } from '../../planner/loading';
 import { planBlocks } from '../../planner/planner';
@@ -57,7 +57,7 @@ export async function record(
   const config: Config = { ...stated, blocks, onViolation: 'continue' };
 
   const models = new Map<unknown, Model>();
-  const keeping = (id: string): Adapter => keepingModels(adapters.adapterOf(id), models);
+  const keeping = (id: string): AnyAdapter => keepingModels(adapters.adapterOf(id), models);
   const plan = planBlocks(config, loadBlocks(config, keeping, diagnostics), keeping, diagnostics);
   const termsOfDesign = (design: unknown): Terms => termsOf(models.get(design)!, config.femtosecondsPerTick);
   const isWanted = (name: string): boolean => block === undefined || name === block || name.startsWith(`${block}.`);
@@ -81,7 +81,7 @@ export async function record(
     ];
   });
 
-  const adapterOf = (id: string): Adapter => ({
+  const adapterOf = (id: string): AnyAdapter => ({
     ...adapters.adapterOf(id),
     start(design, host): Simulation {
       const simulation = startGuarded(termsOfDesign(design), host, (inner) =>
@@ -98,17 +98,20 @@ export async function record(
 }
 
 /** The plan has only designs, so the models that they came from are kept on the way. */
-function keepingModels(adapter: Adapter, models: Map<unknown, Model>): Adapter {
+function keepingModels(adapter: AnyAdapter, models: Map<unknown, Model>): AnyAdapter {
+  const { circuits } = adapter;
   const keep = (model: Model): Model => {
     models.set(model.design, model);
-    for (const part of model.split?.parts ?? []) keep(part.model);
+    for (const part of model.splitting?.split?.parts ?? []) keep(part.model);
     return model;
   };
   return {
     ...adapter,
     load: (request) => keep(adapter.load(request)),
-    loadCircuit: adapter.loadCircuit && ((deck, request) => keep(adapter.loadCircuit!(deck, request))),
-    merge: adapter.merge && ((parts) => keep(adapter.merge!(parts))),
+    circuits: circuits && {
+      load: (deck, request) => keep(circuits.load(deck, request)),
+      merge: circuits.merge && ((parts) => keep(circuits.merge!(parts))),
+    },
   };
 }
 

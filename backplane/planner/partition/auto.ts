@@ -35,7 +35,7 @@ export function drawbackOf(prospect: Prospect, surroundings: Surroundings): stri
   if (mostParts(prospect) === 1) return 'there is one worker';
   if (surroundings.isOnOpenLoop(leaf)) return 'it lies on a loop with no barrier, whose members take turns';
   const isLongEnough = isMeasured || repays(COST_DOUBT * leaf.model.cost, prospect);
-  return leaf.model.division!.drawback ?? (isLongEnough ? undefined : TOO_SHORT);
+  return leaf.model.splitting!.division!.drawback ?? (isLongEnough ? undefined : TOO_SHORT);
 }
 
 /** The partition that promises the most while it adds little work, or the reason for none. */
@@ -64,11 +64,11 @@ function bestOf(everFiner: Iterable<ScoredPartition>, work: number): ScoredParti
 }
 
 function repays(nanosecondsPerCycle: number, { leaf, cycles }: Prospect): boolean {
-  const planning = PLANNING_AT_ALL + PLANNING_PER_DEVICE * leaf.model.division!.size;
+  const planning = PLANNING_AT_ALL + PLANNING_PER_DEVICE * leaf.model.splitting!.division!.size;
   return planning <= MOST_PLANNING_SHARE * nanosecondsPerCycle * cycles;
 }
 
 /** A power of two. Only where every partition gives the same results may the workers have a say. */
 function mostParts({ leaf, workers }: Prospect): number {
-  return leaf.model.division!.isExact ? 2 ** Math.ceil(Math.log2(workers)) : MOST_PARTS;
+  return leaf.model.splitting!.division!.isExact ? 2 ** Math.ceil(Math.log2(workers)) : MOST_PARTS;
 }

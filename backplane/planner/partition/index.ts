@@ -1,24 +1,32 @@
 import type { Diagnostics } from '../../../base/diagnostic';
-import { withForeseenActivity } from '../../../support/recognition/activity';
 import type { Config } from '../../config/types';
-import type { Adapter, Divisible, ElementGraph, PartitionOptions } from '../../contract';
-import { runTrial, type Trial } from '../../run/trial';
+import type { Divisible, ElementGraph, PartitionOptions, Ticks } from '../../contract';
+import type { PartitionSummary } from '../../plan/summary';
 import { type Block, blockOf, leavesOf } from '../blocks';
 import { cyclesIn } from '../planner';
 import { chooseAutomatically, drawbackOf } from './auto';
 import type { ScoredPartition } from './partitioner';
-import { type PartitionSummary, summariseSplit, summariseWhole } from './summary';
+import { summariseSplit, summariseWhole } from './summary';
 import { isAnalog, Surroundings } from './surroundings';
 import { splitInto } from './transistor-loops';
 
 const MOST_PARTITIONS = 256;
 
+/** What a short run of the unpartitioned blocks found, for each cycle. */
+export interface Trial {
+  /** For each watched block: the changes of each of its nodes. */
+  readonly changes: ReadonlyMap<Block, Float64Array>;
+  /** By the name of a process: its nanoseconds. They differ from run to run, so only placement may go by them. */
+  readonly costs: ReadonlyMap<string, number>;
+}
+
 export interface PartitionContext {
   readonly config: Config;
-  readonly adapterOf: (name: string) => Adapter;
   readonly diagnostics: Diagnostics;
   /** As many as the run may use. */
   readonly workers: number;
+  /** Runs the blocks until a time, counting the changes in those that are watched. Undefined if a simulator fails. */
+  readonly runTrial: (watched: readonly Block[], until: Ticks) => Trial | undefined;
 }
 
 export interface Partitioned {
@@ -36,7 +44,7 @@ export function partitionBlocks(blocks: readonly Block[], context: PartitionCont
   const surroundings = new Surroundings(blocks);
   const ticks = Math.max(...blocks.map((block) => optionsOf(block).partitionTrial ?? 0));
   const watched = [...wishes.keys()].filter((leaf) => optionsOf(leaf).partitionTrial && !surroundings.obstacleTo(leaf));
-  const trial = ticks > 0 ? runTrial(blocks, watched, Math.min(ticks, config.until), context) : undefined;
+  const trial = ticks > 0 ? context.runTrial(watched, Math.min(ticks, config.until)) : undefined;
 
   const partitions: PartitionSummary[] = [];
   const divide = (block: Block): Block => {
@@ -61,7 +69,7 @@ function optionsOf({ config }: Block): PartitionOptions {
 function wishesOf(block: Block, diagnostics: Diagnostics): [Block, Wish][] {
   const { partitions, partitionTrial } = optionsOf(block);
   const { locate } = block.config;
-  const leaves = leavesOf(block).filter(({ model }) => model.division);
+  const leaves = leavesOf(block).filter(({ model }) => model.splitting?.division);
   if (leaves.length === 0) return [];
   if (partitions === undefined) {
     if (partitionTrial === undefined) return [];
@@ -104,12 +112,16 @@ function findPartition(
   const prospect = { leaf, cycles: cyclesIn(config), workers, isMeasured: changes !== undefined };
   const reason = surroundings.obstacleTo(leaf) ?? (wish === 'auto' ? drawbackOf(prospect, surroundings) : undefined);
   if (reason) return reason;
-  const divisible = leaf.model.division!.open(surroundings.sharedPortsOf(leaf));
+  const divisible = leaf.model.splitting!.division!.open(surroundings.sharedPortsOf(leaf));
   const graph = changes ? withActivity(divisible, changes) : withForeseenActivity(divisible.graph);
   const partition = wish === 'auto' ? chooseAutomatically(graph, prospect) : splitInto(wish, graph);
   if (typeof partition === 'string') return partition;
   if (partition.parts.length === 1) return 'all of it is one loop or one connected piece';
   return { divisible, partition, isMeasured: prospect.isMeasured };
+}
+
+function withForeseenActivity(graph: ElementGraph): ElementGraph {
+  return graph.survey ? { ...graph, activity: graph.survey.activity() } : graph;
 }
 
 /** What a short trial finds idle may wake later, so the estimate keeps this share. */
@@ -135,7 +147,7 @@ function splitLeaf(leaf: Block, { divisible, partition, isMeasured }: Found, dia
     const facts = index === 0 ? { ...model.facts, ...part.model.facts } : part.model.facts;
     return { ...part, model: { ...part.model, facts, cost: scale * partition.loads[index] } };
   });
-  return { ...leaf, ...blockOf(name, config, { ...model, split: { ...split, parts } }) };
+  return { ...leaf, ...blockOf(name, config, { ...model, splitting: { split: { ...split, parts } } }) };
 }
 
 /** At switch level such a flip-flop starts as x. Here it falls to one side, and nothing in the circuit says which. */

@@ -37,7 +37,7 @@ export class Surroundings {
     if (this.barriers.has(leaf)) return 'it is a barrier';
     return isAnalog(leaf) && this.isOnOpenLoop(leaf)
       ? 'it lies on a loop with no barrier'
-      : leaf.model.division!.obstacle;
+      : leaf.model.splitting!.division!.obstacle;
   }
 
   sharedPortsOf(leaf: Block): number[] {

@@ -1,19 +1,22 @@
-import { RecognisedFlipFlops } from '../../../support/recognition';
-import type { ElementGraph } from '../../contract';
+import type { ElementGraph, FoundFlipFlops } from '../../contract';
 import { Partitioner, type ScoredPartition } from './partitioner';
+import { MOST_DOMAINS } from './storage';
 
 /** Partitions a circuit of transistors with its heavy loops opened at the flip-flops that are found in it. */
 export class TransistorLoops {
   private readonly partitioner: Partitioner;
 
-  private constructor(private readonly flipFlops: RecognisedFlipFlops) {
-    this.partitioner = new Partitioner(flipFlops.elements);
+  private constructor(
+    elements: ElementGraph,
+    private readonly flipFlops: FoundFlipFlops,
+  ) {
+    this.partitioner = new Partitioner({ ...elements, ...flipFlops.storage });
   }
 
   /** Gives nothing for gates, which state their storage, or if no flip-flop is found. */
   static of(elements: ElementGraph): TransistorLoops | undefined {
-    const flipFlops = elements.switches && new RecognisedFlipFlops(elements, elements.switches);
-    return flipFlops?.isEmpty === false ? new TransistorLoops(flipFlops) : undefined;
+    const flipFlops = elements.survey?.flipFlops(MOST_DOMAINS);
+    return flipFlops && new TransistorLoops(elements, flipFlops);
   }
 
   /** Partitions in two parts of logic, in four, and so on up to `most`. */

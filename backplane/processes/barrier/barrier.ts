@@ -1,18 +1,18 @@
 import {
   ChangeQueue,
   type ChangeSink,
+  type FullSimulation,
   type Instant,
   isBefore,
   Logic,
   precedes,
+  type Receiver,
   setInstant,
-  type FullSimulation,
   SimulationError,
   type Ticks,
 } from '../../contract';
 import type { NoteSink } from '../../plan/notes';
 import { type BarrierPlan, BarrierInput, type BlockWork, overdueSignal } from '../../plan/types';
-import type { Receiver } from '../../schedule/channel';
 import { Line } from '../converters/line';
 import { BarrierClock } from './barrier-clock';
 import { OverdueWatch, propagationViolation } from './overdue-watch';

@@ -1,4 +1,4 @@
-import { ChangeQueue, type Instant, isBefore, type Simulation, type Ticks } from '../../contract';
+import { ChangeQueue, type Instant, isBefore, type Receiver, type Ticks } from '../../contract';
 import { Line } from '../converters/line';
 
 /**
@@ -41,7 +41,7 @@ export class ReplayBuffer {
   }
 
   /** Gives everything to a simulation whose time is `offset` ahead. `edge` is the end of the interval, in true time. */
-  replay(into: Pick<Simulation, 'input'>, offset: Ticks, edge: Readonly<Instant>): void {
+  replay(into: Receiver, offset: Ticks, edge: Readonly<Instant>): void {
     const { changes } = this;
     const { tick, delta } = changes.isEmpty ? edge : changes;
     for (let entry = 0; entry < this.foldedCount; entry++) {

@@ -1,5 +1,5 @@
 import { Field, Logic, type Ticks } from '../../contract';
-import type { TraceSignal } from '../vcd-writer-header';
+import type { TraceSignal } from '../../plan/types';
 
 export const MOST_SIGNALS = 1024;
 const CHUNK_CHANGES = 2048;

@@ -1,6 +1,6 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
-import type { Adapter } from '../../contract';
+import type { AnyAdapter } from '../../contract';
 import type { Note } from '../../plan/notes';
 import { Assembly, StartError } from '../../schedule/assemble';
 import type { Scheduler } from '../../schedule/scheduler';
@@ -56,7 +56,7 @@ export class Ranks {
   };
 
   /** The work of any other rank, until rank 0 ends the run. Returns why it had to give up, if it had to. */
-  async serve(adapterOf: (name: string) => Adapter, interruption: AbortSignal): Promise<string> {
+  async serve(adapterOf: (name: string) => AnyAdapter, interruption: AbortSignal): Promise<string> {
     const { transport } = this;
     let scheduler: Scheduler | undefined;
     try {

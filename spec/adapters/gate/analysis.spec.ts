@@ -5,7 +5,8 @@ describe('least delays', () => {
   const model = load(`module m(input a, clk, d, output now, slow, output reg q, late, twice);
     not (now, a); buf #(30, 20) (n, a); and #5 (slow, n, q);
     always @(posedge clk) q <= d; always @(posedge clk) late <= #40 d; always @(posedge q) twice <= d; endmodule`);
-  const from = (...inputs) => Array.from(model.leastDelays(inputs.map((name) => portOf(model, name)))).slice(3);
+  const from = (...inputs) =>
+    Array.from(model.lookahead.leastDelays(inputs.map((name) => portOf(model, name)))).slice(3);
 
   it('add up the quickest way through gates', () => {
     expect(from('a')).toEqual([0, 25, Infinity, Infinity, Infinity]);
@@ -27,7 +28,7 @@ describe('least delays', () => {
     const flop = load(`primitive p(output reg q, input d, c);
       table 0 r : ? : 0; 1 r : ? : 1; ? n : ? : -; * ? : ? : -; endtable endprimitive
       module m(input d, c, output q); p (q, d, c); endmodule`);
-    expect([0, 1].map((input) => flop.leastDelays([input])[2])).toEqual([Infinity, ONE_DELTA]);
+    expect([0, 1].map((input) => flop.lookahead.leastDelays([input])[2])).toEqual([Infinity, ONE_DELTA]);
   });
 });
 
@@ -38,13 +39,19 @@ describe('passing through', () => {
     ['reg y; always @(a or b) if (b) y <= a;', false],
     ['nand #5 (y, a, n); nand #5 (n, b, y);', false],
   ])('%s is %s', (body, passes) => {
-    expect(load(`module m(a, b, y); input a, b; output y; ${body} endmodule`).passesThrough([0])).toBe(passes);
+    expect(load(`module m(a, b, y); input a, b; output y; ${body} endmodule`).registerAnalysis.passesThrough([0])).toBe(
+      passes,
+    );
   });
 });
 
 describe('an ideal register', () => {
   const delayOf = (body) =>
-    load(`module m(input clk, rst, d, output y); reg q; ${body} endmodule`).idealRegisterDelay(0, 'rising', [1]);
+    load(`module m(input clk, rst, d, output y); reg q; ${body} endmodule`).registerAnalysis.idealRegisterDelay(
+      0,
+      'rising',
+      [1],
+    );
 
   it('has the longest delay from its clock to an output', () => {
     const flop = 'always @(posedge clk or posedge rst) if (rst) q <= #10 0; else q <= #100 ~d;';

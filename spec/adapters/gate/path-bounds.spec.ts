@@ -4,7 +4,8 @@ import { load, portOf, randomBelow, run } from './harness';
 const cell = (logic, paths) =>
   load(`module c(input a, b, output y); ${logic} specify ${paths} endspecify endmodule
   module m(input a, b, output y); c u(a, b, y); endmodule`);
-const boundsOf = (model) => ['a', 'b'].map((name) => model.leastDelays([portOf(model, name)])[portOf(model, 'y')]);
+const boundsOf = (model) =>
+  ['a', 'b'].map((name) => model.lookahead.leastDelays([portOf(model, name)])[portOf(model, 'y')]);
 
 const CELLS = [
   ['a path from each pin', 'nand (y, a, b);', '(a => y) = (30, 20); (b => y) = 40;', [20, 20]],
@@ -34,6 +35,6 @@ describe('the least delay through module paths', () => {
   });
 
   it('still lets a change pass through', () => {
-    expect(cell(CELLS[0][1], CELLS[0][2]).passesThrough([0])).toBe(true);
+    expect(cell(CELLS[0][1], CELLS[0][2]).registerAnalysis.passesThrough([0])).toBe(true);
   });
 });

@@ -97,7 +97,7 @@ describe('a simulation', () => {
 
 describe('merged blocks', () => {
   const merged = (...supplies: number[]) =>
-    swecAdapter.merge!(
+    swecAdapter.circuits.merge(
       supplies.map((volts, index) => ({
         block: `b${index}`,
         model: load(`${LEVEL_3}${CELLS}\nx1 a${index} y${index} inv\nc1 y${index} 0 5f`, {
@@ -136,7 +136,7 @@ describe('merged blocks', () => {
       model: load(`v${volts} y 0 ${volts}`, { outputs: ['y'] }),
       nets: [0],
     }));
-    expect(() => swecAdapter.merge!(parts)).toThrow('"v2" closes a loop of voltage sources at node "b1.y"');
+    expect(() => swecAdapter.circuits.merge(parts)).toThrow('"v2" closes a loop of voltage sources at node "b1.y"');
   });
 });
 

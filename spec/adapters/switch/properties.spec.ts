@@ -119,7 +119,7 @@ describe('the switch engine', () => {
       const model = loadSim(lines, INPUTS, NODES);
       const bench = play(model, steps).step({}, 1e5);
       fc.pre(bench.simulation.nextActivity().tick === Infinity);
-      const [start, least] = [bench.now, model.leastDelays([port])];
+      const [start, least] = [bench.now, model.lookahead.leastDelays([port])];
       bench.step({ [INPUTS[port]]: value });
       NODES.forEach((node, n) => {
         const first = bench.waves[node].find(([tick]) => tick >= start)?.[0] ?? Infinity;
@@ -134,7 +134,7 @@ describe('the switch engine', () => {
       ['a', 'b'],
       ['m', 'y', 'other'],
     );
-    expect(model.leastDelays([0])).toEqual([Infinity, Infinity, 1, 101, Infinity]);
+    expect(model.lookahead.leastDelays([0])).toEqual([Infinity, Infinity, 1, 101, Infinity]);
   });
 });
 

@@ -39,7 +39,7 @@ function cutting(parts) {
       name: `part${part}`,
       model: modelOf(extractPart(cut, part), settings, request.diagnostics),
     }));
-    return { ...gateAdapter.load(request), split };
+    return { ...gateAdapter.load(request), splitting: { split } };
   };
   return { ...gateAdapter, load };
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { Storing } from '../../../../backplane/contract';
 import { Packing } from '../../../../backplane/planner/packing';
 import { Partitioner } from '../../../../backplane/planner/partition/partitioner';
-import { withForeseenActivity } from '../../../../support/recognition/activity';
+import { foreseeActivity } from '../../../../support/recognition/activity';
 import { randomSource } from '../../../harness/random-design';
 
 function graphOf(count, links, more = {}) {
@@ -97,7 +97,7 @@ describe('the partitioner', () => {
       [b, 0, nand, high],
     ];
     const switches = { records: Int32Array.from(records.flat()), highs: [high], lows: [low], inputs: [a, b] };
-    const { activity } = withForeseenActivity(graphOf(7, [], { switches }));
+    const activity = foreseeActivity(switches, 7);
     expect(Math.abs(activity[inverse] - activity[high] - 1 / 2)).toBeLessThan(0.25);
     expect(Math.abs(activity[nand] - activity[high] - 3 / 8)).toBeLessThan(0.25);
   });

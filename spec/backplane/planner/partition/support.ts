@@ -22,7 +22,7 @@ function misleading(seed) {
       const activity = divisible.graph.activity.map(() => 2 ** below(8));
       // The activity of transistors is foreseen anew.
       const costs = divisible.graph.costs.map(
-        (cost, element) => cost * (divisible.graph.switches ? activity[element] : 1),
+        (cost, element) => cost * (divisible.graph.survey ? activity[element] : 1),
       );
       return { ...divisible, graph: { ...divisible.graph, activity, costs, crossingCost: below(3) } };
     },
@@ -31,7 +31,7 @@ function misleading(seed) {
     const adapter = BUILT_IN.adapterOf(name);
     const load = (request) => {
       const model = adapter.load(request);
-      return { ...model, division: mislead(model.division) };
+      return { ...model, splitting: { ...model.splitting, division: mislead(model.splitting.division) } };
     };
     return { ...adapter, load };
   };
