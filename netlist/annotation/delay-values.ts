@@ -15,7 +15,9 @@ const KNOWN_TRANSITIONS = 6;
 /** Whether it is a rise and a fall that take the place of whatever was there. */
 export function isWhole(change: DelayChange): change is DelayChange & { readonly values: TransitionDelays } {
   const { values } = change;
-  return !change.isIncrement && values.length <= 2 && values[0] !== undefined && values.at(-1) !== undefined;
+  return (
+    !change.isIncrement && values.length <= 2 && values[0] !== undefined && values[values.length - 1] !== undefined
+  );
 }
 
 export function changedDelays(before: TransitionDelays, change: DelayChange): TransitionDelays {

@@ -39,6 +39,8 @@ export class CellType {
   readonly name: string;
   /** Those of the prototype's instance. */
   readonly pins: readonly Pin[];
+  /** By name: the places in `pins` of those that are no bit of a bus. */
+  readonly scalarPins = new Map<string, number>();
   /** The prototype's names of all that lies behind the pins. */
   readonly innerRows: readonly number[];
   /** The modules that it is built of. */
@@ -51,6 +53,7 @@ export class CellType {
   constructor(readonly prototype: GateCircuit) {
     this.name = prototype.scopeCells[CELL_SCOPE];
     this.pins = prototype.pinsOf(CELL_SCOPE);
+    this.pins.forEach(({ name, index }, place) => index === undefined && this.scalarPins.set(name, place));
     this.innerRows = [...prototype.namedNets.view().keys()].slice(this.pins.length);
     this.innerCells = new Set(prototype.scopeCells.slice(CELL_SCOPE + 1));
     this.gateCount = prototype.gateScopes.view().filter((scope) => scope !== TOP_SCOPE).length;

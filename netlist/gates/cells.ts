@@ -71,7 +71,8 @@ export class Cells {
 
   /** The closed cell that is this instance, or NO_CELL. */
   at(scope: Scope): Cell {
-    return this.wasClosed(scope) && this.variants[this.byScope.get(scope)] ? this.byScope.get(scope) : NO_CELL;
+    const cell = scope < this.byScope.length ? this.byScope.items[scope] : NO_CELL;
+    return cell !== NO_CELL && this.variants[cell] ? cell : NO_CELL;
   }
 
   /** Whether this instance is a cell that is closed, or was. */
@@ -85,11 +86,16 @@ export class Cells {
     const [start, count] = [valueStarts.get(cell), this.variants[cell]!.valueCount];
     this.variants[cell] = variant;
     if (variant.valueCount === count) return;
-    if (start + count !== values.length) {
-      valueStarts.set(cell, values.length);
-      for (let slot = 0; slot < count; slot++) values.push(values.get(start + slot));
-    }
-    for (let slot = count; slot < variant.valueCount; slot++) values.push(0);
+    const newStart = start + count === values.length ? start : values.length;
+    values.fillTo(newStart + variant.valueCount, 0);
+    values.items.copyWithin(newStart, start, start + count);
+    valueStarts.set(cell, newStart);
+  }
+
+  /** Those of a closed cell, valid until any cell changes its variant. */
+  valuesOf(cell: Cell): Int32Array {
+    const start = this.valueStarts.get(cell);
+    return this.values.items.subarray(start, start + this.variants[cell]!.valueCount);
   }
 
   delaysAt(slot: number): TransitionDelays {

@@ -1,7 +1,8 @@
 /** A growing list of 32-bit integers, for tables with millions of rows. */
 export class IntList {
   length = 0;
-  private items = new Int32Array(16);
+  /** For hot loops. It is longer than the list, and is replaced when that grows. */
+  items = new Int32Array(16);
 
   /** Returns the index of the new item. */
   push(item: number): number {
@@ -13,6 +14,12 @@ export class IntList {
   append(items: Int32Array): void {
     if (this.length + items.length > this.items.length) this.grow(items.length);
     for (let index = 0; index < items.length; index++) this.items[this.length++] = items[index];
+  }
+
+  /** Lengthens the list with copies of one item. */
+  fillTo(length: number, item: number): void {
+    if (length > this.items.length) this.grow(length - this.length);
+    if (length > this.length) this.items.fill(item, this.length, (this.length = length));
   }
 
   get(index: number): number {

@@ -2,7 +2,8 @@ import { delaysFitCell } from './cell-type';
 import { IntList } from './int-list';
 import type { TransitionDelays } from './timing';
 
-const ABSENT = -(2 ** 31);
+const ABSENT = -(2 ** 30);
+const PINS_AT_ONCE = 1024;
 
 /** Delays by pin number. A netlist has millions, so those that are a rise and a fall are no objects. */
 export class WireDelays {
@@ -16,12 +17,12 @@ export class WireDelays {
   }
 
   has(pin: number): boolean {
-    return this.get(pin) !== undefined;
+    return 2 * pin < this.pairs.length && (this.pairs.get(2 * pin) !== ABSENT || this.others.has(pin));
   }
 
   set(pin: number, delays: TransitionDelays): void {
     const { pairs, others } = this;
-    while (pairs.length < 2 * (pin + 1)) pairs.push(ABSENT);
+    if (pairs.length <= 2 * pin) pairs.fillTo(2 * (pin + PINS_AT_ONCE), ABSENT);
     const isPair = delaysFitCell(delays);
     pairs.set(2 * pin, isPair ? delays[0] : ABSENT);
     if (isPair) pairs.set(2 * pin + 1, delays[delays.length - 1]);

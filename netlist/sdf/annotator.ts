@@ -1,8 +1,9 @@
 import type { Location } from '../../base/diagnostic';
 import type { TimingEditor } from '../annotation/editor';
 import { Edge, type Pin, type Scope, TOP_SCOPE } from '../gates';
-import { Finder } from './finder';
-import type { EntryBody, LimitSpec, SdfCell } from './parser';
+import type { EntryBody, LimitSpec } from './entries';
+import { Finder, NO_PIN } from './finder';
+import type { SdfCell } from './parser';
 import { ANY_SOURCE, Wires } from './wires';
 
 type Body<Kind> = Extract<EntryBody, { kind: Kind }>;
@@ -17,6 +18,8 @@ export class Annotator {
   private readonly finder: Finder;
   private readonly roots: readonly Scope[];
   private readonly wires: Wires;
+  /** The wires of one driver follow one another. */
+  private source = { scope: TOP_SCOPE, path: undefined as string | undefined, pin: ANY_SOURCE };
 
   constructor(
     private readonly editor: TimingEditor,
@@ -24,7 +27,7 @@ export class Annotator {
     private readonly divider: string,
   ) {
     this.finder = new Finder(editor);
-    this.wires = new Wires(editor.circuit.wireDelays);
+    this.wires = new Wires(editor.circuit);
     // A file for a module below the top holds for each instance of that module.
     const instances = design === undefined ? [] : this.finder.instancesOf(design);
     this.roots = instances.length > 0 ? instances : [TOP_SCOPE];
@@ -32,6 +35,13 @@ export class Annotator {
 
   /** The instances that a CELL stands for, or why there are none. */
   scopesOf({ type, instance }: SdfCell): readonly Scope[] | string {
+    const { editor, roots } = this;
+    const plain = roots.length === 1 && !instance.endsWith('*') ? this.instanceAt(roots[0], instance) : undefined;
+    if (plain !== undefined && editor.circuit.scopeCells[plain] === type) return [plain];
+    return this.searchScopes(type, instance);
+  }
+
+  private searchScopes(type: string, instance: string): readonly Scope[] | string {
     const { circuit } = this.editor;
     const isWild = instance.endsWith('*') && /(^|[./])\*$/.test(instance);
     const path = isWild ? instance.slice(0, -2) : instance;
@@ -127,6 +137,25 @@ export class Annotator {
   }
 
   private applyWire(body: Body<'wire'>, scope: Scope): Refusal {
+    const source = body.from === undefined ? ANY_SOURCE : this.sourcePin(scope, body.from);
+    const load = source === NO_PIN ? NO_PIN : this.finder.cellPin(scope, body.to, this.divider);
+    return load === NO_PIN ? this.applyBusWire(body, scope) : void this.wires.set(source, load, body);
+  }
+
+  /** NO_PIN unless it is just one. */
+  private sourcePin(scope: Scope, path: string): number {
+    if (path === this.source.path && scope === this.source.scope) return this.source.pin;
+    let pin = this.finder.cellPin(scope, path, this.divider);
+    if (pin === NO_PIN) {
+      const pins = this.outerPins(scope, path);
+      if (pins?.length === 1) pin = pins[0].id;
+    }
+    this.source = { scope, path, pin };
+    return pin;
+  }
+
+  /** For any wire, also one that ends at a port or at an open cell. */
+  private applyBusWire(body: Body<'wire'>, scope: Scope): Refusal {
     const { from, to } = body;
     const sources = from === undefined ? [] : this.outerPins(scope, from);
     const loads = this.outerPins(scope, to);

@@ -30,11 +30,3 @@ export interface Entry {
   /** What it says that cannot be applied, even though its pins are found. */
   readonly shortfall?: string;
 }
-
-/** A CELL or, where one has very many entries, a run of them. */
-export interface SdfCell {
-  readonly type: string;
-  /** As written: empty for the design itself, and ending in `*` for every instance of the type. */
-  readonly instance: string;
-  readonly entries: readonly Entry[];
-}

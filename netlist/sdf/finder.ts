@@ -1,15 +1,20 @@
 import type { TimingEditor } from '../annotation/editor';
 import { listOf } from '../annotation/structure';
-import { CELL_SCOPE, type CellType, NO_CELL, type Pin, type Scope } from '../gates';
+import { CELL_SCOPE, type CellType, NO_CELL, type Pin, type Scope, TOP_SCOPE } from '../gates';
 
 const unescaped = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/g, '$1') : text);
 const PUNCTUATION = /[./\\[]/;
+/** A name that is followed by each divider. */
+const STEPS: Record<string, RegExp> = { '.': /((?:[^\\.]|\\.)*)\./y, '/': /((?:[^\\/]|\\.)*)\//y };
+
+export const NO_PIN = -3;
 
 /** Finds the instances and pins that an SDF file names. It opens the cells whose parts are named. */
 export class Finder {
   private readonly children = new Map<Scope, Map<string, Scope>>();
   private readonly scopesByCell = new Map<string, Scope[]>();
   private listedCount = 0;
+  private lastChild: Scope = TOP_SCOPE;
 
   constructor(private readonly editor: TimingEditor) {}
 
@@ -24,8 +29,19 @@ export class Finder {
 
   instance(from: Scope, path: string, divider: string): Scope | undefined {
     if (path === '') return from;
-    if (!PUNCTUATION.test(path)) return this.child(from, path);
+    if (!PUNCTUATION.test(path)) return this.nextChild(from, path);
     return this.search(from, path, divider, (scope, last) => this.child(scope, last));
+  }
+
+  /** The number of a scalar pin of a closed cell, by the first reading that `pins` would try. Otherwise NO_PIN. */
+  cellPin(from: Scope, path: string, divider: string): number {
+    const { cells } = this.editor.circuit;
+    const end = path.lastIndexOf(divider);
+    if (end < 0) return NO_PIN;
+    const owner = this.children.get(from)?.get(path.slice(0, end)) ?? this.ownerOf(from, path, end, divider);
+    const cell = owner === undefined ? NO_CELL : cells.at(owner);
+    const place = cell === NO_CELL ? undefined : cells.variants[cell]!.type.scalarPins.get(path.slice(end + 1));
+    return place === undefined ? NO_PIN : cells.firstPins.get(cell) + place;
   }
 
   /** A pin, or the bits of a bus from the left: of those that carry an instance's timing, or of its own. */
@@ -65,6 +81,27 @@ export class Finder {
     return walk(from, 0, divider) ?? walk(from, 0, './');
   }
 
+  /** The instance that a path names before the divider at `end`, if each divider on the way is one. */
+  private ownerOf(from: Scope, path: string, end: number, divider: string): Scope | undefined {
+    const step = STEPS[divider];
+    let scope: Scope | undefined = from;
+    for (step.lastIndex = 0; scope !== undefined && step.lastIndex <= end;) {
+      const name = step.exec(path)?.[1];
+      scope = name === undefined ? undefined : this.child(scope, name);
+    }
+    return scope;
+  }
+
+  /** Files tend to list instances in the netlist's order, and to compare is quicker than to look up. */
+  private nextChild(scope: Scope, name: string): Scope | undefined {
+    const { scopeNames, scopeParents } = this.editor.circuit;
+    const next = this.lastChild + 1;
+    const isNext = next < scopeNames.length && scopeNames[next] === name && scopeParents.get(next) === scope;
+    const child = isNext ? next : this.child(scope, name);
+    this.lastChild = child ?? next;
+    return child;
+  }
+
   private child(scope: Scope, written: string): Scope | undefined {
     const { circuit } = this.editor;
     const name = unescaped(written);
@@ -75,12 +112,17 @@ export class Finder {
       if (!prototype.childrenOf(CELL_SCOPE).some((child) => prototype.scopeNames[child] === name)) return undefined;
       this.open((other) => other === type);
     }
-    let byName = this.children.get(scope);
-    if (!byName) {
-      this.children.set(scope, (byName = new Map<string, Scope>()));
-      for (const child of circuit.childrenOf(scope)) byName.set(circuit.scopeNames[child], child);
-    }
-    return byName.get(name);
+    return (this.children.get(scope) ?? this.listChildren(scope)).get(name);
+  }
+
+  private listChildren(scope: Scope): Map<string, Scope> {
+    const { circuit } = this.editor;
+    const children = circuit.childrenOf(scope);
+    const byName = new Map<string, Scope>();
+    for (let place = 0; place < children.length; place++)
+      byName.set(circuit.scopeNames[children[place]], children[place]);
+    this.children.set(scope, byName);
+    return byName;
   }
 
   private open(isChosen: (type: CellType) => boolean): void {

@@ -1,124 +1,143 @@
-import type { Entry, EntryBody, LimitSpec } from './entries';
-import type { Gap, Scanner } from './scanner';
-import type { TimeReader } from './times';
+import type { Location } from '../../base/diagnostic';
+import { fitsCell } from '../gates';
+import { Char } from './characters';
+import type { Entry, EntryBody } from './entries';
+import type { Scanner } from './scanner';
+import { NOT_PLAIN, type TimeReader } from './times';
 
-/** What the parser noted of a CELL, after its INSTANCE. Offsets count from the start of `text`. */
+/** What the parser noted of a CELL, after its INSTANCE. */
 export interface Specimen {
   /** Through the CELL's closing parenthesis. */
   readonly text: string;
+  readonly at: Location;
   readonly entries: readonly Entry[];
-  /** For each entry: its start, then the start and the end of its delays or of each of its limits. */
+  /** Where in `text` each plain value that has a number starts and ends. */
   readonly marks: readonly number[];
 }
 
-const LONGEST_TEXT = 1 << 14;
+/** No line or column within a mould reaches this, which a Recipe needs. */
+const LONGEST_MOULD = 1 << 14;
+
+/** In place of the text before a fall delay that may be left out, and is then the rise delay. */
+const FALL = null;
 
 /**
- * The CELLs of one type differ in nothing but their instance and their numbers. A mould checks that of the next one
- * with a single pattern, and then reads only the numbers.
+ * The CELLs of one type differ in nothing but their instance and their numbers. A mould checks that of the next one,
+ * and reads only the numbers.
  */
 export class Mould {
-  private constructor(
-    private readonly pattern: RegExp,
-    private readonly entries: readonly Entry[],
-    /** The text before each entry and before each of its holes for numbers, in order, and then the rest. */
-    private readonly gaps: readonly Gap[],
-  ) {}
+  /** Of the CELL that was read last: its ticks in order, and then its first line. */
+  readonly numbers: Int32Array;
 
-  /** Undefined unless all the entries are paths or checks, with numbers that are written plainly. */
-  static of({ text, entries, marks }: Specimen, times: TimeReader): Mould | undefined {
-    if (text.length > LONGEST_TEXT) return undefined;
-    const gaps: Gap[] = [];
-    let source = '';
-    let [mark, offset] = [0, 0];
-    const passTo = (end: number): void => {
-      const lines = text.slice(offset, end).split('\n');
-      gaps.push({ length: end - offset, newlines: lines.length - 1, lastLineLength: lines.at(-1)!.length });
-      source += literally(text.slice(offset, end));
-      offset = end;
-    };
-    for (const { body, shortfall } of entries) {
-      if (shortfall || (body.kind !== 'path' && body.kind !== 'limits')) return undefined;
-      passTo(marks[mark++]);
-      const hole = body.kind === 'path' ? times.plainDelays : times.plainValue;
-      for (let count = body.kind === 'path' ? 1 : body.limits.length; count > 0; count--) {
-        passTo(marks[mark++]);
-        const written = text.slice(offset, (offset = marks[mark++]));
-        const numbers = written.trimEnd();
-        if (!hole.whole.test(numbers)) return undefined;
-        source += hole.source + literally(written.slice(numbers.length));
-      }
-    }
-    passTo(text.length);
-    return new Mould(new RegExp(source, 'y'), entries, gaps);
+  private constructor(
+    private readonly at: Location,
+    readonly models: readonly Entry[],
+    /** The text before each number, and then the rest. */
+    private readonly pieces: readonly (string | typeof FALL)[],
+    private readonly newlines: number,
+  ) {
+    this.numbers = new Int32Array(pieces.length);
   }
 
-  /** Reads the rest of a CELL if it fits, and otherwise does not move. */
-  cast(scanner: Scanner, times: TimeReader): Entry[] | undefined {
-    const { pattern, entries, gaps } = this;
-    pattern.lastIndex = scanner.offset;
-    if (!pattern.test(scanner.text)) return undefined;
-    const cast = new Array<Entry>(entries.length);
-    let gap = 0;
-    for (let place = 0; place < entries.length; place++) {
-      const { keyword, body: model } = entries[place];
-      scanner.jump(gaps[gap++]);
-      const at = scanner.location();
-      let body: EntryBody = model;
-      if (model.kind === 'path') {
-        const { from, to, guard, isIncrement } = model;
-        scanner.jump(gaps[gap++]);
-        body = { kind: 'path', from, to, guard, values: times.delays(), isIncrement };
-      } else if (model.kind === 'limits') {
-        const first = castLimit(model.limits[0], gaps[gap++], scanner, times);
-        const limits =
-          model.limits.length === 1 ? [first] : [first, castLimit(model.limits[1], gaps[gap++], scanner, times)];
-        body = { kind: 'limits', limits };
+  /** Undefined unless all the entries are paths or checks with plain numbers, and none follows a number on its line. */
+  static of({ text, at, entries, marks }: Specimen): Mould | undefined {
+    if (at.column + text.length >= LONGEST_MOULD) return undefined;
+    const pieces: (string | typeof FALL)[] = [];
+    const models: Entry[] = [];
+    let [mark, offset, line, lineOfNumber] = [0, 0, at.line, -1];
+    const nextPiece = (end = marks[mark++]): string => {
+      const piece = text.slice(offset, end);
+      offset = marks[mark++];
+      lineOfNumber = line += piece.split('\n').length - 1;
+      return piece;
+    };
+    for (const entry of entries) {
+      const { body, shortfall } = entry;
+      if (shortfall || entry.at.line === lineOfNumber) return undefined;
+      if (body.kind !== 'path' && body.kind !== 'limits') return undefined;
+      const values = body.kind === 'path' ? body.values : body.limits.map(({ limit }) => limit);
+      const count = values.filter((value) => value !== undefined).length;
+      if (mark + 2 * count > marks.length) return undefined;
+      const own = Array.from({ length: count }, () => nextPiece());
+      const isPair = body.kind === 'path' && count === values.length && count <= 2;
+      if (isPair && /^ ?$/.test(own[1] ?? '')) {
+        pieces.push(own[0], FALL);
+        models.push({ ...entry, body: { ...body, values: [0, 0] } });
+      } else {
+        pieces.push(...own);
+        models.push(entry);
       }
-      cast[place] = { keyword, at, body, shortfall: undefined };
     }
-    scanner.jump(gaps[gap]);
-    scanner.moveTo(scanner.offset);
-    return cast;
+    if (mark !== marks.length) return undefined;
+    pieces.push(nextPiece(text.length));
+    return new Mould(at, models, pieces, line - at.line);
+  }
+
+  /** Reads the rest of a CELL into `numbers` if it fits, and otherwise does not move. */
+  cast(scanner: Scanner, times: TimeReader): boolean {
+    const { pieces, numbers } = this;
+    const { text } = scanner;
+    const last = pieces.length - 1;
+    let { offset } = scanner;
+    if (scanner.column !== this.at.column) return false;
+    for (let place = 0; place < last; place++) {
+      const piece = pieces[place];
+      if (piece === FALL) {
+        const next = text.charCodeAt(offset) === Char.Space ? offset + 1 : offset;
+        if (text.charCodeAt(next) === Char.Open) offset = times.readPlain(text, next);
+      } else if (text.startsWith(piece, offset)) offset = times.readPlain(text, offset + piece.length);
+      else return false;
+      if (offset === NOT_PLAIN || !fitsCell(times.ticks)) return false;
+      numbers[place] = times.ticks;
+    }
+    const rest = pieces[last]!;
+    if (!text.startsWith(rest, offset)) return false;
+    numbers[last] = scanner.line;
+    scanner.jumpTo(offset + rest.length, this.newlines);
+    return true;
+  }
+
+  entries(numbers = this.numbers): Entry[] {
+    const lineShift = numbers[numbers.length - 1] - this.at.line;
+    let place = 0;
+    const next = (model?: number): number | undefined => (model === undefined ? undefined : numbers[place++]);
+    const filled = (body: EntryBody): EntryBody => {
+      if (body.kind === 'path') return { ...body, values: body.values.map(next) };
+      if (body.kind !== 'limits') return body;
+      return { ...body, limits: body.limits.map((spec) => ({ ...spec, limit: next(spec.limit) })) };
+    };
+    return this.models.map(({ keyword, at: { file, line, column }, body }) => ({
+      keyword,
+      at: { file, line: line + lineShift, column },
+      body: filled(body),
+      shortfall: undefined,
+    }));
   }
 }
 
-/** Making a mould takes as long as reading many cells, so one is made only for every so many that fit none. */
-const MISFITS_PER_MOULD = 8;
-const MOST_TRIES = 6;
+const MOST_SPECIMENS = 12;
 
 /** A CELLTYPE, with the moulds of its CELLs. */
-export class CellType {
+export class MouldedType {
   private readonly moulds: Mould[] = [];
-  private misfits = 0;
+  private specimenCount = 0;
 
   constructor(readonly name: string) {}
 
-  cast(scanner: Scanner, times: TimeReader): Entry[] | undefined {
-    for (let place = 0; place < this.moulds.length; place++) {
-      const entries = this.moulds[place].cast(scanner, times);
-      if (entries) return entries;
-    }
-    this.misfits++;
+  /** The mould that has read the rest of the CELL, if one fits. */
+  cast(scanner: Scanner, times: TimeReader): Mould | undefined {
+    const { moulds } = this;
+    for (let place = 0; place < moulds.length; place++) if (moulds[place].cast(scanner, times)) return moulds[place];
     return undefined;
   }
 
-  /** Whether to learn from the CELL that has just failed to fit. */
   get wantsSpecimen(): boolean {
-    return this.misfits % MISFITS_PER_MOULD === 0 && this.misfits <= MISFITS_PER_MOULD * MOST_TRIES;
+    return this.specimenCount < MOST_SPECIMENS;
   }
 
-  learn(specimen: Specimen, times: TimeReader): void {
-    const mould = Mould.of(specimen, times);
+  learn(specimen: Specimen): void {
+    this.specimenCount++;
+    const mould = Mould.of(specimen);
     if (mould) this.moulds.push(mould);
   }
-}
-
-function castLimit({ kind, clock, data }: LimitSpec, before: Gap, scanner: Scanner, times: TimeReader): LimitSpec {
-  scanner.jump(before);
-  return { kind, clock, data, limit: times.value() };
-}
-
-function literally(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }

@@ -2,13 +2,21 @@ import { didYouMean, InputError, type Location } from '../../base/diagnostic';
 import { detached, type FileRequest, readTextOnce } from '../../base/text';
 import type { Guard } from '../annotation/guards';
 import { Edge, Level, type TimingCheck, transition } from '../gates';
-import type { Entry, EntryBody, LimitSpec, SdfCell } from './entries';
-import { CellType } from './mould';
+import { Char } from './characters';
+import type { Entry, EntryBody, LimitSpec } from './entries';
+import { type Mould, MouldedType } from './mould';
 import { type PortSpec, PortTable } from './ports';
 import { Scanner } from './scanner';
-import { type SdfOptions, TimeReader } from './times';
+import { NOT_PLAIN, type SdfOptions, TimeReader } from './times';
 
-export type { Entry, EntryBody, LimitSpec, PortSpec, SdfCell, SdfOptions };
+/** A CELL or, where one has very many entries, a run of them. */
+export interface SdfCell {
+  readonly type: string;
+  /** As written: empty for the design itself, and ending in `*` for every instance of the type. */
+  readonly instance: string;
+  /** A mould holds them only until the next CELL is read. */
+  readonly entries: readonly Entry[] | Mould;
+}
 
 const EDGES = new Map<string, Edge>([
   ['POSEDGE', Edge.Rising],
@@ -49,8 +57,7 @@ const CELL_HEAD = new RegExp(
   String.raw`\(CELL\s+\(CELLTYPE ("[\w$]+")\)\s+\(INSTANCE (${PATH})\)(?=\s+\((?:DELAY|TIMINGCHECK))`,
   'y',
 );
-const WIRE_START = '(INTERCONNECT ';
-const WIRE_HEAD = new RegExp(String.raw`\(INTERCONNECT ${PATH} ${PATH} (?=\()`, 'y');
+const WIRE_HEAD = new RegExp(String.raw`\(INTERCONNECT (${PATH}) (${PATH}) `, 'y');
 
 /** The list of a CELL that the parser is in. */
 type Place = 'outside' | 'CELL' | 'DELAY' | 'TIMINGCHECK' | 'ABSOLUTE' | 'INCREMENT';
@@ -66,29 +73,21 @@ export class SdfParser {
   private readonly times: TimeReader;
   private readonly ports = new PortTable();
   /** By how each is written. */
-  private readonly types = new Map<string, CellType>();
+  private readonly types = new Map<string, MouldedType>();
   private place: Place = 'outside';
 
-  /** The file stays open until `cells` ends. */
+  /** The file stays open until `read` ends. */
   constructor(file: FileRequest, options: SdfOptions, chunks = readTextOnce(file)) {
     this.chunks = chunks;
     this.scanner = new Scanner(file.path, chunks);
     this.times = new TimeReader(this.scanner, options);
   }
 
-  *cells(): Generator<SdfCell, void> {
+  read(take: (cell: SdfCell) => void): void {
     const { scanner, chunks } = this;
     try {
       this.openOneOf(['DELAYFILE']);
-      while (!scanner.closes()) {
-        scanner.release();
-        const head = scanner.match(CELL_HEAD);
-        if (!head && !this.opensCell()) continue;
-        const type = this.typeOf(head ? head[1] : this.cellType());
-        const instance = head ? head[2] : this.instance();
-        yield { type: type.name, instance, entries: type.cast(scanner, this.times) ?? this.firstEntries(type) };
-        while (this.place !== 'outside') yield { type: type.name, instance, entries: this.entries() };
-      }
+      while (!scanner.closes()) this.part(take);
       if (!scanner.isAtEnd) throw scanner.unexpected('the end of the file');
     } catch (error) {
       // If the rest shows the file to be damaged or binary, that is the cause to report.
@@ -97,6 +96,17 @@ export class SdfParser {
     } finally {
       chunks.return();
     }
+  }
+
+  private part(take: (cell: SdfCell) => void): void {
+    const { scanner } = this;
+    scanner.release();
+    const head = scanner.match(CELL_HEAD);
+    if (!head && !this.opensCell()) return;
+    const type = this.typeOf(head ? head[1] : this.cellType());
+    const instance = head ? head[2] : this.instance();
+    take({ type: type.name, instance, entries: type.cast(scanner, this.times) ?? this.firstEntries(type) });
+    while (this.place !== 'outside') take({ type: type.name, instance, entries: this.entries() });
   }
 
   /** Reads a line of the header, or the keyword of a CELL. */
@@ -120,9 +130,9 @@ export class SdfParser {
     return this.scanner.words('a cell type').join('');
   }
 
-  private typeOf(written: string): CellType {
+  private typeOf(written: string): MouldedType {
     let type = this.types.get(written);
-    if (!type) this.types.set(detached(written), (type = new CellType(detached(unquoted(written)))));
+    if (!type) this.types.set(detached(written), (type = new MouldedType(detached(unquoted(written)))));
     return type;
   }
 
@@ -136,18 +146,18 @@ export class SdfParser {
     return path;
   }
 
-  private firstEntries(type: CellType): Entry[] {
+  private firstEntries(type: MouldedType): Entry[] {
     const { scanner, times } = this;
     this.place = 'CELL';
     if (!type.wantsSpecimen) return this.entries();
-    const start = scanner.offset;
+    const [start, at] = [scanner.offset, scanner.location()];
     const marks: number[] = (times.marks = []);
     const entries = this.entries();
     times.marks = undefined;
     // The last mark is the CELL's end, if that was reached.
     if ((this.place as Place) === 'outside') {
-      const text = scanner.text.slice(start, marks.at(-1));
-      type.learn({ text, entries, marks: marks.map((mark) => mark - start) }, times);
+      const text = detached(scanner.text.slice(start, marks.pop()));
+      type.learn({ text, at, entries, marks: marks.map((mark) => mark - start) });
     }
     return entries;
   }
@@ -170,28 +180,35 @@ export class SdfParser {
         if (holdsEntries(keyword)) this.place = keyword;
         else entries.push(this.unsupported(keyword, at));
       } else {
-        if (marks) marks.push(offset);
-        else scanner.release();
-        const at = scanner.location();
+        if (!marks) scanner.release();
         const isIncrement = place === 'INCREMENT';
-        if (place === 'TIMINGCHECK') entries.push(this.check(at));
-        else entries.push(this.plainWire(at, isIncrement) ?? this.delay(at, isIncrement));
+        if (place === 'TIMINGCHECK') entries.push(this.check(scanner.location()));
+        else if (!this.addPlainWires(entries, isIncrement)) entries.push(this.delay(scanner.location(), isIncrement));
       }
     }
     return entries;
   }
 
-  private plainWire(at: Location, isIncrement: boolean): Entry | undefined {
+  /** Reads on while there are wires with one or two plain delays. Returns whether there were any. */
+  private addPlainWires(entries: Entry[], isIncrement: boolean): boolean {
     const { scanner, times } = this;
-    const { text, offset } = scanner;
-    WIRE_HEAD.lastIndex = offset;
-    if (!WIRE_HEAD.test(text)) return undefined;
-    const end = WIRE_HEAD.lastIndex;
-    const middle = text.indexOf(' ', offset + WIRE_START.length);
-    const from = text.slice(offset + WIRE_START.length, middle);
-    const to = text.slice(middle + 1, end - 1);
-    scanner.offset = end;
-    return this.entry('INTERCONNECT', at, { kind: 'wire', from, to, values: times.delays(), isIncrement });
+    const before = entries.length;
+    while (entries.length < MOST_ENTRIES) {
+      const { text } = scanner;
+      WIRE_HEAD.lastIndex = scanner.offset;
+      const head = WIRE_HEAD.exec(text);
+      let end = head ? times.readPlain(text, WIRE_HEAD.lastIndex) : NOT_PLAIN;
+      if (!head || end === NOT_PLAIN) break;
+      const rise = times.ticks;
+      const hasFall = text.charCodeAt(end) === Char.Space;
+      if (hasFall) end = times.readPlain(text, end + 1);
+      if (end === NOT_PLAIN || text.charCodeAt(end) !== Char.Close) break;
+      const values = hasFall ? [rise, times.ticks] : [rise];
+      const body = { kind: 'wire', from: head[1], to: head[2], values, isIncrement } as const;
+      entries.push({ keyword: 'INTERCONNECT', at: scanner.location(), body, shortfall: undefined });
+      scanner.moveTo(end + 1);
+    }
+    return entries.length > before;
   }
 
   private delay(at: Location, isIncrement: boolean): Entry {

@@ -3,13 +3,6 @@ import { detached } from '../../base/text';
 import { Char, CharClass, classOf } from './characters';
 import { TextWindow } from './window';
 
-/** The extent of a text that is known without reading it. */
-export interface Gap {
-  readonly length: number;
-  readonly newlines: number;
-  readonly lastLineLength: number;
-}
-
 const KNOWN_WORDS = 1 << 12;
 /** What is passed is dropped once so little is left that an entry may run past the window's end. */
 const LEAST_AHEAD = 1 << 12;
@@ -19,7 +12,7 @@ const QUOTED_LENGTH = 30;
 export class Scanner {
   /** Holds until the next call of `release` or `skipEntry`. */
   offset = 0;
-  private line = 1;
+  line = 1;
   private lineStart = 0;
   private readonly window: TextWindow;
   /** The words met lately, by their hash. A file has few keywords and pins, and each comes up a million times. */
@@ -48,8 +41,12 @@ export class Scanner {
     return this.window.text;
   }
 
+  get column(): number {
+    return this.offset - this.lineStart + 1;
+  }
+
   location(): Location {
-    return { file: this.window.file, line: this.line, column: this.offset - this.lineStart + 1 };
+    return { file: this.window.file, line: this.line, column: this.column };
   }
 
   /** Lets go of the text that has been passed. */
@@ -75,10 +72,11 @@ export class Scanner {
     return found;
   }
 
-  jump({ length, newlines, lastLineLength }: Gap): void {
-    this.offset += length;
+  /** Passes over text whose lines have been counted. */
+  jumpTo(offset: number, newlines: number): void {
     this.line += newlines;
-    if (newlines > 0) this.lineStart = this.offset - lastLineLength;
+    if (newlines > 0) this.lineStart = this.window.text.lastIndexOf('\n', offset - 1) + 1;
+    this.moveTo(offset);
   }
 
   /** If a list starts here: its first word, in upper case. */

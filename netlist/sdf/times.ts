@@ -9,11 +9,7 @@ export interface SdfOptions {
   readonly femtosecondsPerTick: number;
 }
 
-/** A pattern for some of the text that is read without making strings. */
-export interface Spelling {
-  readonly source: string;
-  readonly whole: RegExp;
-}
+export const NOT_PLAIN = -1;
 
 const FEMTOSECONDS: Record<string, number> = { s: 1e15, ms: 1e12, us: 1e9, ns: 1e6, ps: 1e3, fs: 1 };
 const CORNERS: readonly Corner[] = ['min', 'typ', 'max'];
@@ -22,19 +18,15 @@ const MAX_VALUES = 12;
 /** So many digits, and the power of ten that they are divided by, are exact in a double. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
-const PLAIN_NUMBER = String.raw`-?\d+(?:\.\d*)?`;
 
 /** Reads the values of an SDF file as ticks of one corner. */
 export class TimeReader {
   /** What the values of the entry being read say that cannot be applied. */
   shortfall?: string = undefined;
-  /** While this is set, the start and the end of each limit or list of delays are added to it. */
+  /** While this is set, the start and the end of each plain value that has a number are added to it. */
   marks?: number[] = undefined;
-  /** Neither of these can have a shortfall. */
-  readonly plainValue: Spelling;
-  readonly plainDelays: Spelling;
-  /** What `takesPlain` read. */
-  private ticks?: number = undefined;
+  /** What `readPlain` read. */
+  ticks = 0;
   private femtosecondsPerUnit = FEMTOSECONDS.ns;
   private readonly corner: number;
 
@@ -43,10 +35,6 @@ export class TimeReader {
     private readonly options: SdfOptions,
   ) {
     this.corner = CORNERS.indexOf(options.corner);
-    const triple = CORNERS.map((corner) => (corner === options.corner ? PLAIN_NUMBER : `(?:${PLAIN_NUMBER})?`));
-    const value = String.raw`\((?:${PLAIN_NUMBER}|${triple.join(':')}|)\)`;
-    this.plainValue = spelling(value);
-    this.plainDelays = spelling(String.raw`(?:${value} *)+\)`);
   }
 
   setTimescale(text: string, at: Location): void {
@@ -72,26 +60,17 @@ export class TimeReader {
       else if (count === 2) fall = value;
       else (more ??= [rise, fall]).push(value);
     }
-    this.marks?.push(offset, scanner.offset);
     if (count > 0 && count <= MAX_VALUES) return more ?? (count === 1 ? [rise] : [rise, fall]);
     throw scanner.fault(`a delay has 1 to ${MAX_VALUES} values, and this has ${count}`, offset);
   }
 
   value(): number | undefined {
-    const { scanner } = this;
-    const { offset } = scanner;
-    const value = this.takesPlain() ? this.ticks : this.spelledValue(false);
-    this.marks?.push(offset, scanner.offset);
-    return value;
+    return this.takesPlain() ? this.ticks : this.spelledValue(false);
   }
 
-  /** Reads `()`, `(0.1)` or `(0.1:0.2:0.3)` into `ticks`. It does not move, and gives false, for any other spelling. */
-  private takesPlain(): boolean {
-    const { scanner } = this;
-    const { text } = scanner;
-    let { offset } = scanner;
-    if (text.charCodeAt(offset) !== Char.Open) return false;
-    let chosen: number | undefined;
+  /** Reads `(0.1)` or `(0.1:0.2:0.3)` into `ticks`, and returns its end. NOT_PLAIN for any other spelling. */
+  readPlain(text: string, offset: number): number {
+    if (text.charCodeAt(offset) !== Char.Open) return NOT_PLAIN;
     for (let part = 0; part < CORNERS.length; part++) {
       const start = ++offset;
       const isNegative = text.charCodeAt(offset) === Char.Minus;
@@ -107,20 +86,26 @@ export class TimeReader {
         } else if (code === Char.Point && wholeCount < 0) wholeCount = count;
         else break;
       }
-      if ((offset > start && count === 0) || count > EXACT_DIGITS) return false;
       const isOnly = part === 0 && code === Char.Close;
-      if (count > 0 && (isOnly || part === this.corner)) {
-        chosen = this.ticksOf(digits / POWERS_OF_TEN[wholeCount < 0 ? 0 : count - wholeCount], isNegative);
+      const isChosen = isOnly || part === this.corner;
+      if (count > EXACT_DIGITS || (count === 0 && (isChosen || offset > start))) return NOT_PLAIN;
+      if (isChosen) {
+        const ticks = this.ticksOf(digits / POWERS_OF_TEN[wholeCount < 0 ? 0 : count - wholeCount], isNegative);
+        if (Math.abs(ticks) > Number.MAX_SAFE_INTEGER) return NOT_PLAIN;
+        this.ticks = ticks;
       }
-      if (isOnly || (part === CORNERS.length - 1 && code === Char.Close && chosen !== undefined)) {
-        if (chosen !== undefined && Math.abs(chosen) > Number.MAX_SAFE_INTEGER) return false;
-        this.ticks = chosen;
-        scanner.moveTo(offset + 1);
-        return true;
-      }
-      if (code !== Char.Colon) return false;
+      if (code !== Char.Colon) return isOnly || (part === 2 && code === Char.Close) ? offset + 1 : NOT_PLAIN;
     }
-    return false;
+    return NOT_PLAIN;
+  }
+
+  private takesPlain(): boolean {
+    const { scanner } = this;
+    const end = this.readPlain(scanner.text, scanner.offset);
+    if (end === NOT_PLAIN) return false;
+    this.marks?.push(scanner.offset, end);
+    scanner.moveTo(end);
+    return true;
   }
 
   private skipsRetain(): boolean {
@@ -165,8 +150,4 @@ export class TimeReader {
     // With no branch, the first negative limit does not throw optimised code away.
     return ticks - (isNegative ? 2 : 0) * ticks;
   }
-}
-
-function spelling(source: string): Spelling {
-  return { source, whole: new RegExp(`^${source}$`) };
 }

@@ -1,6 +1,5 @@
 import { changedDelays, type DelayChange } from '../annotation/delay-values';
-import { expandTransitions, IntList, type TransitionDelays } from '../gates';
-import type { WireDelays } from '../gates/wire-delays';
+import { expandTransitions, type GateCircuit, IntList, type TransitionDelays } from '../gates';
 
 /** For a PORT, which holds for every driver. */
 export const ANY_SOURCE = -1;
@@ -14,26 +13,28 @@ export class Wires {
   /** For the rest, by load pin and source pin. */
   private readonly delays = new Map<number, Map<number, TransitionDelays>>();
 
-  constructor(private readonly wireDelays: WireDelays) {}
+  constructor(private readonly circuit: GateCircuit) {}
 
   set(source: number, load: number, change: DelayChange): void {
-    const { soleSources, wireDelays } = this;
-    while (soleSources.length <= load) soleSources.push(UNNAMED);
-    const before = wireDelays.get(load);
-    if (!before) {
-      soleSources.set(load, source);
-      return wireDelays.set(load, changedDelays(NO_DELAY, change));
-    }
+    const { soleSources, circuit } = this;
+    if (soleSources.length <= load) soleSources.fillTo(circuit.pinScopes.length, UNNAMED);
+    const before = circuit.wireDelays.get(load);
+    if (before) return this.merge(source, load, before, change);
+    soleSources.set(load, source);
+    circuit.wireDelays.set(load, changedDelays(NO_DELAY, change));
+  }
+
+  private merge(source: number, load: number, before: TransitionDelays, change: DelayChange): void {
     let bySource = this.delays.get(load);
     if (!bySource) {
       bySource = new Map([[ANY_SOURCE, NO_DELAY]]);
-      this.delays.set(load, bySource.set(Math.max(soleSources.get(load), ANY_SOURCE), before));
+      this.delays.set(load, bySource.set(Math.max(this.soleSources.get(load), ANY_SOURCE), before));
     }
     for (const key of source === ANY_SOURCE ? bySource.keys() : [source]) {
       bySource.set(key, changedDelays(bySource.get(key) ?? bySource.get(ANY_SOURCE)!, change));
     }
     const named = [...bySource].flatMap(([key, delays]) => (key === ANY_SOURCE && bySource.size > 1 ? [] : [delays]));
-    wireDelays.set(load, named.reduce(longest));
+    this.circuit.wireDelays.set(load, named.reduce(longest));
   }
 }
 

@@ -68,7 +68,7 @@ function randomDesign(seed) {
   const group = () => pick(['ABSOLUTE', 'ABSOLUTE', 'ABSOLUTE', 'INCREMENT']);
   const body = () => `(DELAY (${group()} ${some(delay)}))\n (TIMINGCHECK ${some(check)})`;
   const usual = new Map(chosen.map((type) => [type, body()]));
-  const cell = (type, instance, text) => `(CELL (CELLTYPE "${type}") (INSTANCE ${instance}) ${text})\n`;
+  const cell = (type, instance, text) => `(CELL (CELLTYPE "${type}") (INSTANCE ${instance})\n${text})\n`;
   const cells = [...types, ...types.slice(0, 20)].map((type, place) => {
     const instance = rare(`u${place % 60}`, ['*', 'none', 'u0', `u${place % 60}/base`]);
     return cell(instance.endsWith('base') ? 'FLOP' : type, instance, below(6) === 0 ? body() : usual.get(type));

@@ -2,6 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import type { Entry } from '../../../netlist/sdf/entries';
 import { Mould } from '../../../netlist/sdf/mould';
 import { SdfParser } from '../../../netlist/sdf/parser';
 import { scratch } from '../../harness/outside';
@@ -13,8 +14,17 @@ function* pieces(text, size) {
   for (let start = 0; start < text.length; start += size) yield text.slice(start, start + size);
 }
 
-const entriesOf = (parser) =>
-  [...parser.cells()].flatMap(({ type, instance, entries }) => entries.map((entry) => ({ type, instance, ...entry })));
+/** A lone delay is given twice, as a mould gives it. */
+function entriesOf(parser) {
+  const all: Entry[] = [];
+  parser.read(({ type, instance, entries }) => {
+    for (const { body, ...entry } of entries instanceof Mould ? entries.entries() : entries) {
+      const values = body.values?.length === 1 ? [body.values[0], body.values[0]] : body.values;
+      all.push({ type, instance, ...entry, body: { ...body, values } });
+    }
+  });
+  return all;
+}
 
 /** The entries, or the fault. */
 function parse(text, size = text.length, options = {}) {
@@ -36,11 +46,11 @@ function randomFile(seed) {
   const number = () => `${pick(['', '', '-'])}${below(30)}${pick(['', '.', '.0005', `.${below(1000)}`])}`;
   const odd = () => pick(['(1e-2)', '( 1 : 2 : 3 )', '(1::3)', '(.5)', '(+1)', '(0.1234567890123456789)', '(::)']);
   const value = () =>
-    below(60) === 0 ? odd() : pick(['()', `(${number()})`, `(${number()}:${number()}:${number()})`]);
-  const delays = () => Array.from({ length: pick([1, 2, 2, 3, 6]) }, value).join(' ');
+    below(60) === 0 ? odd() : below(20) === 0 ? '()' : pick([`(${number()})`, `(${number()}:${number()}:${number()})`]);
+  const delays = () => Array.from({ length: pick([1, 1, 2, 2, 2, 2, 3, 6]) }, value).join(' ');
   const name = () => pick(['u1', 'core/u\\[3\\]', 'a\\ b', 'core/*', 'größe', 'a_rather_long_instance_name']);
   const bodies = [
-    () => `(DELAY (ABSOLUTE (IOPATH A Y ${delays()}) (COND !A && (B|C) (IOPATH (01 B) Y ${delays()}))))`,
+    () => `(DELAY (ABSOLUTE (IOPATH A Y ${delays()})\n (COND !A && (B|C) (IOPATH (01 B) Y ${delays()}))))`,
     () => `(DELAY // (rise) "fall\n  (INCREMENT\n   (CONDELSE (IOPATH A[1] Y ${delays()}))))
       (TIMINGCHECK /* two\n lines */ (WIDTH (COND "n" E (posedge C)) ${value()})
         (SETUPHOLD D (negedge C) ${value()} ${value()} (SCOND E==1'b1)))`,
@@ -105,9 +115,10 @@ describe('the SDF parser', () => {
   });
 
   it('hands over a CELL of many entries in runs', () => {
-    const runs = [...new SdfParser({ path: 'a.sdf' }, OPTIONS, pieces(wires(600), 999)).cells()];
-    expect(runs.map(({ type, entries }) => `${type} ${entries.length}`)).toEqual(['top 256', 'top 256', 'top 88']);
-    expect(runs[2].entries.at(-1)!.at).toEqual({ file: 'a.sdf', line: 605, column: 1 });
+    const runs: Entry[][] = [];
+    new SdfParser({ path: 'a.sdf' }, OPTIONS, pieces(wires(600), 999)).read(({ entries }) => runs.push(entries));
+    expect(runs.map(({ length }) => length)).toEqual([256, 256, 88]);
+    expect(runs[2].at(-1)!.at).toEqual({ file: 'a.sdf', line: 605, column: 1 });
   });
 
   it('refuses a comment that runs on without end', () => {
