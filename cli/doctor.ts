@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { checkMpiLibrary } from '../backplane/transport/mpi/mpich';
 import { createRun } from '../index';
+import { describeWasm } from '../support/wasm/module';
 
 /* eslint-disable @typescript-eslint/no-require-imports -- Other commands have no use for these. */
 const programs = (): typeof import('../support/programs/programs') => require('../support/programs/programs') as never;
@@ -67,7 +68,8 @@ export function addDoctorCommand(program: Command): void {
     .action(async () => {
       console.log('The built-in engines (gate, switch, swec, model) need nothing else.\n');
       for (const checkup of CHECKUPS) console.log(await examine(checkup));
-      console.log(`\nBuilds are kept in ${cache().cacheFolder()}; set TUTTI_CACHE to move them.`);
+      console.log(`\n${describeWasm()}`);
+      console.log(`Builds are kept in ${cache().cacheFolder()}; set TUTTI_CACHE to move them.`);
     });
 }
 

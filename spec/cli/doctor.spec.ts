@@ -17,6 +17,7 @@ describe('tutti doctor', () => {
   it('says how to install what is missing', () => {
     const { status, stdout } = doctorWith([]);
     expect(status).toBe(0);
+    expect(stdout).toContain('WebAssembly is on;');
     expect(stdout).toMatch(/^ghdl +not usable +ghdl is not on PATH.*\n.*apt-get install ghdl /m);
   });
 });

@@ -62,6 +62,13 @@ export function wasmMode(): 'on' | 'off' | 'checked' {
   return mode === 'off' || mode === 'checked' ? mode : 'on';
 }
 
+export function describeWasm(): string {
+  const mode = wasmMode();
+  if (mode === 'off') return 'WebAssembly is off, since TUTTI_WASM says so. Long runs are slower.';
+  if (typeof WebAssembly === 'undefined') return 'WebAssembly is off, since this Node has none. Long runs are slower.';
+  return `WebAssembly is ${mode === 'on' ? 'on' : 'on, with slow checks'}; set TUTTI_WASM=off to do without it.`;
+}
+
 /** A growing run of bytes in the WebAssembly binary format. */
 export class Bytes {
   length = 0;

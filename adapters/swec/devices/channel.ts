@@ -1,3 +1,5 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
+
 /**
  * The fields of the array through which a channel is asked and answers; doubles in an array are never boxed.
  * Voltages are those of an n-channel device with Vds >= 0: the caller mirrors and swaps terminals.

@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type { Channel, ChannelSpec } from './channel';
 import { Level1Channel } from './level1';
 import { Level2Channel } from './level2';

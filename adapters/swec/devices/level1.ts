@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import { Bias, type ChannelSpec, MeyerChannel } from './channel';
 
 /** Shichman and Hodges's square law. */

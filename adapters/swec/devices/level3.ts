@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import { Bias, type ChannelSpec, MeyerChannel, Subthreshold } from './channel';
 import { ELECTRON_COULOMBS, SILICON_FARADS_PER_METRE } from './physics';
 

@@ -1,3 +1,5 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
+
 const enum Distance {
   /** Coefficients that differ by less than this, in all, have roots that a few of Newton's steps lead between. */
   Nearby = 0.02,

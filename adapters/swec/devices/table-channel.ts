@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import { lookupOf, type TableLookup } from '../../../support/tables/lookup';
 import { type DeviceTable, MATRIX_SIZE, Pole } from '../../../support/tables/table';
 import { Bias, type Channel } from './channel';

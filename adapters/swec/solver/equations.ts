@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type { Design } from '../circuit/design';
 import type { Wiring } from '../circuit/wiring';
 import { junctionFarads, type JunctionProcess } from '../devices/device';

@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type { Elimination } from './elimination';
 
 export const enum Slot {

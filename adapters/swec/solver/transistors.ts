@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import { Bias, type Channel } from '../devices/channel';
 import { createChannel, type Device, gateFarads } from '../devices/device';
 import type { Equations, Traits } from './equations';

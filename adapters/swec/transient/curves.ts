@@ -1,3 +1,5 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
+
 export const enum CurveField {
   Volts,
   Linear,

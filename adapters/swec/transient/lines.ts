@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import { NONE } from '../circuit/wiring';
 import type { Equations } from '../solver/equations';
 import type { Schedule } from './schedule';

@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type { Equations } from '../solver/equations';
 import type { Curves } from './curves';
 import type { Lines } from './lines';

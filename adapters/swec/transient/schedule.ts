@@ -1,3 +1,5 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
+
 const enum Branches {
   Log2 = 2,
   Count = 1 << Log2,

@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type { Wiring } from '../circuit/wiring';
 import type { Equations } from '../solver/equations';
 import { FollowerField } from '../solver/records';

@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type * as Wasm from '../../../support/wasm';
 import type { Faults, Regions } from './regions';
 import type { Schedule } from './schedule';
@@ -11,12 +12,11 @@ export interface Surroundings extends Faults {
   updateSource(unit: number, time: number): void;
   /** Told of each watched unit that has acted. */
   noteActivity(unit: number): void;
+  /** Told why the loop must stay in JavaScript. */
+  untranslated(reason: string): void;
 }
 
-/**
- * The inner loop: sources and regions act in the order of time. A run of any length goes on in WebAssembly, so all that
- * `act` reaches keeps to the subset that `translate` describes.
- */
+/** The inner loop: sources and regions act in the order of time. In a long run, `act` goes on in WebAssembly. */
 export class Timeline {
   /** By unit. */
   readonly isWatched: Uint8Array;
@@ -57,6 +57,12 @@ export class Timeline {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- short runs never need it
     const { translate } = require('../../../support/wasm') as typeof Wasm;
     this.stepsLeft = Infinity;
-    this.translated = translate(this, 'act', (object) => object === this.surroundings);
+    const { surroundings } = this;
+    this.translated = translate(
+      this,
+      'act',
+      (object) => object === surroundings,
+      (reason) => surroundings.untranslated(reason),
+    );
   }
 }

@@ -71,6 +71,12 @@ export class Transient {
     const surroundings: Surroundings = {
       updateSource: (unit, time) => this.sources.update(unit, this.epoch, time),
       noteActivity: (unit) => this.onActivity(unit),
+      untranslated: (reason) =>
+        host.warn({
+          code: 'no-webassembly',
+          message: `swec runs more slowly, since its inner loop cannot become WebAssembly: ${reason}`,
+          hint: 'the results are the same; TUTTI_WASM=off turns this warning off',
+        }),
       overflowed: (node) => this.fail(node, 'is no longer a finite number'),
       outran: (node) => this.fail(node, 'changes too fast to follow; check that it has capacitance'),
     };

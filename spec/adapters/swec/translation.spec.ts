@@ -1,14 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeWith } from '../../harness/outside';
+import { describeWith, ROOT } from '../../harness/outside';
 import { COMMAND, project } from '../../harness/runs';
 import { SKY130, skyCells, useOwnCache } from '../../support/tables/support';
 import { CELLS, LEVEL_1, LEVEL_2, LEVEL_3, repeat } from './bench';
 
 useOwnCache();
 
-/** Preloaded into the command: counts the calls into WebAssembly. */
+/** Preloaded into the command: counts the calls into WebAssembly, and lists the methods whose text is read. */
 const SPY = `
 let calls = 0;
 const { Instance } = WebAssembly;
@@ -16,8 +16,25 @@ WebAssembly.Instance = function (...given) {
   const { run, memory } = new Instance(...given).exports;
   return { exports: { memory, run: (limit) => (calls++, run(limit)) } };
 };
-process.on('exit', () => console.log('calls', calls));`;
+const { toString } = Function.prototype;
+const methods = new Set();
+Function.prototype.toString = function () {
+  methods.add(toString.call(this));
+  return toString.call(this);
+};
+process.on('exit', () => console.log('calls', calls, '\\nmethods', JSON.stringify([...methods])));`;
 const WITHOUT = 'delete globalThis.WebAssembly;';
+const CHECKED = "process.env.TUTTI_WASM = 'checked';";
+const MARK = '// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.';
+const PACK = readFileSync(join(dirname(COMMAND), '../cli/entries.js'), 'utf8');
+
+/** The files of those methods that lack the mark. In the pack, a comment names the file of the code after it. */
+function unmarkedFiles(methods: string[]) {
+  const places = methods.map((text) => PACK.indexOf(text)).filter((place) => place >= 0);
+  const files = places.map((place) => /dist\/(\S+)\.js/.exec(PACK.slice(PACK.lastIndexOf('\n// dist/', place)))[1]);
+  expect(files).toContain('adapters/swec/transient/timeline');
+  return [...new Set(files)].filter((file) => !readFileSync(join(ROOT, `${file}.ts`), 'utf8').startsWith(MARK));
+}
 
 /** A circuit of many regions is translated early, though not at once. */
 const IDLE = repeat(570, (index) => `ridle${index} idle${index} 0 1k`);
@@ -31,17 +48,21 @@ function expectSameInWebAssembly(deck: string, until: string, supply = '3.3V') {
       stimulus: [{ net: 'n0', clock: { period: '3ns' } }],
       probes: ['y', 'v(y)', 'v(dut.n3)'],
     },
-    { 'dut.sp': `* test\n${deck}\n${IDLE}\n`, 'spy.js': SPY, 'without.js': WITHOUT },
+    { 'dut.sp': `* test\n${deck}\n${IDLE}\n`, 'spy.js': SPY, 'without.js': WITHOUT, 'checked.js': CHECKED },
   );
-  const [fast, plain] = ['spy', 'without'].map((way) => {
+  const [fast, plain, checked] = ['spy', 'without', 'checked'].map((way) => {
     const out = join(dirname(path), way);
     const words = ['-r', `${out}.js`, COMMAND, 'run', path, '--out', out, '--workers', '1'];
-    const printed = execFileSync(process.execPath, words, { encoding: 'utf8' });
-    return { printed, waves: readFileSync(join(out, 'waves.vcd'), 'utf8') };
+    const printed = execFileSync(process.execPath, words, { encoding: 'utf8', stdio: 'pipe' });
+    const { warnings } = JSON.parse(readFileSync(join(out, 'report.json'), 'utf8'));
+    return { printed, codes: warnings.map(({ code }) => code), waves: readFileSync(join(out, 'waves.vcd'), 'utf8') };
   });
   expect(Number(/calls (\d+)/.exec(fast.printed)?.[1])).toBeGreaterThan(200);
   expect(plain.waves.length).toBeGreaterThan(5000);
   expect(fast.waves).toBe(plain.waves);
+  expect(checked.waves).toBe(plain.waves);
+  expect([fast, plain, checked].map(({ codes }) => codes.includes('no-webassembly'))).toEqual([false, true, false]);
+  expect(unmarkedFiles(JSON.parse(/methods (.*)/.exec(fast.printed)[1]))).toEqual([]);
 }
 
 /** Gates, a latch of pass transistors, a floating source, a current source, a wire and a coupling capacitor. */
