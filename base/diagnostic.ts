@@ -1,4 +1,7 @@
 import { distance } from 'fastest-levenshtein';
+import type { DiagnosticCode } from './catalogue';
+
+export type { DiagnosticCode };
 
 /** Lines and columns count from 1. */
 export interface Location {
@@ -9,7 +12,7 @@ export interface Location {
 
 export interface Diagnostic {
   readonly severity: 'error' | 'warning';
-  /** A stable name in kebab case, such as `unknown-key`. */
+  /** A stable name, such as `unknown-key`: one from the catalogue, or an outside adapter's own. */
   readonly code: string;
   readonly message: string;
   readonly at?: Location;
@@ -26,19 +29,19 @@ export class InputError extends Error {
 }
 
 /** For a fault that a reader cannot go on from. */
-export function inputError(code: string, message: string, at?: Location, hint?: string): InputError {
+export function inputError(code: DiagnosticCode, message: string, at?: Location, hint?: string): InputError {
   return new InputError([{ severity: 'error', code, message, at, hint }]);
 }
 
 /** Collects faults, so that the user sees them all in one go. */
-export class Diagnostics {
+export class Diagnostics<Code extends string = DiagnosticCode> {
   readonly all: Diagnostic[] = [];
 
-  error(code: string, message: string, at?: Location, hint?: string): void {
+  error(code: Code, message: string, at?: Location, hint?: string): void {
     this.all.push({ severity: 'error', code, message, at, hint });
   }
 
-  warn(code: string, message: string, at?: Location, hint?: string): void {
+  warn(code: Code, message: string, at?: Location, hint?: string): void {
     this.all.push({ severity: 'warning', code, message, at, hint });
   }
 

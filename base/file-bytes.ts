@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { packageFile } from '../base/package-files';
-import { didYouMean, inputError, InputError } from './diagnostic';
+import { type DiagnosticCode, didYouMean, inputError, InputError } from './diagnostic';
 import { displayPath, type FileRequest } from './file-request';
 import { noteFileRead } from './files-read';
 import { MAX_FILE_BYTES } from './limits';
@@ -135,7 +135,7 @@ class Unzipper {
   }
 }
 
-export function fileError(code: string, { path, at }: FileRequest, problem: string, hint?: string): InputError {
+export function fileError(code: DiagnosticCode, { path, at }: FileRequest, problem: string, hint?: string): InputError {
   return inputError(code, `"${displayPath(path)}" ${problem}`, at, hint);
 }
 

@@ -1,9 +1,11 @@
+import type { DiagnosticCode } from './diagnostic';
+
 type Ticks = number;
 
 /** Why a text is not the quantity that was asked for. */
 export class QuantityFault {
   constructor(
-    readonly code: string,
+    readonly code: DiagnosticCode,
     /** Completes a sentence that starts with the text. */
     readonly problem: string,
     readonly hint: string,
@@ -49,9 +51,9 @@ function scaled({ sign, digits, exponent }: Decimal, powerOfTen: number): number
   return digits === '' ? 0 : sign * Number(`${digits}e${exponent + powerOfTen}`);
 }
 
-function notA(kind: string, text: string, hint: string): QuantityFault {
+function notA(kind: 'time' | 'voltage', text: string, hint: string): QuantityFault {
   const withPoint = /^\d+,\d/.test(text) ? `use a decimal point: ${text.replace(',', '.')}` : undefined;
-  return new QuantityFault(`bad-${kind}`, `is not a ${kind}`, withPoint ?? hint);
+  return new QuantityFault(kind === 'time' ? 'bad-time' : 'bad-voltage', `is not a ${kind}`, withPoint ?? hint);
 }
 
 function missingUnit(text: string, unit: string): QuantityFault {

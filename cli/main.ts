@@ -5,6 +5,7 @@ import { createRun, InputError } from '../index';
 import { addCalibrateCommand } from './calibrate';
 import { addDoctorCommand } from './doctor';
 import { Exit } from './exit';
+import { addExplainCommand } from './explain';
 import { addInitCommand } from './init';
 import { exitWhenFlushed } from './interruption';
 import { mpiCommand, warnIfLaunched } from './mpi-command';
@@ -54,7 +55,7 @@ function buildProgram(): Command {
     .action(async (config: string, flags: PlanFlags & RunFlags & { mpi?: true }) => {
       if (!flags.mpi) warnIfLaunched();
       process.exitCode = await (flags.mpi
-        ? mpiCommand(config, flags, explain)
+        ? mpiCommand(config, flags, reportError)
         : runCommand(createRun(config, flags), flags));
     });
   planCommand('sweep')
@@ -85,10 +86,11 @@ function buildProgram(): Command {
   addCalibrateCommand(program);
   addAdapterCommands(program);
   addDoctorCommand(program);
+  addExplainCommand(program);
   return program;
 }
 
-function explain(error: unknown): Exit {
+function reportError(error: unknown): Exit {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.Clean : Exit.BadInput;
   if (!(error instanceof InputError)) {
     const detail = error instanceof Error ? (process.env.TUTTI_DEBUG ? error.stack : error.message) : String(error);
@@ -107,5 +109,5 @@ function explain(error: unknown): Exit {
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 buildProgram()
   .parseAsync()
-  .catch((error: unknown) => (process.exitCode = explain(error)))
+  .catch((error: unknown) => (process.exitCode = reportError(error)))
   .finally(exitWhenFlushed);

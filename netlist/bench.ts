@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { type Diagnostics, didYouMean, type Location } from '../base/diagnostic';
+import { type DiagnosticCode, type Diagnostics, didYouMean, type Location } from '../base/diagnostic';
 import type { SourceText } from '../base/text';
 import { Edge, GateCircuit, GateKind, Level, type Net, TOP_SCOPE } from './gates';
 import { parseBitName } from './names';
@@ -180,7 +180,7 @@ class BenchReader {
     return this.source.locate(offset);
   }
 
-  private fault(code: string, message: string, offset: number, hint?: string): void {
+  private fault(code: DiagnosticCode, message: string, offset: number, hint?: string): void {
     this.faults++;
     this.diagnostics.error(code, message, this.locate(offset), hint);
   }

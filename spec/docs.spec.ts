@@ -85,7 +85,7 @@ describe('the manual', () => {
   });
 });
 
-it.each(['run', 'check', 'adapters', 'test-adapter'])('the example of tutti %s --help works', (name) => {
+it.each(['run', 'check', 'adapters', 'test-adapter', 'explain'])('the example of tutti %s --help works', (name) => {
   const [example] = commandsIn(command([name, '--help']).stdout);
   expect(command(example, readersFolder())).toMatchObject({ status: 0, stderr: '' });
 });

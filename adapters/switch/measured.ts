@@ -33,7 +33,7 @@ export function measureTransistors(
   const missing = own.all.find(({ code }) => code === 'missing-program');
   if (missing) {
     const message = `${missing.message}; delays are those of the built-in process instead`;
-    diagnostics.warn(missing.code, message, missing.at, `${missing.hint}, or give the block a .prm file`);
+    diagnostics.warn('missing-program', message, missing.at, `${missing.hint}, or give the block a .prm file`);
     return measured;
   }
   diagnostics.all.push(...own.all);

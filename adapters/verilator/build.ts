@@ -2,7 +2,7 @@ import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFile
 import { availableParallelism, tmpdir } from 'node:os';
 import { basename, extname, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
-import { type Diagnostic, type Location } from '../../base/diagnostic';
+import { type Diagnostic, type DiagnosticCode, type Location } from '../../base/diagnostic';
 import { packageFile } from '../../base/package-files';
 import type { VerilogOptions } from '../../support/hdl/options';
 import type { HdlPort } from '../../support/hdl/signals';
@@ -148,7 +148,7 @@ class Builder extends VerilogBuild<VerilogOptions> {
   }
 
   private delayWarnings({ delayedProcesses, inertialDelayAt }: TopModule): Diagnostic[] {
-    const warning = (code: string, message: string, at: Location | undefined, hint: string): Diagnostic[] =>
+    const warning = (code: DiagnosticCode, message: string, at: Location | undefined, hint: string): Diagnostic[] =>
       at ? [{ severity: 'warning', code, message, at, hint }] : [];
     const included = delayedProcesses.find(({ at }) => !this.sources.all.some(({ path }) => path === at.file));
     return [

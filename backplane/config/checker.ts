@@ -1,4 +1,4 @@
-import type { Diagnostics, Location } from '../../base/diagnostic';
+import type { DiagnosticCode, Diagnostics, Location } from '../../base/diagnostic';
 import { parseThreshold, parseTime, parseVoltage, QuantityFault } from '../../base/units';
 import type { OptionSchema } from '../contract';
 import type { Converter } from './conversions';
@@ -39,7 +39,7 @@ export class Checker {
     return !this.faulty.has(JSON.stringify(path.map(String)));
   }
 
-  error(code: string, message: string, path: Path, hint?: string): void {
+  error(code: DiagnosticCode, message: string, path: Path, hint?: string): void {
     this.diagnostics.error(code, message, this.locate(path), hint);
   }
 

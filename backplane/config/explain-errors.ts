@@ -1,12 +1,12 @@
 import type { ErrorObject } from 'ajv';
-import { didYouMean, type Location } from '../../base/diagnostic';
+import { type DiagnosticCode, didYouMean, type Location } from '../../base/diagnostic';
 import type { QuantityFault } from '../../base/units';
 import type { OptionSchema } from '../contract';
 import { isBlank, type Path, type YamlNode, type YamlTree } from './yaml-tree';
 
 export interface Fault {
   readonly path: Path;
-  readonly code: string;
+  readonly code: DiagnosticCode;
   readonly message: string;
   readonly at: Location;
   readonly hint?: string;
@@ -79,7 +79,7 @@ function explain(error: ErrorObject, path: Path, tree: YamlTree): Fault {
   const schema = (error.parentSchema ?? {}) as OptionSchema;
   const node = tree.nearest(path);
   const subject = describePath(path, tree);
-  const fault = (code: string, problem: string, hint?: string): Fault => {
+  const fault = (code: DiagnosticCode, problem: string, hint?: string): Fault => {
     return { path, code, message: `${subject} ${problem}`, at: tree.locate(path), hint };
   };
 

@@ -114,7 +114,7 @@ function readUntil(data: ConfigData, override: string | undefined, checker: Chec
   const ticks = parseTime(override, checker.femtosecondsPerTick);
   if (typeof ticks === 'number' && ticks >= 0) return ticks;
   const { code, problem, hint } =
-    typeof ticks === 'number' ? { code: 'out-of-range', problem: 'is negative', hint: undefined } : ticks;
+    typeof ticks === 'number' ? { code: 'out-of-range' as const, problem: 'is negative', hint: undefined } : ticks;
   checker.diagnostics.error(code, `--until is "${override}", which ${problem}`, undefined, hint);
   return undefined;
 }

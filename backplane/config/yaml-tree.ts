@@ -1,5 +1,5 @@
 import { isAlias, isMap, isScalar, type ParsedNode, parseDocument, type YAMLError, type YAMLMap } from 'yaml';
-import { type Diagnostics, didYouMean, inputError, type Location } from '../../base/diagnostic';
+import { type DiagnosticCode, type Diagnostics, didYouMean, inputError, type Location } from '../../base/diagnostic';
 import { MAX_ALIASED_VALUES, MAX_YAML_CHARACTERS, MAX_YAML_DEPTH } from '../../base/limits';
 import type { SourceText } from '../../base/text';
 
@@ -180,7 +180,7 @@ class TreeBuilder {
     return entries;
   }
 
-  private error(code: string, message: string, node: YamlNode, hint: string): void {
+  private error(code: DiagnosticCode, message: string, node: YamlNode, hint: string): void {
     this.diagnostics.error(code, message, this.source.locate(node.offset), hint);
   }
 }

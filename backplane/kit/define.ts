@@ -1,3 +1,4 @@
+import type { Diagnostics } from '../../base/diagnostic';
 import type {
   AdapterDeclaration,
   Host,
@@ -20,8 +21,11 @@ export type PortDefinition = Pick<Port, 'name' | 'index' | 'direction' | 'readsB
 /** What an outside adapter is told of a block. */
 export type BlockRequest<Options = Record<string, unknown>> = Pick<
   LoadRequest<Options>,
-  'block' | 'folder' | 'files' | 'options' | 'supplyVolts' | 'femtosecondsPerTick' | 'diagnostics' | 'locate'
->;
+  'block' | 'folder' | 'files' | 'options' | 'supplyVolts' | 'femtosecondsPerTick' | 'locate'
+> & {
+  /** Takes any code, since the catalogue has only those of Tutti itself. */
+  readonly diagnostics: Diagnostics<string>;
+};
 
 type Extras = Pick<Model, 'cost' | 'nodes' | 'facts'> &
   Pick<Naming, 'ignoresCase'> &

@@ -1,4 +1,4 @@
-import type { Diagnostics } from '../../base/diagnostic';
+import type { DiagnosticCode, Diagnostics } from '../../base/diagnostic';
 import { parseBitName } from '../names';
 import { Arithmetic } from './arithmetic';
 import { Logic } from './logic';
@@ -45,7 +45,7 @@ export class ModuleContext {
   }
 
   /** Gives only the first `most` warnings of a kind, since a netlist repeats itself. */
-  warn(code: string, message: string, at: Position, hint?: string, most = 20): void {
+  warn(code: DiagnosticCode, message: string, at: Position, hint?: string, most = 20): void {
     const { warningCounts, diagnostics } = this.design;
     const count = (warningCounts.get(code) ?? 0) + 1;
     warningCounts.set(code, count);

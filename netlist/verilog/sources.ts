@@ -1,4 +1,4 @@
-import { inputError, type InputError, type Location } from '../../base/diagnostic';
+import { type DiagnosticCode, inputError, type InputError, type Location } from '../../base/diagnostic';
 import type { SourceText } from '../../base/text';
 
 /** A place in any of the files read, as one number: far cheaper to keep for each token than a Location. */
@@ -24,7 +24,7 @@ export class Sources {
     return source.locate(position - start);
   }
 
-  error(code: string, message: string, at: Position, hint?: string): InputError {
+  error(code: DiagnosticCode, message: string, at: Position, hint?: string): InputError {
     return inputError(code, message, this.locate(at), hint);
   }
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
-import { type Diagnostic, InputError, inputError, type Location } from '../../base/diagnostic';
+import { type Diagnostic, type DiagnosticCode, InputError, inputError, type Location } from '../../base/diagnostic';
 import { displayPath, formatOf, readText } from '../../base/text';
 import { cached, fileDigest } from '../programs/cache';
 import { type Ran, runProgram } from '../programs/programs';
@@ -103,8 +103,8 @@ export class Sources {
 
   /** Passes on a build's warnings. One without a place belongs to the block, wherever that stands now. */
   report(warnings: readonly Diagnostic[]): void {
-    for (const { code, message, at, hint } of warnings) {
-      this.request.diagnostics.warn(code, message, at ?? this.request.locate('files'), hint);
+    for (const { code, message, at = this.request.locate('files'), hint } of warnings) {
+      this.request.diagnostics.all.push({ severity: 'warning', code, message, at, hint });
     }
   }
 
@@ -116,7 +116,8 @@ export class Sources {
   private toDiagnostic(name: string, { severity, text, file, line, column }: CompilerMessage): Diagnostic {
     const stated = file && line ? this.locate(file, line, column) : undefined;
     const at = severity === 'error' ? (stated ?? this.request.locate('files')) : stated;
-    return { severity, code: `compile-${severity}`, message: `${name}: ${text}`, at };
+    const code: DiagnosticCode = severity === 'error' ? 'compile-error' : 'compile-warning';
+    return { severity, code, message: `${name}: ${text}`, at };
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Diagnostics, didYouMean, type Location } from '../../../base/diagnostic';
+import { type DiagnosticCode, type Diagnostics, didYouMean, type Location } from '../../../base/diagnostic';
 import { type GateCircuit, GateKind, type Pin, type Scope, TOP_SCOPE, UNSTATED } from '../../../netlist/gates';
 import { type BitName, formatBitName, supplyOf } from '../../../netlist/names';
 import { parseNodeName } from '../../../netlist/pins';
@@ -131,7 +131,7 @@ export class Binding {
   }
 
   /** One fault for each kind of cell. */
-  private refuse(scope: Scope, code: string, message: string, at: Location, hint: string): void {
+  private refuse(scope: Scope, code: DiagnosticCode, message: string, at: Location, hint: string): void {
     const cell = this.circuit.scopeCells[scope];
     if (!this.refusedCells.has(cell)) this.diagnostics.error(code, message, at, hint);
     this.refusedCells.add(cell);

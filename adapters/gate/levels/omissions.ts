@@ -1,5 +1,5 @@
 import { Logic } from '../../../backplane/contract';
-import type { Diagnostics } from '../../../base/diagnostic';
+import type { DiagnosticCode, Diagnostics } from '../../../base/diagnostic';
 import { type GateCircuit, GateKind, Level, type Scope, TOP_SCOPE } from '../../../netlist/gates';
 import { type Cut, NO_PART } from '../../../netlist/gates/cut';
 import { supplyOf } from '../../../netlist/names';
@@ -14,7 +14,7 @@ export function warnOfOmissions(binding: Binding, cut: Cut, settings: BuildSetti
     selection: { moves, moveOf },
     isInCell,
   } = binding;
-  const warn = (code: string, scope: Scope | undefined, what: string, hint: string): void => {
+  const warn = (code: DiagnosticCode, scope: Scope | undefined, what: string, hint: string): void => {
     if (scope === undefined) return;
     const { scope: moved, adapter, at } = moves[moveOf[scope]];
     const name = moved === TOP_SCOPE ? circuit.scopeCells[moved] : circuit.pathOf(moved).join('.');

@@ -146,7 +146,7 @@ export class TestBench {
       output,
       watchedNodes: [],
       sharedPorts: [],
-      warn: ({ code, message, at, hint }) => this.diagnostics.warn(code, message, at, hint),
+      warn: (warning) => void this.diagnostics.all.push({ severity: 'warning', ...warning }),
       violation: ignore,
       slack: ignore,
       print: ignore,

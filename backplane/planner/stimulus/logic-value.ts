@@ -1,4 +1,4 @@
-import { inputError, type InputError } from '../../../base/diagnostic';
+import { type DiagnosticCode, inputError, type InputError } from '../../../base/diagnostic';
 import type { Name } from '../../config/types';
 
 const BITS_PER_DIGIT: Readonly<Record<string, number>> = { b: 1, o: 3, h: 4, x: 4 };
@@ -9,7 +9,7 @@ const PREFIXED = /^0([box])([\da-fxz]+)$/;
 export function parseLogicValue(value: Name, net: string, width: number): string {
   const text = value.text.toLowerCase().replaceAll('_', '');
   const netSize = `"${net}" has ${width} bit${width === 1 ? '' : 's'}`;
-  const fail = (code: string, problem: string, hint?: string): InputError =>
+  const fail = (code: DiagnosticCode, problem: string, hint?: string): InputError =>
     inputError(code, `"${value.text}" ${problem}`, value.at, hint);
   const asBinary = /^[01xz]+$/.test(text) && text.length <= width ? `for binary, write 0b${text}` : undefined;
 

@@ -1,0 +1,81 @@
+export const FILES = {
+  'missing-file': [
+    'A file does not exist.',
+    'Check its path. In a configuration, a path starts from the folder of that file.',
+  ],
+  'missing-folder': [
+    'A folder under `includes` does not exist.',
+    'Check its path, which starts from the folder of the configuration.',
+  ],
+  'not-a-file': ['The path names a folder or a pipe.', 'Name a regular file. Save the output of a pipe first.'],
+  'unreadable-file': [
+    'A file cannot be read, or an included file cannot be found.',
+    'Check its path and its permissions.',
+  ],
+  'binary-file': [
+    'A file holds binary data where text is expected.',
+    'Give the text form. Of the compressed formats, only gzip is read.',
+  ],
+  'damaged-gzip': ['A gzip file is damaged or cut short.', 'Copy or compress it again.'],
+  'empty-file': ['A `.sim` file has nothing in it.', 'Extract the circuit again.'],
+  'file-too-large': [
+    'A file exceeds the limit on size.',
+    'Split a netlist into several files, and give long stimulus as a VCD file.',
+  ],
+  'too-large': [
+    'The design exceeds a limit on size.',
+    'Look for a hierarchy, loop or macro that multiplies by mistake.',
+  ],
+  'too-deep': [
+    'Values, expressions, scopes or includes are nested too deeply.',
+    'Look for something that includes itself, or flatten the nesting.',
+  ],
+  'unknown-format': [
+    'The adapter does not read files with this extension, or this mixture of files.',
+    'Rename the file, or choose an adapter that reads it.',
+  ],
+  'no-netlist': ['None of the files is a netlist.', 'List one, such as a Verilog, BLIF or `.bench` file.'],
+  'bad-output': [
+    '`tutti init` or `tutti calibrate` cannot write its file, or would replace one that it should not.',
+    'Choose another name with `--out`.',
+  ],
+  'unwritable-output': ['The results cannot be written.', 'Choose another folder with `--out`, or free some space.'],
+  'output-is-input': [
+    'A result would overwrite an input file or another result.',
+    'Choose another `--out` or `--junit`.',
+  ],
+  'unwritable-cache': [
+    'Tutti cannot write to its cache of builds and device tables.',
+    'Set `TUTTI_CACHE` to a folder that you can write to.',
+  ],
+  'bad-set': [
+    'A `--set` is malformed, or its path leads nowhere.',
+    'Write it as in `--set blocks.alu.delay=20ps`. List entries count from 0.',
+  ],
+  'bad-workers': [
+    'The number of workers is not a whole number in the allowed range.',
+    'Correct `--workers`, or leave it out.',
+  ],
+  'no-clock': [
+    '`tutti sweep` found no clock to sweep.',
+    'Add a `clock` stimulus, or name the net of one with `--clock`.',
+  ],
+  'cannot-sweep': [
+    'The times in a VCD file cannot be scaled with the clock period.',
+    'Use `values` or `random` in place of the dump while sweeping.',
+  ],
+  'unknown-code': [
+    '`tutti explain` does not know this code.',
+    'Run `tutti explain` alone for the list. An adapter of your own may have codes of its own.',
+  ],
+  'missing-koffi': ['`--mpi` needs the optional package koffi.', 'Run `npm install koffi`.'],
+  'missing-mpi': ['No MPI library could be loaded.', 'Install MPICH, or name its library in `TUTTI_MPI_LIBRARY`.'],
+  'open-mpi': [
+    'The job was launched by Open MPI, which Tutti cannot use.',
+    'Install MPICH, and launch with its `mpiexec`.',
+  ],
+  'no-webassembly': [
+    'An inner loop could not be translated to WebAssembly, so the run is slower. Its results are the same.',
+    'Run Tutti as it is published, without a minifier, a coverage tool or `--jitless`. `TUTTI_WASM=off` silences this.',
+  ],
+} as const;

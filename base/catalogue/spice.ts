@@ -1,0 +1,91 @@
+export const SPICE = {
+  'spice-syntax': ['A line of a deck is malformed.', 'Correct it at that place. A comment starts with `*`.'],
+  unsupported: ['A directive or a source is not supported here.', 'Check the spelling, or remove it.'],
+  'title-line': ['The first line of a deck looks like a device, but is its title.', 'Put a comment line before it.'],
+  'after-end': ['Text after `.end` is ignored.', 'Move `.end` to the end of the file.'],
+  'control-skipped': ['A `.control` section is never run.', 'Use `until` and `probes` in its place.'],
+  'analysis-skipped': [
+    'An analysis, a measurement or a further temperature is not carried out.',
+    'Nothing is needed. Tutti runs one transient analysis, up to `until`.',
+  ],
+  'circular-include': ['A file includes itself, directly or through others.', 'Remove one of the includes.'],
+  'unknown-section': ['A library has no section of this name.', 'Choose one of those that the message lists.'],
+  'empty-circuit': [
+    'The files hold no devices and no subcircuits.',
+    'List the netlist. A library needs a `.lib file section` line.',
+  ],
+  'top-level-skipped': [
+    'The block is a subcircuit, so devices outside all subcircuits are left out.',
+    'Remove `top` to run the whole deck.',
+  ],
+  'unknown-subcircuit': [
+    'A subcircuit is used or named but not defined.',
+    'Add its file. On `switch`, a transistor can be named under `devices`.',
+  ],
+  'empty-subcircuit': ['A subcircuit has no devices.', 'Add the file that has its contents.'],
+  'recursive-subcircuit': ['A subcircuit contains itself.', 'Check the name at the end of the `X` line.'],
+  redefined: ['A subcircuit or a model is defined twice, and the first is used.', 'Remove or rename one.'],
+  'pin-count': [
+    'An instance has another number of nodes than its subcircuit has pins.',
+    'Give one node for each pin, supplies included.',
+  ],
+  'unknown-pin': [
+    'A subcircuit or a circuit has no pin or node of this name.',
+    'Check the spelling against its `.subckt` line.',
+  ],
+  'duplicate-pin': ['A node is listed as a port twice.', 'List it once, under `inputs`, `outputs` or `inouts`.'],
+  'unlisted-pin': [
+    'A pin of the subcircuit is not connected to anything outside the block.',
+    'List it under `inputs`, `outputs` or `inouts`.',
+  ],
+  'global-pin': ['A pin has the name of a global node, which takes its place.', 'Rename the pin.'],
+  'local-supply': [
+    'An inner node is tied to the supply because of its name.',
+    'Declare it `.global`, or rename it if it is a signal.',
+  ],
+  'unknown-node': [
+    'An initial voltage names no node, and is ignored.',
+    'Check the spelling. An inner node is written as `x1.n`.',
+  ],
+  'unknown-model': [
+    'A device names a model that is not defined.',
+    'Add the model file to `files`, or include it in the deck.',
+  ],
+  'no-model-bin': [
+    'No bin of a model covers the size of this transistor.',
+    'Check `w` and `l`. Sizes in micrometres need `.option scale=1u`.',
+  ],
+  'bad-expression': [
+    'An expression is malformed.',
+    'Check its brackets, its operators and the arguments of its functions.',
+  ],
+  'unknown-function': [
+    'An expression calls a function that is not defined.',
+    'Check the spelling, or define it with `.func`.',
+  ],
+  'circular-parameter': ['A parameter depends on itself.', 'Give one of the parameters on the circle a plain value.'],
+  'undeclared-parameter': [
+    'An instance sets a parameter that its subcircuit does not declare.',
+    'Check the spelling, or add it to the `.subckt` line.',
+  ],
+  'irsim-syntax': [
+    'A line of a `.sim`, `.al` or `.prm` file is malformed.',
+    'Write it in the form that the message shows.',
+  ],
+  'unknown-device': [
+    'An `x` line of a `.sim` file names a device of unknown polarity.',
+    'Say whether it is n or p under `devices`.',
+  ],
+  'case-differs': [
+    'Two names in a `.sim` file differ only in case, and are one node.',
+    'Rename one if they are meant to be apart.',
+  ],
+  'lines-skipped': [
+    'Lumped resistances and attributes in a `.sim` file are ignored.',
+    'Nothing is needed. Use `r` lines for resistors that matter.',
+  ],
+  'lambda-differs': [
+    'A `.sim` file states another unit than the `lambda` of the `.prm` file, which is used.',
+    'Make them agree. `tutti calibrate` takes `--lambda`.',
+  ],
+} as const;

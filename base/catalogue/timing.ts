@@ -1,0 +1,40 @@
+export const TIMING = {
+  'bad-delay': ['A delay is negative or too long, or has too many values.', 'Correct it, and check the `timescale`.'],
+  'rounded-delay': ['A delay is not a whole number of ticks, and is rounded.', 'Set a finer `resolution`.'],
+  'vector-delay': [
+    'Each bit of a vector takes its own rise or fall delay, where Verilog picks one for all.',
+    'Give one delay, or assign each bit by itself.',
+  ],
+  'ignored-setting': [
+    'A setting for pulses or delay modes has no effect.',
+    'Nothing is needed if plain inertial delays will do.',
+  ],
+  'bad-specify': [
+    'A path or a timing check in a `specify` block is malformed.',
+    'Check its pins, widths and arguments.',
+  ],
+  'check-not-performed': ['Skew and no-change limits are not checked.', 'Check them with a static timer.'],
+  'implied-delayed-net': [
+    'No timing check drives the delayed nets of a cell, so each follows the pin that it is named after.',
+    'Use models that have their `specify` blocks, or the functional ones.',
+  ],
+  'bad-liberty': [
+    'A Liberty file is malformed, or uses a feature that is not supported.',
+    'Correct it at that place, or use the Verilog models with an SDF file.',
+  ],
+  'duplicate-cell': ['Two libraries define a cell, and the first is used.', 'List the library of one corner only.'],
+  'no-function': [
+    'The library gives no function for an output, so it is x.',
+    'Add the Verilog model of the cell to `files`.',
+  ],
+  'liberty-unmatched': [
+    'A timing arc is not applied, since the Verilog model lacks one of its pins.',
+    'Use the models and the library of one release.',
+  ],
+  'bad-sdf': ['An SDF file is malformed.', 'Check that it is complete, and correct it at that place.'],
+  'sdf-empty': ['An SDF file has no delays and no limits.', 'Write it again after timing the design.'],
+  'sdf-unmatched': [
+    'An SDF entry was not applied in full.',
+    'Check that the file belongs to this netlist, and check `corner`. `report.json` lists the entries.',
+  ],
+} as const;
