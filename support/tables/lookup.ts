@@ -1,3 +1,4 @@
+// Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import { chargeGrid, currentGrid, type DeviceTable, fullyOnGate, pointOf, Pole, SIDES } from './table';
 
 /** The fields of the array through which a table is asked and answers. Voltages are against the low end. */
