@@ -1,17 +1,17 @@
 const js = require('@eslint/js');
 const globals = require('globals');
 const typescript = require('typescript-eslint');
+const layers = require('./tools/layers');
 
-const forbidImports = (files, patterns) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns }] },
-});
-const layersUp = (steps, names) => ({
-  regex: `^(\\.\\./)${steps}(${names.join('|')})(/|$)`,
-  message: 'This import runs against the layers in docs/architecture.md.',
-});
-const layers = (...names) => layersUp('+', names);
-const ADAPTERS = ['gate', 'switch', 'swec', 'ngspice', 'model', 'process', 'icarus', 'verilator', 'ghdl'];
+/** Imports of a type alone, by which a part of a class names the class that owns it. Add none. */
+const EXCUSED_CIRCLES = [
+  'adapters/gate/partition/storage.ts -> adapters/gate/partition/elements.ts',
+  'netlist/gates/cell-type.ts -> netlist/gates/circuit.ts',
+  'netlist/gates/cells.ts -> netlist/gates/circuit.ts',
+  'netlist/gates/copy.ts -> netlist/gates/circuit.ts',
+  'netlist/verilog/references.ts -> netlist/verilog/evaluator.ts',
+  'support/wasm/expressions.ts -> support/wasm/translator.ts',
+];
 
 module.exports = typescript.config(
   { ignores: ['dist*', 'out', 'coverage'] },
@@ -21,8 +21,11 @@ module.exports = typescript.config(
     files: ['**/*.ts'],
     ignores: ['spec/**', 'examples/**'],
     extends: [typescript.configs.recommendedTypeChecked],
+    plugins: { layers },
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: __dirname } },
     rules: {
+      'layers/order': 'error',
+      'layers/no-circle': ['error', EXCUSED_CIRCLES],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Enum values are kept in typed arrays, which read back as plain numbers.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
@@ -36,14 +39,14 @@ module.exports = typescript.config(
     files: ['*.ts', '{host,adapters,support,backplane,netlist,base}/**'],
     rules: { 'no-console': 'error', 'no-restricted-properties': ['error', { object: 'process', property: 'exit' }] },
   },
-  forbidImports(['netlist/**'], [layers('backplane', 'adapters', 'cli')]),
-  forbidImports(['backplane/**'], [layers('adapters', 'cli')]),
-  ...ADAPTERS.flatMap((adapter) =>
-    [1, 2, 3].map((depth) =>
-      forbidImports(
-        [`adapters/${adapter}${'/*'.repeat(depth)}`],
-        [layers('cli', 'backplane/(?!contract$).*'), layersUp(`{${depth}}`, ADAPTERS)],
-      ),
-    ),
-  ),
+  {
+    files: ['{cli,host,adapters,support,backplane,netlist,base}/**/*.ts'],
+    ignores: ['base/package-files.ts'],
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        ...['__dirname', '__filename'].map((name) => ({ name, message: 'Use base/package-files.ts.' })),
+      ],
+    },
+  },
 );

@@ -1,5 +1,5 @@
-/** Union-find over the numbers below a size. The least member stands for its set. */
-export class DisjointSets {
+/** Disjoint sets of the numbers below a size. The least member stands for its set. */
+export class UnionFind {
   private readonly parents: Int32Array;
 
   constructor(size: number) {
@@ -18,9 +18,10 @@ export class DisjointSets {
     return member;
   }
 
-  join(one: number, other: number): void {
+  /** Returns the member that stands for both. */
+  join(one: number, other: number): number {
     const oneRoot = this.find(one);
     const otherRoot = this.find(other);
-    this.parents[Math.max(oneRoot, otherRoot)] = Math.min(oneRoot, otherRoot);
+    return (this.parents[Math.max(oneRoot, otherRoot)] = Math.min(oneRoot, otherRoot));
   }
 }

@@ -1,7 +1,7 @@
 import { ONE_DELTA, type Ticks } from '../../backplane/contract';
+import { Heap } from '../../base/heap';
 import { Edge, groupByKey, type Groups, IntList } from '../../netlist/gates';
 import { delaysOf, type GateDesign, holdsState, inputsOf, isImmediate, NO_NODE, type Node, NONE, Op } from './design';
-import { Heap } from './heap';
 import { markLoops, type Ordering, orderNodes } from './order';
 import { boundsOfPath } from './path-bounds';
 import { CommonTable } from './truth-tables';

@@ -1,3 +1,4 @@
+import { findComponents } from '../../base/strong-components';
 import type { Graph, Node } from './design';
 
 export interface Ordering {
@@ -7,57 +8,18 @@ export interface Ordering {
   readonly loops: readonly { readonly start: number; readonly end: number }[];
 }
 
-const UNVISITED = 0;
-const PLACED = 2 ** 31 - 1;
-
-/** Orders the nodes that are marked in `members`, by Tarjan's algorithm with a stack of its own. */
+/** Orders the nodes that are marked in `members`. A loop is in an order that lets one sweep carry a change far. */
 export function orderNodes({ inputStarts, inputs }: Graph, members: Uint8Array): Ordering {
-  const count = members.length;
-  const order = new Int32Array(count);
-  const loops: { start: number; end: number }[] = [];
-  const visitNumbers = new Int32Array(count);
-  const lowest = new Int32Array(count);
-  const nextSlots = inputStarts.slice();
-  const path = new Int32Array(count);
-  // Finished nodes whose loop is not yet closed. Keeping them in this order lets one sweep carry a change far.
-  const waiting = new Int32Array(count);
-  let [visited, placed, depth, waitingCount] = [0, 0, 0, 0];
-
-  const enter = (node: Node): void => {
-    visitNumbers[node] = lowest[node] = ++visited;
-    path[depth++] = node;
-  };
+  const { nodes: order, ends } = findComponents({ starts: inputStarts, targets: inputs }, { members });
   const readsItself = (node: Node): boolean => {
     for (let slot = inputStarts[node]; slot < inputStarts[node + 1]; slot++) if (inputs[slot] === node) return true;
     return false;
   };
-
-  for (let root = 0; root < count; root++) {
-    if (members[root] && visitNumbers[root] === UNVISITED) enter(root);
-    while (depth > 0) {
-      const node = path[depth - 1];
-      if (nextSlots[node] < inputStarts[node + 1]) {
-        const input = inputs[nextSlots[node]];
-        if (members[input] && visitNumbers[input] === UNVISITED) {
-          enter(input);
-        } else {
-          if (members[input] && lowest[input] < lowest[node]) lowest[node] = lowest[input];
-          nextSlots[node]++;
-        }
-        continue;
-      }
-      depth--;
-      waiting[waitingCount++] = node;
-      if (lowest[node] !== visitNumbers[node]) continue;
-      let first = waitingCount - 1;
-      while (first > 0 && visitNumbers[waiting[first - 1]] > visitNumbers[node]) first--;
-      const size = waitingCount - first;
-      if (size > 1 || readsItself(node)) loops.push({ start: placed, end: placed + size });
-      for (let member = first; member < waitingCount; member++) lowest[(order[placed++] = waiting[member])] = PLACED;
-      waitingCount = first;
-    }
+  const loops: { start: number; end: number }[] = [];
+  for (let component = 0, start = 0; component < ends.length; start = ends[component++]) {
+    if (ends[component] - start > 1 || readsItself(order[start])) loops.push({ start, end: ends[component] });
   }
-  return { order: order.subarray(0, placed), loops };
+  return { order, loops };
 }
 
 /** 1 for each node that lies on a loop. */

@@ -1,11 +1,17 @@
 import type { Location } from '../../base/diagnostic';
-import type { Kernel } from './kernel';
-import type { LogicSignal } from './logic-signal';
+import type { Runtime } from './runtime';
 import type { Signal } from './signal';
 import type { Word } from './word';
 
 /** Thrown through a computation that reads x or z as a number. Made once, since it is no rare event. */
 export const UNKNOWN_READ = new Error('an input is x or z');
+
+/** A bus, as assigns write and read it. */
+export interface AssignedSignal extends Signal {
+  readonly readers: Assignment[];
+  assignment?: Assignment;
+  wordFor(value: unknown): Word;
+}
 
 /** Combinational logic. With no delay it is computed while an instant settles, and so perhaps from passing values. */
 export class Assignment {
@@ -16,10 +22,10 @@ export class Assignment {
   private scheduled?: Word;
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: Runtime,
     readonly at: Location | undefined,
-    readonly target: LogicSignal,
-    readonly inputs: readonly LogicSignal[],
+    readonly target: AssignedSignal,
+    readonly inputs: readonly AssignedSignal[],
     private readonly compute: () => unknown,
   ) {
     this.unknown = 'x'.repeat(target.width);
@@ -52,7 +58,7 @@ export class Assignment {
 /** Those with no delay, each after those that feed it. Any that lie on or behind a loop are left out. */
 export function inSettlingOrder(all: readonly Assignment[]): Assignment[] {
   const immediate = all.filter(({ target }) => target.delay === 0);
-  const feeds = (input: LogicSignal): boolean => input.assignment !== undefined && input.delay === 0;
+  const feeds = (input: AssignedSignal): boolean => input.assignment !== undefined && input.delay === 0;
   const waiting = new Map(immediate.map((assignment) => [assignment, assignment.inputs.filter(feeds).length]));
   const order = immediate.filter((assignment) => waiting.get(assignment) === 0);
   for (const { target } of order) {

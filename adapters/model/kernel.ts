@@ -16,16 +16,12 @@ import type { Location } from '../../base/diagnostic';
 import { displayPath } from '../../base/text';
 import { type Assignment, inSettlingOrder } from './assignment';
 import { LogicSignal } from './logic-signal';
+import type { Runtime, Target, Touched, Awaited, Computation } from './runtime';
 import type { Services } from './services';
 import type { Signal } from './signal';
 import { Process, type Task } from './tasks';
-import type { Crossing } from './voltage-signal';
 
 const MOST_REMEMBERED_TIMES = 4096;
-
-export interface Target {
-  land(value: unknown): void;
-}
 
 interface Landing extends Appointment {
   readonly target: Target;
@@ -36,23 +32,21 @@ interface Landing extends Appointment {
  * One copy of a model. While an instant settles, values land and pass through the assigns with no delay. When it
  * completes, tasks run on the settled values, and what they set lands in a later instant.
  */
-export class Kernel implements Engine {
+export class Kernel implements Engine, Runtime {
   tick: Ticks = 0;
   readonly signals: Signal[] = [];
   readonly assignments: Assignment[] = [];
   readonly tasks: Task[] = [];
   readonly ready: Task[] = [];
-  /** Those that are waited for. */
-  readonly crossings = new Set<Crossing>();
-  /** The assign that is being computed. */
-  assigning?: Assignment;
+  readonly crossings = new Set<Awaited>();
+  assigning?: Computation;
   /** Absent while the model is being built. */
   host?: Host;
 
   private delta = 0;
   private isFirstInstant = true;
   private readonly agenda = new Agenda<Landing>();
-  private readonly touched: Signal[] = [];
+  private readonly touched: Touched[] = [];
   private readonly ticksOfTime = new Map<unknown, Ticks>();
   private immediate: readonly Assignment[] = [];
   private output!: ChangeSink;
@@ -154,7 +148,7 @@ export class Kernel implements Engine {
     if (outlet >= 0) this.output(this.tick, this.delta, outlet, value, slope);
   }
 
-  touch(signal: Signal): void {
+  touch(signal: Touched): void {
     if (!signal.isTouched) this.touched.push(signal);
     signal.isTouched = true;
   }

@@ -1,7 +1,7 @@
 import { Logic, LOGIC_LETTERS, logicOf, resolveDrives } from '../../backplane/contract';
 import type { BusValue, DrivenBus, Time } from './api';
 import { type Assignment, UNKNOWN_READ } from './assignment';
-import type { Kernel } from './kernel';
+import type { Runtime } from './runtime';
 import { Signal, type SignalShape } from './signal';
 import { SignalTrigger } from './tasks';
 import { digitsOf, isKnown, MOST_NUMBER_BITS, toWord, type Word, wordOfDigits } from './word';
@@ -26,7 +26,7 @@ export class LogicSignal extends Signal implements DrivenBus {
   private lastSettled: Word = this.driven;
 
   constructor(
-    kernel: Kernel,
+    kernel: Runtime,
     shape: SignalShape,
     private readonly isSigned: boolean,
   ) {

@@ -1,7 +1,7 @@
 import type { Ticks } from '../../backplane/contract';
 import type { Location } from '../../base/diagnostic';
 import type { Time } from './api';
-import type { Kernel, Target } from './kernel';
+import type { Runtime, Target, Touched } from './runtime';
 
 export type Role = 'input' | 'output' | 'inout' | 'inner';
 
@@ -14,7 +14,7 @@ export interface SignalShape {
 }
 
 /** What buses and voltages have in common. */
-export abstract class Signal implements Target {
+export abstract class Signal implements Target, Touched {
   abstract readonly kind: 'logic' | 'voltage';
   readonly name: string;
   readonly role: Role;
@@ -26,7 +26,7 @@ export abstract class Signal implements Target {
   isTouched = false;
 
   constructor(
-    protected readonly kernel: Kernel,
+    protected readonly kernel: Runtime,
     { name, role, width, delay, at }: SignalShape,
   ) {
     this.name = name;
@@ -39,7 +39,6 @@ export abstract class Signal implements Target {
 
   abstract land(value: unknown): void;
   abstract setInput(bit: number, value: number, slope: number): void;
-  /** Fires the triggers of an instant in which the signal was touched. */
   abstract notify(isFirstInstant: boolean): void;
 
   protected driveLater(value: unknown, after: Time | undefined): void {

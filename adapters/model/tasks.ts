@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import type { Ticks } from '../../backplane/contract';
 import type { Location } from '../../base/diagnostic';
 import type { Steps, Trigger } from './api';
-import type { Kernel, Target } from './kernel';
+import type { Runtime, Target } from './runtime';
 import type { Signal } from './signal';
 
 export class SignalTrigger implements Trigger {
@@ -41,7 +41,7 @@ export abstract class Task {
   protected isReady = false;
 
   constructor(
-    protected readonly kernel: Kernel,
+    protected readonly kernel: Runtime,
     readonly at: Location | undefined,
   ) {
     this.order = kernel.tasks.push(this);
@@ -58,7 +58,7 @@ export abstract class Task {
 
 export class Reaction extends Task {
   constructor(
-    kernel: Kernel,
+    kernel: Runtime,
     at: Location | undefined,
     readonly triggers: readonly SignalTrigger[],
     private readonly react: () => unknown,
@@ -88,7 +88,7 @@ export class Process extends Task implements Target {
   private timer = 0;
 
   constructor(
-    kernel: Kernel,
+    kernel: Runtime,
     at: Location | undefined,
     private readonly start: () => Steps,
     readonly testName?: string,

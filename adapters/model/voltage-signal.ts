@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import type { Ticks } from '../../backplane/contract';
 import type { DrivenVoltage, Time } from './api';
-import type { Kernel } from './kernel';
+import type { Runtime } from './runtime';
 import { Signal } from './signal';
 import { SignalTrigger, type Task } from './tasks';
 
@@ -83,7 +83,7 @@ export class Crossing extends SignalTrigger {
   private isPast = true;
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: Runtime,
     private readonly voltage: VoltageSignal,
     private readonly level: number,
     private readonly direction: 1 | -1,

@@ -1,5 +1,5 @@
 import { type Drive, Logic, logicOf, Strength } from '../../backplane/contract';
-import { DisjointSets } from './disjoint-sets';
+import { UnionFind } from '../../base/union-find';
 import { across, type Network, type NodeKind, Role, type SwitchKind } from './network';
 
 /** The far end of an edge that leads to a source, rather than to a node of the cluster. */
@@ -51,7 +51,7 @@ export class Cluster {
   sourceMask = 0;
 
   /** Joins the nodes that surely conduct to each other. */
-  readonly groups: DisjointSets;
+  readonly groups: UnionFind;
   private readonly positions: Int32Array;
   private readonly weakDrive: SwitchKind;
 
@@ -65,7 +65,7 @@ export class Cluster {
     this.values = new Uint8Array(nodeCount);
     this.charges = new Uint8Array(nodeCount);
     this.positions = new Int32Array(nodeCount);
-    this.groups = new DisjointSets(nodeCount);
+    this.groups = new UnionFind(nodeCount);
     this.near = new Int32Array(mostEdges);
     this.far = new Int32Array(mostEdges);
     this.edgeGates = new Int32Array(mostEdges);

@@ -1,4 +1,4 @@
-import { DisjointSets } from './disjoint-sets';
+import { UnionFind } from '../../base/union-find';
 import { across, type Components, makeRows, type Network, NO_SHAPE, Role, rowOf } from './network';
 
 /** How many values of two bits fit in a state. */
@@ -32,7 +32,7 @@ export function findComponents(network: Network): Components {
 }
 
 function numberComponents({ roles, sources, drains }: Network): { componentOf: Int32Array; count: number } {
-  const sets = new DisjointSets(roles.length);
+  const sets = new UnionFind(roles.length);
   sources.forEach((source, channel) => {
     if (roles[source] === Role.Storage && roles[drains[channel]] === Role.Storage) sets.join(source, drains[channel]);
   });

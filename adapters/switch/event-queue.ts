@@ -1,5 +1,5 @@
 import type { Ticks } from '../../backplane/contract';
-import { Heap } from './heap';
+import { SlotHeap } from './slot-heap';
 
 export const NO_EVENT = -1;
 const WHEEL_TICKS = 1 << 13;
@@ -24,14 +24,14 @@ export class EventQueue {
   /** A bit for each bucket that is not empty. */
   private readonly occupied = new Int32Array(WORD_MASK + 1);
   private readonly links: Int32Array;
-  private readonly far: Heap;
+  private readonly far: SlotHeap;
   private nearCount = 0;
   private now: Ticks = 0;
   private bucketOfNow = 0;
 
   constructor(slotCount: number) {
     this.links = new Int32Array(slotCount * Link.Size).fill(NOT_QUEUED);
-    this.far = new Heap(slotCount);
+    this.far = new SlotHeap(slotCount);
   }
 
   /** Infinity when the queue is empty. */

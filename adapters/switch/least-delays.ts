@@ -1,4 +1,4 @@
-import { Heap } from './heap';
+import { Heap } from '../../base/heap';
 import { across, Role, rowOf, type SwitchDesign } from './network';
 
 /** For each port, the least ticks from a change of one of `inputs` to a change of its own: shortest paths by component. */
@@ -6,23 +6,24 @@ export function findLeastDelays({ network, components, ports }: SwitchDesign, in
   const { members, componentOf, readers, shapes } = components;
   /** When each component can first be disturbed. */
   const reached = new Float64Array(shapes.length).fill(Infinity);
-  const queue = new Heap(shapes.length);
+  const queue = new Heap();
   const reach = (component: number, ticks: number): void => {
-    if (ticks < reached[component]) queue.set(component, (reached[component] = ticks));
+    if (ticks < reached[component]) queue.push((reached[component] = ticks), component);
   };
   for (const port of inputs) {
     const { node } = ports[port];
     reach(componentOf[node], 0);
     for (const reader of rowOf(readers, node)) reach(reader, 0);
   }
-  while (queue.firstTime < Infinity) {
-    const component = queue.takeFirst();
+  for (let ticks = queue.leastKey; ticks < Infinity; ticks = queue.leastKey) {
+    const component = queue.pop();
+    if (ticks > reached[component]) continue;
     for (const node of rowOf(members, component)) {
-      for (const reader of rowOf(readers, node)) reach(reader, reached[component] + network.leastTicks[node]);
+      for (const reader of rowOf(readers, node)) reach(reader, ticks + network.leastTicks[node]);
       // An input that is left undriven joins the components around it into one.
       for (const channel of rowOf(network.channels, node)) {
         const other = across(network, channel, node);
-        if (network.roles[other] !== Role.Fixed) reach(componentOf[other], reached[component]);
+        if (network.roles[other] !== Role.Fixed) reach(componentOf[other], ticks);
       }
     }
   }

@@ -1,9 +1,9 @@
 import type { Location } from '../../base/diagnostic';
+import { UnionFind } from '../../base/union-find';
 import { readSim, type SimNetlist } from '../../netlist/irsim/sim';
 import { supplyOf } from '../../netlist/names';
 import { parseNodeName, resolvePins } from '../../netlist/pins';
 import { NetworkBuilder } from './builder';
-import { DisjointSets } from './disjoint-sets';
 import { addBoundary, type LoadedNetlist, type Loading, polarityBy } from './loading';
 
 export function loadSim(loading: Loading): LoadedNetlist {
@@ -68,7 +68,7 @@ function lambdaFor({ process, processAt, request }: Loading, statedMicrons: numb
 
 /** The node of each name. */
 function joinAliases({ names, aliases }: SimNetlist, { request }: Loading): Int32Array {
-  const sets = new DisjointSets(names.length);
+  const sets = new UnionFind(names.length);
   const supplies = names.map(supplyOf);
   for (const { one, other, at } of aliases) {
     const [oneSupply, otherSupply] = [supplies[sets.find(one)], supplies[sets.find(other)]];

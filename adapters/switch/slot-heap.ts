@@ -1,7 +1,7 @@
 import type { Ticks } from '../../backplane/contract';
 
 /** A binary heap of numbered slots by time. Each slot is in it at most once, and can be moved or taken out. */
-export class Heap {
+export class SlotHeap {
   /** The heap starts at index 1. Past its end, the times are Infinity. */
   private readonly times: Float64Array;
   private readonly slots: Int32Array;

@@ -1,6 +1,6 @@
 import { Logic, type Ticks } from '../../backplane/contract';
 import type { PulseWaveform, PwlWaveform } from '../../netlist/spice/circuit';
-import { Heap } from './heap';
+import { SlotHeap } from './slot-heap';
 import type { TimedSource } from './network';
 
 /** The logic changes of a waveform. `marginOf` says how far a level lies above the threshold. */
@@ -59,13 +59,13 @@ function levelAt(seconds: readonly number[], levels: readonly number[], time: nu
 
 /** Plays the changes of a deck's own sources. */
 export class SourcePlayer {
-  private readonly queue: Heap;
+  private readonly queue: SlotHeap;
   /** For each source, its next change and how many times it has repeated. */
   private readonly nextChanges: Int32Array;
   private readonly rounds: Float64Array;
 
   constructor(private readonly sources: readonly TimedSource[]) {
-    this.queue = new Heap(sources.length);
+    this.queue = new SlotHeap(sources.length);
     this.nextChanges = new Int32Array(sources.length);
     this.rounds = new Float64Array(sources.length);
     sources.forEach((_, source) => this.queue.set(source, 0));

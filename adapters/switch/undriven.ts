@@ -1,6 +1,6 @@
 import { type LoadRequest, Logic } from '../../backplane/contract';
+import { UnionFind } from '../../base/union-find';
 import { formatBitName } from '../../netlist/names';
-import { DisjointSets } from './disjoint-sets';
 import type { LoadedNetlist } from './loading';
 import { type Network, Role } from './network';
 
@@ -10,7 +10,7 @@ const MOST_NAMED = 5;
 export function warnOfUndrivenNodes(network: Network, netlist: LoadedNetlist, request: LoadRequest<unknown>): void {
   const { roles, initialValues, sources, drains, gates } = network;
   const anySource = roles.length;
-  const sets = new DisjointSets(roles.length + 1);
+  const sets = new UnionFind(roles.length + 1);
   sources.forEach((source, channel) => sets.join(source, drains[channel]));
   roles.forEach(
     (role, node) => (role !== Role.Storage || initialValues[node] !== Logic.X) && sets.join(node, anySource),

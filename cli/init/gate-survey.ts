@@ -1,5 +1,5 @@
 import { type ReadRequest, readCircuit } from '../../adapters/gate/read';
-import { DisjointSets } from '../../adapters/switch/disjoint-sets';
+import { UnionFind } from '../../base/union-find';
 import { Edge, type GateCircuit, GateKind, type Net, NO_NET, type Storage } from '../../netlist/gates';
 import { formatBitName } from '../../netlist/names';
 import { type Input, type Role, roleByName, type Survey } from './survey';
@@ -37,14 +37,14 @@ export function surveyGates(request: Omit<ReadRequest, 'femtosecondsPerTick'>): 
 
 /** Follows the clock, set and reset pins of all storage back through buffers and inverters. */
 class Tracer {
-  private readonly wires: DisjointSets;
+  private readonly wires: UnionFind;
   /** By wire: the buffer or inverter that drives it, or -1. */
   private readonly buffers: Int32Array;
   private readonly roles = new Map<Net, Role>();
 
   constructor(private readonly circuit: GateCircuit) {
     const { pinInnerNets, pinOuterNets, joinedNets, gateKinds, gateOutputs, gateDetails, gateCount } = circuit;
-    this.wires = new DisjointSets(circuit.netCount);
+    this.wires = new UnionFind(circuit.netCount);
     pinOuterNets.view().forEach((outer, pin) => outer !== NO_NET && this.wires.join(outer, pinInnerNets.get(pin)));
     for (let at = 0; at < joinedNets.length; at += 2) this.wires.join(joinedNets.get(at), joinedNets.get(at + 1));
     for (const { delayed, source } of circuit.delayedSignals) this.wires.join(delayed, source);

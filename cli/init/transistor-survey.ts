@@ -1,8 +1,8 @@
-import { DisjointSets } from '../../adapters/switch/disjoint-sets';
 import { polarityBy } from '../../adapters/switch/loading';
 import { BUILT_IN_PROCESS } from '../../adapters/switch/process';
 import { Diagnostics, InputError } from '../../base/diagnostic';
 import { type FileRequest, formatOf } from '../../base/text';
+import { UnionFind } from '../../base/union-find';
 import { readProcess } from '../../netlist/irsim/prm';
 import { readSim } from '../../netlist/irsim/sim';
 import { supplyOf } from '../../netlist/names';
@@ -92,7 +92,7 @@ function surveySim(files: readonly FileRequest[], processFile?: FileRequest): Su
   const polarityOf = (name: string): 'n' | 'p' | undefined => polarityBy()(name, false);
   const netlist = readSim(files, { process, lambdaFor: (microns) => microns, polarityOf }, diagnostics);
   diagnostics.throwIfErrors();
-  const sets = new DisjointSets(netlist.names.length);
+  const sets = new UnionFind(netlist.names.length);
   for (const { one, other } of netlist.aliases) sets.join(one, other);
   const endsOf = (one: number, other: number): [number, number] => [sets.find(one), sets.find(other)];
   const channels = [

@@ -1,3 +1,4 @@
+import { UnionFind } from '../../../base/union-find';
 import { TOP_SCOPE } from '../../../netlist/gates';
 import type { Cut } from '../../../netlist/gates/cut';
 import type { Binding } from './binding';
@@ -18,18 +19,15 @@ export interface Group {
 export function groupMoves(binding: Binding, apart: Cut): Group[] {
   const { moves } = binding.selection;
   const registers = findRegisters(binding, apart);
-  const leaders = Array.from(apart.ports.keys());
-  const leaderOf = (part: number): number => {
-    while (leaders[part] !== part) part = leaders[part] = leaders[leaders[part]];
-    return part;
-  };
+  const joined = new UnionFind(apart.ports.length);
+  const leaderOf = (part: number): number => joined.find(part);
   const joinTouching = (mayJoin: (move: number) => boolean): void => {
     const firstOnNet = new Map<string, number>();
     moves.forEach(({ adapter }, move) => {
       for (const { net } of mayJoin(move) ? apart.ports[move] : []) {
         const first = firstOnNet.get(`${net} ${adapter}`) ?? move;
         firstOnNet.set(`${net} ${adapter}`, first);
-        leaders[leaderOf(move)] = leaderOf(first);
+        joined.join(move, first);
       }
     });
   };

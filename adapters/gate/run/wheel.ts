@@ -1,5 +1,5 @@
 import type { Ticks } from '../../../backplane/contract';
-import { Heap } from '../heap';
+import { Heap } from '../../../base/heap';
 import { BitSet } from './bit-set';
 
 const MAX_SLOTS = 1 << 16;

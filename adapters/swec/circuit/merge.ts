@@ -1,7 +1,7 @@
 import type { MergePart, Model } from '../../../backplane/contract';
+import { UnionFind } from '../../../base/union-find';
 import { type Branch, type Design, GROUND, type Transistor } from './design';
 import { modelOf } from './model';
-import { UnionFind } from './union-find';
 import { pureInputNodes, wire } from './wiring';
 
 /** Joins blocks at their nets and at ground. Each keeps its own supplies and devices; the finest tolerance holds. */

@@ -1,7 +1,7 @@
+import { stronglyConnectedFrom } from '../../../base/strong-components';
+import { UnionFind } from '../../../base/union-find';
 import { tightCouplings } from './coupling';
 import type { Design } from './design';
-import { findLoops } from './loops';
-import { UnionFind } from './union-find';
 import { NONE, type Wiring } from './wiring';
 
 /** A feedback loop of at most this many transistors is one region. */
@@ -65,7 +65,7 @@ function gateGraph({ transistors }: Design, leader: Int32Array, sets: UnionFind)
     transistorCounts[sets.find(end)]++;
     if (leader[gate] !== NONE) successors[sets.find(leader[gate])].push(sets.find(end));
   }
-  return { successors, transistorCounts, loops: findLoops(regions, successors) };
+  return { successors, transistorCounts, loops: stronglyConnectedFrom(regions, successors) };
 }
 
 function joinFeedback({ successors, transistorCounts, loops }: GateGraph, sets: UnionFind): void {

@@ -6,10 +6,10 @@ import {
   type Partition,
   type Split,
 } from '../../../backplane/contract';
+import { UnionFind } from '../../../base/union-find';
 import { type Design, GROUND, type Supply } from '../circuit/design';
 import { movedBranches, movedTransistors } from '../circuit/merge';
 import { modelOf } from '../circuit/model';
-import { UnionFind } from '../circuit/union-find';
 import { NONE } from '../circuit/wiring';
 import { SwecElements } from './elements';
 import { type Contents, HIGH, isCoarse, Overlap } from './overlap';

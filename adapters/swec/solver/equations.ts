@@ -13,17 +13,8 @@ import {
   ShapeField,
 } from './records';
 import { SparseSolver } from './sparse';
+import type { Sums, Traits } from './sums';
 import { Transistors } from './transistors';
-
-/** What holds for the whole circuit. It is frozen, so that translation leaves out the code that is never needed. */
-export interface Traits {
-  readonly ticksPerSecond: number;
-  readonly hasTransistors: boolean;
-  readonly hasLoads: boolean;
-  readonly hasTables: boolean;
-  readonly hasJunctions: boolean;
-  readonly hasPassives: boolean;
-}
 
 const enum Diode {
   /** Its exponential goes on as a straight line beyond this many thermal voltages, so that it cannot overflow. */
@@ -34,7 +25,7 @@ const enum Diode {
  * Kirchhoff's current law for one region at a time. The caller selects a region and sets `volts` and `rates` at the
  * places of its nodes and inputs, which are numbered in that order. Time is in ticks, so capacitances are in ampere-ticks per volt.
  */
-export class Equations {
+export class Equations implements Sums {
   readonly solver: SparseSolver;
   readonly regionCount: number;
   readonly regionOf: Int32Array;
@@ -51,21 +42,17 @@ export class Equations {
   /** Whether the selected region has no transistor. */
   isLinear = false;
 
-  /** By place. Rates are in volts per tick. */
   readonly volts: Float64Array;
   readonly rates: Float64Array;
-  /** By place: the current that conduction brings it, how fast `rates` change that, and what its capacitances take. */
   readonly inflow: Float64Array;
   readonly inflowRate: Float64Array;
   readonly charging: Float64Array;
-  /** By place: a sudden change of an input, and the charge that such changes bring, found when linearising. */
   readonly jumps: Float64Array;
   readonly kicks: Float64Array;
-  /** By entry of `nodes`: its fixed capacitance to constant nodes. */
-  readonly grounded: Float64Array;
-  /** By slot: the derivatives of the currents out of the rows, by voltage and by its rate. */
   readonly conductance: Float64Array;
   readonly capacitance: Float64Array;
+  /** By entry of `nodes`: its fixed capacitance to constant nodes. */
+  readonly grounded: Float64Array;
 
   private record = 0;
   private readonly junctionFarads = junctionFarads;

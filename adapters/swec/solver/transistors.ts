@@ -1,10 +1,10 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import { Bias, type Channel } from '../devices/channel';
 import { createChannel, type Device, gateFarads } from '../devices/device';
-import type { Equations, Traits } from './equations';
 import { LoadField, Terminal, TransistorField } from './records';
 import type { Shapes } from './shapes';
 import { Slot } from './sparse';
+import type { Sums, Traits } from './sums';
 
 /** The capacitances of a device's gate. */
 const enum GateKind {
@@ -24,7 +24,7 @@ export class Transistors {
 
   constructor(
     shapes: Shapes,
-    private readonly sums: Equations,
+    private readonly sums: Sums,
     private readonly traits: Traits,
   ) {
     this.transistors = new Int32Array(shapes.transistors);

@@ -1,7 +1,7 @@
 import { type Host, SimulationError } from '../../../backplane/contract';
+import { UnionFind } from '../../../base/union-find';
 import { type Design, GROUND } from '../circuit/design';
 import { type Partition, partition as cut } from '../circuit/partition';
-import { UnionFind } from '../circuit/union-find';
 import { NONE, type Wiring } from '../circuit/wiring';
 import { growingMode, MOST_DENSE_ROWS } from '../solver/dense';
 import { Equations } from '../solver/equations';
