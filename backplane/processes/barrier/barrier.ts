@@ -13,25 +13,39 @@ import {
 } from '../../contract';
 import type { NoteSink } from '../../plan/notes';
 import { type BarrierPlan, BarrierInput, type BlockWork, overdueSignal } from '../../plan/types';
-import { Line } from '../converters/line';
 import { BarrierClock } from './barrier-clock';
+import { type BarrierPolicy, policyFor } from './barrier-policy';
 import { OverdueWatch, propagationViolation } from './overdue-watch';
+import { RegisterPins } from './register-pins';
 import { ReplayBuffer } from './replay-buffer';
 import { TrueTimeOutputs } from './true-time-outputs';
 
-const REPLAYED_CHANGES_PER_PIN = 256;
-/** How many intervals a digital register gets to finish what it was doing, so that even a very slow answer shows. */
-const DRAINED_INTERVALS = 8;
+/**
+ * | Phase   | Data pins                   | Clock and asynchronous pins | Outputs                                  |
+ * | ------- | --------------------------- | --------------------------- | ---------------------------------------- |
+ * | Output  | frozen                      | live                        | drive the loop, ahead of its answer      |
+ * | Input   | replayed in stretched time  | held where they stand       | are late, and follow the edge            |
+ * | Lagging | waited for, in true time    | live                        | drive the loop, up to its next own event |
+ *
+ * An open latch is an ordinary process, and its data is live whatever the phase.
+ */
+const enum Phase {
+  /** From an active clock edge. */
+  Output,
+  /** The same from an asynchronous change, whose effect must keep its place against the next edge. */
+  AsynchronousOutput,
+  /** Once the loop has answered, at the end of an interval. It takes no true time. */
+  Input,
+  /**
+   * Only a clock edge need be answered on frozen data. Before the first, and from an asynchronous change to the next,
+   * a register that can do so waits for its data before each event of its own.
+   */
+  Lagging,
+}
 
 /**
  * A register whose data comes an interval late, after Todesco and Meng. All times given to it are true times.
- *
- * Output phase: data is frozen, clock and asynchronous pins are live, and the outputs drive the loop.
- * Input phase: the interval's data is replayed in stretched time, with clock and asynchronous pins held.
  * The outputs of an instant are promised before its inputs are applied, so an answer at once goes a delta later.
- *
- * Only a clock edge is answered on frozen data. Before the first, and from an asynchronous change to the next, a
- * digital register lags instead: it waits for its data before each event of its own, and no time is stretched.
  */
 export class Barrier {
   /** Takes the data changes of a closed barrier. */
@@ -40,27 +54,24 @@ export class Barrier {
   readonly live: Receiver = { input: (tick, delta, port, value, slope) => this.take(tick, delta, port, value, slope) };
   /** How far the register's own time has been stretched. */
   offset: Ticks = 0;
-  isLagging: boolean;
 
+  private readonly policy: BarrierPolicy;
   private readonly register: FullSimulation;
+  private readonly pins: RegisterPins;
   private readonly clock: BarrierClock;
   private readonly outputs: TrueTimeOutputs;
   private readonly overdue: OverdueWatch;
   private readonly taken = new ChangeQueue();
-  /** The lines that the register has on its voltage inputs, in its own time. */
-  private readonly inputLines: (Line | undefined)[] = [];
-  private readonly isControl: Uint8Array;
   private readonly own: Instant = { tick: 0, delta: 0 };
   private readonly result: Instant = { tick: 0, delta: 0 };
   /** The outputs before this instant have been sent. */
   private readonly promised: Instant = { tick: 0, delta: 0 };
-  private isInInputPhase = false;
+  private phase: Phase;
   private intervalStart: Ticks = 0;
   private lastInterval: Ticks = 0;
   private asynchronousChange: Ticks = -1;
+  /** An asynchronous pin is among the changes taken. */
   private takesAsynchronous = false;
-  /** The interval began at an asynchronous change, whose effect must keep its place against the next edge. */
-  private followsAsynchronous = false;
 
   constructor(
     private readonly work: BlockWork,
@@ -70,43 +81,32 @@ export class Barrier {
     private readonly note: NoteSink,
     private readonly femtosecondsPerTick: number,
   ) {
-    this.frozen = new ReplayBuffer(
-      work.portCount,
-      plan.isIdeal ? 0 : REPLAYED_CHANGES_PER_PIN * work.portCount,
-      plan.voltageInputs,
-    );
-    this.isLagging = this.canLag;
+    this.policy = policyFor(work, plan);
+    this.frozen = new ReplayBuffer(work.portCount, this.policy.keptChangesPerPin * work.portCount, plan.voltageInputs);
     this.clock = new BarrierClock(plan);
+    this.phase = this.phaseOfInterval(false);
     this.outputs = new TrueTimeOutputs(output, plan.voltageOutputs, plan.settings.supplyVolts);
     this.overdue = new OverdueWatch(plan);
-    for (const port of plan.voltageInputs) this.inputLines[port] = new Line();
-    this.isControl = new Uint8Array(work.portCount);
-    for (const port of [plan.clock, ...plan.asynchronous]) this.isControl[port] = 1;
     this.register = startRegister((tick, delta, port, value, slope) => this.send(tick, delta, port, value, slope));
+    this.pins = new RegisterPins(this.register, plan);
   }
 
-  /** An open latch is an ordinary process: its data is live too. */
   get isOpen(): boolean {
     return this.clock.isOpen;
   }
 
-  /** The register cannot tell whether it has anything pending, nor be asked for an instant twice. */
-  private get isBlind(): boolean {
-    return this.work.blindStep !== undefined;
-  }
-
-  /** An analog register has too many events to wait before each, and ideal flip-flops have no need. */
-  private get canLag(): boolean {
-    return !this.work.isAnalog && !this.isBlind && !this.plan.isIdeal;
+  get isLagging(): boolean {
+    return this.phase === Phase.Lagging;
   }
 
   /** Settles the first instant, on the inputs taken so far. */
   start(): void {
     this.applyTaken();
-    if (this.work.isAnalog || !this.isBlind) this.register.settle(this.own);
+    if (this.policy.settlesFirstInstant) this.register.settle(this.own);
     this.clock.pass(0);
   }
 
+  /** The output phase: runs ahead on frozen data. */
   advance(limit: Readonly<Instant>, budget: number): Readonly<Instant> {
     try {
       const { tick, delta } = this.register.advance(this.ownTime(limit), false, budget);
@@ -118,7 +118,7 @@ export class Barrier {
     }
   }
 
-  /** Brings a lagging register up to an instant to which its outputs were promised, on the data before it. */
+  /** The lagging phase: brings the register up to an instant to which its outputs were promised, on the data before it. */
   catchUp(to: Readonly<Instant>): void {
     if (precedes(this.promised, to)) setInstant(this.promised, to.tick, to.delta);
     this.frozen.replay(this.pins, this.offset, to);
@@ -129,7 +129,7 @@ export class Barrier {
   settle(at: Readonly<Instant>): void {
     const own = this.ownTime(at);
     try {
-      if (!this.isBlind && !precedes(own, this.register.nextActivity())) this.register.settle(own);
+      if (this.policy.settlesLaterInstants && !precedes(own, this.register.nextActivity())) this.register.settle(own);
     } catch (error) {
       throw withoutTime(error);
     }
@@ -147,20 +147,18 @@ export class Barrier {
     return this.clock.opens || ((this.isLagging || this.takesAsynchronous) && !this.isOpen);
   }
 
-  /** Completes the instant whose inputs were taken. */
+  /** Completes the instant whose inputs were taken. If it ends an interval, the data of that comes first. */
   passInstant(at: Readonly<Instant>): void {
     const { clock } = this;
-    const { opens } = clock;
+    const { opens, isOpen: wasOpen } = clock;
     const endsInterval = opens || (this.needsData() && this.canReplayEarly(at));
-    const wasOpen = clock.isOpen;
     try {
-      if (endsInterval) this.inputPhase(at, opens);
+      if (endsInterval) this.endInterval(at, opens);
       this.applyTaken();
       clock.pass(at.tick);
       if (opens) this.lastInterval = at.tick - this.intervalStart;
       if (endsInterval || wasOpen) {
-        this.followsAsynchronous = !opens && !wasOpen;
-        this.isLagging = this.canLag && (this.followsAsynchronous || !clock.lastCapture);
+        this.phase = this.phaseOfInterval(!opens && !wasOpen);
         if (!clock.isOpen) this.freezeData(at);
       }
       this.register.advance(setInstant(this.own, at.tick + this.offset, at.delta + 1), false);
@@ -173,62 +171,60 @@ export class Barrier {
     this.register.finish?.();
   }
 
-  /** Whether the data so far can be replayed at an asynchronous change, without hurrying an answer to the clock. */
-  private canReplayEarly(at: Readonly<Instant>): boolean {
-    if (this.isLagging || this.plan.isIdeal || !this.frozen.hasChangesBefore(at)) return true;
-    if (this.register.nextActivity().tick === Infinity) return true;
-    // An analog register is seldom quite at rest, but has mostly answered by the middle of an interval.
-    return !this.canLag && 2 * (at.tick - this.intervalStart) >= this.lastInterval;
+  private phaseOfInterval(isAsynchronous: boolean): Phase {
+    if (this.policy.lags && (isAsynchronous || !this.clock.lastCapture)) return Phase.Lagging;
+    return isAsynchronous ? Phase.AsynchronousOutput : Phase.Output;
   }
 
-  private inputPhase(edge: Readonly<Instant>, isClocked: boolean): void {
-    const { frozen, register, overdue } = this;
-    const start = edge.tick + this.offset;
-    const mayBeOverdue =
-      isClocked && !this.followsAsynchronous && !this.plan.isIdeal && register.nextActivity().tick !== Infinity;
-    // Stretching the first instant would make edges of its values.
-    const isFirst = edge.tick === 0 && edge.delta === 0;
-    if (this.isLagging || isFirst || !(mayBeOverdue || frozen.hasChangesBefore(edge))) {
-      return frozen.replay(this.pins, this.offset, edge);
+  private freezeData({ tick, delta }: Readonly<Instant>): void {
+    this.intervalStart = tick;
+    for (const { port, volts, slope } of this.pins.holdData(tick + this.offset, delta)) {
+      this.frozen.input(tick, delta + 1, port, volts, slope);
     }
+  }
 
-    this.isInInputPhase = true;
+  /** Whether the data so far can be replayed at an asynchronous change, without hurrying an answer to the clock. */
+  private canReplayEarly(at: Readonly<Instant>): boolean {
+    if (this.isLagging || !this.frozen.hasChangesBefore(at) || !this.isBusy()) return true;
+    return this.policy.hasMostlyAnswered(at.tick - this.intervalStart, this.lastInterval);
+  }
+
+  /** Gives the register the interval's data: in an input phase if that needs time of its own, or else at once. */
+  private endInterval(edge: Readonly<Instant>, isClocked: boolean): void {
+    const mayBeOverdue = isClocked && this.phase === Phase.Output && this.policy.canBeOverdue && this.isBusy();
+    // Stretching the first instant would make edges of its values.
+    const canStretch = !this.isLagging && (edge.tick > 0 || edge.delta > 0);
+    if (canStretch && (mayBeOverdue || this.frozen.hasChangesBefore(edge))) this.runInputPhase(edge, isClocked);
+    else this.frozen.replay(this.pins, this.offset, edge);
+  }
+
+  private runInputPhase(edge: Readonly<Instant>, isClocked: boolean): void {
+    const { frozen, register, pins, overdue } = this;
+    const start = edge.tick + this.offset;
+    this.phase = Phase.Input;
     overdue.reset(start);
-    const held = this.holdControls(start, edge.delta);
+    const held = pins.holdControls(start, edge.delta);
+
+    // Whatever the outputs do before the data comes is a late answer to the clock.
     const interval = edge.tick - this.intervalStart;
     const replayed = edge.tick - Math.min(frozen.firstTick, edge.tick);
-    const drained =
-      this.work.isAnalog || this.isBlind
-        ? register.advance(setInstant(this.own, start + interval - replayed + 1, 0), false).tick - 1
-        : this.drain(start, DRAINED_INTERVALS * interval);
-    const isStillBusy = register.nextActivity().tick !== Infinity;
-    overdue.catchUp(drained);
+    const answered = this.policy.finishAnswer(register, { start, interval, beforeData: interval - replayed });
+    const isStillBusy = this.isBusy();
+    overdue.catchUp(answered);
     const answersBeforeData = [...overdue.answers];
 
-    const end = drained + 1 + replayed;
+    // The data keeps its distance from the edge, which the register now sees at `end`.
+    const end = answered + 1 + replayed;
     if (end > Number.MAX_SAFE_INTEGER) throw new SimulationError("the barrier's stretched time passed 2^53 ticks");
-    frozen.replay(this.pins, end - edge.tick, edge);
+    frozen.replay(pins, end - edge.tick, edge);
     register.advance(setInstant(this.own, end, edge.delta), false);
     overdue.catchUp(end);
-    for (const { port, volts, slope } of held) this.pins.input(end, edge.delta, port, volts, slope);
 
-    this.isInInputPhase = false;
+    for (const { port, volts, slope } of held) pins.input(end, edge.delta, port, volts, slope);
+    this.phase = Phase.Output;
     this.outputs.endInputPhase(edge, end - start);
     if (isClocked) this.reportOverdue(edge, isStillBusy ? [...overdue.answers] : answersBeforeData);
     this.offset = end - edge.tick;
-  }
-
-  /** Lets a digital register finish what it is doing, for at most `ticks`. Returns the last tick used. */
-  private drain(start: Ticks, ticks: Ticks): Ticks {
-    let last = start;
-    for (
-      let next = this.register.nextActivity().tick;
-      next <= start + ticks;
-      next = this.register.nextActivity().tick
-    ) {
-      this.register.advance(setInstant(this.own, (last = next) + 1, 0), false);
-    }
-    return last;
   }
 
   private reportOverdue(edge: Readonly<Instant>, answers: readonly [port: number, ownTick: Ticks][]): void {
@@ -253,37 +249,9 @@ export class Barrier {
     }
   }
 
-  /** Stops the clock and asynchronous voltages where they stand, and returns the lines on which they go on. */
-  private holdControls(ownTick: Ticks, delta: number): { port: number; volts: number; slope: number }[] {
-    return this.plan.voltageInputs.flatMap((port) => (this.isControl[port] ? this.hold(port, ownTick, delta) : []));
+  private isBusy(): boolean {
+    return this.register.nextActivity().tick !== Infinity;
   }
-
-  private freezeData({ tick, delta }: Readonly<Instant>): void {
-    this.intervalStart = tick;
-    for (const port of this.plan.voltageInputs) {
-      if (this.isControl[port]) continue;
-      for (const { volts, slope } of this.hold(port, tick + this.offset, delta)) {
-        this.frozen.input(tick, delta + 1, port, volts, slope);
-      }
-    }
-  }
-
-  private hold(port: number, ownTick: Ticks, delta: number): { port: number; volts: number; slope: number }[] {
-    const line = this.inputLines[port]!;
-    const { slope } = line;
-    if (slope === 0) return [];
-    const volts = line.at(ownTick);
-    this.pins.input(ownTick, delta, port, volts, 0);
-    return [{ port, volts, slope }];
-  }
-
-  /** The register's inputs, in its own time. */
-  private readonly pins: Receiver = {
-    input: (tick, delta, port, value, slope) => {
-      this.inputLines[port]?.set(tick, value, slope);
-      this.register.input(tick, delta, port, value, slope);
-    },
-  };
 
   private take(tick: Ticks, delta: number, port: number, value: number, slope: number): void {
     const extra = port - this.work.portCount;
@@ -304,9 +272,9 @@ export class Barrier {
   private send(ownTick: Ticks, delta: number, port: number, value: number, slope: number): void {
     const { outputs, promised } = this;
     const tick = ownTick - this.offset;
-    if (!this.plan.isIdeal) this.overdue.observe(ownTick, port, value, slope);
+    if (this.policy.canBeOverdue) this.overdue.observe(ownTick, port, value, slope);
     const isPromised = isBefore(tick, delta, promised);
-    if (this.isInInputPhase) outputs.sendLate(tick, isPromised ? promised.delta : delta, port, value, slope);
+    if (this.phase === Phase.Input) outputs.sendLate(tick, isPromised ? promised.delta : delta, port, value, slope);
     else if (isPromised) outputs.sendLater(promised.tick, promised.delta, port, value, slope);
     else outputs.send(tick, delta, port, value, slope);
   }
