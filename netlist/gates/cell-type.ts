@@ -1,3 +1,4 @@
+import { NameMap } from '../name-map';
 import type { GateCircuit } from './circuit';
 import { type Scope, TOP_SCOPE } from './elements';
 import type { Pin } from './hierarchy';
@@ -40,7 +41,7 @@ export class CellType {
   /** Those of the prototype's instance. */
   readonly pins: readonly Pin[];
   /** By name: the places in `pins` of those that are no bit of a bus. */
-  readonly scalarPins = new Map<string, number>();
+  readonly scalarPins = new NameMap<number>();
   /** The prototype's names of all that lies behind the pins. */
   readonly innerRows: readonly number[];
   /** The modules that it is built of. */

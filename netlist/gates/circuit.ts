@@ -85,7 +85,7 @@ export class GateCircuit extends Hierarchy implements Timing {
 
   /** Adds `count` nets with consecutive numbers, and returns the first. */
   addNets(count: number, type = NetType.Wire): Net {
-    for (let added = 0; added < count; added++) this.addNet(type);
+    this.netTypes.fillTo(this.netCount + count, type);
     return this.netCount - count;
   }
 

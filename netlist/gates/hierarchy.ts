@@ -77,6 +77,13 @@ export class Hierarchy {
     return this.scopeNames.length;
   }
 
+  /** Makes room for so many more nets and pins, since growing step by step costs time and memory. */
+  reserve(netCount: number, pinCount: number): void {
+    for (const list of [this.namedNets, this.nameScopes, this.nameIndexes]) list.reserve(netCount + pinCount);
+    const byPin = [this.pinInnerNets, this.pinOuterNets, this.pinRows, this.pinScopes, this.pinDirections];
+    for (const list of byPin) list.reserve(pinCount);
+  }
+
   /** Adds an instance called `name` of the module or cell `cell`. */
   addScope(parent: Scope, name: string, cell: string, at?: Location): Scope {
     this.pinsByScope = this.childrenByScope = undefined;
@@ -103,7 +110,7 @@ export class Hierarchy {
     this.pinsByScope = undefined;
     this.pinRows.push(this.namedNets.length);
     this.nameNet(scope, inner, name, index);
-    this.pinDirections.push(DIRECTIONS.indexOf(direction));
+    this.pinDirections.push(direction === 'input' ? 0 : direction === 'output' ? 1 : 2);
     this.pinInnerNets.push(inner);
     this.pinOuterNets.push(outer);
     return this.pinScopes.push(scope);

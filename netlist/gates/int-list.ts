@@ -12,14 +12,19 @@ export class IntList {
   }
 
   append(items: Int32Array): void {
-    if (this.length + items.length > this.items.length) this.grow(items.length);
+    this.reserve(items.length);
     for (let index = 0; index < items.length; index++) this.items[this.length++] = items[index];
   }
 
   /** Lengthens the list with copies of one item. */
   fillTo(length: number, item: number): void {
-    if (length > this.items.length) this.grow(length - this.length);
+    this.reserve(length - this.length);
     if (length > this.length) this.items.fill(item, this.length, (this.length = length));
+  }
+
+  /** Makes room for so many more items. */
+  reserve(more: number): void {
+    if (this.length + more > this.items.length) this.grow(more);
   }
 
   get(index: number): number {

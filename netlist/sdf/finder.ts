@@ -1,6 +1,7 @@
 import type { TimingEditor } from '../annotation/editor';
 import { listOf } from '../annotation/structure';
 import { CELL_SCOPE, type CellType, NO_CELL, type Pin, type Scope, TOP_SCOPE } from '../gates';
+import { NameMap } from '../name-map';
 
 const unescaped = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/g, '$1') : text);
 const PUNCTUATION = /[./\\[]/;
@@ -11,7 +12,7 @@ export const NO_PIN = -3;
 
 /** Finds the instances and pins that an SDF file names. It opens the cells whose parts are named. */
 export class Finder {
-  private readonly children = new Map<Scope, Map<string, Scope>>();
+  private readonly children = new Map<Scope, NameMap<Scope>>();
   private readonly scopesByCell = new Map<string, Scope[]>();
   private listedCount = 0;
   private lastChild: Scope = TOP_SCOPE;
@@ -36,11 +37,14 @@ export class Finder {
   /** The number of a scalar pin of a closed cell, by the first reading that `pins` would try. Otherwise NO_PIN. */
   cellPin(from: Scope, path: string, divider: string): number {
     const { cells } = this.editor.circuit;
-    const end = path.lastIndexOf(divider);
+    const mark = divider.charCodeAt(0);
+    let end = path.length - 1;
+    while (end >= 0 && path.charCodeAt(end) !== mark) end--;
     if (end < 0) return NO_PIN;
-    const owner = this.children.get(from)?.get(path.slice(0, end)) ?? this.ownerOf(from, path, end, divider);
+    const owner = this.children.get(from)?.getIn(path, 0, end) ?? this.ownerOf(from, path, end, divider);
     const cell = owner === undefined ? NO_CELL : cells.at(owner);
-    const place = cell === NO_CELL ? undefined : cells.variants[cell]!.type.scalarPins.get(path.slice(end + 1));
+    const place =
+      cell === NO_CELL ? undefined : cells.variants[cell]!.type.scalarPins.getIn(path, end + 1, path.length);
     return place === undefined ? NO_PIN : cells.firstPins.get(cell) + place;
   }
 
@@ -115,10 +119,10 @@ export class Finder {
     return (this.children.get(scope) ?? this.listChildren(scope)).get(name);
   }
 
-  private listChildren(scope: Scope): Map<string, Scope> {
+  private listChildren(scope: Scope): NameMap<Scope> {
     const { circuit } = this.editor;
     const children = circuit.childrenOf(scope);
-    const byName = new Map<string, Scope>();
+    const byName = new NameMap<Scope>();
     for (let place = 0; place < children.length; place++)
       byName.set(circuit.scopeNames[children[place]], children[place]);
     this.children.set(scope, byName);

@@ -47,8 +47,12 @@ const DELAY_GROUPS = ['ABSOLUTE', 'INCREMENT', 'PATHPULSE', 'PATHPULSEPERCENT', 
 const CHECK_KEYWORDS = [...CHECKS.keys(), ...UNSUPPORTED_CHECKS];
 const EDGE_KEYWORDS = [...EDGES.keys()];
 const UNSUPPORTED: EntryBody = { kind: 'unsupported' };
-/** The CELL of a flat design lists every wire, which must not all be in memory at once. */
-const MOST_ENTRIES = 256;
+/**
+ * The CELL of a flat design lists every wire, so entries are handed over in runs. With a hundred or more alive at once,
+ * V8 may take them all for long-lived, and let gigabytes of them pile up.
+ */
+const MOST_ENTRIES = 64;
+const MOST_IN_SPECIMEN = 256;
 
 // How the heads of most CELLs and wires are written. Any other spelling is read word by word.
 const PLAIN = String.raw`[!#-'*-.0-[\]-~]`;
@@ -173,7 +177,7 @@ export class SdfParser {
       if (scanner.closes()) {
         if (place === 'CELL') marks?.push(offset + 1);
         this.place = place === 'CELL' ? 'outside' : place === 'DELAY' || place === 'TIMINGCHECK' ? 'CELL' : 'DELAY';
-      } else if (entries.length === MOST_ENTRIES) break;
+      } else if (entries.length === (marks ? MOST_IN_SPECIMEN : MOST_ENTRIES)) break;
       else if (place === 'CELL' || place === 'DELAY') {
         const at = scanner.location();
         const keyword = this.openOneOf(place === 'CELL' ? CELL_PARTS : DELAY_GROUPS);

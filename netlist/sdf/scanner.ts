@@ -75,7 +75,9 @@ export class Scanner {
   /** Passes over text whose lines have been counted. */
   jumpTo(offset: number, newlines: number): void {
     this.line += newlines;
-    if (newlines > 0) this.lineStart = this.window.text.lastIndexOf('\n', offset - 1) + 1;
+    if (newlines > 0) {
+      for (this.lineStart = offset; this.window.text.charCodeAt(this.lineStart - 1) !== Char.Newline;) this.lineStart--;
+    }
     this.moveTo(offset);
   }
 

@@ -9,6 +9,8 @@ export const enum Char {
   Star = 42,
   Comma = 44,
   Slash = 47,
+  One = 49,
+  OpenBracket = 91,
   Backslash = 92,
   Backtick = 96,
 }
@@ -33,6 +35,11 @@ export function classOf(code: number): number {
 
 export function endOfWord(text: string, offset: number): number {
   while (offset < text.length && classOf(text.charCodeAt(offset)) !== 0) offset++;
+  return offset;
+}
+
+export function endOfBlanks(text: string, offset: number): number {
+  while (offset < text.length && text.charCodeAt(offset) <= Char.Space) offset++;
   return offset;
 }
 

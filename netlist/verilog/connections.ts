@@ -5,6 +5,7 @@ import type { Evaluator } from './evaluator';
 import { type Bit, isConstant } from './logic';
 import type { Processes } from './processes';
 import { isReference } from './references';
+import type { Position } from './sources';
 import type { Expression, Instance } from './syntax';
 import { type LocalNet, type Port, type Template, widthOf } from './template';
 
@@ -24,7 +25,9 @@ export class Connections {
       const port = child.ports[index];
       if (!port) continue;
       const value = values[index];
-      const nets = value ? this.netsFor(value, port, instance, count) : this.netsForOpen(port, instance, child);
+      const nets = value
+        ? this.netsFor(value, port, instance, count)
+        : this.netsForOpen(port, instance.names?.includes(port.name) === true, instance.at, child);
       const width = widthOf(port.bounds);
       for (let row = 0; row < count; row++) {
         const first = nets.length === width ? 0 : row * width;
@@ -54,7 +57,7 @@ export class Connections {
         const message = `the model of "${type}" has no power pin "${name}", so it is taken to be always powered`;
         context.warn('power-pin-ignored', message, where, 'some libraries need USE_POWER_PINS in `defines`', 1);
       } else {
-        const known = [...child.portIndexes.keys()];
+        const known = child.portIndexes.keys;
         const hint = didYouMean(name, known) ?? `its ports are: ${known.slice(0, 20).join(', ')}`;
         throw context.sources.error('unknown-port', `"${type}" has no port "${name}"`, where, hint);
       }
@@ -62,9 +65,10 @@ export class Connections {
     return ordered;
   }
 
-  private netsForOpen(port: Port, { names, at }: Instance, child: Template): LocalNet[] {
+  /** A port that `isListed` is left open on purpose. */
+  netsForOpen(port: Port, isListed: boolean, at: Position, child: Template): LocalNet[] {
     const { context } = this.evaluator;
-    const supply = port.direction === 'output' || names?.includes(port.name) ? undefined : supplyOf(port.name);
+    const supply = port.direction === 'output' || isListed ? undefined : supplyOf(port.name);
     const pull = port.direction === 'input' ? child.openInputLevel : undefined;
     if (supply && !child.isLibraryCell) {
       const message = `the power pin "${port.name}" of "${child.name}" is not connected, so it is tied to its supply`;
@@ -117,7 +121,7 @@ export class Connections {
   }
 
   /** A pin is one wire with its outer net, so it cannot share a constant or a formula with others. */
-  private netOf(bit: Bit): LocalNet {
+  netOf(bit: Bit): LocalNet {
     if (typeof bit === 'number' && !isConstant(bit)) return bit;
     const { template, logic } = this.evaluator.context;
     const net = template.addNets(1);

@@ -1,8 +1,9 @@
+import { MAX_VERILOG_FLAT_SIZE } from '../../base/limits';
 import { DriveStrength, GateKind, Level, NetType, type Strengths } from '../gates';
 import type { Evaluator } from './evaluator';
 import { resize } from './logic';
 import type { Constant, Signal } from './symbols';
-import type { Declaration, Parameter } from './syntax';
+import type { Declaration, Parameter, PlainWires } from './syntax';
 import { indexAt, widthOf } from './template';
 
 const NET_TYPES: Record<string, NetType | undefined> = {
@@ -79,6 +80,31 @@ export function declareSignal(evaluator: Evaluator, declaration: Declaration): S
   signal.signed ||= signed;
   if (type.delays && !declaration.value) addNetDelay(evaluator, signal, declaration);
   return signal;
+}
+
+/** Declares the wires from `start` on, up to one whose name is taken. Returns the place of that. */
+export function declareNewWires({ namespace, context }: Evaluator, wires: PlainWires, start: number): number {
+  const { names, positions } = wires;
+  const end = Math.min(names.length, start + MAX_VERILOG_FLAT_SIZE - context.template.size);
+  for (let place = start; place < end; place++) {
+    const name = names[place];
+    if (namespace.names.has(name)) return place;
+    const base = context.template.addNets(1);
+    namespace.names.addSought(name, {
+      kind: 'signal',
+      name,
+      at: positions[place],
+      bounds: undefined,
+      words: undefined,
+      base,
+      driven: base,
+      signed: false,
+      direction: undefined,
+      storage: 'wire',
+      isPort: false,
+    });
+  }
+  return Math.max(start, end);
 }
 
 function addNetDelay(evaluator: Evaluator, signal: Signal, { type, at }: Declaration): void {

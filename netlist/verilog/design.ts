@@ -7,7 +7,7 @@ import type { Corner } from './context';
 import type { CellSource } from './external-cells';
 import { Lexer } from './lexer';
 import { DesignLibrary } from './library';
-import { parseFile } from './parser';
+import { parseFile } from './parse-file';
 import { Preprocessor } from './preprocessor';
 import { Sources } from './sources';
 import type { Definition } from './syntax';

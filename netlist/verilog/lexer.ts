@@ -1,8 +1,9 @@
 import type { InputError } from '../../base/diagnostic';
-import { Char, CharClass, classOf, endOfEscapedName, endOfLine, endOfString, stepOver } from './characters';
-import type { Preprocessor } from './preprocessor';
+import { NameMap, NOT_FOUND } from '../name-map';
+import { Char, CharClass, classOf, endOfEscapedName, endOfLine, endOfString, endOfWord, stepOver } from './characters';
+import { Preprocessor } from './preprocessor';
 import type { Position, Sources } from './sources';
-import { WordTable } from './word-table';
+import type { Timescale } from './syntax';
 
 export const enum Token {
   /** A keyword, an operator or punctuation. */
@@ -39,6 +40,13 @@ const DECIMAL = /\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][-+]?\d+)?(?:[munpf]?s\b)?/y;
 const BASED = /'(?:s?[bodh]\s*[\w?]*|[01xz]\b)/iy;
 const EVENT_WILDCARD = /\(\*\s*\)/y;
 
+function keywordsOf(isSystemVerilog: boolean): NameMap<Token> {
+  const words = new NameMap<Token>();
+  for (const keyword of KEYWORDS) words.set(keyword, Token.Symbol);
+  if (isSystemVerilog) words.set('logic', Token.Symbol);
+  return words;
+}
+
 /** A cursor over the tokens of preprocessed text. It allocates nothing but each token's text. */
 export class Lexer {
   kind = Token.End;
@@ -50,15 +58,25 @@ export class Lexer {
   inTable = false;
   /** While this is set, each token that is passed is added to it. */
   private transcript?: string[];
-  /** The keywords come first in it. */
-  private readonly table = new WordTable();
 
   constructor(
     readonly preprocessor: Preprocessor,
     readonly sources: Sources,
     private readonly isSystemVerilog = false,
-  ) {
-    for (const keyword of KEYWORDS) this.table.placeOf(keyword, 0);
+    /** The kind of each word met so far. All its occurrences share one string. */
+    private readonly words = keywordsOf(isSystemVerilog),
+  ) {}
+
+  /** Another lexer, about to read a piece of a file that has no directives. */
+  fork(text: string, start: Position, timescale: Timescale): Lexer {
+    const preprocessor = new Preprocessor(this.sources, {}, []);
+    preprocessor.input = { text, offset: 0, start, isFile: true };
+    preprocessor.timescale = timescale;
+    return new Lexer(preprocessor, this.sources, this.isSystemVerilog, this.words);
+  }
+
+  isKeyword(word: string): boolean {
+    return this.words.get(word) === Token.Symbol;
   }
 
   /** Moves to the next token. It moves on even where it throws. */
@@ -175,11 +193,13 @@ export class Lexer {
     const charClass = classOf(code);
     if (charClass === CharClass.Digit) return this.scanPattern(Token.Decimal, DECIMAL, text, offset);
     if (charClass !== 0) {
-      const place = this.table.placeOf(text, offset);
-      if (place <= KEYWORDS.length) return this.found(Token.Symbol, KEYWORDS[place - 1], offset);
-      const word = this.table.words[place];
-      if (this.isSystemVerilog && word === 'logic') return this.found(Token.Symbol, word, offset);
-      return this.found(code === Char.Dollar ? Token.SystemName : Token.Name, word, offset);
+      const { words } = this;
+      const end = endOfWord(text, offset);
+      let place = words.placeIn(text, offset, end);
+      if (place === NOT_FOUND) {
+        place = words.addSought(text.slice(offset, end), code === Char.Dollar ? Token.SystemName : Token.Name);
+      }
+      return this.found(words.values[place], words.keys[place], offset);
     }
     if (code < 128) {
       const symbols = SYMBOLS_BY_FIRST_CODE[code];

@@ -7,7 +7,7 @@ import type { Design } from './context';
 import { type CellSource, templateOfCell } from './external-cells';
 import { Lexer } from './lexer';
 import { type Library, ModuleCompiler, NO_OVERRIDES, type Overrides } from './module';
-import { parseFile } from './parser';
+import { parseFile, whole } from './parse-file';
 import { Preprocessor } from './preprocessor';
 import { tableOf } from './primitives';
 import type { Position } from './sources';
@@ -73,7 +73,8 @@ export class DesignLibrary implements Library {
     if (definition?.kind !== 'primitive') return undefined;
     if (!this.tables.has(name)) {
       const table = this.design.diagnostics.attempt(() => {
-        if (definition.fault) throw definition.fault;
+        const { fault } = whole(definition);
+        if (fault) throw fault;
         return tableOf(definition, this.design.sources);
       });
       this.tables.set(name, table);
@@ -83,8 +84,13 @@ export class DesignLibrary implements Library {
   }
 
   parametersOf(name: string): readonly string[] {
-    const items = this.definitions.get(name)?.items ?? [];
+    const definition = this.definitions.get(name);
+    const items = definition ? whole(definition).items : [];
     return items.flatMap((item) => (item.kind === 'parameter' && !item.isLocal ? item.name : []));
+  }
+
+  compiled(name: string): Template | undefined {
+    return this.templates.get(name);
   }
 
   templateFor(instance: Instance, overrides: Overrides): Template | undefined {
@@ -153,7 +159,7 @@ export class DesignLibrary implements Library {
     if (text === undefined) return undefined;
     const preprocessor = new Preprocessor(sources, {}, []);
     preprocessor.open(new SourceText(`(built-in ${name})`, text));
-    return parseFile(new Lexer(preprocessor, sources), diagnostics)[0];
+    return whole(parseFile(new Lexer(preprocessor, sources), diagnostics)[0]);
   }
 
   private noteMissing({ type, values, names, at }: Instance): void {
@@ -185,6 +191,7 @@ export class DesignLibrary implements Library {
   }
 
   private guessTop(at: Location | undefined): string {
+    this.definitions.forEach(whole);
     const used = new Set<string>();
     for (const { name, uses } of this.definitions.values()) for (const type of uses) if (type !== name) used.add(type);
     const modules = this.moduleNames();
@@ -214,7 +221,8 @@ export class DesignLibrary implements Library {
 }
 
 /** A black box: ports, and nothing behind them. */
-function isStub({ items, fault, kind }: Definition): boolean {
+function isStub(definition: Definition): boolean {
+  const { items, fault, kind } = whole(definition);
   return (
     kind === 'module' &&
     !fault &&
@@ -222,6 +230,7 @@ function isStub({ items, fault, kind }: Definition): boolean {
       (item) =>
         item.kind === 'parameter' ||
         item.kind === 'ignored' ||
+        item.kind === 'plain-wires' ||
         (item.kind === 'declaration' && !item.value && !isTied(item)),
     )
   );

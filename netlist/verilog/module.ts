@@ -1,21 +1,40 @@
 import { didYouMean, InputError } from '../../base/diagnostic';
 import { MAX_GENERATE_BLOCKS, MAX_VERILOG_FLAT_SIZE } from '../../base/limits';
 import { Level, type UdpTable } from '../gates';
+import { NameMap } from '../name-map';
 import { fromBigInt } from './arithmetic';
 import { CheckIdioms, onlyAssignsX } from './check-idioms';
 import { Connections } from './connections';
 import { type Design, ModuleContext } from './context';
-import { declareParameter, declareSignal, finishSignal, isVariable, strengthsOf } from './declarations';
+import {
+  declareNewWires,
+  declareParameter,
+  declareSignal,
+  finishSignal,
+  isVariable,
+  strengthsOf,
+} from './declarations';
 import { Evaluator } from './evaluator';
 import { Execution } from './execution';
 import { TooMuchLogic } from './logic';
+import { PLAIN_WIRE } from './parse-declaration';
+import { PlainChildren } from './plain-children';
 import { addPorts } from './ports';
 import { Primitives } from './primitives';
 import { Processes } from './processes';
 import type { Position } from './sources';
 import { FIRST_DELAYED_SIGNAL, Specify } from './specify';
 import { type Constant, Namespace } from './symbols';
-import type { Declaration, Definition, Expression, GenerateFor, Instance, Item } from './syntax';
+import type {
+  Declaration,
+  Definition,
+  Expression,
+  GenerateFor,
+  Instance,
+  Item,
+  PlainInstances,
+  PlainWires,
+} from './syntax';
 import { indexAt, type Template, widthOf } from './template';
 
 /** New values for parameters, by name or, for those further down, by a path such as `u1.WIDTH`. */
@@ -27,6 +46,8 @@ export interface Library {
   udp(name: string): UdpTable | undefined;
   /** The parameters that can be set, in order. */
   parametersOf(name: string): readonly string[];
+  /** The template for an instance that sets no parameters, if there has been one already. */
+  compiled(name: string): Template | undefined;
   /** Undefined for an instance that is skipped, or whose fault has been reported. */
   templateFor(instance: Instance, overrides: Overrides): Template | undefined;
 }
@@ -46,7 +67,7 @@ export class ModuleCompiler {
   private readonly sections: Section[] = [];
   /** Overrides meant for instances, each removed once it has reached one. */
   private readonly defparams: Map<string, { readonly value: Constant; readonly at: Position }>;
-  private readonly instanceNames = new Set<string>();
+  private readonly instanceNames = new NameMap<true>();
   private faultCount = 0;
 
   constructor(
@@ -68,9 +89,7 @@ export class ModuleCompiler {
     if (this.faultCount === 0) this.attempt(definition, () => addPorts(evaluator));
     if (this.faultCount > 0) return undefined;
     for (const { evaluator } of this.sections) {
-      for (const named of evaluator.namespace.names.values()) {
-        if (named.kind === 'signal') finishSignal(evaluator, named);
-      }
+      evaluator.namespace.names.values.forEach((named) => named.kind === 'signal' && finishSignal(evaluator, named));
     }
     this.build();
     this.processes.finish();
@@ -85,7 +104,7 @@ export class ModuleCompiler {
     try {
       logic.forget();
       step(subject);
-      if (template.size <= MAX_VERILOG_FLAT_SIZE) return;
+      if (template.size <= MAX_VERILOG_FLAT_SIZE || this.faultCount >= MAX_FAULTS) return;
       this.faultCount = MAX_FAULTS;
       throw sources.error(
         'too-large',
@@ -128,7 +147,18 @@ export class ModuleCompiler {
         if (body) this.declare(body.items, evaluator.within(new Namespace(namespace, body.name ?? fallbackName)));
       }
     };
-    for (const item of items) if (!isInstance(item)) this.attempt(item, declareItem);
+    for (const item of items) {
+      if (item.kind === 'plain-wires') this.declareWires(item, evaluator);
+      else if (!isInstance(item)) this.attempt(item, declareItem);
+    }
+  }
+
+  private declareWires(wires: PlainWires, evaluator: Evaluator): void {
+    const { names, positions } = wires;
+    for (let place = 0; (place = declareNewWires(evaluator, wires, place)) < names.length; place++) {
+      const declaration = { kind: 'declaration', at: positions[place], name: names[place], type: PLAIN_WIRE } as const;
+      this.attempt(declaration, () => declareSignal(evaluator, declaration));
+    }
   }
 
   private holds(condition: Expression, evaluator: Evaluator): boolean {
@@ -185,15 +215,34 @@ export class ModuleCompiler {
         if (item.kind !== 'check') continue;
         for (const copy of item.operands.slice(FIRST_DELAYED_SIGNAL)) this.declareIfImplicit(copy?.value, evaluator);
       }
-      for (const item of items) {
-        if (!isInstance(item)) continue;
-        const { values } = item;
+      const buildInstance = (instance: Instance): void => {
+        const { values } = instance;
         for (let place = 0; place < values.length; place++) this.declareIfImplicit(values[place], evaluator);
-        this.attempt(item, buildItem);
+        this.attempt(instance, buildItem);
+      };
+      for (const item of items) {
+        if (item.kind === 'plain-instances') this.addPlainInstances(item, evaluator, buildInstance);
+        else if (isInstance(item)) buildInstance(item);
       }
     }
     for (const { items, buildItem } of sections) {
       for (const item of items) if (!isInstance(item)) this.attempt(item, buildItem);
+    }
+  }
+
+  private addPlainInstances(
+    run: PlainInstances,
+    evaluator: Evaluator,
+    buildInstance: (instance: Instance) => void,
+  ): void {
+    const connections = new Connections(evaluator, this.processes);
+    const children = new PlainChildren(run, evaluator, this.library, connections, this.instanceNames, (name) =>
+      this.declareIfImplicit(name, evaluator),
+    );
+    while (this.faultCount < MAX_FAULTS) {
+      const at = children.addSome(this.defparams.size === 0);
+      if (at === undefined) return;
+      this.attempt({ at }, () => buildInstance(children.parseNext()));
     }
   }
 
@@ -250,9 +299,10 @@ export class ModuleCompiler {
   private addInstance(instance: Instance, evaluator: Evaluator, connections: Connections): void {
     const { template, sources } = this.context;
     const name = evaluator.namespace.prefix + (instance.name ?? `${instance.type}$${this.instanceNames.size}`);
-    if (this.instanceNames.size === this.instanceNames.add(name).size) {
+    if (this.instanceNames.has(name)) {
       throw sources.error('duplicate-name', `there are two instances called "${name}"`, instance.at, 'rename one');
     }
+    this.instanceNames.addSought(name, true);
     const bounds = evaluator.bounds(instance.range);
     let rows: number[][] | undefined;
     for (let row = widthOf(bounds) - 1; row >= 0; row--) {

@@ -9,7 +9,7 @@ export const STORAGES = new Set(
     ' ',
   ),
 );
-const PLAIN_WIRE: DeclaredType = { storage: 'wire', signed: false };
+export const PLAIN_WIRE: DeclaredType = { storage: 'wire', signed: false };
 const STRENGTH = /^((supply|strong|pull|weak|highz)[01]|small|medium|large)$/;
 
 export function isStrength(symbol: string): boolean {

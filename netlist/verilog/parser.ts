@@ -1,4 +1,4 @@
-import { InputError, type Diagnostics } from '../../base/diagnostic';
+import { InputError } from '../../base/diagnostic';
 import { Token, type Lexer } from './lexer';
 import {
   DIRECTIONS,
@@ -13,6 +13,7 @@ import { ExpressionParser } from './parse-expression';
 import { parseSpecify } from './parse-specify';
 import { parseAlways, parseFunction, parseLoopHeader, parseStatement } from './parse-statement';
 import { areAllNames, type ConnectionList, PlainInstance } from './plain-instance';
+import { scanInstances, scanWires } from './plain-text';
 import type {
   Arguments,
   Definition,
@@ -28,32 +29,17 @@ const GATES = new Set(
   `and nand or nor xor xnor buf not bufif0 bufif1 notif0 notif1 nmos pmos cmos rnmos rpmos rcmos tran rtran tranif0
   tranif1 rtranif0 rtranif1 pullup pulldown`.split(/\s+/),
 );
-const SYSTEM_VERILOG = new Set(
+export const SYSTEM_VERILOG = new Set(
   'logic bit int byte typedef enum struct import interface package class assert property final'.split(' '),
 );
 
-/** Reads the modules and primitives of the file that the lexer's preprocessor has open. */
-export function parseFile(lexer: Lexer, diagnostics: Diagnostics): Definition[] {
-  const definitions: Definition[] = [];
-  diagnostics.attempt(() => {
-    lexer.inTable = false;
-    lexer.advance();
-    while (!lexer.has(Token.End)) {
-      if (startsDefinition(lexer)) definitions.push(new DefinitionParser(lexer).parse());
-      else if (SYSTEM_VERILOG.has(lexer.text)) throw lexer.sources.refuse(`SystemVerilog's "${lexer.text}"`, lexer.at);
-      else if (!lexer.accept(';')) throw lexer.unexpected('"module" or "primitive"');
-    }
-  });
-  return definitions;
-}
-
-function startsDefinition({ symbol }: Lexer): boolean {
+export function startsDefinition({ symbol }: Lexer): boolean {
   return symbol === 'module' || symbol === 'macromodule' || symbol === 'primitive';
 }
 
-class DefinitionParser {
+/** Reads what a module or a primitive holds. */
+export class DefinitionParser {
   private readonly parser: ExpressionParser;
-  private readonly definition: Definition;
   /** A netlist repeats a few delays a million times, so equal ones share one tree. */
   private readonly knownParameters = new Map<string, Arguments>();
   /** Likewise the port names, as the last instance of each cell listed them. */
@@ -61,25 +47,15 @@ class DefinitionParser {
   private readonly connections: ConnectionList = [];
   private hasParameterHeader = false;
 
-  constructor(private readonly lexer: Lexer) {
+  constructor(
+    private readonly lexer: Lexer,
+    private readonly definition: Definition,
+  ) {
     this.parser = new ExpressionParser(lexer);
-    const { timescale, defaultNetType, openInputLevel, isCell } = lexer.preprocessor;
-    const kind = lexer.take() === 'primitive' ? 'primitive' : 'module';
-    if (!lexer.has(Token.Name)) throw lexer.unexpected(`the name of the ${kind}`);
-    const contents = { ports: [], items: [], table: [], uses: new Set<string>() };
-    this.definition = {
-      kind,
-      at: lexer.at,
-      name: lexer.text,
-      timescale,
-      defaultNetType,
-      openInputLevel,
-      isCell,
-      ...contents,
-    };
   }
 
-  parse(): Definition {
+  /** Reads from after the definition's name up to the keyword that ends it. */
+  parse(): void {
     const { lexer, definition } = this;
     const end = `end${definition.kind}`;
     try {
@@ -87,17 +63,23 @@ class DefinitionParser {
       this.header();
       while (!lexer.is(end)) {
         if (lexer.has(Token.End) || startsDefinition(lexer)) throw lexer.unexpected(`"${end}"`);
-        this.item(definition.items);
+        if (!this.plainItems()) this.item(definition.items);
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       definition.fault = error;
       this.skipTo(end);
     }
-    const { delayMode } = lexer.preprocessor;
-    if (delayMode && definition.kind === 'module') definition.items.push(delayMode);
-    if (lexer.accept(end) && lexer.accept(':')) lexer.name();
-    return definition;
+  }
+
+  private plainItems(): boolean {
+    const { lexer, definition } = this;
+    if (definition.kind !== 'module') return false;
+    const run = lexer.has(Token.Name) ? scanInstances(lexer, definition.uses) : lexer.is('wire') && scanWires(lexer);
+    if (!run) return false;
+    definition.items.push(run);
+    lexer.advance();
+    return true;
   }
 
   /** Any name in what is skipped may be a module that this one uses, and so not the top. */
@@ -145,7 +127,7 @@ class DefinitionParser {
     return { at, name: value.kind === 'name' ? value.name : undefined, value };
   }
 
-  private item(items: Item[]): void {
+  item(items: Item[]): void {
     const { lexer, parser } = this;
     const { at, symbol } = lexer;
     if (lexer.has(Token.Name) || GATES.has(symbol)) return this.instances(items);

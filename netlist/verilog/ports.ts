@@ -1,5 +1,5 @@
 import type { Evaluator } from './evaluator';
-import type { Signal } from './symbols';
+import type { Named, Signal } from './symbols';
 import type { Expression, HeaderPort } from './syntax';
 
 /** Gives the template the ports that the module's header lists. */
@@ -23,8 +23,10 @@ export function addPorts(evaluator: Evaluator): void {
     } else addCompoundPort(port, signals, evaluator);
     for (const part of signals) listed.add(part);
   }
-  for (const named of evaluator.namespace.names.values()) {
-    if (named.kind !== 'signal' || !named.direction || listed.has(named)) continue;
+  const isUnlisted = (named: Named): named is Signal =>
+    named.kind === 'signal' && !!named.direction && !listed.has(named);
+  const named = evaluator.namespace.names.values.find(isUnlisted);
+  if (named) {
     const message = `"${named.name}" is an ${named.direction}, and is not among the ports of "${definition.name}"`;
     throw sources.error('bad-port', message, named.at, "add it to the module's header");
   }

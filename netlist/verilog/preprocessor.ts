@@ -28,6 +28,9 @@ const LEAST_INCLUDE = 5000;
 export const DEFAULT_TIMESCALE: Timescale = { unitFs: 1e6, precisionFs: 1e3 };
 const FEMTOSECONDS: Record<string, number> = { s: 1e15, ms: 1e12, us: 1e9, ns: 1e6, ps: 1e3, fs: 1 };
 
+/** What may start a directive, a comment, a string or an escaped name. */
+const NOTABLE = /[`/"\\]/g;
+
 /** Directives that change nothing in a logic simulation. */
 const WITHOUT_EFFECT = new Set(
   `end_keywords protect endprotect suppress_faults nosuppress_faults enable_portfaults
@@ -154,7 +157,10 @@ export class Preprocessor {
   private skipBranches(seeking: boolean): void {
     const { input } = this;
     let depth = 0;
-    while (input.offset < input.text.length) {
+    for (;;) {
+      NOTABLE.lastIndex = input.offset;
+      if (!NOTABLE.test(input.text)) break;
+      input.offset = NOTABLE.lastIndex - 1;
       if (input.text.charCodeAt(input.offset) !== Char.Backtick) {
         input.offset = stepOver(input.text, input.offset);
         continue;
@@ -166,6 +172,7 @@ export class Preprocessor {
       else if (depth > 0 || !seeking) continue;
       else if (name === 'else' || (name === 'elsif' && this.macros.has(this.macroName(at)))) return;
     }
+    input.offset = input.text.length;
     throw this.unclosedCondition();
   }
 

@@ -154,19 +154,13 @@ export class References {
     return targets.length === 1 ? targets[0].nets : targets.flatMap(({ nets }) => nets);
   }
 
-  /**
-   * The net of `name` or `name[3]`, if that is one unsigned bit with no delay of its own. This is a short cut for
-   * nearly every connection in a netlist.
-   */
+  /** The net of `name` or `name[3]`, as `plainNetOf` gives it: a short cut for nearly every connection. */
   plainNet(expression: Expression): LocalNet | undefined {
     const root = expression.kind === 'select' ? expression.from : expression;
     const named = root.kind === 'name' ? this.evaluator.namespace.find(root.name) : undefined;
-    if (named?.kind !== 'signal' || named.words || named.driven !== named.base) return undefined;
-    const { bounds, base, signed } = named;
-    if (expression.kind !== 'select') return bounds || signed ? undefined : base;
+    if (expression.kind !== 'select') return plainNetOf(named, undefined);
     const index = expression.first.kind === 'literal' && !expression.operator ? expression.first.value : undefined;
-    const offset = bounds && index !== undefined ? offsetOf(bounds, index) : -1;
-    return offset >= 0 && offset < widthOf(bounds) ? base + offset : undefined;
+    return index === undefined ? undefined : plainNetOf(named, index);
   }
 
   private blockOf(expression: Expression): Namespace | undefined {
@@ -214,6 +208,15 @@ export class References {
   private fault(message: string, { at }: Expression, hint?: string): InputError {
     return this.evaluator.context.sources.error('bad-select', message, at, hint);
   }
+}
+
+/** The net of a scalar or of a bit of a bus, if that is one unsigned bit with no delay of its own. */
+export function plainNetOf(named: Named | undefined, index: number | undefined): LocalNet | undefined {
+  if (named?.kind !== 'signal' || named.words || named.driven !== named.base) return undefined;
+  const { bounds, base, signed } = named;
+  if (index === undefined) return bounds || signed ? undefined : base;
+  const offset = bounds ? offsetOf(bounds, index) : -1;
+  return offset >= 0 && offset < widthOf(bounds) ? base + offset : undefined;
 }
 
 /** Where each selected bit lies in the whole signal, or -1. */

@@ -20,7 +20,9 @@ export class Sources {
   }
 
   locate(position: Position): Location {
-    const { start, source } = this.files.findLast((file) => file.start <= position)!;
+    let place = this.files.length - 1;
+    while (this.files[place].start > position) place--;
+    const { start, source } = this.files[place];
     return source.locate(position - start);
   }
 

@@ -1,4 +1,5 @@
 import type { Direction } from '../gates';
+import { NameMap } from '../name-map';
 import type { Bits } from './logic';
 import type { Position } from './sources';
 import type { FunctionDeclaration } from './syntax';
@@ -45,7 +46,7 @@ export type Named = Signal | NamedConstant | NamedFunction;
 
 /** The names of a module, or of a generate block, named block or function inside one. */
 export class Namespace {
-  readonly names = new Map<string, Named>();
+  readonly names = new NameMap<Named>();
   readonly blocks = new Map<string, Namespace>();
   /** What the circuit puts before the names declared here, such as `lane[2].`. */
   readonly prefix: string;
@@ -67,6 +68,6 @@ export class Namespace {
   }
 
   visibleNames(): string[] {
-    return [...this.names.keys(), ...(this.parent?.visibleNames() ?? [])];
+    return [...this.names.keys, ...(this.parent?.visibleNames() ?? [])];
   }
 }

@@ -1,5 +1,6 @@
 import type { InputError } from '../../base/diagnostic';
 import type { Direction, Level } from '../gates';
+import type { Lexer } from './lexer';
 import type { Position } from './sources';
 
 export interface Timescale {
@@ -178,6 +179,21 @@ export interface Instance extends Node<'instance' | 'gate'>, Arguments {
   readonly parameters?: Arguments;
 }
 
+/** Declarations of scalar wires, one after another. */
+export interface PlainWires extends Node<'plain-wires'> {
+  readonly names: readonly string[];
+  readonly positions: readonly Position[];
+}
+
+/** Instances with simple connections by name, one after another. They are kept as their text, up to `end`. */
+export interface PlainInstances extends Node<'plain-instances'> {
+  /** Of the whole file, which starts at `origin`. */
+  readonly text: string;
+  readonly origin: Position;
+  readonly end: number;
+  readonly lexer: Lexer;
+}
+
 export interface Trigger {
   readonly edge?: 'posedge' | 'negedge';
   readonly signal: Expression;
@@ -254,6 +270,8 @@ export type Item =
   | Defparam
   | ContinuousAssignment
   | Instance
+  | PlainWires
+  | PlainInstances
   | Always
   | Initial
   | FunctionDeclaration
@@ -293,4 +311,6 @@ export interface Definition extends Node<'module' | 'primitive'> {
   readonly uses: Set<string>;
   /** Why it could not be read. This matters only if the design uses it. */
   fault?: InputError;
+  /** While it is known only by its name: fills in its ports, items, table, uses and fault. */
+  readBody?: () => void;
 }

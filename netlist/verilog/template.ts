@@ -14,11 +14,15 @@ import {
   type Strengths,
   TOP_SCOPE,
 } from '../gates';
+import { NameMap } from '../name-map';
 import type { Position, Sources } from './sources';
 
 /** A net of a template. The first four are the constants, each numbered as its Level. */
 export type LocalNet = number;
 export const FIRST_NET: LocalNet = Level.Z + 1;
+
+/** From so many on, it pays to make room for them all at once. */
+const MANY_CHILDREN = 1000;
 
 /** The indexes of a bus, as in `[left:right]`. */
 export interface Bounds {
@@ -69,8 +73,10 @@ export type Step = (circuit: GateCircuit, scope: Scope, netOf: (local: LocalNet)
 export class Template {
   /** In the header's order. A header may leave a place empty. */
   readonly ports: (Port | undefined)[] = [];
-  readonly portIndexes = new Map<string, number>();
+  readonly portIndexes = new NameMap<number>();
   pinCount = 0;
+  /** Each place in the header has a port of one bit, which is connected by its own name. */
+  hasOnlyScalarPorts = true;
   /** What an input that is left open is pulled to, if anything. */
   openInputLevel?: Level;
   /** Netlists seldom connect the power pins of a library cell, so leaving them open is no cause for a warning. */
@@ -115,13 +121,14 @@ export class Template {
   }
 
   isVariable(net: LocalNet): boolean {
-    return this.netTypes.get(net) === NetType.Variable;
+    return this.netTypes.size > 0 && this.netTypes.get(net) === NetType.Variable;
   }
 
   /** `formalName` is what a connection by name calls it. */
   addPort(port: Port | undefined, formalName = port?.name): void {
     if (formalName !== undefined) this.portIndexes.set(formalName, this.ports.length);
     if (port) this.pinCount += widthOf(port.bounds);
+    this.hasOnlyScalarPorts &&= port !== undefined && widthOf(port.bounds) === 1 && formalName === port.name;
     this.ports.push(port);
   }
 
@@ -130,7 +137,7 @@ export class Template {
     this.childNames.push(name);
     this.childTemplates.push(template);
     this.childPositions.push(at);
-    for (let pin = 0; pin < outerNets.length; pin++) this.childNets.push(outerNets[pin]);
+    for (let pin = 0; pin < template.pinCount; pin++) this.childNets.push(outerNets[pin]);
     this.sizeOfChildren += template.size;
   }
 
@@ -145,7 +152,9 @@ export class Template {
   }
 
   stamp(press: Press, scope: Scope): void {
-    const { circuit, sources, outerNets } = press;
+    const { circuit, outerNets } = press;
+    const childCount = this.childNames.length;
+    if (childCount > MANY_CHILDREN) circuit.reserve(this.netCount, this.pinCount + this.childNets.length);
     const shift = circuit.addNets(this.netCount - FIRST_NET) - FIRST_NET;
     const netOf = (local: LocalNet): Net => {
       if (local >= FIRST_NET) return local + shift;
@@ -153,29 +162,38 @@ export class Template {
     };
     for (const [net, type] of this.netTypes) circuit.setNetType(net + shift, type);
     this.stampPins(circuit, scope, outerNets, shift);
-    for (const { name, base, bounds } of this.names) {
+    this.stampNames(circuit, scope, shift);
+    this.stampGates(circuit, scope, netOf);
+    this.steps.forEach((step) => step(circuit, scope, netOf));
+    let cursor = 0;
+    this.childTemplates.forEach((template, child) => {
+      for (let pin = 0; pin < template.pinCount; pin++) outerNets[pin] = netOf(this.childNets.get(cursor++));
+      const at = press.sources.locate(this.childPositions[child]);
+      template.stampChild(press, circuit.addScope(scope, this.childNames[child], template.name, at));
+    });
+  }
+
+  private stampChild(press: Press, scope: Scope): void {
+    const { circuit } = press;
+    const type = press.cellTypeOf?.(this);
+    if (!type) return this.stamp(press, scope);
+    circuit.cells.add(type, scope, circuit.pinInnerNets.length);
+    this.stampPins(circuit, scope, press.outerNets);
+  }
+
+  private stampNames(circuit: GateCircuit, scope: Scope, shift: number): void {
+    this.names.forEach(({ name, base, bounds }) => {
       for (let offset = widthOf(bounds) - 1; offset >= 0; offset--) {
         circuit.nameNet(scope, base + offset + shift, name, bounds && indexAt(bounds, offset));
       }
-    }
-    this.stampGates(circuit, scope, netOf);
-    for (const step of this.steps) step(circuit, scope, netOf);
-    for (let child = 0, cursor = 0; child < this.childNames.length; child++) {
-      const template = this.childTemplates[child];
-      const at = sources.locate(this.childPositions[child]);
-      for (let pin = 0; pin < template.pinCount; pin++) outerNets[pin] = netOf(this.childNets.get(cursor++));
-      const inner = circuit.addScope(scope, this.childNames[child], template.name, at);
-      const type = press.cellTypeOf?.(template);
-      if (type) circuit.cells.add(type, inner, circuit.pinInnerNets.length);
-      if (type) template.stampPins(circuit, inner, outerNets);
-      else template.stamp(press, inner);
-    }
+    });
   }
 
   /** Without `shift`, each pin gets a new net. */
   private stampPins(circuit: GateCircuit, scope: Scope, outerNets: readonly Net[], shift?: number): void {
     let first = 0;
-    for (const port of this.ports) {
+    for (let place = 0; place < this.ports.length; place++) {
+      const port = this.ports[place];
       if (!port) continue;
       const { name, direction, base, bounds, at } = port;
       for (let offset = widthOf(bounds) - 1; offset >= 0; offset--) {

@@ -116,9 +116,9 @@ describe('the SDF parser', () => {
 
   it('hands over a CELL of many entries in runs', () => {
     const runs: Entry[][] = [];
-    new SdfParser({ path: 'a.sdf' }, OPTIONS, pieces(wires(600), 999)).read(({ entries }) => runs.push(entries));
-    expect(runs.map(({ length }) => length)).toEqual([256, 256, 88]);
-    expect(runs[2].at(-1)!.at).toEqual({ file: 'a.sdf', line: 605, column: 1 });
+    new SdfParser({ path: 'a.sdf' }, OPTIONS, pieces(wires(400), 999)).read(({ entries }) => runs.push(entries));
+    expect(runs.map(({ length }) => length)).toEqual([256, 64, 64, 16]);
+    expect(runs[3].at(-1)!.at).toEqual({ file: 'a.sdf', line: 405, column: 1 });
   });
 
   it('refuses a comment that runs on without end', () => {
