@@ -18,6 +18,9 @@ import { IntList } from './int-list';
 import type { DelayedSignal, ModulePath, Timing, TimingCheck } from './timing';
 import { WireDelays } from './wire-delays';
 
+const NO_INPUTS: readonly Net[] = [];
+const EVEN_STRENGTHS = Array.from({ length: DriveStrength.Supply + 1 }, (_, level) => ({ zero: level, one: level }));
+
 /**
  * A flat circuit of one-bit nets and gates, which remembers the instance that each came from. It is its own builder:
  * readers add to it in any order, and annotators change it afterwards.
@@ -127,7 +130,7 @@ export class GateCircuit extends Hierarchy implements Timing {
 
   /** Drives a net from the first instant on. Pull strength makes a `pullup` or `tri1`, and Supply a `supply1`. */
   addConstant(scope: Scope, output: Net, level: Level, strength = DriveStrength.Strong): void {
-    const gate = this.addGate(scope, GateKind.Constant, output, [], undefined, { zero: strength, one: strength });
+    const gate = this.addGate(scope, GateKind.Constant, output, NO_INPUTS, undefined, EVEN_STRENGTHS[strength]);
     this.gateDetails.set(gate, level);
   }
 

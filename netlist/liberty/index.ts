@@ -6,6 +6,7 @@ import { CellArcs } from './arcs';
 import { Cell } from './cell';
 import { Library } from './library';
 import { CellLogic } from './logic';
+import { TimingPlan } from './plan';
 import { type Group, parseLibraries, readDeferred } from './syntax';
 import { type LibertyOptions, LibertyTiming } from './timing';
 
@@ -80,7 +81,8 @@ export class LibertyCells implements CellSource {
       });
     }
     this.diagnostics.throwIfErrors();
-    const timing = new LibertyTiming(editor, (name) => used.get(name), options, this.diagnostics);
+    const plans = new Map(Array.from(used, ([name, arcs]) => [name, new TimingPlan(arcs)]));
+    const timing = new LibertyTiming(editor, (name) => plans.get(name), options, this.diagnostics);
     timing.annotate();
     return { cells: used.size, ...timing.counts };
   }

@@ -41,10 +41,11 @@ export class Group {
 
   /** All the numbers in all the attribute's strings. */
   numbersOf({ name, values, offset }: Attribute): number[] {
-    const words = values.flatMap((value) => value.match(/[^\s,\\]+/g) ?? []);
-    const bad = words.length === 0 ? '' : words.find((word) => !Number.isFinite(Number(word)));
+    const words = values.join(' ').match(/[^\s,\\]+/g) ?? [''];
+    const numbers = words.map(Number);
+    const bad = words[0] === '' ? '' : words[numbers.findIndex((number) => !Number.isFinite(number))];
     if (bad !== undefined) throw this.fault(`${name} takes numbers, and "${bad}" is not one`, offset);
-    return words.map(Number);
+    return numbers;
   }
 
   all(...kinds: string[]): Group[] {
@@ -63,6 +64,8 @@ const BARE_VALUE = /(?:[^;\n{}"/]|\/(?![*/]))+/y;
 const BARE_ARGUMENT = /[^\s(){};,"\\]+/y;
 /** What matters while a group is passed over. */
 const STRUCTURE = /[{}"]|\/[*/]/g;
+/** What does not: plain text, and strings without an escaped quote. Its length is bounded to spare the stack. */
+const FILLING = /(?:[^{}"/]+|"[^"]*(?<!\\)"){0,1000}/y;
 const MAX_DEPTH = 32;
 
 /** These make up nearly all of a library, and are passed over until they are needed. */
@@ -135,6 +138,9 @@ class Parser {
     const { text } = this;
     group.unreadBody = STRUCTURE.lastIndex = this.offset;
     for (let depth = 1; depth > 0;) {
+      FILLING.lastIndex = STRUCTURE.lastIndex;
+      FILLING.test(text);
+      STRUCTURE.lastIndex = FILLING.lastIndex;
       if (!STRUCTURE.test(text)) throw unclosed(group);
       const after = STRUCTURE.lastIndex;
       const mark = text[after - 1];
@@ -174,8 +180,9 @@ class Parser {
   }
 
   private peek(): string {
-    this.match(BLANK);
-    return this.text.charAt(this.offset);
+    BLANK.lastIndex = this.offset;
+    BLANK.test(this.text);
+    return this.text.charAt((this.offset = BLANK.lastIndex));
   }
 
   private match(pattern: RegExp): RegExpExecArray | null {

@@ -2,26 +2,27 @@ import type { Library } from './library';
 import type { Group } from './syntax';
 
 /** What a table may depend on. Times are in picoseconds, and loads in femtofarads. */
-export interface Conditions {
+export const enum Variable {
   /** Of the pin that starts a delay, or of a check's clock. */
-  readonly relatedSlew: number;
-  readonly constrainedSlew: number;
-  readonly load: number;
+  RelatedSlew,
+  ConstrainedSlew,
+  Load,
   /** On the cell's other output. */
-  readonly relatedLoad: number;
+  RelatedLoad,
+  Count,
 }
 
-const VARIABLES = new Map<string, keyof Conditions>([
-  ['input_net_transition', 'relatedSlew'],
-  ['input_transition_time', 'relatedSlew'],
-  ['related_pin_transition', 'relatedSlew'],
-  ['constrained_pin_transition', 'constrainedSlew'],
-  ['total_output_net_capacitance', 'load'],
-  ['related_out_total_output_net_capacitance', 'relatedLoad'],
+const VARIABLES = new Map<string, Variable>([
+  ['input_net_transition', Variable.RelatedSlew],
+  ['input_transition_time', Variable.RelatedSlew],
+  ['related_pin_transition', Variable.RelatedSlew],
+  ['constrained_pin_transition', Variable.ConstrainedSlew],
+  ['total_output_net_capacitance', Variable.Load],
+  ['related_out_total_output_net_capacitance', Variable.RelatedLoad],
 ]);
 
 interface Axis {
-  readonly variable: keyof Conditions;
+  readonly variable: Variable;
   readonly points: readonly number[];
 }
 
@@ -34,15 +35,19 @@ export class Table {
     readonly offset: number,
   ) {}
 
-  lookUp(conditions: Conditions, axis = 0, row = 0): number {
-    if (axis === this.axes.length) return this.values[row];
-    const { variable, points } = this.axes[axis];
+  /** `conditions` has a value for each Variable. */
+  lookUp(conditions: Float64Array, axis = 0, row = 0): number {
+    const { axes, values } = this;
+    if (axes.length === 0) return values[0];
+    const { variable, points } = axes[axis];
     const position = conditions[variable];
     let below = 0;
     while (below + 2 < points.length && points[below + 1] <= position) below++;
-    const low = this.lookUp(conditions, axis + 1, row * points.length + below);
+    const next = row * points.length + below;
+    const isLast = axis + 1 === axes.length;
+    const low = isLast ? values[next] : this.lookUp(conditions, axis + 1, next);
     if (points.length === 1) return low;
-    const high = this.lookUp(conditions, axis + 1, row * points.length + below + 1);
+    const high = isLast ? values[next + 1] : this.lookUp(conditions, axis + 1, next + 1);
     return low + ((high - low) * (position - points[below])) / (points[below + 1] - points[below]);
   }
 }
@@ -55,10 +60,10 @@ export function readTable(group: Group, library: Library): Table {
   for (let number = 1; template?.attribute(`variable_${number}`); number++) {
     const written = template.attribute(`variable_${number}`)!;
     const variable = VARIABLES.get(written.values[0]);
-    if (!variable) throw group.fault(`tables by ${written.values[0]} are not supported`, written.offset);
+    if (variable === undefined) throw group.fault(`tables by ${written.values[0]} are not supported`, written.offset);
     const index = group.attribute(`index_${number}`) ?? template.attribute(`index_${number}`);
     if (!index) throw group.fault(`this table has no index_${number}`);
-    const unit = variable.endsWith('Slew') ? library.picosecondsPerUnit : library.femtofaradsPerUnit;
+    const unit = variable < Variable.Load ? library.picosecondsPerUnit : library.femtofaradsPerUnit;
     const points = group.numbersOf(index).map((point) => point * unit);
     if (points.some((point, place) => point <= points[place - 1])) {
       throw group.fault('the numbers of an index must rise', index.offset);
@@ -79,5 +84,5 @@ export function linearTable(group: Group, name: string, library: Library, resist
   if (!attribute) return undefined;
   const [time] = group.numbersOf(attribute);
   const values = [time, time + resistance].map((value) => value * library.picosecondsPerUnit);
-  return new Table([{ variable: 'load', points: [0, library.femtofaradsPerUnit] }], values, attribute.offset);
+  return new Table([{ variable: Variable.Load, points: [0, library.femtofaradsPerUnit] }], values, attribute.offset);
 }

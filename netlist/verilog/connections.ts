@@ -68,20 +68,24 @@ export class Connections {
   /** A port that `isListed` is left open on purpose. */
   netsForOpen(port: Port, isListed: boolean, at: Position, child: Template): LocalNet[] {
     const { context } = this.evaluator;
-    const supply = port.direction === 'output' || isListed ? undefined : supplyOf(port.name);
+    const supply = port.direction === 'output' || isListed ? undefined : port.supply;
     const pull = port.direction === 'input' ? child.openInputLevel : undefined;
     if (supply && !child.isLibraryCell) {
       const message = `the power pin "${port.name}" of "${child.name}" is not connected, so it is tied to its supply`;
       context.warn('power-pin-tied', message, at, undefined, 1);
     }
     const level = supply ? (supply === 'power' ? Level.One : Level.Zero) : pull;
-    return Array.from({ length: widthOf(port.bounds) }, () => {
-      if (level === undefined) return NO_NET;
-      const net = context.template.addNets(1);
-      const strength = supply ? DriveStrength.Supply : DriveStrength.Pull;
-      context.template.steps.push((circuit, scope, netOf) => circuit.addConstant(scope, netOf(net), level, strength));
-      return net;
-    });
+    const strength = supply ? DriveStrength.Supply : DriveStrength.Pull;
+    const nets: LocalNet[] = [];
+    while (nets.length < widthOf(port.bounds)) nets.push(level === undefined ? NO_NET : this.tiedNet(level, strength));
+    return nets;
+  }
+
+  private tiedNet(level: Level, strength: DriveStrength): LocalNet {
+    const { template } = this.evaluator.context;
+    const net = template.addNets(1);
+    template.steps.push((circuit, scope, netOf) => circuit.addConstant(scope, netOf(net), level, strength));
+    return net;
   }
 
   private netsFor(value: Expression, port: Port, instance: Instance, count: number): readonly LocalNet[] {

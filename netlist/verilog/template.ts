@@ -15,6 +15,7 @@ import {
   TOP_SCOPE,
 } from '../gates';
 import { NameMap } from '../name-map';
+import { supplyOf } from '../names';
 import type { Position, Sources } from './sources';
 
 /** A net of a template. The first four are the constants, each numbered as its Level. */
@@ -54,6 +55,13 @@ export interface Port extends NamedNets {
   readonly direction: Direction;
   readonly signed: boolean;
   readonly at?: Location;
+  /** What its name says that it is. */
+  readonly supply: ReturnType<typeof supplyOf>;
+}
+
+/** All ports get one shape, which keeps the code that reads them quick. */
+function portOf({ name, base, bounds, direction, signed, at }: Omit<Port, 'supply'>): Port {
+  return { name, base, bounds, direction, signed, at, supply: supplyOf(name) };
 }
 
 /** What the instances of one design are stamped with. */
@@ -125,11 +133,11 @@ export class Template {
   }
 
   /** `formalName` is what a connection by name calls it. */
-  addPort(port: Port | undefined, formalName = port?.name): void {
+  addPort(port: Omit<Port, 'supply'> | undefined, formalName = port?.name): void {
     if (formalName !== undefined) this.portIndexes.set(formalName, this.ports.length);
     if (port) this.pinCount += widthOf(port.bounds);
     this.hasOnlyScalarPorts &&= port !== undefined && widthOf(port.bounds) === 1 && formalName === port.name;
-    this.ports.push(port);
+    this.ports.push(port && portOf(port));
   }
 
   /** `outerNets` has this template's net, or NO_NET, for each bit of each of the child's ports in turn. */
