@@ -32,7 +32,16 @@ module.exports = typescript.config(
       '@typescript-eslint/no-unsafe-enum-assignment': 'off',
     },
   },
-  { files: ['viewer/**'], languageOptions: { globals: { ...globals.browser, uPlot: 'readonly', dagre: 'readonly' } } },
+  {
+    files: ['viewer/**'],
+    languageOptions: { globals: globals.browser },
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(?!\\./)', allowTypeImports: true, message: 'The viewer runs in a browser.' }] },
+      ],
+    },
+  },
   { files: ['examples/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['spec/**/*.ts'], extends: [typescript.configs.recommended], languageOptions: { globals: globals.jest } },
   {

@@ -44,7 +44,20 @@ function saveBytecode(): void {
   entries.command();
 }
 
+/** The one script of report.html. Its types are checked by `npm run lint`. */
+async function packViewer(): Promise<void> {
+  await build({
+    absWorkingDir: ROOT,
+    entryPoints: ['viewer/main.ts'],
+    outfile: builtFile('viewer/main.js'),
+    bundle: true,
+    target: 'es2022',
+    logLevel: 'error',
+  });
+}
+
 async function pack(): Promise<void> {
+  await packViewer();
   const { metafile } = await build({
     absWorkingDir: ROOT,
     entryPoints: [ENTRIES_FILE],

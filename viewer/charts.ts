@@ -1,11 +1,19 @@
-const { html, note, section } = require('./dom');
-const { count, formatSeconds, formatTime } = require('./format');
+import type { PageData, SlackEntry } from '../backplane/results/page/data';
+import { html, note, section } from './dom';
+import { count, formatSeconds, formatTime } from './format';
 
-/** Each row has a `label`, a `value`, its `text` and a `title`. Bars below zero go left, in red. */
-function barChart(rows) {
+interface Bar {
+  readonly label: string;
+  readonly value: number;
+  readonly text: string;
+  readonly title: string;
+}
+
+/** Bars below zero go left, in red. */
+function barChart(rows: readonly Bar[]): HTMLElement {
   const least = Math.min(0, ...rows.map(({ value }) => value));
   const span = Math.max(0, ...rows.map(({ value }) => value)) - least || 1;
-  const percent = (value) => `${(100 * value) / span}%`;
+  const percent = (value: number): string => `${(100 * value) / span}%`;
   return html(
     'div',
     { class: 'bars' },
@@ -25,7 +33,7 @@ function barChart(rows) {
   );
 }
 
-function slackSection({ slacks, slackCount }) {
+export function slackSection({ slacks, slackCount }: PageData): HTMLElement {
   if (slacks.length === 0)
     return section(
       'slack',
@@ -33,7 +41,7 @@ function slackSection({ slacks, slackCount }) {
       note('No slack was measured. It comes from limits: declared, or in specify blocks, Liberty or SDF.'),
     );
   const kinds = [...new Set(slacks.map(({ kind }) => kind))];
-  const rowOf = ({ instance, slackPs, timePs }) => ({
+  const rowOf = ({ instance, slackPs, timePs }: SlackEntry): Bar => ({
     label: instance,
     value: slackPs,
     text: formatTime(slackPs),
@@ -48,7 +56,7 @@ function slackSection({ slacks, slackCount }) {
   );
 }
 
-function timeSection({ times, processCount, busySeconds }) {
+export function timeSection({ times, processCount, busySeconds }: PageData): HTMLElement {
   if (times.length === 0)
     return section('time', 'Where the time went', note('Known only for a run that reaches its end.'));
   const rows = times.map(({ name, busySeconds: busy, blockedOn, events }) => ({
@@ -68,5 +76,3 @@ function timeSection({ times, processCount, busySeconds }) {
       note(`Left out: ${count(processCount - times.length, 'process', 'processes')} that took less, in report.json.`),
   );
 }
-
-module.exports = { slackSection, timeSection };

@@ -1,16 +1,31 @@
-const { indexAt } = require('./lanes');
+import { indexAt, type Lane, type LogicLane, type Piece, type VoltageLane } from './lanes';
 
 const COLOURS = { logic: '#1d4ed8', voltage: '#b45309', shadow: '#0f766e', unknown: '#dc2626', rule: '#e5e7eb' };
 const MARGIN = 7;
 const LETTER_WIDTH = 7;
 
-function heightOf({ kind }) {
+type Context = CanvasRenderingContext2D;
+
+interface View {
+  readonly fromPs: number;
+  readonly toPs: number;
+  readonly width: number;
+}
+
+/** One lane's part of a view. */
+interface Frame extends View {
+  readonly xOf: (timePs: number) => number;
+  readonly high: number;
+  readonly low: number;
+}
+
+export function heightOf({ kind }: Lane): number {
   return kind === 'voltage' ? 72 : 32;
 }
 
-/** `view` has `fromPs`, `toPs` and `width`. All sizes are in CSS pixels from the corner of the plot. */
-function drawLanes(context, lanes, view) {
-  const xOf = (timePs) =>
+/** All sizes are in CSS pixels from the corner of the plot. */
+export function drawLanes(context: Context, lanes: readonly Lane[], view: View): void {
+  const xOf = (timePs: number): number =>
     Math.max(-1e6, Math.min(1e6, ((timePs - view.fromPs) / (view.toPs - view.fromPs)) * view.width));
   let top = 0;
   context.font = '11px ui-monospace, monospace';
@@ -23,10 +38,11 @@ function drawLanes(context, lanes, view) {
     context.fillRect(0, top + height - 1, view.width, 1);
     context.lineWidth = 1.5;
     let knownTo = 0;
-    for (const piece of lane.pieces) {
+    for (const [index, piece] of lane.pieces.entries()) {
       if (piece.toPs < view.fromPs || piece.times[0] > view.toPs) continue;
       drawGap(context, knownTo, xOf(piece.times[0]), frame);
-      (lane.kind === 'voltage' ? drawVoltage : drawLogic)(context, lane, piece, frame);
+      if (lane.kind === 'voltage') drawVoltage(context, lane, lane.pieces[index], frame);
+      else drawLogic(context, lane, lane.pieces[index], frame);
       knownTo = xOf(piece.toPs);
     }
     drawGap(context, knownTo, view.width, frame);
@@ -34,7 +50,7 @@ function drawLanes(context, lanes, view) {
   }
 }
 
-function drawGap(context, left, right, { high, low }) {
+function drawGap(context: Context, left: number, right: number, { high, low }: Frame): void {
   if (right - left < 1) return;
   context.fillStyle = '#9ca3af22';
   context.fillRect(left, high, right - left, low - high);
@@ -42,7 +58,12 @@ function drawGap(context, left, right, { high, low }) {
   if (right - left > 80) context.fillText('not kept', (left + right) / 2, (high + low) / 2);
 }
 
-function drawLogic(context, lane, piece, { xOf, fromPs, toPs, width, high, low }) {
+function drawLogic(
+  context: Context,
+  lane: LogicLane,
+  piece: Piece<string>,
+  { xOf, fromPs, toPs, width, high, low }: Frame,
+): void {
   const { times, values } = piece;
   const colour = lane.side === 'shadow' ? COLOURS.shadow : COLOURS.logic;
   const middle = (high + low) / 2;
@@ -70,7 +91,12 @@ function drawLogic(context, lane, piece, { xOf, fromPs, toPs, width, high, low }
   }
 }
 
-function drawVoltage(context, lane, piece, { xOf, fromPs, toPs, high, low }) {
+function drawVoltage(
+  context: Context,
+  lane: VoltageLane,
+  piece: Piece<number>,
+  { xOf, fromPs, toPs, high, low }: Frame,
+): void {
   const { times, values } = piece;
   const [least, most] = (lane.range ??= rangeOf(lane));
   context.strokeStyle = COLOURS.voltage;
@@ -88,9 +114,7 @@ function drawVoltage(context, lane, piece, { xOf, fromPs, toPs, high, low }) {
   context.restore();
 }
 
-function rangeOf({ pieces }) {
+function rangeOf({ pieces }: VoltageLane): [number, number] {
   const all = pieces.flatMap(({ values }) => values);
   return [all.reduce((one, other) => Math.min(one, other)), all.reduce((one, other) => Math.max(one, other))];
 }
-
-module.exports = { drawLanes, heightOf };

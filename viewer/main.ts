@@ -1,14 +1,16 @@
 // The program of report.html. Its data comes from backplane/results/page/.
-const { slackSection, timeSection } = require('./charts');
-const { diagramSection } = require('./diagram');
-const { html, note, section } = require('./dom');
-const { count, formatTime } = require('./format');
-const { probeLanes } = require('./lanes');
-const { probesSection } = require('./probes');
-const { violationsSection } = require('./violations');
+import type { PageData } from '../backplane/results/page/data';
+import { slackSection, timeSection } from './charts';
+import { diagramSection } from './diagram';
+import { type Child, html, note, section } from './dom';
+import { count, formatTime } from './format';
+import { probeLanes } from './lanes';
+import { probesSection } from './probes';
+import { violationsSection } from './violations';
 
-function header({ title, status, untilPs, reachedPs, violationCount, waivedCount, workers, failure }) {
-  const verdict = { ok: 'No violations', violations: count(violationCount, 'violation') }[status] ?? 'Incomplete';
+function header({ title, status, untilPs, reachedPs, violationCount, waivedCount, workers, failure }: PageData): Child {
+  const verdict =
+    status === 'ok' ? 'No violations' : status === 'violations' ? count(violationCount, 'violation') : 'Incomplete';
   const facts = [
     reachedPs < untilPs
       ? `Stopped at ${formatTime(reachedPs)} of ${formatTime(untilPs)}`
@@ -32,7 +34,7 @@ function header({ title, status, untilPs, reachedPs, violationCount, waivedCount
   ];
 }
 
-function warningsSection({ warnings, warningCount }) {
+function warningsSection({ warnings, warningCount }: PageData): Child {
   if (warningCount === 0) return undefined;
   const items = warnings.map(({ at, message, hint }) =>
     html(
@@ -52,7 +54,7 @@ function warningsSection({ warnings, warningCount }) {
   );
 }
 
-const data = JSON.parse(document.getElementById('data').textContent);
+const data = JSON.parse(document.getElementById('data')!.textContent) as PageData;
 const lanes = probeLanes(data.probes);
 document.title = `${data.title} · Tutti`;
 document.body.append(

@@ -1,10 +1,15 @@
-const { html, note, section } = require('./dom');
-const { count, formatTime } = require('./format');
-const { WaveView } = require('./wave-view');
+import type { PageData } from '../backplane/results/page/data';
+import { type Child, html, note, section } from './dom';
+import { count, formatTime } from './format';
+import type { Lane, TimeRange } from './lanes';
+import { WaveView } from './wave-view';
 
 const MOST_LANES = 32;
 
-function probesSection({ probes: { signals, signalCount, stretches, psPerTick, changeCount }, reachedPs }, lanes) {
+export function probesSection(
+  { probes: { signals, signalCount, stretches, psPerTick, changeCount }, reachedPs }: PageData,
+  lanes: readonly Lane[],
+): Child {
   if (signalCount === 0) return undefined;
   if (stretches.length === 0) return section('probes', 'Probes', note('Left out, since a file could not be written.'));
   const view = new WaveView(reachedPs, psPerTick);
@@ -15,7 +20,7 @@ function probesSection({ probes: { signals, signalCount, stretches, psPerTick, c
     'aria-label': 'Filter probes',
     input: () => list(),
   });
-  function list(range) {
+  function list(range?: TimeRange): void {
     const words = search.value.toLowerCase().trim().split(/\s+/);
     const matching = lanes.filter(({ name }) => words.some((word) => name.toLowerCase().includes(word)));
     const shown = matching.slice(0, MOST_LANES);
@@ -23,7 +28,7 @@ function probesSection({ probes: { signals, signalCount, stretches, psPerTick, c
     view.show(shown, range);
   }
 
-  const ranges = stretches.map(({ fromTick, toTick }) => [fromTick * psPerTick, toTick * psPerTick]);
+  const ranges = stretches.map(({ fromTick, toTick }): TimeRange => [fromTick * psPerTick, toTick * psPerTick]);
   const jumps = ranges.map((range) =>
     html('button', { click: () => list(range) }, range.map((timePs) => formatTime(timePs)).join(' to ')),
   );
@@ -41,5 +46,3 @@ function probesSection({ probes: { signals, signalCount, stretches, psPerTick, c
       note(`Left out: the last ${count(signalCount - signals.length, 'bit')} of the probes, which are in waves.vcd.`),
   );
 }
-
-module.exports = { probesSection };

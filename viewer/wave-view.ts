@@ -1,26 +1,46 @@
-const { html } = require('./dom');
-const { drawLanes, heightOf } = require('./draw-lanes');
-const { formatTime, formatValue } = require('./format');
-const { nearestChange, valueAt } = require('./lanes');
+import type Plot from 'uplot';
+import { html } from './dom';
+import { drawLanes, heightOf } from './draw-lanes';
+import { formatTime, formatValue } from './format';
+import { type Lane, nearestChange, type TimeRange, valueAt } from './lanes';
 
 const TOP = 20;
 const AXIS_HEIGHT = 30;
 const SNAP_PIXELS = 8;
 const HELP = 'Drag to zoom, Shift-drag to pan, Ctrl-wheel to zoom, click two edges to measure.';
 
-/** Lanes on one time axis, which can be zoomed, panned and measured. uPlot keeps the axis, cursor and selection. */
-class WaveView {
-  lanes = [];
-  markers = [];
+/** A window of time to mark. */
+export interface Shade {
+  readonly fromPs: number;
+  readonly toPs: number;
+  readonly label: string;
+}
 
-  constructor(endPs, psPerTick) {
+/** Lanes on one time axis, which can be zoomed, panned and measured. uPlot keeps the axis, cursor and selection. */
+export class WaveView {
+  readonly element: HTMLElement;
+  private readonly endPs: number;
+  private readonly names = html('div', { class: 'names' });
+  private readonly holder = html('div', { class: 'plot' });
+  private readonly readout = html('output', {}, HELP);
+  private readonly plot: Plot;
+  private lanes: readonly Lane[] = [];
+  /** The value of each lane under the cursor. */
+  private cells: HTMLElement[] = [];
+  private markers: number[] = [];
+  private shade?: Shade;
+  /** Both are set by the first `show`. */
+  private range!: TimeRange;
+  private home?: TimeRange;
+
+  constructor(
+    endPs: number,
+    private readonly psPerTick: number,
+  ) {
     this.endPs = Math.max(endPs, psPerTick);
-    this.psPerTick = psPerTick;
-    this.names = html('div', { class: 'names' });
-    this.holder = html('div', { class: 'plot' });
-    this.readout = html('output', {}, HELP);
-    const button = (label, title, click) => html('button', { title, 'aria-label': title, click }, label);
-    this.buttons = html(
+    const button = (label: string, title: string, click: () => void): HTMLElement =>
+      html('button', { title, 'aria-label': title, click }, label);
+    const buttons = html(
       'span',
       { class: 'buttons' },
       button('←', 'Earlier', () => this.pan(-this.spanPs / 3)),
@@ -32,7 +52,7 @@ class WaveView {
     this.element = html(
       'div',
       { class: 'waves' },
-      html('div', { class: 'toolbar' }, this.buttons, this.readout),
+      html('div', { class: 'toolbar' }, buttons, this.readout),
       html('div', { class: 'lanes' }, this.names, this.holder),
     );
     this.plot = new uPlot(
@@ -47,13 +67,16 @@ class WaveView {
     new ResizeObserver(() => this.resize()).observe(this.holder);
   }
 
-  get spanPs() {
+  private get spanPs(): number {
     return this.range[1] - this.range[0];
   }
 
-  /** `shade` is a window to mark, with `fromPs`, `toPs` and `label`. Without a range, the view stays where it is. */
-  show(lanes, range, shade) {
-    Object.assign(this, { lanes, shade, home: range ?? this.home, markers: [] });
+  /** Without a range, the view stays where it is. */
+  show(lanes: readonly Lane[], range?: TimeRange, shade?: Shade): void {
+    this.lanes = lanes;
+    this.shade = shade;
+    this.home = range ?? this.home;
+    this.markers = [];
     this.cells = lanes.map(() => html('span', { class: 'value' }));
     this.names.replaceChildren(
       ...lanes.map((lane, index) =>
@@ -71,7 +94,7 @@ class WaveView {
     this.resize();
   }
 
-  options() {
+  private options(): Plot.Options {
     return {
       width: 600,
       height: 100,
@@ -90,8 +113,9 @@ class WaveView {
           ticks: { stroke: '#d1d5db', width: 1, size: 5 },
           values: (plot, splits) =>
             splits.map((timePs) => {
-              const room = Math.min(timePs - plot.scales.x.min, plot.scales.x.max - timePs);
-              return room < (plot.scales.x.max - plot.scales.x.min) / 40 ? '' : formatTime(timePs, splits.at(-1));
+              const { min = 0, max = 0 } = plot.scales.x;
+              const room = Math.min(timePs - min, max - timePs);
+              return room < (max - min) / 40 ? '' : formatTime(timePs, splits.at(-1));
             }),
         },
         { show: false },
@@ -104,8 +128,8 @@ class WaveView {
     };
   }
 
-  listen(over) {
-    let downX;
+  private listen(over: HTMLElement): void {
+    let downX = NaN;
     over.addEventListener('pointerdown', (event) => {
       downX = event.clientX;
       if (!event.shiftKey) return;
@@ -131,26 +155,27 @@ class WaveView {
     });
   }
 
-  select(plot) {
+  private select(plot: Plot): void {
     const { left, width } = plot.select;
     if (width > 0) this.setRange(plot.posToVal(left, 'x'), plot.posToVal(left + width, 'x'));
-    plot.setSelect({ width: 0, height: 0 }, false);
+    plot.setSelect({ ...plot.select, width: 0, height: 0 }, false);
   }
 
-  resize() {
+  private resize(): void {
     const height = this.lanes.reduce((sum, lane) => sum + heightOf(lane), TOP + AXIS_HEIGHT);
     if (this.holder.clientWidth > 0) this.plot.setSize({ width: this.holder.clientWidth, height });
   }
 
-  zoom(factor, aboutPs = this.range[0] + this.spanPs / 2) {
-    this.setRange(...this.range.map((timePs) => aboutPs + (timePs - aboutPs) * factor));
+  private zoom(factor: number, aboutPs = this.range[0] + this.spanPs / 2): void {
+    const [fromPs, toPs] = this.range.map((timePs) => aboutPs + (timePs - aboutPs) * factor);
+    this.setRange(fromPs, toPs);
   }
 
-  pan(byPs) {
-    this.setRange(...this.range.map((timePs) => timePs + byPs));
+  private pan(byPs: number): void {
+    this.setRange(this.range[0] + byPs, this.range[1] + byPs);
   }
 
-  setRange(fromPs, toPs) {
+  private setRange(fromPs: number, toPs: number): void {
     const span = Math.min(this.endPs, Math.max(toPs - fromPs, 10 * this.psPerTick));
     const min = Math.max(0, Math.min(fromPs, this.endPs - span));
     this.range = [min, min + span];
@@ -158,19 +183,21 @@ class WaveView {
   }
 
   /** The time under the pointer, or that of a change close to it in its lane. */
-  timeAt(left, top) {
+  private timeAt(left: number, top: number): number {
     const timePs = this.plot.posToVal(left, 'x');
     const lane = this.lanes.find((each) => (top -= heightOf(each)) < 0);
     const near = lane && nearestChange(lane, timePs, (SNAP_PIXELS * this.spanPs) / this.plot.over.clientWidth);
     return near ?? Math.round(timePs / this.psPerTick) * this.psPerTick;
   }
 
-  read() {
-    const { left, top } = this.plot.cursor;
+  private read(): void {
+    const { left = -1, top = 0 } = this.plot.cursor;
     const cursorPs = left >= 0 ? this.timeAt(left, top) : undefined;
-    const [a, b = cursorPs] = this.markers;
+    const [a, b] = [this.markers.at(0), this.markers.at(1) ?? cursorPs];
     const atPs = cursorPs ?? this.markers.at(-1);
-    this.lanes.forEach((lane, index) => (this.cells[index].textContent = formatValue(valueAt(lane, atPs))));
+    this.lanes.forEach(
+      (lane, index) => (this.cells[index].textContent = atPs === undefined ? '' : formatValue(valueAt(lane, atPs))),
+    );
     const parts = [
       a !== undefined && `A ${formatTime(a)}`,
       b !== undefined && `${this.markers.length === 2 ? 'B' : 'Cursor'} ${formatTime(b)}`,
@@ -179,12 +206,13 @@ class WaveView {
     this.readout.textContent = parts.filter(Boolean).join('   ') || HELP;
   }
 
-  draw({ ctx: context, bbox }) {
+  private draw({ ctx: context, bbox }: Plot): void {
     const ratio = uPlot.pxRatio;
     const [width, height] = [bbox.width / ratio, bbox.height / ratio];
     const [fromPs, toPs] = this.range;
-    const xOf = (timePs) => Math.max(-1000, Math.min(width + 1000, ((timePs - fromPs) / this.spanPs) * width));
-    const label = (text, x, colour) => {
+    const xOf = (timePs: number): number =>
+      Math.max(-1000, Math.min(width + 1000, ((timePs - fromPs) / this.spanPs) * width));
+    const label = (text: string, x: number, colour: string): void => {
       const half = context.measureText(text).width / 2;
       context.fillStyle = colour;
       context.fillText(text, Math.max(half, Math.min(width - half, x)), -TOP / 2);
@@ -210,5 +238,3 @@ class WaveView {
     context.restore();
   }
 }
-
-module.exports = { WaveView };

@@ -4,7 +4,7 @@ const MOST_NODES = 120;
 const MOST_LINKS = 400;
 const NAMED_NETS = 8;
 
-interface DiagramNode {
+export interface DiagramNode {
   readonly kind: 'block' | 'stimulus' | 'resolver' | 'to-logic' | 'to-voltage';
   readonly name: string;
   readonly adapter?: string;

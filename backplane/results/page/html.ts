@@ -1,20 +1,17 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { packageFile } from '../../../base/package-files';
+import { builtFile, packageFile } from '../../../base/package-files';
+import type { PageData } from './data';
 
-const PAGE_FOLDER = packageFile('viewer');
 /** Nothing may be fetched, whatever a name in the data says. */
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'";
 
-/** One file with the data, the modules of viewer/ and their libraries. All are only read as text here. */
-export function formatHtml(data: object): string {
+/** One file with the data, the program of viewer/ and its libraries. All are only read as text here. */
+export function formatHtml(data: PageData): string {
   const [plot, layout] = ['uplot', '@dagrejs/dagre'].map(packageFolder);
   const library = (folder: string, build: string): string =>
     `<script>/*\n${read(folder, 'LICENSE')}*/\n${read(folder, build).replace('//# sourceMappingURL', '//')}</script>`;
-  const modules = readdirSync(PAGE_FOLDER)
-    .filter((name) => name.endsWith('.js'))
-    .map((name) => `'./${name.slice(0, -'.js'.length)}': (module, require) => {\n${read(PAGE_FOLDER, name)}},`);
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -22,7 +19,7 @@ export function formatHtml(data: object): string {
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Tutti</title>
-<style>${read(plot, 'dist/uPlot.min.css')}\n${read(PAGE_FOLDER, 'style.css')}</style>
+<style>${read(plot, 'dist/uPlot.min.css')}\n${read(packageFile('viewer'), 'style.css')}</style>
 </head>
 <body>
 <noscript>This page needs JavaScript. The same results are in report.json.</noscript>
@@ -30,14 +27,7 @@ export function formatHtml(data: object): string {
 ${library(plot, 'dist/uPlot.iife.min.js')}
 ${library(layout, 'dist/dagre.min.js')}
 <script>
-'use strict';
-const modules = {\n${modules.join('\n')}\n};
-(function load(name) {
-  const module = modules[name];
-  if (!module.exports) module(module, load);
-  return module.exports;
-})('./main');
-</script>
+${read(builtFile('viewer'), 'main.js')}</script>
 </body>
 </html>
 `;
