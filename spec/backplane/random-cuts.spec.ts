@@ -1,13 +1,7 @@
 import fc from 'fast-check';
 import { randomCut, randomDesign, randomSource, uncut } from '../harness/random-design';
+import { forSeeds, shareOf } from '../harness/seeds';
 import { project, runFile, simulate } from '../harness/runs';
-
-/** TUTTI_RUNS=2000 makes a long search of it. */
-const forSeeds = (numRuns, check) =>
-  fc.assert(fc.asyncProperty(fc.noShrink(fc.noBias(fc.nat())), check), {
-    seed: Number(process.env.TUTTI_SEED ?? 1996),
-    numRuns: Number(process.env.TUTTI_RUNS ?? numRuns),
-  });
 
 /** The uncut run, and the path of a cut one. */
 async function draw(seed, options = {}) {
@@ -24,34 +18,44 @@ const TIMEOUT = 3_600_000;
 describe('a random sequential netlist, cut at random into blocks', () => {
   it(
     'gives the waveforms of the uncut netlist on one worker',
-    () =>
-      forSeeds(120, async (seed) => {
+    async () => {
+      const outcomes = await forSeeds(120, async (seed) => {
         const { whole, path } = await draw(seed);
         const { waves, report } = await runFile(path, { workers: 1 });
         expect(report.failure).toBeUndefined();
         // Only a clock made by the logic can come faster than a register answers.
         expect(report.violations.filter(({ kind }) => kind !== 'propagation')).toEqual([]);
-        if (report.violations.length === 0) expect(waves).toEqual(whole.waves);
-      }),
+        if (report.violations.length > 0) return 'reported';
+        expect(waves).toEqual(whole.waves);
+        return 'compared';
+      });
+      // False reports would excuse every comparison.
+      expect(shareOf(outcomes, 'compared')).toBeGreaterThan(0.95);
+    },
     TIMEOUT,
   );
 
   it(
     'gives other waveforms only where it reports a violation',
-    () =>
-      forSeeds(120, async (seed) => {
+    async () => {
+      const outcomes = await forSeeds(120, async (seed) => {
         const { whole, path } = await draw(seed, { slowClocks: true });
         const { waves, report } = await runFile(path, { workers: 1 });
         expect(report.failure).toBeUndefined();
         // Data that settles from x just after an edge draws only this warning.
-        if (report.warnings.some(({ code }) => code === 'barrier-start-up')) return;
+        if (report.warnings.some(({ code }) => code === 'barrier-start-up')) return 'warned';
         const trustedPs = report.violations[0]?.timePs ?? Infinity;
         const trusted = (all) =>
           Object.entries(all)
             .flatMap(([net, changes]) => changes.filter(([at]) => at < trustedPs).map((change) => [net, ...change]))
             .sort();
         expect(trusted(waves)).toEqual(trusted(whole.waves));
-      }),
+        return report.violations.length > 0 ? 'compared in part' : 'compared';
+      });
+      expect(shareOf(outcomes, 'compared')).toBeGreaterThan(0.65);
+      expect(shareOf(outcomes, 'compared in part')).toBeGreaterThan(0.1);
+      expect(shareOf(outcomes, 'warned')).toBeLessThan(0.05);
+    },
     TIMEOUT,
   );
 

@@ -9,11 +9,16 @@ export const SHARED = resolve(ROOT, '../shared');
 const isOnPath = (program) =>
   spawnSync(program, ['--version'], { stdio: 'ignore', timeout: 10_000 }).error === undefined;
 
-/** `describe`, for tests that need outside programs or `shared`. They skip where one is missing, but fail in our CI. */
+/**
+ * `describe`, for tests that need outside programs or `shared`. They skip where one is missing. With TUTTI_NO_SKIPS
+ * they fail instead; the value `programs` excuses only the lack of `shared`.
+ */
 export function describeWith(...needs) {
   const missing = needs.filter((need) => !(need === 'shared' ? existsSync(SHARED) : isOnPath(need)));
   if (missing.length === 0) return describe;
-  if (process.env.TUTTI_NO_SKIPS) throw new Error(`missing: ${missing.join(', ')}`);
+  const { TUTTI_NO_SKIPS: rule } = process.env;
+  const unexcused = missing.filter((need) => rule && !(rule === 'programs' && need === 'shared'));
+  if (unexcused.length > 0) throw new Error(`missing: ${unexcused.join(', ')}`);
   return (title, body) => describe.skip(`${title} (needs ${missing.join(', ')})`, body);
 }
 

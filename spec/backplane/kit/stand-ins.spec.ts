@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { randomCut, randomDesign, randomSource, uncut } from '../../harness/random-design';
 import { simulate, verilog } from '../../harness/runs';
+import { forSeeds, shareOf } from '../../harness/seeds';
 import { wrappedGate } from '../../harness/wrapped-gate';
 
 const flipFlop = (q, d, delay = '', clock = 'clk') =>
@@ -105,9 +106,10 @@ describe.each([
 });
 
 describe('the guard round an honest adapter', () => {
-  it('changes nothing in random netlists that are cut at random', () =>
-    fc.assert(
-      fc.asyncProperty(fc.noShrink(fc.noBias(fc.nat())), async (seed) => {
+  it('changes nothing in random netlists that are cut at random', async () => {
+    const outcomes = await forSeeds(
+      20,
+      async (seed) => {
         const random = randomSource(seed);
         const design = randomDesign(random);
         const whole = await simulate(...uncut(design));
@@ -117,9 +119,14 @@ describe('the guard round an honest adapter', () => {
         files['wrapped.js'] = wrappedGate(['settle', 'nextActivity', 'leastDelays']);
         const { waves, report } = await simulate(config, files, { workers: 1 });
         expect(report.failure).toBeUndefined();
-        if (report.warnings.some(({ code }) => code === 'barrier-start-up')) return;
-        if (report.violations.length === 0) expect(waves).toEqual(whole.waves);
-      }),
-      { seed: 4, numRuns: Number(process.env.TUTTI_RUNS ?? 10) },
-    ));
+        if (report.warnings.some(({ code }) => code === 'barrier-start-up')) return 'warned';
+        if (report.violations.length > 0) return 'reported';
+        expect(waves).toEqual(whole.waves);
+        return 'compared';
+      },
+      4,
+    );
+    // False reports would excuse every comparison.
+    expect(shareOf(outcomes, 'compared')).toBeGreaterThanOrEqual(0.9);
+  });
 });
