@@ -7,7 +7,7 @@ import { ROOT, scratch } from './harness/outside';
 import { command } from './harness/runs';
 
 const DOCS = readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`);
-const PAGES = ['README.md', ...DOCS].filter((name) => name.endsWith('.md'));
+const PAGES = ['README.md', 'examples/README.md', ...DOCS].filter((name) => name.endsWith('.md'));
 
 const blocksOf = (page, language) =>
   [...readFileSync(join(ROOT, page), 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(
@@ -41,7 +41,7 @@ describe('the manual', () => {
     }
   });
 
-  it.each(['README.md', 'docs/tutorials/starting.md', 'docs/reference/probes-and-results.md'])(
+  it.each(['README.md', 'docs/tutorials/starting.md', 'docs/reference/commands.md'])(
     'has commands that work in %s',
     (page) => {
       const folder = readersFolder();
@@ -55,8 +55,8 @@ describe('the manual', () => {
     },
   );
 
-  it('shows what the command prints', () => {
-    const [session] = blocksOf('README.md', 'console');
+  it.each(['README.md', 'docs/tutorials/starting.md'])('shows what the command prints in %s', (page) => {
+    const [session] = blocksOf(page, 'console');
     expect(command(commandsIn(session)[0], readersFolder()).stdout).toContain(session.replace(/.*\n/, ''));
   });
 
