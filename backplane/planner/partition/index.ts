@@ -152,7 +152,7 @@ function splitLeaf(leaf: Block, { divisible, partition, isMeasured }: Found, dia
 
 /** At switch level such a flip-flop starts as x. Here it falls to one side, and nothing in the circuit says which. */
 function warnOfPowerUp({ name, config }: Block, diagnostics: Diagnostics): void {
-  const message = `block "${name}" has flip-flops with no set or reset, which may power up otherwise than in the whole block`;
+  const message = `block "${name}" has flip-flops with no set or reset, which may power up in another state than in the whole block`;
   const hint = 'load them before their state matters, or give their nodes voltages with ".ic"';
   diagnostics.warn('partition-power-up', message, config.locate('partitions'), hint);
 }

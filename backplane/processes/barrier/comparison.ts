@@ -139,7 +139,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   private warnOfStart(output: number, since: Ticks): void {
     if (this.hasWarned) return;
     this.hasWarned = true;
-    const message = `barrier "${this.watch.block}" starts up unlike the real register: ${this.describeDifference(output, since)}`;
+    const message = `barrier "${this.watch.block}" starts in the wrong state. ${this.describeDifference(output, since)}`;
     const hint = 'reset the register before its state matters, or set "barrier: never"';
     this.note({ tick: this.tick, warning: { severity: 'warning', code: 'barrier-start-up', message, hint } });
   }
@@ -147,7 +147,8 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   private describeDifference(output: number, since: Ticks): string {
     const [run, real] = [Copy.Barrier, Copy.Shadow].map((copy) => LOGIC_LETTERS[this.levels[2 * output + copy]]);
     const from = formatTime(since, this.femtosecondsPerTick);
-    return `from ${from} the real ${this.watch.outputPins[output]} is ${real}, but the run goes on with ${run}`;
+    const pin = this.watch.outputPins[output];
+    return `The real register's ${pin} would be ${real} from ${from}; the waveforms still show ${run}`;
   }
 
   private blame(output: number, since: Ticks): void {
@@ -179,7 +180,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
       timePs: toPicoseconds(clock?.tick ?? since, scale),
       clock: clock && toPinEvent(clock, scale),
       data: data && toPinEvent(data, scale),
-      message: `${clock ? `${describeEdge(clock, scale)}; ` : ''}${moved}: ${effect}`,
+      message: `${clock ? `${describeEdge(clock, scale)}; ` : ''}${moved}. ${effect}`,
     };
     this.note({ tick: this.tick, violation });
     this.showPins(clock?.tick ?? since, data, this.copiesOf(output));

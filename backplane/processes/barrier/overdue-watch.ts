@@ -68,6 +68,6 @@ export function propagationViolation(
     limitPs: toPicoseconds(nextEdgeTick - clock.tick, femtosecondsPerTick),
     clock: toPinEvent(clock, femtosecondsPerTick),
     data: toPinEvent(answer, femtosecondsPerTick),
-    message: `${describeEdge(clock, femtosecondsPerTick)}; ${answer.pin} answered ${taken} later, but the next edge came after ${allowed}`,
+    message: `${describeEdge(clock, femtosecondsPerTick)}; ${answer.pin} changed ${taken} later, but the next edge came after ${allowed}`,
   };
 }

@@ -70,7 +70,7 @@ export class GoldenLevels extends TickWatcher {
     const began = Math.max(this.differences.oldest, from);
     const { name, bits, instance } = buses[this.differences.takeOldest()];
     const [actual, golden] = [0, 1].map((side) => formatLevels(bits.map((bit) => this.values[2 * bit + side])));
-    const since = began < tick ? `; apart since ${this.time(began)}` : '';
+    const since = began < tick ? `; the difference began at ${this.time(began)}` : '';
     const message = `at ${this.time(tick)}, ${name} is ${actual}, but ${golden} in ${file}${since}`;
     this.report(began, { kind: 'expectation', instance, message });
     this.showPins(instance, began, bothSides({ name, bits }, ['in this run', `in ${file}`]));

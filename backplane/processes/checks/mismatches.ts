@@ -96,7 +96,7 @@ export class Mismatches extends TickWatcher {
     if (oldest === Infinity) return;
     differences.takeOldest();
     const apart = work.buses.filter(({ bits }) => bits.some((bit) => since[bit] < Infinity));
-    const message = `${occasion}; ${this.describe(apart)}; apart since ${this.time(oldest)}`;
+    const message = `${occasion}; ${this.describe(apart)}; the difference began at ${this.time(oldest)}`;
     const clock = edge && toPinEvent(edge, this.context.femtosecondsPerTick);
     this.report(tick, { kind: 'mismatch', instance: work.block, clock, message });
     const [own, twin] = work.sides;

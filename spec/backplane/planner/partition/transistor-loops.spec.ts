@@ -180,7 +180,7 @@ describe('a loop of transistors at switch level', () => {
     expect(clean).toBeGreaterThan(0);
     expect(messages).not.toEqual([]);
     for (const message of messages)
-      expect(message).toMatch(/^hold late rose at .*; d\d \w+ \d+ ps later, too soon: .* real xq\d\.s/);
+      expect(message).toMatch(/^hold late rose at .*; d\d \w+ \d+ ps later, too soon\. The real register's xq\d\.s/);
   });
 
   it('gives the waveforms of the whole, for random machines and partitions on one worker and on two', async () => {

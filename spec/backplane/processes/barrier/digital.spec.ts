@@ -41,7 +41,7 @@ describe('a barrier and its shadow', () => {
       instance: 'reg',
       data: { pin: 'd', edge: 'rose', timePs: 15_150 },
       message:
-        'clk rose at 15 ns; d rose 150 ps later, too soon: from 15.4 ns the real q is 1, but the run goes on with 0',
+        "clk rose at 15 ns; d rose 150 ps later, too soon. The real register's q would be 1 from 15.4 ns; the waveforms still show 0",
     });
   });
 

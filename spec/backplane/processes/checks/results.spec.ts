@@ -35,7 +35,7 @@ describe('compare', () => {
   it.each(['swec', 'switch'])('tells that logic is too slow on %s, and nothing of start-up from x', async (adapter) => {
     expect(lines(await reportOf(racing(adapter, 6), cellFiles(chain)))).toEqual([]);
     expect(lines(await reportOf(racing(adapter, 14.5), cellFiles(chain)))).toEqual([
-      `mismatch chip clk rose at 15 ns; y is 0 on ${adapter} but 1 on gate; apart since 14.9 ns`,
+      `mismatch chip clk rose at 15 ns; y is 0 on ${adapter} but 1 on gate; the difference began at 14.9 ns`,
     ]);
   });
 
@@ -70,14 +70,14 @@ describe('compare', () => {
     const late = await reportOf(against({ tolerance: '99ps' }), files);
     expect(late.violations.map(({ timePs }) => timePs)).toEqual([1109, 2109, 3109]);
     expect(late.violations[2].message).toBe(
-      'the tolerance of 99 ps ran out at 3.109 ns; y is 11 in the second copy but 00 in the block; apart since 3.01 ns',
+      'the tolerance of 99 ps ran out at 3.109 ns; y is 11 in the second copy but 00 in the block; the difference began at 3.01 ns',
     );
   });
 
   it('compares before each change of the inputs where there is no clock', async () => {
     const report = await reportOf(against({}), { 'one.v': buffer(10), 'two.v': buffer(300, "a & 2'b01") });
     expect(lines(report)).toEqual([
-      'mismatch b an input changed at 3 ns; y is 01 in the second copy but 11 in the block; apart since 2.01 ns',
+      'mismatch b an input changed at 3 ns; y is 01 in the second copy but 11 in the block; the difference began at 2.01 ns',
     ]);
   });
 
