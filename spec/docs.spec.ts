@@ -66,6 +66,12 @@ describe('the manual', () => {
     expect(stdout).toMatch(/^(hold capture .*\n){4}violations\n$/);
   });
 
+  it('names only source files that exist in the page on architecture', () => {
+    const page = readFileSync(join(ROOT, 'docs/design/architecture.md'), 'utf8');
+    const paths = page.match(/(?<=`)(?!tutti-sim)[\w-]+\/[\w./-]*(?=`)/g);
+    expect(paths.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+  });
+
   it('links only to pages and headings that exist', () => {
     const anchorsOf = (path) =>
       (readFileSync(path, 'utf8').match(/(?<=^#+ ).*/gm) ?? []).map((heading) =>
