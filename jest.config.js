@@ -1,3 +1,9 @@
+const { join } = require('node:path');
+
+// One cache for all specs, kept between runs. Building Verilator's own library takes half a minute on an idle core and
+// blocks the thread, so a spec that has to do it again on a busy machine looks hung, and no test timeout can end it.
+process.env.TUTTI_CACHE ??= join(__dirname, 'node_modules/.cache/tutti');
+
 module.exports = {
   roots: ['<rootDir>/spec'],
   testMatch: ['**/*.spec.ts'],

@@ -1,11 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { ROOT, scratch } from './outside';
+import { scratch } from './outside';
 import { tutti, valueAt } from './runs';
-
-// Kept between test runs, since Verilator's own library is slow to build.
-process.env.TUTTI_CACHE ??= join(ROOT, 'node_modules/.cache/tutti');
 
 /** Runs many configurations beside the same files, so that they share their builds. */
 export function workshop(files) {

@@ -45,7 +45,9 @@ for (const [adapter, program, file, source, options] of [
         { net: 'clk', clock: { period: '4ns' } },
         { net: 'd', random: { every: '3ns', seed: 5 } },
       ];
-      const config = { until: '30ns', blocks: { dut: { adapter, files: [file], ...options } }, stimulus };
+      // Jest cannot interrupt a wait for a child, so a silent one must fail by name before the test's own time is up.
+      const dut = { adapter, files: [file], timeout: '60s', ...options };
+      const config = { until: '30ns', blocks: { dut }, stimulus };
       await expectToPass(project(config, { [file]: source }), 'dut');
     }, 180_000);
   });
