@@ -1,4 +1,4 @@
-// ESLint rules that keep imports one-way, those of types and lazy `require` calls included. See docs/architecture.md.
+// ESLint rules that keep imports one-way, those of types and lazy `require` calls included. See docs/design/architecture.md.
 const { existsSync, readFileSync, statSync } = require('node:fs');
 const { posix, join, relative, sep } = require('node:path');
 const { preProcessFile } = require('typescript');
@@ -86,22 +86,19 @@ function chainBetween(first, last, isFollowed) {
   return undefined;
 }
 
-/** A rule that reports each import against which `objection` has something to say. */
-const ruleOf = (objection, schema = []) => ({
-  meta: { type: 'problem', schema },
-  create: (context) => ({
-    Program(node) {
-      const { filename, sourceCode, options } = context;
-      const file = relative(ROOT, filename).replaceAll(sep, '/');
-      if (!layerOf(file) && !isIn('viewer', file))
-        return context.report({ node, message: 'This file lies in none of the layers of tools/layers.js.' });
-      for (const { target, pos } of importsOf(file, sourceCode.text)) {
-        const message = objection(file, target, ...options);
-        if (message) context.report({ loc: sourceCode.getLocFromIndex(pos), message });
-      }
-    },
-  }),
-});
+function fileOf({ filename }) {
+  return relative(ROOT, filename).replaceAll(sep, '/');
+}
+
+/** Reports each import against which `objection` has something to say. */
+function checkImports(context, objection) {
+  const { sourceCode, options } = context;
+  const file = fileOf(context);
+  for (const { target, pos } of importsOf(file, sourceCode.text)) {
+    const message = objection(file, target, ...options);
+    if (message) context.report({ loc: sourceCode.getLocFromIndex(pos), message });
+  }
+}
 
 /** `excused` are imports, each as `file -> target`, that may close a circle. */
 function circleThrough(file, target, excused = []) {
@@ -110,9 +107,20 @@ function circleThrough(file, target, excused = []) {
   return chain && `This import closes a circle: ${[file, ...chain].join(' -> ')}.`;
 }
 
-module.exports = {
-  rules: {
-    order: ruleOf(objectionTo),
-    'no-circle': ruleOf(circleThrough, [{ type: 'array', items: { type: 'string' } }]),
-  },
+const order = {
+  meta: { type: 'problem', schema: [] },
+  create: (context) => ({
+    Program(node) {
+      const file = fileOf(context);
+      if (layerOf(file) || isIn('viewer', file)) checkImports(context, objectionTo);
+      else context.report({ node, message: 'This file lies in none of the layers of tools/layers.js.' });
+    },
+  }),
 };
+
+const noCircle = {
+  meta: { type: 'problem', schema: [{ type: 'array', items: { type: 'string' } }] },
+  create: (context) => ({ Program: () => checkImports(context, circleThrough) }),
+};
+
+module.exports = { rules: { order, 'no-circle': noCircle } };
