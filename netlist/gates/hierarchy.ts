@@ -64,8 +64,8 @@ export class Hierarchy {
   private readonly pinDirections = new IntList();
 
   private readonly portLocations = new Map<number, Location>();
-  private pinsByScope?: Groups;
-  private childrenByScope?: Groups;
+  private pinsByScope?: Groups = undefined;
+  private childrenByScope?: Groups = undefined;
 
   constructor(topCell: string, at?: Location) {
     this.scopeCells = [topCell];

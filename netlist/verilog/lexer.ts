@@ -57,7 +57,7 @@ export class Lexer {
   /** In a primitive's table each character is a symbol. */
   inTable = false;
   /** While this is set, each token that is passed is added to it. */
-  private transcript?: string[];
+  private transcript?: string[] = undefined;
 
   constructor(
     readonly preprocessor: Preprocessor,

@@ -86,7 +86,7 @@ export class Template {
   /** Each place in the header has a port of one bit, which is connected by its own name. */
   hasOnlyScalarPorts = true;
   /** What an input that is left open is pulled to, if anything. */
-  openInputLevel?: Level;
+  openInputLevel?: Level = undefined;
   /** Netlists seldom connect the power pins of a library cell, so leaving them open is no cause for a warning. */
   isLibraryCell = false;
   /** It stands after `celldefine. */
