@@ -8,6 +8,7 @@ import { Exit } from './exit';
 import { addExplainCommand } from './explain';
 import { addInitCommand } from './init';
 import { exitWhenFlushed } from './interruption';
+import { whileLoading } from './loading';
 import { mpiCommand, warnIfLaunched } from './mpi-command';
 import { renderPartitions } from './partition';
 import { renderDiagnostic } from './render-diagnostic';
@@ -56,7 +57,10 @@ function buildProgram(): Command {
       if (!flags.mpi) warnIfLaunched();
       process.exitCode = await (flags.mpi
         ? mpiCommand(config, flags, reportError)
-        : runCommand(createRun(config, flags), flags));
+        : runCommand(
+            whileLoading(() => createRun(config, flags)),
+            flags,
+          ));
     });
   planCommand('sweep')
     .description('find the shortest clock period that has no violation')

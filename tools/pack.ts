@@ -27,15 +27,12 @@ function toAscii(code: string): string {
   return code.replace(/[\x80-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/**
- * Bytecode exists only for functions that have run, so an example that uses all three engines runs first, for long
- * enough to be translated to WebAssembly.
- */
+/** Bytecode exists only for functions that have run, so a design that needs the usual ones runs first. */
 function saveBytecode(): void {
   rmSync(CODE_CACHE_FILE, { force: true });
   const { entries, script } = compileEntries();
   const out = mkdtempSync(join(tmpdir(), 'tutti-pack-'));
-  process.argv = [process.execPath, 'tutti', 'run', join(ROOT, 'configs/counter.yaml'), '--out', out, '--until', '3us'];
+  process.argv = [process.execPath, 'tutti', 'run', join(ROOT, 'tools/warm-up/run.yaml'), '--out', out];
   console.log = (): void => {};
   process.once('exit', () => {
     writeFileSync(CODE_CACHE_FILE, script.createCachedData());
