@@ -14,6 +14,7 @@ import { parseSpecify } from './parse-specify';
 import { parseAlways, parseFunction, parseLoopHeader, parseStatement } from './parse-statement';
 import { areAllNames, type ConnectionList, PlainInstance } from './plain-instance';
 import { scanInstances, scanWires } from './plain-text';
+import type { Position } from './sources';
 import type {
   Arguments,
   Definition,
@@ -21,6 +22,8 @@ import type {
   GenerateBlock,
   GenerateChoice,
   HeaderPort,
+  Instance,
+  InstanceReader,
   Item,
   TableRow,
 } from './syntax';
@@ -38,7 +41,7 @@ export function startsDefinition({ symbol }: Lexer): boolean {
 }
 
 /** Reads what a module or a primitive holds. */
-export class DefinitionParser {
+export class DefinitionParser implements InstanceReader {
   private readonly parser: ExpressionParser;
   /** A netlist repeats a few delays a million times, so equal ones share one tree. */
   private readonly knownParameters = new Map<string, Arguments>();
@@ -72,10 +75,24 @@ export class DefinitionParser {
     }
   }
 
+  isKeyword(word: string): boolean {
+    return this.lexer.isKeyword(word);
+  }
+
+  parseInstance(text: string, start: Position): Instance {
+    const lexer = this.lexer.fork(text, start, this.definition.timescale);
+    const items: Item[] = [];
+    lexer.advance();
+    new DefinitionParser(lexer, this.definition).item(items);
+    return items[0] as Instance;
+  }
+
   private plainItems(): boolean {
     const { lexer, definition } = this;
     if (definition.kind !== 'module') return false;
-    const run = lexer.has(Token.Name) ? scanInstances(lexer, definition.uses) : lexer.is('wire') && scanWires(lexer);
+    const run = lexer.has(Token.Name)
+      ? scanInstances(lexer, definition.uses, this)
+      : lexer.is('wire') && scanWires(lexer);
     if (!run) return false;
     definition.items.push(run);
     lexer.advance();
@@ -127,7 +144,7 @@ export class DefinitionParser {
     return { at, name: value.kind === 'name' ? value.name : undefined, value };
   }
 
-  item(items: Item[]): void {
+  private item(items: Item[]): void {
     const { lexer, parser } = this;
     const { at, symbol } = lexer;
     if (lexer.has(Token.Name) || GATES.has(symbol)) return this.instances(items);

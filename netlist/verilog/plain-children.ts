@@ -5,11 +5,10 @@ import { Char, endOfBlanks, endOfEscapedName, endOfWord } from './characters';
 import type { Connections } from './connections';
 import type { Evaluator } from './evaluator';
 import type { Library } from './module';
-import { DefinitionParser } from './parser';
 import { plainNetOf } from './references';
 import type { Position } from './sources';
 import type { Named } from './symbols';
-import type { Instance, Item, Name, PlainInstances } from './syntax';
+import type { Instance, Name, PlainInstances } from './syntax';
 import { FIRST_NET, type LocalNet, type Template } from './template';
 
 // What a port is given, if that is no net or constant.
@@ -55,19 +54,14 @@ export class PlainChildren {
 
   /** Passes over the instance at which `addSome` stopped. Throws an InputError if a keyword stands for a name in it. */
   parseNext(): Instance {
-    const { text, origin, lexer } = this.run;
-    const { definition } = this.evaluator.context;
+    const { text, origin, reader } = this.run;
     const start = this.offset;
     // Only an escaped name can hold a semicolon.
     let end = start;
     while (text[end] !== ';') end = text[end] === '\\' ? endOfEscapedName(text, end) : end + 1;
     this.offset = end;
     this.passMark();
-    const own = lexer.fork(text.slice(start, end + 1), origin + start, definition.timescale);
-    const items: Item[] = [];
-    own.advance();
-    new DefinitionParser(own, definition).item(items);
-    return items[0] as Instance;
+    return reader.parseInstance(text.slice(start, end + 1), origin + start);
   }
 
   private addNext(): boolean {
@@ -75,7 +69,7 @@ export class PlainChildren {
     const start = this.offset;
     const child = this.library.compiled(this.name());
     const name = this.name();
-    const isPlain = child !== undefined && this.fits(child) && !run.lexer.isKeyword(name) && this.readPins(child);
+    const isPlain = child !== undefined && this.fits(child) && !run.reader.isKeyword(name) && this.readPins(child);
     if (!isPlain || instanceNames.has(name)) {
       this.offset = start;
       return false;
@@ -139,7 +133,7 @@ export class PlainChildren {
 
   private implicitNet(start: number): Named | undefined {
     const name = this.text.slice(this.nameStart, this.nameEnd);
-    if (!this.run.lexer.isKeyword(name)) this.declareIfImplicit({ kind: 'name', at: this.run.origin + start, name });
+    if (!this.run.reader.isKeyword(name)) this.declareIfImplicit({ kind: 'name', at: this.run.origin + start, name });
     return this.evaluator.namespace.names.get(name);
   }
 

@@ -1,6 +1,6 @@
 import type { Lexer } from './lexer';
 import type { Position } from './sources';
-import type { PlainInstances, PlainWires } from './syntax';
+import type { InstanceReader, PlainInstances, PlainWires } from './syntax';
 
 // How nearly all of a netlist is written. Such text is read by patterns, and not token by token.
 const BLANK = String.raw`[\x20\t\n]`;
@@ -24,7 +24,7 @@ const NEXT_WIRE = sticky(String.raw` , ${CAPTURED_NAME}(?= ([,;]))`);
  * Passes over the instances from the lexer's token on, as long as they connect by name to nothing but nets, bits of
  * buses and constant bits. Their types are added to `uses`. If there are any, the lexer must then advance.
  */
-export function scanInstances(lexer: Lexer, uses: Set<string>): PlainInstances | undefined {
+export function scanInstances(lexer: Lexer, uses: Set<string>, reader: InstanceReader): PlainInstances | undefined {
   const { text, start: origin, isFile } = lexer.preprocessor.input;
   if (!isFile) return undefined;
   const { at } = lexer;
@@ -36,7 +36,7 @@ export function scanInstances(lexer: Lexer, uses: Set<string>): PlainInstances |
   }
   if (end === at - origin) return undefined;
   lexer.preprocessor.input.offset = end;
-  return { kind: 'plain-instances', at, text, origin, end, lexer };
+  return { kind: 'plain-instances', at, text, origin, end, reader };
 }
 
 /** Likewise for declarations of scalar wires that say nothing more. */

@@ -1,6 +1,5 @@
 import type { InputError } from '../../base/diagnostic';
 import type { Direction, Level } from '../gates';
-import type { Lexer } from './lexer';
 import type { Position } from './sources';
 
 export interface Timescale {
@@ -191,7 +190,14 @@ export interface PlainInstances extends Node<'plain-instances'> {
   readonly text: string;
   readonly origin: Position;
   readonly end: number;
-  readonly lexer: Lexer;
+  readonly reader: InstanceReader;
+}
+
+/** What the parser of a module can still be asked once its file has been read. */
+export interface InstanceReader {
+  isKeyword(word: string): boolean;
+  /** `text` is one instance, which starts at `start`. Throws an InputError. */
+  parseInstance(text: string, start: Position): Instance;
 }
 
 export interface Trigger {
