@@ -37,7 +37,7 @@ export const FILES = {
   'no-netlist': ['None of the files is a netlist.', 'List one, such as a Verilog, BLIF or `.bench` file.'],
   'bad-output': [
     '`tutti init` or `tutti calibrate` cannot write its file, or would replace one that it should not.',
-    'Choose another name with `--out`.',
+    'Choose another name with `--out`. `tutti init` also takes `--force`.',
   ],
   'unwritable-output': ['The results cannot be written.', 'Choose another folder with `--out`, or free some space.'],
   'output-is-input': [

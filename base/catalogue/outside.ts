@@ -1,6 +1,6 @@
 export const OUTSIDE = {
   'missing-program': [
-    'A program or a library that the block needs is not installed.',
+    'A program that the block needs is not installed, or does not work.',
     '`tutti doctor` says what is missing and how to install it.',
   ],
   'compile-error': ['An HDL simulator refused the design.', 'Correct the source as its message says.'],
@@ -24,7 +24,10 @@ export const OUTSIDE = {
     'Verilator may not wake an `always @*` with a delay in an included file.',
     'Write out its list of events, or name the file under `files`.',
   ],
-  ngspice: ['ngspice reported an error or a warning.', 'Correct the deck as its message says.'],
+  ngspice: [
+    'ngspice reported an error or a warning, or could not be loaded.',
+    'Correct the deck as its message says. `tutti doctor` checks the installation.',
+  ],
   'reserved-name': ['ngspice cannot tell a node called `time` from time itself.', 'Rename the node.'],
   'merge-conflict': [
     '`ngspice` blocks that must run as one circuit differ in their settings.',

@@ -44,10 +44,10 @@ export class Statements {
   call(operands: readonly Value[]): Value {
     const { source, frame } = this;
     if (source.async || source.generator) throw new Untranslatable('an async function or a generator');
-    if (operands.length !== source.params.length)
-      throw new Untranslatable('a call without one value for each parameter');
+    if (operands.length < source.params.length) throw new Untranslatable('a parameter that is given no value');
     const code: Code[] = [];
-    source.params.forEach((parameter, index) => this.bind(parameter, frame.keep(operands[index], code), code));
+    const kept = operands.map((operand) => frame.keep(operand, code));
+    source.params.forEach((parameter, index) => this.bind(parameter, kept[index], code));
     code.push(this.block(Op.Block, ['return'], () => this.statement(source.body)));
     const { result } = this;
     return result ? computed(result.type, [code, Op.LocalGet, result.index]) : computed(undefined, code);

@@ -141,6 +141,10 @@ describe('translated code gives the results of JavaScript', () => {
     expectSame('return this.ints[(value | 0) + 2];', [-2, -1, 1]);
   });
 
+  test('with more arguments than the method takes', () => {
+    expectSame('return this.low(value, this.count++);', [1, 9]);
+  });
+
   test('with a switch of hundreds of cases', () => {
     const cases = Array.from({ length: 300 }, (_, value) => `case ${value}: this.count = ${value * value}; break;`);
     expectSame(`switch (value | 0) { ${cases.join('')} } return this.count;`, [0, 127, 128, 299, 300, -1]);
@@ -153,7 +157,7 @@ test.each([
   ['return this.ints[this.count >>> this.limit];', 'run() uses a real where an integer is needed'],
   ['switch (this.count) { case this.limit: return 1; } return 0;', 'run() uses a case that is no constant integer'],
   ['return this.again(1);', 'again() uses recursion'],
-  ['return this.low();', 'low() uses a call without one value for each parameter'],
+  ['return this.low();', 'low() uses a parameter that is given no value'],
   ['coverage.count++; return 0;', 'run() uses the outer name coverage'],
   ['return (this.ints[0] = this.alias[0]);', 'run() uses two arrays that share their bytes'],
 ])('refuses %s, and says why', (body, reason) => {
