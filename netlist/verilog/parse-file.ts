@@ -7,7 +7,7 @@ import type { Definition } from './syntax';
 const LONGEST_DEFERRED = 1 << 15;
 const COMMENT = /\/\/[^\n]*\n|\/\*[^]*?\*\//g;
 /** Outside comments: what could bear on later text, or could make the definition end elsewhere. */
-const FAR_REACHING = /[`"\\]|\/[/*]|\(\*|\b(?:(?:macro)?module|primitive)\b|[\w$]$/;
+const FAR_REACHING = /[`"\\]|\/[/*]|\(\*|\b(?:(?:macro)?module|primitive)\b|\btable\b(?![^]*endtable)|[\w$]$/;
 const WORD_CHARACTER = /[\w$]/;
 
 /** Reads the modules and primitives of the file that the lexer's preprocessor has open. */

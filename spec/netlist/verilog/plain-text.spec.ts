@@ -85,6 +85,12 @@ describe('a module that is not used', () => {
     expect(read(`${unused}\n${top}`, { top: 'top' }).messages).toEqual([]);
   });
 
+  it('is faulted for a table that does not end, once it is used', () => {
+    const text =
+      'module top(output y); p (y, y); endmodule primitive p(output y, input a); table 0 : 1;\nendprimitive;';
+    expect(read(text).messages[0]).toContain('dut.v:2:1 error verilog-syntax: this is not a valid row of a table');
+  });
+
   it('has the timescale of its own place once it is used', () => {
     const text = '`timescale 1ps/1ps\nmodule top(input a, output y); buf #2ns (y, a); endmodule\n`timescale 1us/1ns\n';
     expect(read(text).circuit!.delays[0].rise).toBe(2000);
