@@ -1,9 +1,18 @@
 import { ONE_DELTA, type Ticks } from '../../backplane/contract';
 import { Heap } from '../../base/heap';
 import { Edge, groupByKey, type Groups, IntList } from '../../netlist/gates';
-import { delaysOf, type GateDesign, holdsState, inputsOf, isImmediate, NO_NODE, type Node, NONE, Op } from './design';
+import {
+  type BlockDesign,
+  type ChecksPart,
+  extremeDelay,
+  nodeOfPart,
+  partOf,
+  shapeOf,
+  type StatePart,
+} from './cell-design';
+import { delaysOf, holdsState, inputsOf, isImmediate, NO_NODE, type Node, NONE, Op } from './design';
 import { markLoops, type Ordering, orderNodes } from './order';
-import { boundsOfPath } from './path-bounds';
+import { boundOfOutput, boundsOfPath } from './path-bounds';
 import { CommonTable } from './truth-tables';
 import { UdpLogic } from './udp';
 
@@ -20,9 +29,8 @@ interface Links {
 export class Analysis {
   private cachedLinks?: Links;
   private onGateLoops?: Uint8Array;
-  private readonly udpResponses = new Map<number, boolean[]>();
 
-  constructor(private readonly design: GateDesign) {}
+  constructor(private readonly design: BlockDesign) {}
 
   /** Dijkstra's algorithm, from all the inputs at once. */
   leastDelays(inputs: readonly number[]): Float64Array {
@@ -61,7 +69,9 @@ export class Analysis {
     const { design } = this;
     const { ops, ports, shapes, details } = design;
     const inputs = ports.flatMap(({ output }, port) => (output === NO_NODE ? [port] : []));
-    if (design.cells.length > 0 || ops.includes(Op.SequentialUdp) || this.passesThrough(inputs)) return undefined;
+    const isPlain =
+      design.cells.length === 0 && ![Op.SequentialUdp, Op.CellState, Op.CellChecks].some((op) => ops.includes(op));
+    if (!isPlain || this.passesThrough(inputs)) return undefined;
     const { order, loops } = this.orderGates();
     if (loops.length > 0) return undefined;
 
@@ -114,6 +124,7 @@ export class Analysis {
   private longestDelay(node: Node): Ticks {
     const { ops, details, timings, delays, pathSets } = this.design;
     if (ops[node] === Op.Path) return Math.max(...pathSets[details[node]].arcs.map((arc) => Math.max(...arc.delays)));
+    if (ops[node] === Op.Lag || ops[node] === Op.CellOutput) return extremeDelay(this.design, node, Math.max);
     return timings[node] === NONE ? 0 : Math.max(...delays.subarray(timings[node], timings[node] + 4));
   }
 
@@ -151,8 +162,26 @@ export class Analysis {
         }
       }
     }
+    for (let node = 0; design.violatedGoesToX && node < ops.length; node++) {
+      if (ops[node] !== Op.CellChecks) continue;
+      for (const [source, target] of this.upsetsBy(node)) link(source, target, ONE_DELTA, false);
+    }
     const bySource = groupByKey(sources.view(), ops.length);
     return (this.cachedLinks = { bySource, targets: targets.view(), delays, throughGate: throughGate.view() });
+  }
+
+  /** Pairs of a pin that a closed cell's checks watch and a node that their failure can change. */
+  private *upsetsBy(node: Node): Iterable<[Node, Node]> {
+    const { design } = this;
+    const { probes, limits } = partOf(design, node) as ChecksPart;
+    const cell = design.details[node];
+    const inputs = inputsOf(design, node);
+    for (const { owner, index, first, second } of limits) {
+      const { checks, storage } = shapeOf(design, cell).body.cells[owner];
+      for (const target of checks[index].notifier === NO_NODE ? storage : [checks[index].notifier]) {
+        for (const probe of [first, second]) yield [inputs[probes[probe].variable], nodeOfPart(design, cell, target)];
+      }
+    }
   }
 
   /** From one input of a node to its output. */
@@ -166,27 +195,24 @@ export class Analysis {
         return wakes ? Math.max(ONE_DELTA, Math.min(...delaysOf(shape))) : Infinity;
       }
       case Op.SequentialUdp:
-        return this.responsesOf(detail)[slot] ? ONE_DELTA : Infinity;
+        return UdpLogic.of(design.udps[detail]).respondsTo(slot) ? ONE_DELTA : Infinity;
       // The sources and conditions of paths choose a delay, but start no change.
       case Op.Path:
         return slot === 0 ? Math.max(ONE_DELTA, design.pathSets[detail].leastDelay) : Infinity;
       case Op.Prompt:
         return slot === 0 ? 0 : Infinity;
+      case Op.Lag:
+        return extremeDelay(design, node, Math.min);
+      case Op.CellOutput:
+        return boundOfOutput(design, node, slot);
+      case Op.CellState:
+        return (partOf(design, node) as StatePart).responds[slot] ? ONE_DELTA : Infinity;
+      case Op.CellChecks:
+        return Infinity;
       default:
         // The change to x is a gate's quickest.
         return isImmediate(design, node) ? 0 : design.delays[design.timings[node] + 2];
     }
-  }
-
-  private responsesOf(udp: number): boolean[] {
-    let responses = this.udpResponses.get(udp);
-    if (!responses) {
-      const table = this.design.udps[udp];
-      const logic = new UdpLogic(table);
-      responses = Array.from({ length: table.inputCount }, (_, input) => logic.respondsTo(input));
-      this.udpResponses.set(udp, responses);
-    }
-    return responses;
   }
 }
 

@@ -45,6 +45,14 @@ export const enum Op {
   Floating,
   /** Toggled by timing checks. */
   Notifier,
+
+  // The parts of closed cells, which cells/ runs. Detail: the cell.
+  /** A wire's delay, or one for a negative limit. Detail: its place in `ClosedCells.lags`. */
+  Lag,
+  CellOutput,
+  CellState,
+  CellNotifier,
+  CellChecks,
 }
 
 export const enum MosFlag {
@@ -154,13 +162,19 @@ export function inputsOf({ inputs, inputStarts }: Graph, node: Node): Int32Array
   return inputs.subarray(inputStarts[node], inputStarts[node + 1]);
 }
 
+export function nodesOf({ ops }: Graph, op: Op): Node[] {
+  const nodes: Node[] = [];
+  for (let node = ops.indexOf(op); node >= 0; node = ops.indexOf(op, node + 1)) nodes.push(node);
+  return nodes;
+}
+
 /** Whether a node follows its inputs within the instant. */
 export function isImmediate({ ops, timings }: Graph, node: Node): boolean {
   return ops[node] <= Op.Prompt && timings[node] === NONE;
 }
 
 export function holdsState({ ops }: Graph, node: Node): boolean {
-  return ops[node] === Op.Storage || ops[node] === Op.SequentialUdp;
+  return ops[node] === Op.Storage || ops[node] === Op.SequentialUdp || ops[node] === Op.CellState;
 }
 
 /** The delays of the branches that assign. */

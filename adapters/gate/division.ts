@@ -1,14 +1,21 @@
 import type { Division } from '../../backplane/contract';
 import type { GateCircuit } from '../../netlist/gates';
 import type { BuildSettings } from './build';
-import { type GateDesign, Op } from './design';
+import type { BlockDesign } from './cell-design';
+import { Op } from './design';
+import { gateCountOf } from './facts';
 
-export function divisionOf(circuit: GateCircuit, settings: BuildSettings, { ops, pathSets }: GateDesign): Division {
+export function divisionOf(
+  circuit: GateCircuit,
+  settings: BuildSettings,
+  { ops, pathSets, closed }: BlockDesign,
+): Division {
   const canCompile = ops.includes(Op.Storage) && pathSets.length === 0;
+  const compiled = canCompile ? 'the logic between its flip-flops runs faster compiled as a whole' : undefined;
   return {
-    size: circuit.gateCount,
+    size: gateCountOf(circuit),
     isExact: true,
-    drawback: canCompile ? 'the logic between its flip-flops runs faster compiled as a whole' : undefined,
+    drawback: closed.shapes.length > 0 ? 'its library cells run many times faster in one process' : compiled,
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
     open: () => (require('./partition') as typeof import('./partition')).openCircuit(circuit, settings),
   };

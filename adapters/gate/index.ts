@@ -1,6 +1,6 @@
 import { type Adapter, EngineSimulation, Logic } from '../../backplane/contract';
+import type { BlockDesign } from './cell-design';
 import type { GateOptions } from './declaration';
-import type { GateDesign } from './design';
 import { divisionOf } from './division';
 import { modelOf } from './model';
 import { readCircuit } from './read';
@@ -11,11 +11,12 @@ const INITIAL_VALUES = { 0: Logic.Zero, 1: Logic.One, x: Logic.X };
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs need no SPICE reader.
 const levels = (): typeof import('./levels') => require('./levels') as typeof import('./levels');
 
-export const gateAdapter: Adapter<GateDesign, GateOptions> = {
+export const gateAdapter: Adapter<BlockDesign, GateOptions> = {
   load(request) {
     const { delay = 0, initial = 'x', violatedGoesToX = false } = request.options;
     const settings = { delay, initial: INITIAL_VALUES[initial], violatedGoesToX };
-    const { circuit, format, cells, facts } = readCircuit(request);
+    const { circuit, format, cells, facts } = readCircuit(request, true);
+    if (request.options.levels) circuit.cells.openAll('the block has "levels"');
     const model = modelOf(circuit, settings, request.diagnostics);
     const block = { circuit, cells, request, settings, facts };
     return {
@@ -25,11 +26,13 @@ export const gateAdapter: Adapter<GateDesign, GateOptions> = {
       splitting: {
         division: divisionOf(circuit, settings, model.design),
         split: request.options.levels && levels().splitByLevel(block, levels().selectLevels(circuit, request)),
-        asCircuit: (adapter, at, circuitLoader) =>
-          levels().splitByLevel(
+        asCircuit: (adapter, at, circuitLoader) => {
+          circuit.cells.openAll('the block runs on another adapter');
+          return levels().splitByLevel(
             { ...block, facts: {}, request: { ...request, circuitLoader } },
             levels().selectAll(circuit, adapter, at),
-          )!,
+          )!;
+        },
       },
     };
   },

@@ -1,33 +1,58 @@
 import type { InnerNode, Model } from '../../backplane/contract';
 import type { Diagnostics } from '../../base/diagnostic';
-import type { GateCircuit } from '../../netlist/gates';
+import { CELL_SCOPE, type GateCircuit, type NetName } from '../../netlist/gates';
 import { Analysis } from './analysis';
 import { buildDesign, type BuildSettings } from './build';
-import type { GateDesign } from './design';
+import { type BlockDesign, isCellOp } from './cell-design';
+import { factsOf } from './facts';
 
-/** About a tenth of the nodes change in a cycle, at some 30 ns each. */
-const NANOSECONDS_PER_NODE = 3;
+/** Measured on mapped ISCAS circuits, for a cycle of which about a tenth of the nodes change. */
+const enum Nanoseconds {
+  PerGate = 3,
+  PerPartOfCell = 10,
+  PerPathSet = 150,
+  PerLimit = 100,
+}
 
-export function modelOf(circuit: GateCircuit, settings: BuildSettings, diagnostics: Diagnostics): Model<GateDesign> {
+export function modelOf(circuit: GateCircuit, settings: BuildSettings, diagnostics: Diagnostics): Model<BlockDesign> {
   const { design, ports } = buildDesign(circuit, settings, diagnostics);
   const analysis = new Analysis(design);
   let nodes: InnerNode[] | undefined;
   return {
     design,
     ports,
-    cost: NANOSECONDS_PER_NODE * design.ops.length,
-    facts: { gates: circuit.gateCount, modulePaths: circuit.paths.length, timingChecks: circuit.checks.length },
+    cost: costOf(design),
+    facts: factsOf(circuit),
     nodes: () => (nodes ??= listNodes(circuit)),
     lookahead: analysis,
     registerAnalysis: analysis,
   };
 }
 
+function costOf({ ops, pathSets, cells }: BlockDesign): number {
+  let cost = Nanoseconds.PerPathSet * pathSets.length;
+  for (let node = 0; node < ops.length; node++)
+    cost += isCellOp(ops[node]) ? Nanoseconds.PerPartOfCell : Nanoseconds.PerGate;
+  return cells.reduce((sum, { checks }) => sum + Nanoseconds.PerLimit * checks.length, cost);
+}
+
+/** The names within closed cells come last, just as they would if the cells were opened. */
 function listNodes(circuit: GateCircuit): InnerNode[] {
   const paths = circuit.scopeNames.map((_, scope) => circuit.pathOf(scope));
-  return Array.from(circuit.namedNets.view(), (_, row) => {
-    const { scope, name, index } = circuit.netName(row);
-    const node = { scope: paths[scope], name, kind: 'logic' as const };
-    return index === undefined ? node : { ...node, index };
+  const nodeOf = (scope: string[], { name, index }: NetName): InnerNode =>
+    index === undefined ? { scope, name, kind: 'logic' } : { scope, name, kind: 'logic', index };
+  const nodes = Array.from(circuit.namedNets.view(), (_, row) => {
+    const name = circuit.netName(row);
+    return nodeOf(paths[name.scope], name);
   });
+  circuit.cells.variants.forEach((variant, cell) => {
+    if (!variant) return;
+    const { prototype, innerRows } = variant.type;
+    const path = paths[circuit.cells.scopes.get(cell)];
+    for (const row of innerRows) {
+      const name = prototype.netName(row);
+      nodes.push(nodeOf(name.scope === CELL_SCOPE ? path : [...path, ...prototype.pathOf(name.scope).slice(1)], name));
+    }
+  });
+  return nodes;
 }

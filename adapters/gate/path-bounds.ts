@@ -1,6 +1,7 @@
-import type { Ticks } from '../../backplane/contract';
+import { ONE_DELTA, type Ticks } from '../../backplane/contract';
 import { Edge } from '../../netlist/gates';
-import { type Arc, type GateDesign, inputsOf, type Node, NONE, Op } from './design';
+import { type BlockDesign, type CellArc, extremeDelay, type OutputPart, partOf } from './cell-design';
+import { type Arc, type GateDesign, inputsOf, NO_NODE, type Node, NONE, Op } from './design';
 
 /** More gates than a cell is likely to have. */
 const MOST_GATES_FOLLOWED = 64;
@@ -28,6 +29,19 @@ export function boundsOfPath(design: GateDesign, node: Node): Map<Node, Ticks> |
     else for (const input of inputsOf(design, source)) reached.add(input);
   }
   return bounds;
+}
+
+/** The same for one input of a closed cell's output. Infinity if it only chooses the delay. */
+export function boundOfOutput(design: BlockDesign, node: Node, slot: number): Ticks {
+  const { operandCount, arcs } = partOf(design, node) as OutputPart;
+  if (slot >= operandCount) return Infinity;
+  const least = extremeDelay(design, node, Math.min);
+  const own = arcs.filter(({ source }) => source === slot);
+  const isAnyEdge = ({ edge }: CellArc): boolean => edge === Edge.Any;
+  const isCovered = own.some((arc) =>
+    arc.ifNone ? own.every(isAnyEdge) : isAnyEdge(arc) && arc.condition === NO_NODE,
+  );
+  return isCovered || least === 0 ? least : ONE_DELTA;
 }
 
 function coversItsSource({ sourceSlot, edge, conditionSlot, ifNone }: Arc, arcs: readonly Arc[]): boolean {

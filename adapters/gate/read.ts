@@ -47,22 +47,24 @@ const isNetlist = (format?: Format): format is NetlistFormat =>
 
 export const isGateNetlist = (file: FileRequest): boolean => isNetlist(formatOfFile(file));
 
-/** Reads a block's files into one circuit, or throws an InputError. */
-export function readCircuit(request: ReadRequest): ReadCircuit {
+/** Reads a block's files into one circuit, or throws an InputError. Its library cells are closed only on request. */
+export function readCircuit(request: ReadRequest, closesCells = false): ReadCircuit {
   const { files, options, diagnostics, femtosecondsPerTick } = request;
   const format = netlistFormatOf(request);
   const { top, defines, corner = 'typ' } = options;
   const cells = readLibraries(request);
   const netlists = files.filter(isGateNetlist);
-  const settings = { top, topAt: request.locate('top'), defines, corner, femtosecondsPerTick, cells };
+  const delayFiles = files.filter((file) => formatOfFile(file) === 'sdf');
+  const isAnnotated = cells !== undefined || delayFiles.length > 0;
+  const closedCells = !closesCells ? undefined : isAnnotated ? ('all' as const) : ('timed' as const);
+  const settings = { top, topAt: request.locate('top'), defines, corner, femtosecondsPerTick, cells, closedCells };
   const circuit =
     format === 'bench'
       ? readBench(readText(files[0]), diagnostics)
       : (format === 'blif' ? readBlif : readVerilog)(netlists, settings, diagnostics);
   diagnostics.throwIfErrors();
 
-  const delayFiles = files.filter((file) => formatOfFile(file) === 'sdf');
-  if (!cells && delayFiles.length === 0) return { circuit, format, facts: {} };
+  if (!isAnnotated) return { circuit, format, facts: {} };
   // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
   const editor = new TimingEditor(circuit);
   const liberty = cells?.annotate(editor, settings);

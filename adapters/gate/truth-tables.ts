@@ -69,6 +69,10 @@ function gateOutput(kind: GateKind, levels: readonly Logic[]): Signal {
   }
 }
 
+export function greatestIn(tables: Uint8Array, table: number): Signal {
+  return Math.max(...tables.subarray(table * TABLE_SIZE, (table + 1) * TABLE_SIZE));
+}
+
 /** Makes one truth table for each distinct gate of a design. */
 export class TruthTables {
   private readonly tables: Signal[][] = [];
@@ -92,7 +96,7 @@ export class TruthTables {
   ofUdp(udp: UdpTable): number {
     const index = this.indexes.get(udp);
     if (index !== undefined) return index;
-    const logic = new UdpLogic(udp);
+    const logic = UdpLogic.of(udp);
     return this.add(udp, udp.inputCount, (levels) =>
       logic.output(levels.reduceRight((packed: number, level) => (packed << 2) | known(level), 0)),
     );

@@ -36,12 +36,22 @@ const levelAt = (inputs: PackedInputs, input: number): Logic => (inputs >> (2 * 
 const withLevel = (inputs: PackedInputs, input: number, level: Logic): PackedInputs =>
   (inputs & ~(3 << (2 * input))) | (level << (2 * input));
 
+const logics = new WeakMap<UdpTable, UdpLogic>();
+
 /** Evaluates a user-defined primitive, and remembers each case that it has worked out. */
 export class UdpLogic {
   private readonly inputCount: number;
   private readonly rows: Row[] = [];
   private readonly remembered = new Map<number, Logic>();
   private readonly influences = new Map<number, number>();
+  private readonly responses: boolean[] = [];
+
+  /** One for each table, so that what it has worked out serves all. */
+  static of(table: UdpTable): UdpLogic {
+    let logic = logics.get(table);
+    if (!logic) logics.set(table, (logic = new UdpLogic(table)));
+    return logic;
+  }
 
   constructor(table: UdpTable) {
     this.inputCount = table.inputCount;
@@ -97,7 +107,9 @@ export class UdpLogic {
   respondsTo(input: number): boolean {
     if (this.inputCount > MAX_INPUTS_TO_ENUMERATE) return true;
     const levels = [Logic.Zero, Logic.One, Logic.X];
-    return levels.some((from) => levels.some((to) => from !== to && this.countChanges(input, from, to, 3) > 0));
+    return (this.responses[input] ??= levels.some((from) =>
+      levels.some((to) => from !== to && this.countChanges(input, from, to, 3) > 0),
+    ));
   }
 
   /**

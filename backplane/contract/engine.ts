@@ -16,6 +16,11 @@ export interface Engine {
   settle(): void;
   /** Samples and schedules from the settled values. Sends no change. */
   complete(): void;
+  /**
+   * Runs instants before a tick for as long as they send no change, and returns their number. Called between instants,
+   * when no input comes before that tick.
+   */
+  runAlone?(tick: Ticks): number;
   finish?(): void;
 }
 
@@ -48,6 +53,8 @@ export class EngineSimulation implements FullSimulation {
     this.portChanged = false;
     this.work = 0;
     for (;;) {
+      if (this.started && !this.isOpen)
+        this.work += this.engine.runAlone?.(Math.min(limit.tick, this.inputs.tick)) ?? 0;
       const { tick, delta } = this.isOpen ? reached : this.nextActivity();
       if (!isBefore(tick, delta, limit)) break;
       this.settleAt(tick, delta);

@@ -31,14 +31,18 @@ export interface NameTable {
   readonly indexes: Int32Array;
 }
 
+/** The path of an instance, with dots. */
+export function pathIn({ scopeNames, scopeParents }: NameTable, scope: Scope): string {
+  const parts: string[] = [];
+  for (; scope !== TOP_SCOPE; scope = scopeParents[scope]) parts.push(scopeNames[scope]);
+  return parts.reverse().join('.');
+}
+
 /** One name of the table, with its instance path. */
 export function fullNameIn(table: NameTable, row: number): string {
-  const index = table.indexes[row];
-  const parts = [formatBitName({ name: table.texts[row], index: index === NO_INDEX ? undefined : index })];
-  for (let scope = table.scopes[row]; scope !== TOP_SCOPE; scope = table.scopeParents[scope]) {
-    parts.push(table.scopeNames[scope]);
-  }
-  return parts.reverse().join('.');
+  const [scope, index] = [table.scopes[row], table.indexes[row]];
+  const name = formatBitName({ name: table.texts[row], index: index === NO_INDEX ? undefined : index });
+  return scope === TOP_SCOPE ? name : `${pathIn(table, scope)}.${name}`;
 }
 
 /** The instances of a circuit, their pins, and the names of its nets. All names are unescaped. */

@@ -18,9 +18,9 @@ export interface CheckContext {
 }
 
 /** Groups a circuit's timing checks by instance. */
-export function lowerChecks(circuit: GateCircuit, context: CheckContext): CheckedCell[] {
+export function lowerChecks(circuit: GateCircuit, all: readonly TimingCheck[], context: CheckContext): CheckedCell[] {
   const cells = new Map<Scope, { checks: TimingCheck[]; storage: Node[] }>();
-  for (const check of circuit.checks) {
+  for (const check of all) {
     let cell = cells.get(check.scope);
     if (!cell) cells.set(check.scope, (cell = { checks: [], storage: [] }));
     cell.checks.push(...splitByDataEdge(check));

@@ -15,12 +15,14 @@ export class Draft {
   readonly tables = new TruthTables();
   readonly delays: Ticks[] = [];
   readonly pathSets: PathSet[] = [];
+  readonly lags = new IntList();
   /** The drivers of `net` are to drive `instead`, except for the node `keep`. */
   readonly diversions: { readonly net: Net; readonly instead: Net; readonly keep: Node }[] = [];
 
   /** A forest in which joined nets have one root. */
   private readonly parents = new IntList();
   private readonly timingIndexes = new Map<string, number>();
+  private readonly lagsByRise = new Map<Ticks, Map<Ticks, number>>();
   private lastDelay?: Delay;
   private lastTiming = NONE;
 
@@ -59,6 +61,11 @@ export class Draft {
 
   addNode(op: Op, detail: number, output: Net, inputs: ArrayLike<Net>, timing = NONE): Node {
     for (let slot = 0; slot < inputs.length; slot++) this.inputs.push(inputs[slot]);
+    return this.endNode(op, detail, output, timing);
+  }
+
+  /** Adds a node whose inputs have just been added to `inputs`. */
+  endNode(op: Op, detail: number, output: Net, timing = NONE): Node {
     this.inputStarts.push(this.inputs.length);
     this.details.push(detail);
     this.timings.push(timing);
@@ -91,6 +98,18 @@ export class Draft {
     const set = this.pathSets.push({ arcs, leastDelay }) - 1;
     if (!arcs.some(({ delays }) => delays.includes(0))) return this.addNode(Op.Path, set, output, inputs);
     return this.addNode(Op.Prompt, 0, output, [...inputs, this.addInner(Op.Path, set, inputs)]);
+  }
+
+  /** The detail of an Op.Lag. Equal delays give equal details. */
+  lagOf(rise: Ticks, fall: Ticks): number {
+    let byFall = this.lagsByRise.get(rise);
+    if (!byFall) this.lagsByRise.set(rise, (byFall = new Map<Ticks, number>()));
+    let lag = byFall.get(fall);
+    if (lag === undefined) {
+      byFall.set(fall, (lag = this.lags.push(fall)));
+      this.lags.push(rise);
+    }
+    return lag;
   }
 
   private timingOf(delay: Delay): number {

@@ -5,6 +5,7 @@ import {
   type GateCircuit,
   GateKind,
   Level,
+  type ModulePath,
   type Net,
   type Scope,
   type Storage,
@@ -35,9 +36,10 @@ export class GateLowering {
     private readonly circuit: GateCircuit,
     private readonly draft: Draft,
     private readonly defaults: Defaults,
+    paths: readonly ModulePath[],
   ) {
     const timedByPaths = new Uint8Array(circuit.scopeCount);
-    for (const { scope } of circuit.paths) timedByPaths[scope] = 1;
+    for (const { scope } of paths) timedByPaths[scope] = 1;
     for (let scope = 1; scope < circuit.scopeCount; scope++) {
       timedByPaths[scope] |= timedByPaths[circuit.scopeParents.get(scope)];
     }

@@ -2,19 +2,26 @@ import {
   type Delay,
   type DelayedSignal,
   delayOf,
+  delaysFitCell,
   expandTransitions,
   type GateCircuit,
   type ModulePath,
   type Net,
+  NO_CELL,
   NO_NET,
   type Pin,
+  type Timing,
   type TransitionDelays,
   ZERO_DELAY,
 } from '../../../netlist/gates';
 import { type Node, NONE, Op } from '../design';
 import { CommonTable } from '../truth-tables';
 import type { Draft } from './draft';
-import { delaysForNegativeLimits } from './negative-limits';
+
+export interface LoweredTiming extends Timing {
+  /** How much later each net must reach the logic of its cell. */
+  readonly lateSignals: ReadonlyMap<Net, Delay>;
+}
 
 /** Connects the two sides of every pin: directly, or through its wire delay, module paths and delayed signal. */
 export class PinLowering {
@@ -28,10 +35,11 @@ export class PinLowering {
   constructor(
     private readonly circuit: GateCircuit,
     private readonly draft: Draft,
+    timing: LoweredTiming,
     delayedSignals: readonly DelayedSignal[],
   ) {
-    this.groupPaths();
-    this.lateSignals = delaysForNegativeLimits(circuit.checks);
+    this.groupPaths(timing.paths);
+    this.lateSignals = new Map(timing.lateSignals);
     this.addDelayedSignals(delayedSignals);
 
     const driving: Pin[] = [];
@@ -61,8 +69,8 @@ export class PinLowering {
     return this.observed.get(net) ?? net;
   }
 
-  private groupPaths(): void {
-    for (const path of this.circuit.paths) {
+  private groupPaths(all: readonly ModulePath[]): void {
+    for (const path of all) {
       const paths = this.pathsTo.get(path.to.net);
       if (paths) paths.push(path);
       else this.pathsTo.set(path.to.net, [path]);
@@ -89,8 +97,14 @@ export class PinLowering {
     const late = this.lateSignals.get(pin.net);
     const arrived = late ? draft.addNet() : pin.net;
     const wireDelay = this.wireDelayOf(pin.id);
-    if (wireDelay) this.addWire(arrived, this.outerNet(pin), wireDelay);
-    else draft.join(arrived, this.outerNet(pin));
+    const outer = this.outerNet(pin);
+    if (!wireDelay) draft.join(arrived, outer);
+    else if (this.circuit.cells.at(pin.scope) === NO_CELL || !delaysFitCell(wireDelay))
+      this.addWire(arrived, outer, wireDelay);
+    else {
+      const [rise, fall = rise] = wireDelay.map(notNegative);
+      draft.addNode(Op.Lag, draft.lagOf(rise, fall), arrived, [outer]);
+    }
     if (!late) return;
     draft.addTable(CommonTable.Copy, pin.net, [arrived], late);
     this.observed.set(pin.net, arrived);

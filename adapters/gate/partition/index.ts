@@ -10,6 +10,7 @@ import { GateElements } from './elements';
 import type { Domain } from './storage';
 
 export function openCircuit(circuit: GateCircuit, settings: BuildSettings): Divisible {
+  circuit.cells.openAll('the block has "partitions"');
   const elements = new GateElements(circuit, settings.delay);
   return {
     graph: elements.graph,

@@ -135,7 +135,7 @@ class CellChecks implements Sampler {
     private readonly fail: (check: Check, violation: TimingViolation) => void,
   ) {
     this.limits = cell.checks.map((check) => {
-      const dataIsFirst = check.kind === 'setup' || check.kind === 'recovery';
+      const dataIsFirst = !isClockFirst(check);
       const secondIsClock = dataIsFirst || check.kind === 'width';
       return new Limit(check, this.probe(check.first, !dataIsFirst), this.probe(check.second, secondIsClock));
     });
@@ -222,23 +222,18 @@ class CellChecks implements Sampler {
     const { tick } = this.network;
     if (tick - firstTick <= check.threshold) return;
     const slack = tick - firstTick - check.limit;
-    const clockTick = limit.first.isClock ? firstTick : tick;
-    limit.noteSlack(slack, clockTick);
-    if (slack >= 0) return;
-    const [first, second] = [pinEdge(check.first, firstTick), pinEdge(check.second, tick)];
-    const [clock, data] = limit.first.isClock ? [first, second] : [second, first];
-    const { instance } = this.cell;
-    this.fail(check, {
-      kind: check.kind,
-      instance,
-      tick: clockTick,
-      slack,
-      clock,
-      data,
-      limit: check.limit,
-      at: check.at,
-    });
+    limit.noteSlack(slack, limit.first.isClock ? firstTick : tick);
+    if (slack < 0) this.fail(check, violationOf(check, this.cell.instance, firstTick, tick));
   }
+}
+
+export const isClockFirst = ({ kind }: Check): boolean => kind !== 'setup' && kind !== 'recovery';
+
+export function violationOf(check: Check, instance: string, firstTick: Ticks, secondTick: Ticks): TimingViolation {
+  const { kind, limit, at } = check;
+  const [first, second] = [pinEdge(check.first, firstTick), pinEdge(check.second, secondTick)];
+  const [clock, data] = isClockFirst(check) ? [first, second] : [second, first];
+  return { kind, instance, tick: clock.tick, slack: secondTick - firstTick - limit, clock, data, limit, at };
 }
 
 function pinEdge({ name, edge }: CheckPin, tick: Ticks): PinEdge {

@@ -1,8 +1,9 @@
 import { Logic } from '../../../backplane/contract';
 import { IntList } from '../../../netlist/gates';
-import { type GateDesign, type Graph, isImmediate, NO_NODE, type Node, NONE, Op } from '../design';
+import { type BlockDesign, type OutputPart, partOf } from '../cell-design';
+import { type Graph, isImmediate, NO_NODE, type Node, NONE, Op } from '../design';
 import { markLoops, orderNodes } from '../order';
-import { CommonTable, TABLE_SIZE } from '../truth-tables';
+import { CommonTable, greatestIn, TABLE_SIZE } from '../truth-tables';
 
 /** The nodes from `start` up to `end` form a loop without delay. */
 export interface Loop {
@@ -24,16 +25,17 @@ export interface Layout extends Graph {
 }
 
 const ANY_SIGNAL = 255;
+const MOST_TWINS_TRIED = 16;
 
 /** `observed` are the nodes that must be kept, and `silent` the inputs that nothing will drive. */
-export function layOut(design: GateDesign, observed: readonly Node[], silent: readonly Node[]): Layout {
+export function layOut(design: BlockDesign, observed: readonly Node[], silent: readonly Node[]): Layout {
   const graph: Graph = { ...design, ops: design.ops.slice() };
   for (const node of silent) graph.ops[node] = Op.Floating;
   const immediate = graph.ops.map((_, node) => (isImmediate(graph, node) ? 1 : 0));
   const { order, loops } = orderNodes(graph, immediate);
   const looped = markLoops({ order, loops }, immediate.length);
 
-  const sources = foldCopies(graph, design.tables, order, looped);
+  const sources = foldCopies(graph, design, order, looped);
   const others = orderNodes(
     graph,
     immediate.map((isIn) => 1 - isIn),
@@ -62,16 +64,16 @@ export function layOut(design: GateDesign, observed: readonly Node[], silent: re
 }
 
 /** For each node, the earliest one that always has the same value. */
-function foldCopies(graph: Graph, tables: Uint8Array, order: Int32Array, looped: Uint8Array): Int32Array {
+function foldCopies(graph: Graph, design: BlockDesign, order: Int32Array, looped: Uint8Array): Int32Array {
   const { ops, details, inputStarts, inputs } = graph;
-  const tableLimits = Array.from({ length: tables.length / TABLE_SIZE }, (_, table) =>
-    Math.max(...tables.subarray(table * TABLE_SIZE, (table + 1) * TABLE_SIZE)),
-  );
+  const { tables } = design;
+  const tableLimits = Array.from({ length: tables.length / TABLE_SIZE }, (_, table) => greatestIn(tables, table));
   const greatestSignal = (node: Node): number => {
     const op: Op = ops[node];
     if (op === Op.Table) return tableLimits[details[node]];
     if (op === Op.WideUdp || op === Op.SequentialUdp) return Logic.X;
-    return op === Op.Storage ? Logic.Z : ANY_SIGNAL;
+    if (op === Op.CellOutput) return (partOf(design, node) as OutputPart).greatest;
+    return op === Op.Storage || op === Op.Lag ? Logic.Z : ANY_SIGNAL;
   };
 
   const sources = new Int32Array(ops.length);
@@ -92,16 +94,34 @@ function foldCopies(graph: Graph, tables: Uint8Array, order: Int32Array, looped:
   return sources;
 }
 
-/** Like buffers or inverters on one net, as in a fan-out tree, always agree: keeps one of them. */
-function mergeTwins({ details, timings, inputStarts, inputs }: Graph, order: Int32Array, sources: Int32Array): void {
+/** Equal constants, and like buffers, inverters or lags on one net, as in a fan-out tree, agree: keeps one of them. */
+function mergeTwins(
+  { ops, details, timings, inputStarts, inputs }: Graph,
+  order: Int32Array,
+  sources: Int32Array,
+): void {
+  // The followers of each node form a chain, the latest first.
   const followers = new Int32Array(sources.length).fill(NO_NODE);
+  const earlier = new Int32Array(sources.length);
+  const constants: Node[] = [];
   for (let index = 0; index < order.length; index++) {
     const node = order[index];
-    if (timings[node] === NONE || inputStarts[node + 1] - inputStarts[node] !== 1) continue;
+    if (ops[node] === Op.Constant && details[node] < Logic.X) sources[node] = constants[details[node]] ??= node;
+    if ((timings[node] === NONE && ops[node] !== Op.Lag) || inputStarts[node + 1] - inputStarts[node] !== 1) continue;
     const source = sources[sources[inputs[inputStarts[node]]]];
-    const twin = followers[source];
-    if (twin !== NO_NODE && details[twin] === details[node] && timings[twin] === timings[node]) sources[node] = twin;
-    else followers[source] = node;
+    let twin = followers[source];
+    for (
+      let tries = 1;
+      twin !== NO_NODE && (details[twin] !== details[node] || timings[twin] !== timings[node]);
+      tries++
+    ) {
+      twin = tries < MOST_TWINS_TRIED ? earlier[twin] : NO_NODE;
+    }
+    if (twin !== NO_NODE) sources[node] = twin;
+    else {
+      earlier[node] = followers[source];
+      followers[source] = node;
+    }
   }
   for (let node = 0; node < sources.length; node++) sources[node] = sources[sources[node]];
 }

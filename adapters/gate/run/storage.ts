@@ -1,6 +1,6 @@
 import { Logic, type Ticks } from '../../../backplane/contract';
 import { Edge, transition } from '../../../netlist/gates';
-import { delaysOf, inputsOf, isImmediate, type Node, NONE, Op, type StorageShape } from '../design';
+import { delaysOf, inputsOf, isImmediate, type Node, nodesOf, NONE, Op, type StorageShape } from '../design';
 import { Bits, logicOf } from '../signal';
 import { packInputs, type UdpLogic } from '../udp';
 import type { Network, Sampler } from './network';
@@ -13,7 +13,7 @@ export function isEdge(edge: Edge, from: Logic, to: Logic): boolean {
 export function buildBanks(network: Network, shapes: readonly StorageShape[]): Bank[] {
   const { layout } = network;
   const banks = new Map<string, { shape: StorageShape; wakers: Int32Array; members: Node[] }>();
-  for (let node = layout.ops.indexOf(Op.Storage); node >= 0; node = layout.ops.indexOf(Op.Storage, node + 1)) {
+  for (const node of nodesOf(layout, Op.Storage)) {
     const shape = shapes[layout.details[node]];
     const inputs = inputsOf(layout, node);
     const wakers = shape.edges.length > 0 ? inputs.subarray(0, shape.edges.length) : inputs;

@@ -1,6 +1,7 @@
 import { Logic } from '../../../backplane/contract';
 import type { Diagnostic } from '../../../base/diagnostic';
-import { type GateDesign, holdsState, inputsOf, listNames, nameOf, type Node, Op } from '../design';
+import { type BlockDesign, fullNameOf } from '../cell-design';
+import { holdsState, inputsOf, listNames, type Node, Op } from '../design';
 import { logicOf } from '../signal';
 import type { Network } from './network';
 
@@ -32,12 +33,13 @@ const EXPLANATIONS: readonly (readonly [string, string])[] = [
 
 /** Says where the x on some outputs comes from, by following unknown values back from them. */
 export function explainUnknowns(
-  design: GateDesign,
+  design: BlockDesign,
   network: Network,
   outputs: readonly Node[],
 ): Omit<Diagnostic, 'severity'> {
   const { values, layout } = network;
-  const isUnknown = (node: Node): boolean => logicOf(values[node]) >= Logic.X && layout.ops[node] !== Op.Notifier;
+  const isUnknown = (node: Node): boolean =>
+    logicOf(values[node]) >= Logic.X && layout.ops[node] !== Op.Notifier && layout.ops[node] !== Op.CellNotifier;
   const causeOf = (node: Node): Cause => {
     const op: Op = layout.ops[node];
     if (op === Op.Floating) return Cause.Undriven;
@@ -63,13 +65,13 @@ export function explainUnknowns(
     for (const input of inputsOf(layout, node)) {
       if (reached.has(input) || !isUnknown(input)) continue;
       const origin = layout.origins[input];
-      reached.set(input, design.nodeNames[origin] >= 0 ? origin : named);
+      reached.set(input, design.nodeNames[origin] >= 0 || layout.ops[input] === Op.CellState ? origin : named);
     }
   }
 
   const [explanation, hint] = EXPLANATIONS[best.cause];
-  const names = listNames(outputs.map((node) => nameOf(design, node) ?? '?'));
-  const reason = explanation.replace('%', () => `"${nameOf(design, best.named)}"`);
+  const names = listNames(outputs.map((node) => fullNameOf(design, node) ?? '?'));
+  const reason = explanation.replace('%', () => `"${fullNameOf(design, best.named)}"`);
   return {
     code: 'lasting-unknown',
     message: `${outputs.length === 1 ? 'output' : 'outputs'} ${names} stayed x to the end: ${reason}`,
