@@ -1,6 +1,6 @@
 import type { Verdict } from './case';
 import { formatCount } from './table';
-import { crossingsPs, type Trace } from './waves';
+import { crossingsPs, type Trace, type Waves } from './waves';
 
 const DELAY_TOLERANCE_PERCENT = 5;
 const LEAST_PERCENT_WITHIN = 90;
@@ -14,6 +14,36 @@ export function compareSamples(tutti: readonly string[], peer: readonly string[]
   if (tutti.some((value) => /[^01]/.test(value))) return differ(`the ${what} hold unknown bits`);
   if (new Set(tutti).size < 2) return differ(`the ${what} never change`);
   return { agrees: true, detail: `${formatCount(tutti.length)} ${what} equal` };
+}
+
+/** The value at `fromPs` and each later change before `untilPs`. A dump may repeat a value, or revise it at once. */
+function edgesOf({ timesPs, values }: Trace<string>, fromPs: number, untilPs: number): [number, string][] {
+  const settled = new Map(timesPs.map((timePs, index) => [Math.max(timePs, fromPs), values[index]]));
+  return [...settled].filter(([timePs, value], index, all) => timePs < untilPs && value !== all[index - 1]?.[1]);
+}
+
+/** Each net must change to the same values at the same picoseconds. */
+export function compareEdges(
+  tutti: Waves,
+  peer: Waves,
+  nets: readonly string[],
+  [fromPs, untilPs]: readonly [number, number],
+): Verdict {
+  const differ = (detail: string): Verdict => ({ agrees: false, detail });
+  const describe = (edge?: [number, string]): string => (edge ? `${edge[1]} at ${edge[0]} ps` : 'no more edges');
+  let count = 0;
+  for (const net of nets) {
+    const [ours, theirs] = [tutti, peer].map((waves) => edgesOf(waves.logic(net), fromPs, untilPs));
+    for (let index = 0; index < Math.max(ours.length, theirs.length); index++) {
+      const [one, other] = [describe(ours[index]), describe(theirs[index])];
+      if (one !== other) return differ(`${net} has ${one}, against ${other}`);
+    }
+    if (ours.some(([, value]) => /[^01]/.test(value))) return differ(`${net} holds unknown bits`);
+    count += Math.max(0, ours.length - 1);
+  }
+  return count === 0
+    ? differ('the outputs never change')
+    : { agrees: true, detail: `${formatCount(count)} edges equal` };
 }
 
 /** When a circuit's inputs change, and the level at which edges are timed. */

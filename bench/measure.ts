@@ -61,3 +61,9 @@ export function inSequence(first: Cost, second: Cost): Cost {
     peakMegabytes: Math.max(first.peakMegabytes!, second.peakMegabytes!),
   };
 }
+
+/** What a long run costs over a short one. The memory is the long run's. */
+export function beyond(whole: Cost, start: Cost): Cost {
+  const cpuSeconds = whole.cpuSeconds === undefined ? undefined : whole.cpuSeconds - start.cpuSeconds!;
+  return { ...whole, seconds: whole.seconds - start.seconds, cpuSeconds };
+}

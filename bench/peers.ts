@@ -20,6 +20,9 @@ export const MAKE = peer('make', 'make', ['--version'], /Make (\S+)/);
 export const NGSPICE = peer('ngspice', 'ngspice', ['--version'], /ngspice-(\S+)/);
 export const METIS = peer('METIS', 'gpmetis', ['-help'], /METIS (\d\S*)/);
 export const IRSIM = peer('IRSIM', 'irsim', [], /IRSIM (\S+)/);
+export const CVC = peer('CVC', 'cvc64', [], /CVC\w*?_(\d\S*)/);
+export const YOSYS = peer('Yosys', 'yosys', ['-V'], /Yosys (\S+)/);
+export const OPENSTA = peer('OpenSTA', 'sta', ['-version'], /(\d\S*)/);
 
 const VERSION_TIMEOUT_MS = 10_000;
 

@@ -2,7 +2,7 @@ import type { Case, Row, Workbench } from '../case';
 import { compareSamples } from '../compare';
 import type { LogicCircuit } from '../generators/logic-circuit';
 import { GATES_PER_TILE, tiledLogic, toBench, toCells, toPrimitives } from '../generators/tiled-logic';
-import type { Cost } from '../measure';
+import { beyond, type Cost } from '../measure';
 import { formatCount } from '../table';
 import { readWaves, sampleEvery } from '../waves';
 
@@ -37,11 +37,6 @@ probes: [${circuit.outputs.join(', ')}]
   const waves = readWaves(bench.tuttiWaves);
   const bits = circuit.outputs.map((net) => sampleEvery(waves.logic(net), PERIOD_PS, cycles));
   return { cost, outputs: bits[0].map((_, cycle) => bits.map((samples) => samples[cycle]).join('')) };
-}
-
-export function beyond(whole: Cost, start: Cost): Cost {
-  const cpuSeconds = whole.cpuSeconds === undefined ? undefined : whole.cpuSeconds - start.cpuSeconds!;
-  return { ...whole, seconds: whole.seconds - start.seconds, cpuSeconds };
 }
 
 /** The peer is Tutti itself on a tenth of the circuit. `--scale` changes the size of both, and not the cycles. */

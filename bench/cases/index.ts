@@ -1,5 +1,9 @@
 import type { Case } from '../case';
+import { CVC_RUN, ICARUS_RUN } from '../cells/simulators';
 import { barrierLoop, longRuns } from './backplane';
+import { cellGrowth } from './cell-growth';
+import { cellsAgainstPrimitives } from './cell-primitives';
+import { cellsAgainst, cellsLoad } from './cells';
 import { gateGrowth } from './gate-growth';
 import { againstIcarus } from './icarus';
 import { icarusOverhead } from './icarus-overhead';
@@ -8,6 +12,7 @@ import { againstMetis } from './metis';
 import { againstNgspice } from './ngspice';
 import { ngspiceOverhead } from './ngspice-overhead';
 import { partitionsAgainstWhole } from './partitions';
+import { sky130Against, sky130Wires } from './sky130';
 import { startUp } from './start-up';
 import { symphonyFeedback, symphonyFir, symphonyFlash } from './symphony';
 import { transistorGrowth } from './transistor-growth';
@@ -18,6 +23,14 @@ export const CASES: readonly Case[] = [
   againstIcarus('c6288', 3000),
   againstVerilator('s38417', 1_000_000),
   gateGrowth(1_000_000, 10_000),
+  cellsAgainst(ICARUS_RUN, 10_000),
+  cellsAgainst(CVC_RUN, 20_000),
+  cellsLoad,
+  cellsAgainstPrimitives(20_000),
+  cellGrowth(1_000_000, 1000),
+  sky130Against(ICARUS_RUN, 5000),
+  sky130Against(CVC_RUN, 20_000),
+  sky130Wires(CVC_RUN, 20_000),
   againstIrsim('c6288', 1000),
   transistorGrowth('switch', 1_000_000, 400),
   againstNgspice('c1355', 40),

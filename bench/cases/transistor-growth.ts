@@ -5,10 +5,11 @@ import { type LogicCircuit, parseBench } from '../generators/logic-circuit';
 import { toSim } from '../generators/sim';
 import { circuitCards } from '../generators/spice';
 import { toStaticCmos, type Transistor } from '../generators/static-cmos';
+import { beyond } from '../measure';
 import { publicCircuit } from '../paths';
 import { formatCount } from '../table';
 import { readWaves, sampleEvery } from '../waves';
-import { beyond, type Outcome } from './gate-growth';
+import type { Outcome } from './gate-growth';
 
 type Level = 'switch' | 'swec';
 

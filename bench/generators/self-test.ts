@@ -12,18 +12,31 @@ export interface SelfTestOptions {
   readonly cyclesPerSignatureLog2: number;
 }
 
+export interface SelfTest {
+  readonly gates: readonly Gate[];
+  /** The signature register, from its lowest bit. */
+  readonly folded: readonly string[];
+  /** The flip-flops that start at 1. */
+  readonly startsHigh: ReadonlySet<string>;
+}
+
+export function withSelfTest(circuit: LogicCircuit): SelfTest {
+  if (circuit.inputs.length > SIGNATURE_BITS) throw new Error(`the LFSR can feed only ${SIGNATURE_BITS} inputs`);
+  const lfsr = Array.from({ length: SIGNATURE_BITS }, (_, bit) => circuit.inputs[bit] ?? `lfsr${bit}`);
+  const folded = lfsr.map((_, bit) => `folded${bit}`);
+  const gates = [...circuit.gates, ...shiftRegister(lfsr, []), ...shiftRegister(folded, circuit.outputs)];
+  const startsHigh = new Set(lfsr.filter((_, bit) => (LFSR_SEED >>> bit) & 1));
+  return { gates, folded, startsHigh };
+}
+
 /**
  * Writes `module chip (clk, signature)`: the circuit, fed by an LFSR, with its outputs folded into a signature
  * register. It needs only a clock, so no simulator spends time on a testbench, and one wrong output bit spoils every
  * later signature.
  */
 export function toSelfTestVerilog(circuit: LogicCircuit, { delayPs, cyclesPerSignatureLog2 }: SelfTestOptions): string {
-  if (circuit.inputs.length > SIGNATURE_BITS) throw new Error(`the LFSR can feed only ${SIGNATURE_BITS} inputs`);
+  const { gates, folded, startsHigh } = withSelfTest(circuit);
   const delay = delayPs === 0 ? '' : `#${delayPs} `;
-  const lfsr = Array.from({ length: SIGNATURE_BITS }, (_, bit) => circuit.inputs[bit] ?? `lfsr${bit}`);
-  const folded = lfsr.map((_, bit) => `folded${bit}`);
-  const gates = [...circuit.gates, ...shiftRegister(lfsr, []), ...shiftRegister(folded, circuit.outputs)];
-  const startsHigh = new Set(lfsr.filter((_, bit) => (LFSR_SEED >>> bit) & 1));
 
   const declare = ({ kind, output }: Gate): string =>
     kind === 'dff' ? `reg ${output} = 1'b${startsHigh.has(output) ? 1 : 0};` : `wire ${output};`;
