@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { devNull } from 'node:os';
 
 /** An outside program that a case needs. */
 export interface Peer {
@@ -20,7 +21,8 @@ export const MAKE = peer('make', 'make', ['--version'], /Make (\S+)/);
 export const NGSPICE = peer('ngspice', 'ngspice', ['--version'], /ngspice-(\S+)/);
 export const METIS = peer('METIS', 'gpmetis', ['-help'], /METIS (\d\S*)/);
 export const IRSIM = peer('IRSIM', 'irsim', [], /IRSIM (\S+)/);
-export const CVC = peer('CVC', 'cvc64', [], /CVC\w*?_(\d\S*)/);
+/** Without `-l`, it would leave a log in the current folder. */
+export const CVC = peer('CVC', 'cvc64', ['-l', devNull], /CVC\w*?_(\d\S*)/);
 export const YOSYS = peer('Yosys', 'yosys', ['-V'], /Yosys (\S+)/);
 export const OPENSTA = peer('OpenSTA', 'sta', ['-version'], /(\d\S*)/);
 
