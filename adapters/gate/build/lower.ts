@@ -80,7 +80,7 @@ export function lowerCircuit(
     violatedGoesToX: settings.violatedGoesToX,
     names,
     namedNodes,
-    nodeNames: nameNodes(circuit, names, draft, nets),
+    nodeNames: nameNodes(circuit, names, draft, nets, namedNodes),
     closed: cells.closedCells(),
   };
   return {
@@ -111,12 +111,15 @@ function* supplyNets({ namedNets }: GateCircuit, { texts }: NameTable): Iterable
   }
 }
 
-/** Names each net's node, and its drivers, by the outermost name of the net. */
-function nameNodes({ namedNets }: GateCircuit, { scopes }: NameTable, draft: Draft, nets: NetResolution): Int32Array {
+/** Names each net's node, and its drivers, by the outermost name of the net. A pin names both sides of its delay. */
+function nameNodes({ namedNets }: GateCircuit, { scopes }: NameTable, draft: Draft, nets: NetResolution, observed: Int32Array): Int32Array {
   const rows = new Int32Array(draft.ops.length).fill(NONE);
-  for (let row = 0; row < scopes.length; row++) {
-    const node = nets.nodeOf(namedNets.get(row));
+  const name = (node: Node, row: number): void => {
     if (rows[node] === NONE || scopes[row] < scopes[rows[node]]) rows[node] = row;
+  };
+  for (let row = 0; row < scopes.length; row++) {
+    name(nets.nodeOf(namedNets.get(row)), row);
+    name(observed[row], row);
   }
   const { ops, inputs, inputStarts } = nets.graph;
   // A node that resolves comes after the nodes that it resolves.

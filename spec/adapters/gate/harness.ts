@@ -1,22 +1,35 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { gateAdapter } from '../../../adapters/gate';
+import { modelOf } from '../../../adapters/gate/model';
+import { readCircuit } from '../../../adapters/gate/read';
 import { Diagnostics } from '../../../base/diagnostic';
 import { formatBitName } from '../../../netlist/names';
 import { scratch } from '../../harness/outside';
 
-export function loadFiles(paths, options = {}) {
-  const diagnostics = new Diagnostics();
-  const model = gateAdapter.load({
+function requestFor(paths, options) {
+  return {
     block: 'dut',
     files: paths.map((path) => ({ path })),
     options,
     supplyVolts: 3.3,
     femtosecondsPerTick: 1000,
-    diagnostics,
+    diagnostics: new Diagnostics(),
     locate: () => ({ file: 'run.yaml', line: 1, column: 1 }),
-  });
-  return { ...model, warnings: diagnostics.all };
+  };
+}
+
+export function loadFiles(paths, options = {}) {
+  const request = requestFor(paths, options);
+  return { ...gateAdapter.load(request), warnings: request.diagnostics.all };
+}
+
+/** Loads with every cell lowered to primitives, which is the oracle for cells that run whole. */
+export function loadAsPrimitives(paths, options = {}) {
+  const request = requestFor(paths, options);
+  const { delay = 0, initial = 'x', violatedGoesToX = false } = options;
+  const settings = { delay, initial: '01x'.indexOf(initial), violatedGoesToX };
+  return { ...modelOf(readCircuit(request).circuit, settings, request.diagnostics), warnings: request.diagnostics.all };
 }
 
 /** Loads Verilog whose times are in picoseconds, and so in ticks. */
