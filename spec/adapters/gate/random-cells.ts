@@ -103,7 +103,8 @@ export function randomCells(seed: number, { scale = 1, steps = 150, isWild = tru
   const count = 6 + below(24);
   const cells = times(count, (index) => ({ name: `u${index}`, type: pick(types) }));
   const stored = cells.filter(({ type }) => type.isStorage).map(({ name }) => `${name}_Q`);
-  const nets = ['a', 'b', 'c', ...stored];
+  const hasLoops = !oneIn(4);
+  const nets = ['a', 'b', 'c', ...(hasLoops ? stored : [])];
   const statements = [];
   const annotations = [];
   const wires = [];
@@ -155,7 +156,8 @@ export function randomCells(seed: number, { scale = 1, steps = 150, isWild = tru
         changes.push([scale * (tick + (oneIn(4) ? 0 : below(length))), below(2), input, level()]);
       }
     }
-    tick += length + (isWild && oneIn(150) ? 2 ** 31 : 0);
+    // A loop might oscillate all through a long pause.
+    tick += length + (!hasLoops && oneIn(50) ? Math.ceil(2 ** 31 / scale) : 0);
   }
   return {
     files: {
