@@ -1,8 +1,11 @@
+import type { CellFacts } from '../adapters/gate/facts';
 import type { PlanSummary } from '../index';
 import { count, formatPicoseconds, table } from './format';
 
 type Converter = PlanSummary['converters'][number];
 type Loop = PlanSummary['loops'][number];
+
+const MOST_TYPES = 4;
 
 export function renderPlan(plan: PlanSummary): string {
   const section = (title: string, rows: string[][]): string[] => [
@@ -11,12 +14,14 @@ export function renderPlan(plan: PlanSummary): string {
     ...table(rows),
   ];
   const [until, tick] = [plan.untilPs, plan.resolutionPs].map(formatPicoseconds);
+  const cells = plan.processes.flatMap(describeCells);
   return [
     `Runs to ${until} in ticks of ${tick}, on ${count(plan.workers, 'worker')}, recording ${count(plan.probeCount, 'signal')}.`,
     ...section(
       'Processes',
       plan.processes.map(({ name, adapter, role, worker }) => [name, adapter, role, `worker ${worker}`]),
     ),
+    ...(cells.length > 0 ? section('Library cells', cells) : []),
     ...section('Converters', plan.converters.map(describeConverter)),
     ...section(
       'Loops',
@@ -29,6 +34,20 @@ export function renderPlan(plan: PlanSummary): string {
         )
       : []),
   ].join('\n');
+}
+
+function describeCells({ name, adapter, role, facts }: PlanSummary['processes'][number]): string[][] {
+  const cells = adapter === 'gate' && role !== 'shadow' ? (facts?.cells as CellFacts | undefined) : undefined;
+  if (!cells) return [];
+  const some = (types: readonly string[]): string =>
+    types.slice(0, MOST_TYPES).join(', ') + (types.length > MOST_TYPES ? ` and ${types.length - MOST_TYPES} more` : '');
+  return [
+    [name, `${count(cells.fast, 'cell')} on the fast path`],
+    ...cells.slow.map((slow) => [
+      name,
+      `${count(slow.count, 'cell')} as primitives (${some(slow.types)}): ${slow.reason}`,
+    ]),
+  ];
 }
 
 function describeConverter(converter: Converter): string[] {

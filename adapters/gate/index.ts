@@ -2,6 +2,7 @@ import { type Adapter, EngineSimulation, Logic } from '../../backplane/contract'
 import type { BlockDesign } from './cell-design';
 import type { GateOptions } from './declaration';
 import { divisionOf } from './division';
+import { cellFactsOf } from './facts';
 import { modelOf } from './model';
 import { readCircuit } from './read';
 import { GateEngine } from './run/engine';
@@ -18,7 +19,7 @@ export const gateAdapter: Adapter<BlockDesign, GateOptions> = {
     const { circuit, format, cells, facts } = readCircuit(request, true);
     if (request.options.levels) circuit.cells.openAll('the block has "levels"');
     const model = modelOf(circuit, settings, request.diagnostics);
-    const block = { circuit, cells, request, settings, facts };
+    const block = { circuit, cells, request, settings, facts: { ...facts, ...cellFactsOf(circuit) } };
     return {
       ...model,
       facts: { ...model.facts, ...facts },

@@ -112,7 +112,13 @@ function* supplyNets({ namedNets }: GateCircuit, { texts }: NameTable): Iterable
 }
 
 /** Names each net's node, and its drivers, by the outermost name of the net. A pin names both sides of its delay. */
-function nameNodes({ namedNets }: GateCircuit, { scopes }: NameTable, draft: Draft, nets: NetResolution, observed: Int32Array): Int32Array {
+function nameNodes(
+  { namedNets }: GateCircuit,
+  { scopes }: NameTable,
+  draft: Draft,
+  nets: NetResolution,
+  observed: Int32Array,
+): Int32Array {
   const rows = new Int32Array(draft.ops.length).fill(NONE);
   const name = (node: Node, row: number): void => {
     if (rows[node] === NONE || scopes[row] < scopes[rows[node]]) rows[node] = row;

@@ -4,6 +4,7 @@ import { type GateCircuit, TOP_SCOPE } from '../../../netlist/gates';
 import { Cut } from '../../../netlist/gates/cut';
 import { extractPart } from '../../../netlist/gates/extract';
 import type { BuildSettings } from '../build';
+import { cellFactsOf } from '../facts';
 import { modelOf } from '../model';
 import { splitOf } from '../split';
 import { GateElements } from './elements';
@@ -44,7 +45,8 @@ function split(elements: GateElements, { partOf, parts }: Partition, settings: B
     }));
     const portWires = cut.ports[part].map(({ wire }) => wires[wire]);
     const register = storing >= 0 ? registerOf(model, graph.domains[storing], portWires) : undefined;
-    return { name, model: { ...model, design: { ...model.design, ports } }, register };
+    const facts = part === 0 ? { ...model.facts, ...cellFactsOf(circuit) } : model.facts;
+    return { name, model: { ...model, facts, design: { ...model.design, ports } }, register };
   });
 }
 

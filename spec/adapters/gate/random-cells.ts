@@ -115,12 +115,16 @@ export function randomCells(seed: number, { scale = 1, steps = 150, isWild = tru
       return type.isStorage && pin === 'R' && !oneIn(5) ? 'rst' : pick(nets);
     };
     const sources = type.inputs.map(sourceOf);
-    const outputs = type.outputs.map((pin) => (type.isThreeState && pin === 'Y' && oneIn(2) ? 'bus' : `${name}_${pin}`));
+    const outputs = type.outputs.map((pin) =>
+      type.isThreeState && pin === 'Y' && oneIn(2) ? 'bus' : `${name}_${pin}`,
+    );
     const pins = [...type.inputs, ...type.outputs];
     statements.push(`${type.name} ${name} (${[...sources, ...outputs].map((net, pin) => `.${pins[pin]}(${net})`)});`);
     nets.push(...outputs.filter((net) => net !== 'bus'));
     if (oneIn(5)) {
-      statements.push(`${pick(['nand', 'xor'])} ${pick(['', `#${scale * 3}`])} (${name}_g, ${pick(nets)}, ${pick(nets)});`);
+      statements.push(
+        `${pick(['nand', 'xor'])} ${pick(['', `#${scale * 3}`])} (${name}_g, ${pick(nets)}, ${pick(nets)});`,
+      );
       nets.push(`${name}_g`);
     }
     sources.forEach((net, pin) => {
