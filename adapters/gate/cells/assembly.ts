@@ -1,6 +1,6 @@
 import { Logic } from '../../../backplane/contract';
 import { CheckValue, IntList, PathValue } from '../../../netlist/gates';
-import { type BlockDesign, type ChecksPart, isCellOp, type OutputPart } from '../cell-design';
+import { type BlockDesign, type ChecksPart, extremeDelay, isCellOp, type OutputPart } from '../cell-design';
 import { type Node, NONE, Op } from '../design';
 import type { Layout } from '../run/layout';
 import type { Forms, PartForm } from './forms';
@@ -18,6 +18,7 @@ import {
   Flag,
   Kind,
   Member,
+  Packed,
   Register,
 } from './memory';
 
@@ -88,8 +89,9 @@ export class Assembly {
     const lead = isMember(op) ? Member.Size : Delays.Size * (op === Op.Lag ? 1 : arcCount);
     this.recordOf[node] = this.take(lead, Field.Readers + this.readerCounts[node]);
     this.coldCount += Cold.Sources + arcCount;
+    if (op === Op.Lag || op === Op.CellOutput)
+      this.longestDelay = Math.max(this.longestDelay, extremeDelay(this.design, this.layout.origins[node], Math.max));
     if (part?.op === Op.CellChecks) this.timeCount += timeCountOf(part);
-    if (op === Op.Lag || op === Op.CellOutput) this.eachDelay(node, this.noteDelay);
     if (this.memberCounts[node] === 0) return;
     this.banks.push((this.bankOf[node] = this.take(0, Bank.Members + 2 * this.memberCounts[node])));
     this.timeCount += BankTimes.Size;
@@ -142,7 +144,7 @@ export class Assembly {
     const unknown = ALL_UNKNOWN & ((1 << (2 * (form?.part.variableCount ?? 1))) - 1);
     records[record + Field.Word] = isMember(op) ? unknown & ~3 : (form?.table ?? this.forms.lagTable) + unknown;
     records[record + Field.Projected] = records[record + Field.Value] = Logic.X;
-    records[record + Field.Flags] = ((form?.offset ?? 0) << Flag.FormShift) | (kindOf(op) << Flag.KindShift);
+    records[record + Field.Flags] = ((form?.offset ?? 0) << Packed.FormShift) | (kindOf(op) << Packed.KindShift);
     records[record + Field.End] = record + Field.Readers;
     records[record + Field.Cause] = NONE;
     records[record + Field.Cold] = this.coldCount;
@@ -155,42 +157,29 @@ export class Assembly {
 
   private fillDelays(node: Node, record: number, part: OutputPart | undefined): void {
     const { records, cold } = this.memory;
-    const { inputs, inputStarts } = this.layout;
-    if (part?.arcs.length === 0) records[record + Field.Flags] |= Flag.Prompt;
-    this.eachDelay(node, this.storeDelay);
-    for (let arc = 0; part && arc < part.arcs.length; arc++) {
+    const { details, inputs, inputStarts } = this.layout;
+    const { lags, values, valueStarts } = this.design.closed;
+    if (!part) return this.setDelays(record, 0, lags[details[node]], lags[details[node] + 1]);
+    if (part.arcs.length === 0) records[record + Field.Flags] |= Flag.Prompt;
+    for (let arc = 0; arc < part.arcs.length; arc++) {
+      const slot = valueStarts[details[node]] + part.arcs[arc].slot;
+      this.setDelays(record, arc, values[slot + PathValue.Fall], values[slot + PathValue.Rise]);
       cold[this.coldCount++] = this.recordOf[inputs[inputStarts[node] + part.arcs[arc].source]];
     }
   }
 
-  /** `at` is the delay's place in the records. */
-  private eachDelay(node: Node, act: (this: Assembly, record: number, at: number, delay: number) => void): void {
-    const { lags, values, valueStarts } = this.design.closed;
-    const record = this.recordOf[node];
-    const detail = this.layout.details[node];
-    const arcs = (this.formsOf[node]?.part as OutputPart | undefined)?.arcs;
-    for (let arc = 0; arc < (arcs ? arcs.length : 1); arc++) {
-      const at = record - Delays.Size * (arc + 1);
-      const slot = arcs ? valueStarts[detail] + arcs[arc].slot : NONE;
-      act.call(this, record, at, arcs ? Math.max(0, values[slot + PathValue.Fall]) : lags[detail]);
-      act.call(this, record, at + 1, arcs ? Math.max(0, values[slot + PathValue.Rise]) : lags[detail + 1]);
-    }
-  }
-
-  private noteDelay(_record: number, _at: number, delay: number): void {
-    if (delay > this.longestDelay) this.longestDelay = delay;
-  }
-
-  private storeDelay(record: number, at: number, delay: number): void {
-    this.memory.records[at] = delay;
-    if (delay === 0) this.memory.records[record + Field.Flags] |= Flag.Prompt;
+  private setDelays(record: number, arc: number, fall: number, rise: number): void {
+    const { records } = this.memory;
+    records[record - Delays.Size * (arc + 1)] = Math.max(fall, 0);
+    records[record - Delays.Size * (arc + 1) + 1] = Math.max(rise, 0);
+    if (fall <= 0 || rise <= 0) records[record + Field.Flags] |= Flag.Prompt;
   }
 
   private fillBank(clock: Node): void {
     const { records, times } = this.memory;
     const bank = this.bankOf[clock];
     records[bank + Field.Word] = records[bank + Bank.Level] = Logic.X;
-    records[bank + Field.Flags] = Kind.Bank << Flag.KindShift;
+    records[bank + Field.Flags] = Kind.Bank << Packed.KindShift;
     records[bank + Bank.End] = bank + Bank.Members;
     records[bank + Bank.BusyEnd] = bank + Bank.Members + this.memberCounts[clock];
     records[bank + Bank.Times] = this.timeCount;

@@ -12,6 +12,7 @@ import {
   Kind,
   Limits,
   Member,
+  Packed,
   Register,
   Span,
 } from './memory';
@@ -99,7 +100,7 @@ export class Banks {
     if (unseen === 0 && before === after) return;
     records[member + Member.EdgeCount] = edgeCount;
     records[member + Member.Seen] = after;
-    if (((records[member + Field.Flags] >> Flag.KindShift) & Flag.KindMask) === Kind.Checks) {
+    if (((records[member + Field.Flags] >> Packed.KindShift) & Packed.KindMask) === Kind.Checks) {
       if (missed > 0) this.checks.catchUp(member, before, missed, edgeCount - present);
       this.checks.look(member, before, after);
       this.keepBusy(member, this.checks.busyUntil(member, after));
@@ -114,7 +115,7 @@ export class Banks {
 
   private nextState(member: number, words: number): number {
     const { records, nextStates } = this.memory;
-    const key = ((records[member + Field.Flags] >> Flag.FormShift) << 2) | records[member + Field.Projected];
+    const key = ((records[member + Field.Flags] >> Packed.FormShift) << 2) | records[member + Field.Projected];
     const home = (Math.imul(words + Math.imul(key, 0x9e377), 0x2c1b3c6d) >> 17) & Entry.NextStateMask;
     let at = home;
     while (nextStates[at] !== words || nextStates[at + 1] >> Entry.NextStateBits !== key) {

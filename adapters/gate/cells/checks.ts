@@ -10,12 +10,12 @@ import {
   CheckTimes,
   Entry,
   Field,
-  Flag,
   Form,
   type Helpers,
   LimitBits,
   Limits,
   Member,
+  Packed,
   Register,
   Span,
 } from './memory';
@@ -30,7 +30,7 @@ export class CheckWatch {
   /** Notes the last of some edges that the clock made while `word` held. `word` has the level after them. */
   catchUp(record: number, word: number, missed: number, edgeCount: number): void {
     const { registers, records, forms, times } = this.memory;
-    const form = records[record + Field.Flags] >> Flag.FormShift;
+    const form = records[record + Field.Flags] >> Packed.FormShift;
     const ring = records[records[record + Member.Bank] + Bank.Times] + BankTimes.Ring;
     const probes = records[record + Checks.Times] + CheckTimes.Probes;
     // A probe keeps two events, and may see every other edge.
@@ -52,7 +52,7 @@ export class CheckWatch {
 
   look(record: number, before: number, after: number): void {
     const { registers, records, forms } = this.memory;
-    const form = records[record + Field.Flags] >> Flag.FormShift;
+    const form = records[record + Field.Flags] >> Packed.FormShift;
     let blocked = records[record + Checks.Blocked];
     let fired = 0;
     for (let changed = before ^ after; changed !== 0;) {
@@ -73,7 +73,7 @@ export class CheckWatch {
   /** From which tick on clean edges of the clock can neither break a limit nor lessen its slack, while `word` holds. */
   busyUntil(record: number, word: number): number {
     const { registers, records, forms, times } = this.memory;
-    const form = records[record + Field.Flags] >> Flag.FormShift;
+    const form = records[record + Field.Flags] >> Packed.FormShift;
     const probes = records[record + Checks.Times] + CheckTimes.Probes;
     const calms = probes + 2 * forms[form + Form.Count];
     let until = times[0] + registers[Register.Now] + 1;
@@ -138,7 +138,7 @@ export class CheckWatch {
   /** The probes whose conditions hold. */
   private holding(record: number, word: number): number {
     const { records, forms, masks } = this.memory;
-    const at = forms[(records[record + Field.Flags] >> Flag.FormShift) + Form.Masks] + word;
+    const at = forms[(records[record + Field.Flags] >> Packed.FormShift) + Form.Masks] + word;
     if (masks[at] === 0) this.helpers.fillMasks(record, word);
     return masks[at] & ~Entry.KnownMask;
   }

@@ -20,6 +20,7 @@ import {
   Kind,
   Limits,
   Member,
+  Packed,
   Register,
 } from './memory';
 import { Tables } from './tables';
@@ -261,7 +262,7 @@ export class CellRun {
   }
 
   private kindOf(record: number): Kind {
-    return (this.memory.records[record + Field.Flags] >> Flag.KindShift) & Flag.KindMask;
+    return (this.memory.records[record + Field.Flags] >> Packed.KindShift) & Packed.KindMask;
   }
 
   private nodeOf(record: number): Node {

@@ -4,7 +4,7 @@ import { type BlockDesign, type ChecksPart, nameWithin, nodeOfPart, shapeOf } fr
 import { type Check, NO_NODE, type Node, NONE } from '../design';
 import { isClockFirst, violationOf } from '../run/checks';
 import type { Forms } from './forms';
-import { type CellMemory, Checks, CheckTimes, Cold, Field, Flag, Register } from './memory';
+import { type CellMemory, Checks, CheckTimes, Cold, Field, Packed, Register } from './memory';
 
 const KINDS: readonly CheckKind[] = ['setup', 'hold', 'recovery', 'removal', 'width'];
 
@@ -172,7 +172,7 @@ export class Judge {
   }
 
   private partOf(record: number): ChecksPart {
-    return this.forms.byOffset.get(this.memory.records[record + Field.Flags] >> Flag.FormShift)!.part as ChecksPart;
+    return this.forms.byOffset.get(this.memory.records[record + Field.Flags] >> Packed.FormShift)!.part as ChecksPart;
   }
 
   private subjectOf(record: number, limit: number): Subject {

@@ -1,7 +1,7 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import { Banks } from './banks';
 import { CheckWatch } from './checks';
-import { type CellMemory, Entry, Field, Flag, Heard, type Helpers, Kind, Register } from './memory';
+import { type CellMemory, Entry, Field, Heard, type Helpers, Kind, Packed, Register } from './memory';
 import { Outputs } from './outputs';
 import { Signals } from './signals';
 import { CellWheel } from './wheel';
@@ -74,7 +74,7 @@ export class CellLoop {
       const record = stale[index];
       let value = values[records[record + Field.Word]];
       if (value === Entry.UnknownValue) {
-        const kind: Kind = (records[record + Field.Flags] >> Flag.KindShift) & Flag.KindMask;
+        const kind: Kind = (records[record + Field.Flags] >> Packed.KindShift) & Packed.KindMask;
         if (kind > Kind.Lag) {
           this.banks.hear(record, kind);
           continue;

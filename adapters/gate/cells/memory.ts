@@ -109,9 +109,13 @@ export const enum Flag {
   FeedsPrompt = 32,
   /** It is in `prompts`, or among its bank's busy members. */
   Listed = 64,
-  KindShift = 7,
+}
+
+/** The rest of a record's flags. */
+export const enum Packed {
+  KindShift = 8,
   KindMask = 7,
-  FormShift = 10,
+  FormShift = 11,
 }
 
 export const enum Kind {

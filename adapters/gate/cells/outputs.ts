@@ -13,6 +13,7 @@ import {
   type Helpers,
   Kind,
   Limits,
+  Packed,
   Register,
   Stamp,
 } from './memory';
@@ -99,13 +100,13 @@ export class Outputs {
     const { registers, records, cold, forms, masks } = this.memory;
     const flags = records[record + Field.Flags];
     const to = value & Bits.Logic;
-    if (((flags >> Flag.KindShift) & Flag.KindMask) === Kind.Lag) {
+    if (((flags >> Packed.KindShift) & Packed.KindMask) === Kind.Lag) {
       records[record + Field.Cause] = 0;
       return to < Logic.X ? records[record + to - Delays.Size] : this.blurredDelay(record - Delays.Size, Logic.X);
     }
     // A change of strength alone counts as one from z.
     const stamp = this.signals.stampOf((present & Bits.Logic) === to ? Logic.Z : present & Bits.Logic, to);
-    const form = flags >> Flag.FormShift;
+    const form = flags >> Packed.FormShift;
     const count = forms[form + Form.Count];
     const word = records[record + Field.Word];
     const sources = records[record + Field.Cold] + Cold.Sources;

@@ -6,7 +6,7 @@ import { Bits, logicOf } from '../signal';
 import { TABLE_SIZE } from '../truth-tables';
 import { type PackedInputs, packInputs, UdpLogic } from '../udp';
 import type { Forms, PartForm } from './forms';
-import { type CellMemory, Entry, Field, Flag, Form } from './memory';
+import { type CellMemory, Entry, Field, Form, Packed } from './memory';
 
 /** A hash table that is any fuller is slow to search. */
 const MOST_NEXT_STATES = Entry.NextStateMask >> 2;
@@ -88,7 +88,7 @@ export class Tables {
   }
 
   private formOf<Part extends PartForm['part']>(record: number): PartForm<Part> {
-    return this.forms.byOffset.get(this.memory.records[record + Field.Flags] >> Flag.FormShift) as PartForm<Part>;
+    return this.forms.byOffset.get(this.memory.records[record + Field.Flags] >> Packed.FormShift) as PartForm<Part>;
   }
 }
 
