@@ -12,6 +12,7 @@ export interface GateOptions {
   readonly initial?: '0' | '1' | 'x';
   readonly defines?: Readonly<Record<string, string>>;
   readonly corner?: 'min' | 'typ' | 'max';
+  readonly inputSlew?: Ticks;
   readonly levels?: Readonly<Record<string, string>>;
   readonly violatedGoesToX?: boolean;
 }
@@ -34,6 +35,7 @@ export const gateDeclaration: AdapterDeclaration = {
       default: {},
     },
     corner: { description: 'Which of min:typ:max to take.', enum: ['min', 'typ', 'max'], default: 'typ' },
+    inputSlew: timeOption('The slew of the inputs, for the delays and limits of a Liberty file. 0 by default.'),
     levels: {
       description:
         'The adapter for each instance, or glob of instances, that runs from the SPICE subcircuits of its cells.',

@@ -67,7 +67,7 @@ export function readCircuit(request: ReadRequest, closesCells = false): ReadCirc
   if (!isAnnotated) return { circuit, format, facts: {} };
   // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
   const editor = new TimingEditor(circuit);
-  const liberty = cells?.annotate(editor, settings);
+  const liberty = cells?.annotate(editor, { ...settings, inputSlew: options.inputSlew });
   const sdf = delayFiles.map((file) => diagnostics.attempt(() => annotateFromSdf(file, editor, settings, diagnostics)));
   diagnostics.throwIfErrors();
   return { circuit, format, cells, facts: { ...(liberty && { liberty }), ...(sdf.length > 0 && { sdf }) } };

@@ -31,6 +31,14 @@ export const TIMING = {
     'A timing arc is not applied, since the Verilog model lacks one of its pins.',
     'Use the models and the library of one release.',
   ],
+  'no-driving-cell': [
+    'The libraries lack the cell or the arc that should drive an input, so the input keeps its plain slew.',
+    'Correct the name, or add the library to `files`.',
+  ],
+  'spef-unmatched': [
+    'A SPEF file and the netlist differ in their nets or pins, so some wires have no parasitics.',
+    'Use the netlist that was written from the same layout.',
+  ],
   'bad-sdf': ['An SDF file is malformed.', 'Check that it is complete, and correct it at that place.'],
   'sdf-empty': ['An SDF file has no delays and no limits.', 'Write it again after timing the design.'],
   'sdf-unmatched': [

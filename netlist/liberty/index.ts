@@ -1,6 +1,7 @@
-import type { Diagnostics } from '../../base/diagnostic';
+import { type Diagnostics, didYouMean } from '../../base/diagnostic';
 import type { SourceText } from '../../base/text';
 import type { TimingEditor } from '../annotation/editor';
+import { formatBitName } from '../names';
 import type { CellSource, ExternalCell } from '../verilog';
 import { CellArcs } from './arcs';
 import { Cell } from './cell';
@@ -8,8 +9,11 @@ import { Library } from './library';
 import { CellLogic } from './logic';
 import { TimingPlan } from './plan';
 import { type Group, parseLibraries, readDeferred } from './syntax';
+import type { DrivingCell } from './surroundings';
 import { type LibertyOptions, LibertyTiming } from './timing';
+import type { PortTiming } from './wiring';
 
+export type { DrivingCell, PortSurroundings, RiseFall, Surroundings } from './surroundings';
 export { looksLikeLiberty } from './syntax';
 
 export interface LibertySummary {
@@ -33,13 +37,17 @@ export class LibertyCells implements CellSource {
   private readonly definitions = new Map<string, Definition>();
   /** Of the cells that `annotate` has met. */
   private readonly arcs = new Map<string, CellArcs>();
+  private readonly libraries: Library[] = [];
+  private readonly drivers = new Map<string, PortTiming['driver']>();
   private hasWarnedOfRivals = false;
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
   /** Throws an InputError. */
   add(source: SourceText): void {
-    for (const library of parseLibraries(source).map((group) => new Library(group))) {
+    for (const whole of parseLibraries(source)) {
+      const library = new Library(whole, this.libraries[0]);
+      this.libraries.push(library);
       for (const group of library.group.all('cell')) {
         if (group.names.length !== 1) throw group.fault('a cell takes one name');
         const earlier = this.definitions.get(group.names[0]);
@@ -47,6 +55,11 @@ export class LibertyCells implements CellSource {
         else this.definitions.set(group.names[0], { group, library });
       }
     }
+  }
+
+  /** Those of the first library, which are also those of SDC files. */
+  get units(): { readonly picosecondsPerUnit: number; readonly femtofaradsPerUnit: number } {
+    return this.libraries[0];
   }
 
   names(): Iterable<string> {
@@ -82,9 +95,41 @@ export class LibertyCells implements CellSource {
     }
     this.diagnostics.throwIfErrors();
     const plans = new Map(Array.from(used, ([name, arcs]) => [name, new TimingPlan(arcs)]));
-    const timing = new LibertyTiming(editor, (name) => plans.get(name), options, this.diagnostics);
+    const { thresholds } = this.libraries[0];
+    const sources = { ports: this.portTimings(editor, options), thresholds, parasitics: options.parasitics };
+    const timing = new LibertyTiming(editor, (name) => plans.get(name), sources, options, this.diagnostics);
     timing.annotate();
     return { cells: used.size, ...timing.counts };
+  }
+
+  private portTimings({ circuit }: TimingEditor, options: LibertyOptions): PortTiming[] {
+    const usualPs = ((options.inputSlew ?? 0) * options.femtosecondsPerTick) / 1000;
+    return circuit.ports().map((port) => {
+      const {
+        slewPs = [usualPs, usualPs],
+        driver: named,
+        loadFf,
+      } = options.surroundings?.get(formatBitName(port)) ?? {};
+      const driver = named && port.direction !== 'output' ? this.driverOf(named) : undefined;
+      return { port, loadFf, driver, slewPs: driver ? (named?.inputSlewPs ?? [0, 0]) : slewPs };
+    });
+  }
+
+  private driverOf({ cell: name, pin, fromPin, at }: DrivingCell): PortTiming['driver'] {
+    const key = `${name} ${pin} ${fromPin}`;
+    if (this.drivers.has(key)) return this.drivers.get(key);
+    const cell = this.cell(name);
+    const plan = cell && new TimingPlan(this.arcs.get(name) ?? new CellArcs(cell, this.diagnostics));
+    const fits = (place: number, wanted?: string): boolean => wanted === undefined || plan!.pinNames[place] === wanted;
+    const fitting = plan?.delays.filter((arc) => arc.slew && fits(arc.pin, pin) && fits(arc.related, fromPin)) ?? [];
+    const toOutput = fitting.filter((arc) => arc.pin === fitting[0].pin);
+    const from = Math.min(...toOutput.map(({ related }) => related));
+    const arcs = toOutput.filter(({ related }) => related === from);
+    if (arcs.length === 0) {
+      const message = cell ? `the driving cell "${name}" has no such arc` : `no library has the driving cell "${name}"`;
+      this.diagnostics.warn('no-driving-cell', message, at, cell ? undefined : didYouMean(name, this.names()));
+    }
+    return this.drivers.set(key, plan && arcs.length > 0 ? { plan, arcs } : undefined).get(key);
   }
 
   private cell(name: string): Cell | undefined {

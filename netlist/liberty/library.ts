@@ -3,17 +3,38 @@ import type { Group } from './syntax';
 const PICOSECONDS: Record<string, number> = { fs: 1e-3, ps: 1, ns: 1e3, us: 1e6 };
 const FEMTOFARADS: Record<string, number> = { ff: 1, pf: 1e3, nf: 1e6 };
 
+/** Parts of the whole swing, in the order that a change passes them. */
+export interface Thresholds {
+  /** A slew is the time from `first` to `last`, divided by `derate`. */
+  readonly first: number;
+  readonly last: number;
+  readonly derate: number;
+  /** A delay runs from `input` to `output`. */
+  readonly input: number;
+  readonly output: number;
+}
+
 /** What the cells of one library share. */
 export class Library {
   readonly picosecondsPerUnit: number;
   readonly femtofaradsPerUnit: number;
+  /** For a rise and a fall. */
+  readonly thresholds: readonly Thresholds[];
+  /** For a rise and a fall: turns a slew in the terms of the first library into one in this library's. */
+  readonly slewScales: readonly number[];
   private readonly groups = new Map<string, Group>();
   private readonly wireLoads = new Map<number, number>();
 
-  constructor(readonly group: Group) {
+  constructor(
+    readonly group: Group,
+    firstLibrary?: Library,
+  ) {
     for (const child of group.groups) this.groups.set(`${child.kind} ${child.names[0]}`, child);
     this.picosecondsPerUnit = this.unit('time_unit', PICOSECONDS) ?? PICOSECONDS.ns;
     this.femtofaradsPerUnit = this.unit('capacitive_load_unit', FEMTOFARADS) ?? FEMTOFARADS.pf;
+    this.thresholds = [this.readThresholds('rise'), this.readThresholds('fall')];
+    const spanOf = ({ first, last, derate }: Thresholds): number => (last - first) / derate;
+    this.slewScales = this.thresholds.map((own, way) => spanOf(own) / spanOf(firstLibrary?.thresholds[way] ?? own));
   }
 
   named(kind: string, name: string | undefined): Group | undefined {
@@ -25,6 +46,21 @@ export class Library {
     let load = this.wireLoads.get(fanout);
     if (load === undefined) this.wireLoads.set(fanout, (load = this.estimateWire(fanout) * this.femtofaradsPerUnit));
     return load;
+  }
+
+  private readThresholds(way: 'rise' | 'fall'): Thresholds {
+    const { group } = this;
+    const [lower, upper, input, output] = Object.entries({ slew_lower: 20, slew_upper: 80, input: 50, output: 50 }).map(
+      ([name, usual]) => {
+        // A wave that settles never quite reaches either end.
+        const percent = Math.min(Math.max(group.number(`${name}_threshold_pct_${way}`) ?? usual, 0.1), 99.9);
+        return (way === 'rise' ? percent : 100 - percent) / 100;
+      },
+    );
+    const derate = group.number('slew_derate_from_library') ?? 1;
+    if (lower === upper || derate <= 0)
+      throw group.fault('the slew thresholds must differ, and the derate be positive');
+    return { first: Math.min(lower, upper), last: Math.max(lower, upper), derate, input, output };
   }
 
   private estimateWire(fanout: number): number {

@@ -2,6 +2,7 @@ import type { Location } from '../../base/diagnostic';
 import type { Guard } from '../annotation/guards';
 import { listOf } from '../annotation/structure';
 import type { CellArcs, DelayArc, LimitArc, Way } from './arcs';
+import type { Library } from './library';
 import type { Table } from './table';
 
 /** Of a pin that the cell lacks, or of no arc. */
@@ -10,6 +11,8 @@ export const NO_PLACE = -1;
 /** A table, with the places of the pins whose slews and loads it takes. */
 export interface Lookup {
   readonly table: Table;
+  /** That goes with a delay. */
+  readonly slew: Table | undefined;
   readonly related: number;
   readonly relatedWay: Way;
   /** The output, or the constrained pin. */
@@ -41,11 +44,12 @@ export interface LimitPlan {
 
 /** How any instance of a cell is timed. Its pins are known by their places in `pinNames`. */
 export class TimingPlan {
+  readonly library: Library;
   readonly pinNames: readonly string[];
   /** By pin and Way. */
   readonly loads: readonly (readonly number[])[];
   readonly delays: readonly Lookup[];
-  /** By pin: the pins that its arcs start from, and their slews. */
+  /** By pin: the pins that its arcs start from, and those of its `delays` that have a slew. */
   readonly sources: readonly (readonly number[])[];
   readonly slews: readonly (readonly Lookup[])[];
   readonly paths: PathPlan[] = [];
@@ -53,21 +57,30 @@ export class TimingPlan {
   private readonly places: ReadonlyMap<string | undefined, number>;
 
   constructor(readonly arcs: CellArcs) {
+    this.library = arcs.cell.library;
     this.pinNames = [...arcs.loads.keys()];
     this.places = new Map(this.pinNames.map((name, place) => [name, place]));
     this.loads = [...arcs.loads.values()];
-    const lookupOf = ({ from, fromWay, to, toWay, relatedOutput }: DelayArc, table: Table): Lookup =>
-      this.lookup(table, from, fromWay, to, toWay, relatedOutput);
-    this.delays = arcs.delays.map((arc) => lookupOf(arc, arc.delay));
+    this.delays = arcs.delays.map(({ delay, slew, from, fromWay, to, toWay, relatedOutput }) =>
+      this.lookup(delay, slew, from, fromWay, to, toWay, relatedOutput),
+    );
     const arcsInto = this.pinNames.map((name) => arcs.delays.filter(({ to }) => to === name));
     this.sources = arcsInto.map((some) => some.map(({ from }) => this.placeOf(from)));
-    this.slews = arcsInto.map((some) => some.flatMap((arc) => (arc.slew ? lookupOf(arc, arc.slew) : [])));
+    this.slews = this.pinNames.map((_, place) => this.delays.filter(({ pin, slew }) => pin === place && slew));
     this.addPaths();
     // A limit without a condition would replace those with one, so it goes first.
     const limits = arcs.limits.toSorted((one, other) => Number(!!one.guard) - Number(!!other.guard));
     this.limits = limits.map((arc) => ({
       arc,
-      lookup: this.lookup(arc.limit, arc.clock, arc.clockWay, arc.data ?? arc.clock, arc.dataWay, arc.relatedOutput),
+      lookup: this.lookup(
+        arc.limit,
+        undefined,
+        arc.clock,
+        arc.clockWay,
+        arc.data ?? arc.clock,
+        arc.dataWay,
+        arc.relatedOutput,
+      ),
       at: this.locate(arc.limit.offset),
     }));
   }
@@ -91,9 +104,17 @@ export class TimingPlan {
     }
   }
 
-  private lookup(table: Table, related: string, relatedWay: Way, pin: string, way: Way, output?: string): Lookup {
+  private lookup(
+    table: Table,
+    slew: Table | undefined,
+    related: string,
+    relatedWay: Way,
+    pin: string,
+    way: Way,
+    output?: string,
+  ): Lookup {
     const relatedOutput = this.placeOf(output);
-    return { table, related: this.placeOf(related), relatedWay, pin: this.placeOf(pin), way, relatedOutput };
+    return { table, slew, related: this.placeOf(related), relatedWay, pin: this.placeOf(pin), way, relatedOutput };
   }
 
   private placeOf(name: string | undefined): number {

@@ -1,14 +1,22 @@
 import type { Diagnostics } from '../../base/diagnostic';
 import type { TimingEditor } from '../annotation/editor';
+import type { Parasitics } from '../annotation/parasitics';
 import { Edge } from '../gates';
+import { formatBitName } from '../names';
 import type { Corner } from '../verilog';
 import { Way } from './arcs';
 import { type LimitPlan, NO_PLACE, type PathPlan, type TimingPlan } from './plan';
-import { type Choose, type Instance, Wiring } from './wiring';
+import type { Surroundings } from './surroundings';
+import type { Choose } from './wire-effects';
+import { type Instance, type WireSources, Wiring } from './wiring';
 
 export interface LibertyOptions {
   readonly corner: Corner;
   readonly femtosecondsPerTick: number;
+  /** In ticks, of each input that `surroundings` gives no slew or driver. */
+  readonly inputSlew?: number;
+  readonly surroundings?: Surroundings;
+  readonly parasitics?: Parasitics;
 }
 
 const ABSENT = -1;
@@ -37,21 +45,39 @@ export class LibertyTiming {
   constructor(
     private readonly editor: TimingEditor,
     planOf: (cell: string) => TimingPlan | undefined,
+    sources: WireSources,
     private readonly options: LibertyOptions,
     private readonly diagnostics: Diagnostics,
   ) {
     this.choose = options.corner === 'min' ? Math.min : Math.max;
-    this.wiring = new Wiring(editor, planOf, this.choose);
+    this.wiring = new Wiring(editor, planOf, this.choose, sources);
   }
 
   annotate(): void {
     this.wiring.instances.forEach((instance) => this.annotateInstance(instance));
+    const { wireDelays } = this.editor.circuit;
+    this.wiring.forEachWireDelay((pin, risePs, fallPs) => {
+      const [rise, fall] = [Math.max(0, this.ticksOf(risePs)), Math.max(0, this.ticksOf(fallPs))];
+      if (rise + fall > 0) wireDelays.set(pin, [rise, fall]);
+    });
+    if (this.options.parasitics) this.warnOfUnextracted(this.options.parasitics);
+  }
+
+  private warnOfUnextracted({ at }: Parasitics): void {
+    const { circuit } = this.editor;
+    const pins = this.wiring.unextractedPins();
+    if (pins.length === 0) return;
+    const pin = circuit.pin(pins[0]);
+    const name = [...circuit.pathOf(pin.scope), formatBitName(pin)].join('.');
+    const others = pins.length > 1 ? `, nor of those into ${pins.length - 1} other pins` : '';
+    const message = `there are no parasitics of the wire into "${name}"${others}`;
+    this.diagnostics.warn('spef-unmatched', message, at, 'extract them again from the layout of this netlist');
   }
 
   private annotateInstance(instance: Instance): void {
     const { delays, paths, limits } = instance.plan;
     this.counts.instances++;
-    for (let arc = 0; arc < delays.length; arc++) this.delays[arc] = this.wiring.lookUp(instance, delays[arc]);
+    for (let arc = 0; arc < delays.length; arc++) this.delays[arc] = this.wiring.delayPs(instance, delays[arc]);
     for (let path = 0; path < paths.length; path++) this.setPath(instance, paths[path]);
     for (let limit = 0; limit < limits.length; limit++) this.setLimit(instance, limits[limit]);
   }
@@ -121,7 +147,7 @@ export class LibertyTiming {
         kind,
         clock: { pin: clockPin, edge: EDGES[clockWay], guard },
         data: arc.data === undefined ? undefined : { pin: dataPin, edge: EDGES[dataWay] },
-        limit: this.ticksOf(this.wiring.lookUp(instance, lookup)),
+        limit: this.ticksOf(this.wiring.limitPs(instance, lookup)),
         onlyWhile,
         at,
       });

@@ -1,9 +1,9 @@
-import { UnionFind } from '../../base/union-find';
+import type { UnionFind } from '../../base/union-find';
 import type { TimingEditor } from '../annotation/editor';
+import type { Parasitics, ReducedNet } from '../annotation/parasitics';
 import {
   type CellType,
   type GateCircuit,
-  GateKind,
   groupByKey,
   type Groups,
   IntList,
@@ -15,9 +15,15 @@ import {
   TOP_SCOPE,
 } from '../gates';
 import { formatBitName } from '../names';
-import { Way } from './arcs';
+import { Way, WAYS } from './arcs';
+import { Driver } from './driver';
+import type { Thresholds } from './library';
 import { type Lookup, NO_PLACE, type TimingPlan } from './plan';
+import { RcTrees } from './rc-trees';
+import type { RiseFall } from './surroundings';
 import { Variable } from './table';
+import { type Choose, piLoadOf, WireEffects } from './wire-effects';
+import { joinWires, orderWires } from './wires';
 
 /** One use of a library cell. */
 export interface Instance {
@@ -26,21 +32,29 @@ export interface Instance {
   readonly start: number;
 }
 
-/** Of two values that could hold, the one that the corner takes. */
-export type Choose = (one: number, other: number) => number;
+/** What drives and loads one port from outside. */
+export interface PortTiming {
+  readonly port: Pin;
+  readonly loadFf?: RiseFall;
+  /** At the port or, if it has a driving cell, at that cell's input. */
+  readonly slewPs: RiseFall;
+  readonly driver?: { readonly plan: TimingPlan; readonly arcs: readonly Lookup[] };
+}
+
+/** What times the wires, besides the cells on them. */
+export interface WireSources {
+  readonly ports: readonly PortTiming[];
+  /** Those of the first library, in whose terms the slews of wires are kept. */
+  readonly thresholds: readonly Thresholds[];
+  readonly parasitics?: Parasitics;
+}
 
 /** Slews change little from cell to cell, so a few more passes settle those on a loop. */
 const PASSES_WITH_LOOPS = 3;
 
-const enum Visit {
-  None,
-  Begun,
-  Done,
-}
-
 /**
  * The load on each wire of a circuit, in femtofarads, and its slew, in picoseconds, found as a static timer does. A
- * wire that no cell drives has a slew of 0.
+ * wire that no cell or port drives has a slew of 0.
  */
 export class Wiring {
   readonly instances: Instance[] = [];
@@ -58,11 +72,24 @@ export class Wiring {
   private readonly driven: Net[] = [];
   private readonly drivers: Groups;
   private readonly conditions = new Float64Array(Variable.Count);
+  private readonly joined: UnionFind;
+  /** By wire: the slews of ports, and the delays that the load gives their driving cells. */
+  private readonly portSlews = new Map<Net, RiseFall>();
+  private readonly portDelays = new Map<Net, RiseFall>();
+  private readonly driver = new Driver();
+  // Only with parasitics.
+  private readonly trees: RcTrees | undefined;
+  private readonly effects: WireEffects | undefined;
+  private readonly extracted = new Set<Net>();
+  /** By `2 * slot + way`, of the instance that was last timed. */
+  private readonly reduced = new Map<number, ReducedNet | undefined>();
+  private reducedFor: Instance | undefined = undefined;
 
   constructor(
     private readonly editor: TimingEditor,
     planOf: (cell: string) => TimingPlan | undefined,
     private readonly choose: Choose,
+    private readonly sources: WireSources,
   ) {
     const circuit = (this.circuit = editor.circuit);
     const isInCell = new Uint8Array(circuit.scopeCount);
@@ -73,14 +100,20 @@ export class Wiring {
       isInCell[scope] = 1;
       this.addInstance(scope, plan);
     });
-    const joined = joinWires(circuit, isInCell);
+    const joined = (this.joined = joinWires(circuit, isInCell));
     this.wires = this.pins
       .view()
       .map((pin) => (pin === NO_PLACE ? NO_NET : joined.find(circuit.pinInnerNets.get(pin))));
     this.loads = new Float64Array(2 * circuit.netCount);
     this.slews = new Float64Array(2 * circuit.netCount);
-    this.drivers = this.addLoads(joined);
-    const { order, hasLoops } = this.orderWires();
+    const { parasitics } = sources;
+    this.trees = parasitics && new RcTrees(parasitics, circuit.pinScopes.length);
+    this.effects = parasitics && new WireEffects(circuit.pinScopes.length, choose);
+    this.drivers = this.addLoads();
+    for (const port of sources.ports) if (port.port.direction !== 'output') this.driveFromPort(port);
+    const { order, hasLoops } = orderWires(this.driven, circuit.netCount, (wire, stack) =>
+      this.pushSources(wire, stack),
+    );
     for (let pass = 0; pass < (hasLoops ? PASSES_WITH_LOOPS : 1); pass++) order.forEach((wire) => this.setSlews(wire));
   }
 
@@ -89,16 +122,109 @@ export class Wiring {
     return pin === NO_PLACE ? undefined : this.circuit.pin(pin);
   }
 
-  lookUp({ start }: Instance, { table, related, relatedWay, pin, way, relatedOutput }: Lookup): number {
-    const { conditions, wires, slews, loads } = this;
-    const from = wires[start + related];
+  limitPs(instance: Instance, lookup: Lookup): number {
+    this.setConditions(instance, lookup);
+    return lookup.table.lookUp(this.conditions);
+  }
+
+  delayPs(instance: Instance, lookup: Lookup): number {
+    if (!this.trees) return this.limitPs(instance, lookup);
+    this.fitDriver(instance, lookup);
+    return this.driver.delayPs;
+  }
+
+  /** Gives the delay of the wire into each pin that may have one. */
+  forEachWireDelay(take: (pin: number, risePs: number, fallPs: number) => void): void {
+    const { effects, portDelays } = this;
+    if (!effects && portDelays.size === 0) return;
+    this.forEachReceiver((pin, wire) => {
+      const [rise, fall] = portDelays.get(wire) ?? [0, 0];
+      take(pin, rise + (effects?.delayPs(pin, Way.Rise) ?? 0), fall + (effects?.delayPs(pin, Way.Fall) ?? 0));
+    });
+  }
+
+  /** The receiving pins that the parasitics leave out, on wires that a cell or a port drives. */
+  unextractedPins(): number[] {
+    const { drivers, effects, extracted, sources } = this;
+    const lumped = new Set(extracted);
+    this.forEachReceiver((pin, wire) => effects!.isReached(pin) && lumped.delete(wire));
+    const inputs = new Set(sources.ports.flatMap(({ port }) => (port.direction === 'input' ? this.wireOf(port) : [])));
+    const pins: number[] = [];
+    this.forEachReceiver((pin, wire) => {
+      const isDriven = inputs.has(wire) || drivers.start[wire] < drivers.start[wire + 1];
+      if (isDriven && !effects!.isReached(pin) && !lumped.has(wire)) pins.push(pin);
+    });
+    return pins;
+  }
+
+  private forEachReceiver(visit: (pin: number, wire: Net) => void): void {
+    this.pins.view().forEach((pin, slot) => {
+      if (pin !== NO_PLACE && this.circuit.pin(pin).direction === 'input') visit(pin, this.wires[slot]);
+    });
+    for (const { port } of this.sources.ports) if (port.direction === 'output') visit(port.id, this.wireOf(port));
+  }
+
+  private wireOf({ net }: Pin): Net {
+    return this.joined.find(net);
+  }
+
+  private setConditions({ start, plan }: Instance, { related, relatedWay, pin, way, relatedOutput }: Lookup): void {
+    const { conditions, wires, loads } = this;
+    const { slewScales } = plan.library;
     const to = wires[start + pin];
     const other = relatedOutput === NO_PLACE ? NO_NET : wires[start + relatedOutput];
-    conditions[Variable.RelatedSlew] = from === NO_NET ? 0 : slews[2 * from + relatedWay];
-    conditions[Variable.ConstrainedSlew] = to === NO_NET ? 0 : slews[2 * to + way];
+    conditions[Variable.RelatedSlew] = this.slewAt(start + related, relatedWay) * slewScales[relatedWay];
+    conditions[Variable.ConstrainedSlew] = this.slewAt(start + pin, way) * slewScales[way];
     conditions[Variable.Load] = to === NO_NET ? 0 : loads[2 * to + way];
     conditions[Variable.RelatedLoad] = other === NO_NET ? 0 : loads[2 * other + way];
-    return table.lookUp(conditions);
+  }
+
+  private slewAt(slot: number, way: Way): number {
+    const wire = this.wires[slot];
+    if (wire === NO_NET) return 0;
+    return this.slews[2 * wire + way] + (this.effects ? this.effects.addedSlewPs(this.pins.get(slot), way) : 0);
+  }
+
+  /** Returns the wire that the arc drives. */
+  private fitDriver(instance: Instance, lookup: Lookup): ReducedNet | undefined {
+    const { conditions, reduced } = this;
+    const { table, slew, way } = lookup;
+    const slot = instance.start + lookup.pin;
+    if (this.reducedFor !== instance) reduced.clear();
+    this.reducedFor = instance;
+    const pin = this.pins.get(slot);
+    if (pin !== NO_PLACE && !reduced.has(2 * slot + way)) reduced.set(2 * slot + way, this.trees!.reduce(pin, way));
+    const wire = reduced.get(2 * slot + way);
+    this.setConditions(instance, lookup);
+    const load = piLoadOf(wire, conditions[Variable.Load]);
+    this.driver.fit(table, slew, conditions, instance.plan.library.thresholds[way], load);
+    return wire;
+  }
+
+  private driveFromPort({ port, slewPs, driver: cell }: PortTiming): void {
+    const { conditions, driver, choose } = this;
+    const wire = this.wireOf(port);
+    const [slews, delays]: (number | undefined)[][] = [[], []];
+    for (const way of WAYS) {
+      const reduced = this.trees?.reduce(port.id, way);
+      const arcs = cell?.arcs.filter((arc) => arc.way === way) ?? [];
+      if (reduced && arcs.length === 0) this.effects!.spreadFromPort(reduced, way, this.sources.thresholds[way]);
+      for (const { table, slew, relatedWay } of arcs) {
+        const { slewScales, thresholds } = cell!.plan.library;
+        conditions.fill(0)[Variable.RelatedSlew] = slewPs[relatedWay] * slewScales[relatedWay];
+        const unloadedPs = table.lookUp(conditions);
+        const wholeFf = (conditions[Variable.Load] = this.loads[2 * wire + way]);
+        driver.fit(table, slew, conditions, thresholds[way], piLoadOf(reduced, wholeFf));
+        const [delay, ownSlew] = [driver.delayPs - unloadedPs, driver.slewPs() / slewScales[way]];
+        delays[way] = choose(delays[way] ?? delay, delay);
+        slews[way] = choose(slews[way] ?? ownSlew, ownSlew);
+        if (reduced) this.effects!.spread(reduced, way, driver, slewScales[way]);
+      }
+    }
+    const [rise, fall] = cell ? [slews[Way.Rise] ?? 0, slews[Way.Fall] ?? 0] : slewPs;
+    this.slews.set([rise, fall], 2 * wire);
+    if (port.direction === 'inout' && rise + fall > 0) this.portSlews.set(wire, [rise, fall]);
+    if (cell) this.portDelays.set(wire, [delays[Way.Rise] ?? 0, delays[Way.Fall] ?? 0]);
   }
 
   private addInstance(scope: Scope, plan: TimingPlan): void {
@@ -124,41 +250,64 @@ export class Wiring {
   }
 
   /** Returns the slots that drive each wire. */
-  private addLoads(joined: UnionFind): Groups {
-    const { circuit, loads, instances, owners } = this;
+  private addLoads(): Groups {
+    const { circuit, loads, instances, owners, joined, extracted } = this;
     const fanouts = new Int32Array(circuit.netCount);
-    for (const { net, direction } of circuit.ports()) if (direction !== 'input') fanouts[joined.find(net)]++;
+    for (const { port, loadFf } of this.sources.ports) {
+      if (port.direction !== 'input') fanouts[this.wireOf(port)]++;
+      if (loadFf) this.addPinLoad(port.id, this.wireOf(port), loadFf);
+    }
     const drivenWires = this.wires.map((wire, slot) => {
       if (wire === NO_NET) return NO_NET;
       const { plan, start } = instances[owners.get(slot)];
-      loads[2 * wire + Way.Rise] += plan.loads[slot - start][Way.Rise];
-      loads[2 * wire + Way.Fall] += plan.loads[slot - start][Way.Fall];
+      this.addPinLoad(this.pins.get(slot), wire, plan.loads[slot - start]);
       const { direction } = circuit.pin(this.pins.get(slot));
       if (direction !== 'output') fanouts[wire]++;
       return direction === 'input' ? NO_NET : wire;
     });
+    for (const { net, femtofarads, includesPins } of this.sources.parasitics?.totals ?? []) {
+      const wire = joined.find(net);
+      extracted.add(wire);
+      for (const place of [2 * wire + Way.Rise, 2 * wire + Way.Fall]) {
+        loads[place] = includesPins ? Math.max(loads[place], femtofarads) : loads[place] + femtofarads;
+      }
+    }
     const drivers = groupByKey(drivenWires, circuit.netCount);
-    drivenWires.forEach((wire, slot) => {
-      if (wire === NO_NET || drivers.rows[drivers.start[wire]] !== slot) return;
-      const load = instances[owners.get(slot)].plan.arcs.cell.library.wireLoad(fanouts[wire]);
+    const estimate = (wire: Net, { library }: TimingPlan): void => {
+      const load = extracted.has(wire) ? 0 : library.wireLoad(fanouts[wire]);
       loads[2 * wire + Way.Rise] += load;
       loads[2 * wire + Way.Fall] += load;
+    };
+    drivenWires.forEach((wire, slot) => {
+      if (wire === NO_NET || drivers.rows[drivers.start[wire]] !== slot) return;
+      estimate(wire, instances[owners.get(slot)].plan);
       this.driven.push(wire);
     });
+    for (const { port, driver } of this.sources.ports) {
+      const wire = this.wireOf(port);
+      if (driver && drivers.start[wire] === drivers.start[wire + 1]) estimate(wire, driver.plan);
+    }
     return drivers;
+  }
+
+  private addPinLoad(pin: number, wire: Net, femtofarads: readonly number[]): void {
+    this.loads[2 * wire + Way.Rise] += femtofarads[Way.Rise];
+    this.loads[2 * wire + Way.Fall] += femtofarads[Way.Fall];
+    this.trees?.pinLoads.set(femtofarads, 2 * pin);
   }
 
   private setSlews(wire: Net): void {
     const { drivers, choose } = this;
-    let rise: number | undefined;
-    let fall: number | undefined;
+    const outside = this.portSlews.size > 0 ? this.portSlews.get(wire) : undefined;
+    let rise = outside?.[Way.Rise];
+    let fall = outside?.[Way.Fall];
     for (let row = drivers.start[wire]; row < drivers.start[wire + 1]; row++) {
       const instance = this.instances[this.owners.get(drivers.rows[row])];
       const lookups = instance.plan.slews[drivers.rows[row] - instance.start];
       for (let place = 0; place < lookups.length; place++) {
         const lookup = lookups[place];
         if (this.wires[instance.start + lookup.related] === NO_NET) continue;
-        const slew = Math.max(0, this.lookUp(instance, lookup));
+        const slew = this.drive(instance, lookup);
         if (lookup.way === Way.Rise) rise = choose(rise ?? slew, slew);
         else fall = choose(fall ?? slew, slew);
       }
@@ -167,25 +316,16 @@ export class Wiring {
     this.slews[2 * wire + Way.Fall] = fall ?? 0;
   }
 
-  /** The driven wires, each after those that its slew depends on, except around a loop. */
-  private orderWires(): { order: Net[]; hasLoops: boolean } {
-    const order: Net[] = [];
-    const visits = new Uint8Array(this.circuit.netCount);
-    let hasLoops = false;
-    // A wire comes off the stack twice: to be opened and, as its complement, to be closed.
-    const stack = [...this.driven];
-    for (let wire = stack.pop(); wire !== undefined; wire = stack.pop()) {
-      if (wire < 0) {
-        visits[~wire] = Visit.Done;
-        order.push(~wire);
-      } else if (visits[wire] !== Visit.None) hasLoops ||= visits[wire] === Visit.Begun;
-      else {
-        visits[wire] = Visit.Begun;
-        stack.push(~wire);
-        this.pushSources(wire, stack);
-      }
+  /** Sends an arc's change down its wire, and returns the slew that it starts with. */
+  private drive(instance: Instance, lookup: Lookup): number {
+    const scale = instance.plan.library.slewScales[lookup.way];
+    if (!this.effects) {
+      this.setConditions(instance, lookup);
+      return Math.max(0, lookup.slew!.lookUp(this.conditions)) / scale;
     }
-    return { order, hasLoops };
+    const wire = this.fitDriver(instance, lookup);
+    if (wire) this.effects.spread(wire, lookup.way, this.driver, scale);
+    return this.driver.slewPs() / scale;
   }
 
   /** Those of the wires that arcs into `wire` start from that are driven themselves. */
@@ -206,18 +346,4 @@ export class Wiring {
 function numbersOf(pins: readonly Pin[], { pinNames }: TimingPlan): number[] {
   const byName = new Map(pins.map((pin) => [formatBitName(pin), pin.id]));
   return pinNames.map((name) => byName.get(name) ?? NO_PLACE);
-}
-
-/** A wire runs through ports and plain assignments. */
-function joinWires(circuit: GateCircuit, isInCell: Uint8Array): UnionFind {
-  const wires = new UnionFind(circuit.netCount);
-  const join = (one: Net, other: Net): void => void (other !== NO_NET && wires.join(one, other));
-  circuit.pinInnerNets.view().forEach((inner, pin) => join(inner, circuit.pinOuterNets.get(pin)));
-  const joined = circuit.joinedNets.view();
-  for (let pair = 0; pair < joined.length; pair += 2) join(joined[pair], joined[pair + 1]);
-  circuit.gateKinds.view().forEach((kind: GateKind, gate) => {
-    if (kind !== GateKind.Copy || isInCell[circuit.gateScopes.get(gate)]) return;
-    join(circuit.gateOutputs.get(gate), circuit.inputsOf(gate)[0]);
-  });
-  return wires;
 }

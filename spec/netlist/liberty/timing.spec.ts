@@ -25,6 +25,11 @@ describe('a Liberty delay', () => {
     expect([m, y].map(edgesOf)).toEqual(['1022:1 2014:0', '1044:1 2028:0']);
   });
 
+  it('starts from the slew of the inputs', () => {
+    const model = loadTexts({ 'top.v': CHAIN, 'cells.lib': library(BUFFER) }, { top: 'top', inputSlew: 40 });
+    expect(edgesOf(run(model, PULSE).waves.m)).toBe('1042:1 2034:0');
+  });
+
   it('counts the default wire-load model', () => {
     const model =
       'wire_load (w) { capacitance : 0.5; slope : 4; fanout_length (1, 2); fanout_length (2, 6); } default_wire_load : w;';
