@@ -13,6 +13,8 @@ export interface Import extends Signature {
 }
 
 export interface Definition extends Signature {
+  /** For profiles. */
+  readonly name?: string;
   /** Runs of locals, each a count and a type. */
   readonly locals: readonly (readonly [number, ValueType])[];
   /** The instructions, without the closing `end`. */
@@ -26,6 +28,7 @@ export interface ModuleInstance {
 }
 
 const enum Section {
+  Custom = 0,
   Type = 1,
   Import = 2,
   Function = 3,
@@ -41,6 +44,7 @@ const enum External {
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const FUNCTION_TYPE = 0x60;
+const FUNCTION_NAMES = 1;
 const END = 0x0b;
 const HAS_NO_MAXIMUM = 0;
 const PAGE_BYTES = 65_536;
@@ -174,7 +178,22 @@ function encode(imports: readonly Import[], definitions: readonly Definition[], 
   ];
   addSection(Section.Export, exported, (bytes, entry) => writeExternal(bytes, ...entry));
   addSection(Section.Code, definitions, writeDefinition);
+  module.byte(Section.Custom);
+  module.sized(namesOf(definitions, imports.length));
   return module.view();
+}
+
+function namesOf(definitions: readonly Definition[], firstIndex: number): Uint8Array {
+  const [section, names] = [new Bytes(), new Bytes()];
+  names.unsigned(definitions.length);
+  definitions.forEach(({ name = '' }, index) => {
+    names.unsigned(firstIndex + index);
+    names.sized(Buffer.from(name));
+  });
+  section.sized(Buffer.from('name'));
+  section.byte(FUNCTION_NAMES);
+  section.sized(names.view());
+  return section.view();
 }
 
 function writeDefinition(bytes: Bytes, { locals, body }: Definition): void {

@@ -139,7 +139,14 @@ export class Translator {
       const frame = new Frame(parameters.length, this.learned, this.checks);
       const body = this.inline(frame, innerSelf, method as Method, inner);
       if (frame.isStale || body.kind !== 'computed') continue;
-      this.functions.set(key, { parameters, result: body.type, locals: frame.locals, code: body.code, index: 0 });
+      this.functions.set(key, {
+        name: (method as Method).name,
+        parameters,
+        result: body.type,
+        locals: frame.locals,
+        code: body.code,
+        index: 0,
+      });
     }
     return this.functions.get(key)!;
   }

@@ -19,6 +19,7 @@ import {
   Kind,
   Member,
   Packed,
+  Prompted,
   Register,
 } from './memory';
 
@@ -121,7 +122,7 @@ export class Assembly {
       masks: new Int32Array(forms.maskCount),
       nextStates: new Int32Array(Entry.NextStateMask + 2),
       stale: new Int32Array(2 * recordCount + 1),
-      prompts: new Int32Array(2 * recordCount),
+      prompts: new Int32Array(Prompted.Size * recordCount),
       touched: new Int32Array(recordCount),
       nextDelta: new Int32Array(2 * recordCount),
       slots: new Int32Array(slotCount),
@@ -232,6 +233,9 @@ export class Assembly {
     records[record + Checks.Times] = start;
     records[record + Checks.Looked] = NONE;
     records[record + Checks.Blocked] = 0;
+    const sees = (from: Logic, to: Logic): boolean => forms[offset + CheckForm.Probes + 4 * from + to] !== 0;
+    const ignores = Number(!sees(Logic.One, Logic.Zero)) | (Number(!sees(Logic.Zero, Logic.One)) << 1);
+    records[record + Field.Flags] |= ignores * Flag.IgnoresFall;
     for (let variable = 0; variable < part.variableCount; variable++) {
       records[record + Checks.Blocked] |= forms[offset + CheckForm.Clocks + variable];
     }

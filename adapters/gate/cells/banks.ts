@@ -51,13 +51,16 @@ export class Banks {
     const { registers, records } = this.memory;
     const now = registers[Register.Now];
     const start = records[bank + Bank.End];
+    let ignores = Flag.IgnoresFall << records[bank + Field.Word];
     if (this.noteEdge(bank)) {
+      ignores = 0;
       for (let at = bank + Bank.Members; at < start; at++) this.keepBusy(records[at], Limits.Forever);
     }
     let kept = start;
     for (let at = start; at < records[bank + Bank.BusyEnd]; at++) {
       const member = records[at];
-      if (now < records[member + Member.BusyUntil]) this.visit(member, bank);
+      const isHeard = (records[member + Field.Flags] & ignores) === 0;
+      if (isHeard && now < records[member + Member.BusyUntil]) this.visit(member, bank);
       if (now < records[member + Member.BusyUntil]) records[kept++] = member;
       else records[member + Field.Flags] &= ~Flag.Listed;
     }
@@ -106,7 +109,9 @@ export class Banks {
       this.keepBusy(member, this.checks.busyUntil(member, after));
     } else {
       const next = this.nextState(member, (before << 16) | after);
-      this.keepBusy(member, (next & Entry.Idle) === 0 ? Limits.Forever : Limits.LongAgo);
+      const ignores = ((next & Entry.Idle) >> 2) * Flag.IgnoresFall;
+      records[member + Field.Flags] = (records[member + Field.Flags] & ~Flag.Ignores) | ignores;
+      this.keepBusy(member, (next & Entry.Idle) === Entry.Idle ? Limits.LongAgo : Limits.Forever);
       if ((next & 3) === records[member + Field.Projected]) return;
       records[member + Field.Projected] = next & 3;
       this.outputs.landNextDelta(member);

@@ -60,6 +60,7 @@ export class Forms {
     this.words.push(this.maskCount - table * stride);
     this.maskCount += wordCount(part) * stride;
     this.words.push(part.arcs.length);
+    this.words.push(stride);
     for (const { edge } of part.arcs) {
       this.words.push(
         edge === Edge.Any ? Stamp.Fell | Stamp.Rose | Stamp.Blurred : edge === Edge.Rising ? Stamp.Rose : Stamp.Fell,
@@ -73,6 +74,7 @@ export class Forms {
     form[Form.Masks] = this.maskCount;
     this.maskCount += wordCount(part);
     form[Form.Count] = probes.length;
+    form[Form.Stride] = 1;
     probes.forEach(({ variable, edge, isClock }, probe) => {
       if (isClock) form[CheckForm.Clocks + variable] |= 1 << probe;
       for (let transition = 0; transition < 16; transition++) {

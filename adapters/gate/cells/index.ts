@@ -11,6 +11,7 @@ import { Judge } from './judge';
 import { CellLoop } from './loop';
 import {
   Bank,
+  BankTimes,
   type CellMemory,
   Cold,
   Field,
@@ -199,6 +200,7 @@ export class CellRun {
       return this.become(record, this.memory.records[record + Field.Projected] === Logic.Zero ? Logic.One : Logic.Zero);
     }
     this.become(record, Logic.X);
+    this.memory.records[record + Field.Flags] &= ~Flag.Ignores;
     this.loop.banks.keepBusy(record, Limits.Forever);
   }
 
@@ -239,8 +241,7 @@ export class CellRun {
     for (const bank of this.bankRecords) {
       records[bank + Field.Heard] = records[bank + Bank.Instant] = 0;
       // Each member then sees the next edge, so that no count of missed ones overflows.
-      for (let at = bank + Bank.Members; at < records[bank + Bank.End]; at++)
-        this.loop.banks.keepBusy(records[at], Limits.Forever);
+      times.fill(Infinity, records[bank + Bank.Times] + BankTimes.Calm, records[bank + Bank.Times] + BankTimes.Grace);
     }
   }
 

@@ -65,11 +65,11 @@ export class CellLoop {
   complete(): void {
     const { registers, records, values, stale } = this.memory;
     const count = registers[Register.StaleCount];
+    if (registers[Register.FreeCount] < count) this.helpers.dropCancelledEvents();
     if ((registers[Register.TouchedCount] | registers[Register.Searched]) !== 0) {
       this.signals.stampTouched();
-      this.outputs.forgetPrompts();
+      this.outputs.projectPrompts();
     }
-    if (registers[Register.FreeCount] < count) this.helpers.dropCancelledEvents();
     for (let index = 0; index < count; index++) {
       const record = stale[index];
       let value = values[records[record + Field.Word]];

@@ -90,6 +90,15 @@ export const enum CheckTimes {
   Probes,
 }
 
+export const enum Prompted {
+  Record,
+  /** The value that it has unless its change has no delay. */
+  Held,
+  /** Of that change. */
+  Delay,
+  Size,
+}
+
 export const enum Cold {
   /** Of the layout. */
   Node,
@@ -109,13 +118,16 @@ export const enum Flag {
   FeedsPrompt = 32,
   /** It is in `prompts`, or among its bank's busy members. */
   Listed = 64,
+  /** For a member: a clean fall of its clock needs no answer as yet. The next bit says so of a rise. */
+  IgnoresFall = 128,
+  Ignores = 384,
 }
 
 /** The rest of a record's flags. */
 export const enum Packed {
-  KindShift = 8,
+  KindShift = 9,
   KindMask = 7,
-  FormShift = 11,
+  FormShift = 12,
 }
 
 export const enum Kind {
@@ -142,22 +154,24 @@ export const enum Form {
   Masks,
   /** Its paths or probes. */
   Count,
+  /** Its entries in `masks` for each word. */
+  Stride,
   /** For each path of an output: the Stamps that count for it. */
   Edges,
 }
 
 export const enum CheckForm {
   /** The probes that are the second event of some limit. */
-  Seconds = 2,
+  Seconds = 3,
   /** By variable: its probes that are clocks. */
-  Clocks = 3,
+  Clocks = 4,
   /** By `16 * variable + 4 * from + to`: the probes of that edge. */
-  Probes = 11,
+  Probes = 12,
   /** By probe: the limits of which it is the second event. */
-  Limits = 139,
+  Limits = 140,
   /** By limit: its first probe, plus LimitBits. */
-  Firsts = 169,
-  Size = 199,
+  Firsts = 170,
+  Size = 200,
 }
 
 export const enum LimitBits {
@@ -190,9 +204,10 @@ export const enum Entry {
   FirstChoice = 2,
   KnownMask = 1 << 30,
   MaskBits = 30,
-  /** In a next state: no edge of the clock would change that state. */
-  Idle = 4,
-  NextStateBits = 3,
+  /** In a next state: a fall of the clock would leave that state as it is. The next bit says so of a rise. */
+  IgnoresFall = 4,
+  Idle = 12,
+  NextStateBits = 4,
   NextStateMask = (1 << 14) - 2,
 }
 
@@ -246,7 +261,7 @@ export interface CellMemory {
 
   /** The records that must be looked at when the instant completes. One may be listed twice. */
   readonly stale: Int32Array;
-  /** Pairs of a record that may change within the instant, and the value that its path has meanwhile. */
+  /** The records that may change within the instant, each with the fields of Prompted. */
   readonly prompts: Int32Array;
   /** The records that have an Opening. */
   readonly touched: Int32Array;

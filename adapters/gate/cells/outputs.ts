@@ -14,6 +14,7 @@ import {
   Kind,
   Limits,
   Packed,
+  Prompted,
   Register,
   Stamp,
 } from './memory';
@@ -31,7 +32,7 @@ export class Outputs {
 
   /** The inertial rule: a new value cancels the pending one, and is scheduled unless the record has it. */
   project(record: number, value: number): void {
-    const { registers, records, choices } = this.memory;
+    const { records, choices } = this.memory;
     const present = records[record + Field.Value];
     records[record + Field.Projected] = value;
     if (value === present) return;
@@ -44,14 +45,7 @@ export class Outputs {
         records[record + Field.Cause] = choice - Entry.FirstChoice;
       } else if (choice === Entry.UnknownChoice) this.helpers.fillChoice(record, (heard >> 1) & 7);
     }
-    if (delay === 0) delay = this.delayBetween(record, present, value);
-    if (delay === 0) {
-      this.landNextDelta(record);
-    } else {
-      const due = registers[Register.Now] + delay;
-      records[record + Field.Due] = due;
-      this.wheel.add(record, due);
-    }
+    this.schedule(record, delay === 0 ? this.delayBetween(record, present, value) : delay);
   }
 
   landNextDelta(record: number): void {
@@ -65,22 +59,40 @@ export class Outputs {
     while (registers[Register.MustSettle] !== 0) {
       registers[Register.MustSettle] = 0;
       this.listPrompts();
-      for (let at = 0; at < registers[Register.PromptEnd]; at += 2) {
-        const record = prompts[at];
-        const held = prompts[at + 1];
+      for (let at = 0; at < registers[Register.PromptEnd]; at += Prompted.Size) {
+        const record = prompts[at + Prompted.Record];
+        const held = prompts[at + Prompted.Held];
         if (values[records[record + Field.Word]] === Entry.UnknownValue) this.helpers.fillValue(record);
         const value = values[records[record + Field.Word]];
         const isNew = value !== records[record + Field.Projected] && value !== held;
-        this.signals.assign(record, isNew && this.delayBetween(record, held, value) === 0 ? value : held);
+        const delay = (prompts[at + Prompted.Delay] = isNew ? this.delayBetween(record, held, value) : 0);
+        this.signals.assign(record, isNew && delay === 0 ? value : held);
       }
     }
   }
 
-  forgetPrompts(): void {
-    const { registers, records, prompts } = this.memory;
-    for (let at = 0; at < registers[Register.PromptEnd]; at += 2) records[prompts[at] + Field.Flags] &= ~Flag.Listed;
+  /** Schedules by the delays that `settle` found last. */
+  projectPrompts(): void {
+    const { registers, records, values, prompts } = this.memory;
+    for (let at = 0; at < registers[Register.PromptEnd]; at += Prompted.Size) {
+      const record = prompts[at + Prompted.Record];
+      records[record + Field.Flags] &= ~Flag.Listed;
+      records[record + Field.Projected] = values[records[record + Field.Word]];
+      if (prompts[at + Prompted.Delay] > 0) this.schedule(record, prompts[at + Prompted.Delay]);
+    }
     registers[Register.PromptEnd] = 0;
     registers[Register.Searched] = 0;
+  }
+
+  private schedule(record: number, delay: number): void {
+    const { registers, records } = this.memory;
+    if (delay === 0) {
+      this.landNextDelta(record);
+    } else {
+      const due = registers[Register.Now] + delay;
+      records[record + Field.Due] = due;
+      this.wheel.add(record, due);
+    }
   }
 
   private listPrompts(): void {
@@ -89,8 +101,9 @@ export class Outputs {
       const record = stale[index];
       if ((records[record + Field.Flags] & (Flag.Prompt | Flag.Listed)) !== Flag.Prompt) continue;
       records[record + Field.Flags] |= Flag.Listed;
-      prompts[registers[Register.PromptEnd]++] = record;
-      prompts[registers[Register.PromptEnd]++] = records[record + Field.Value];
+      prompts[registers[Register.PromptEnd] + Prompted.Record] = record;
+      prompts[registers[Register.PromptEnd] + Prompted.Held] = records[record + Field.Value];
+      registers[Register.PromptEnd] += Prompted.Size;
     }
     registers[Register.Searched] = registers[Register.StaleCount];
   }
@@ -110,7 +123,7 @@ export class Outputs {
     const count = forms[form + Form.Count];
     const word = records[record + Field.Word];
     const sources = records[record + Field.Cold] + Cold.Sources;
-    let maskAt = forms[form + Form.Masks] + word * (((count + Entry.MaskBits - 1) / Entry.MaskBits) | 0);
+    let maskAt = forms[form + Form.Masks] + word * forms[form + Form.Stride];
     let latest: number = Limits.LongAgo - 1;
     let least = 0;
     let cause = -1;

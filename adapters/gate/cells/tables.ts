@@ -48,7 +48,7 @@ export class Tables {
     const form = this.formOf<OutputPart | ChecksPart>(record);
     const { part } = form;
     const { masks, forms } = this.memory;
-    const stride = Math.ceil(forms[form.offset + Form.Count] / Entry.MaskBits);
+    const stride = forms[form.offset + Form.Stride];
     const start = forms[form.offset + Form.Masks] + word * stride;
     masks.fill(Entry.KnownMask, start, start + stride);
     const members =
@@ -67,14 +67,13 @@ export class Tables {
     const logic = logicOfState(form);
     const next = (from: PackedInputs, to: PackedInputs, state: Logic): Logic =>
       from === to ? state : logic.next(from, to, state);
-    const [before, after, toggled] = [words >>> 16, words & 0xffff, (words & 0xffff) ^ 1].map((word) =>
-      udpInputs(form, word),
-    );
+    const [before, after] = [words >>> 16, words & 0xffff].map((word) => udpInputs(form, word));
+    const [low, high] = [0, 1].map((level) => udpInputs(form, (words & 0xfffc) | level));
     const state = next(before, after, records[record + Field.Projected]);
-    const isIdle = next(after, toggled, state) === state && next(toggled, after, state) === state;
+    const ignores = Number(next(high, low, state) === state) | (Number(next(low, high, state) === state) << 1);
     const key = (form.offset << 2) | records[record + Field.Projected];
     nextStates[at] = words;
-    nextStates[at + 1] = (key << Entry.NextStateBits) | (isIdle ? Entry.Idle : 0) | state;
+    nextStates[at + 1] = (key << Entry.NextStateBits) | (ignores * Entry.IgnoresFall) | state;
   }
 
   /** A flip-flop's state after the first instant. */

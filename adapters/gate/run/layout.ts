@@ -1,9 +1,10 @@
 import { Logic } from '../../../backplane/contract';
 import { IntList } from '../../../netlist/gates';
 import { type BlockDesign, type OutputPart, partOf } from '../cell-design';
-import { type Graph, isImmediate, NO_NODE, type Node, NONE, Op } from '../design';
+import { type Graph, isImmediate, NO_NODE, type Node, Op } from '../design';
 import { markLoops, orderNodes } from '../order';
 import { CommonTable, greatestIn, TABLE_SIZE } from '../truth-tables';
+import { mergeTwins } from './twins';
 
 /** The nodes from `start` up to `end` form a loop without delay. */
 export interface Loop {
@@ -25,7 +26,6 @@ export interface Layout extends Graph {
 }
 
 const ANY_SIGNAL = 255;
-const MOST_TWINS_TRIED = 16;
 
 /** `observed` are the nodes that must be kept, and `silent` the inputs that nothing will drive. */
 export function layOut(design: BlockDesign, observed: readonly Node[], silent: readonly Node[]): Layout {
@@ -40,7 +40,7 @@ export function layOut(design: BlockDesign, observed: readonly Node[], silent: r
     graph,
     immediate.map((isIn) => 1 - isIn),
   ).order;
-  mergeTwins(graph, others, sources);
+  mergeTwins(design, others, sources);
   const readerCounts = countLiveReaders(graph, sources, observed);
   const origins = new IntList();
   const places = new Int32Array(immediate.length).fill(NO_NODE);
@@ -92,38 +92,6 @@ function foldCopies(graph: Graph, design: BlockDesign, order: Int32Array, looped
     }
   }
   return sources;
-}
-
-/** Equal constants, and like buffers, inverters or lags on one net, as in a fan-out tree, agree: keeps one of them. */
-function mergeTwins(
-  { ops, details, timings, inputStarts, inputs }: Graph,
-  order: Int32Array,
-  sources: Int32Array,
-): void {
-  // The followers of each node form a chain, the latest first.
-  const followers = new Int32Array(sources.length).fill(NO_NODE);
-  const earlier = new Int32Array(sources.length);
-  const constants: Node[] = [];
-  for (let index = 0; index < order.length; index++) {
-    const node = order[index];
-    if (ops[node] === Op.Constant && details[node] < Logic.X) sources[node] = constants[details[node]] ??= node;
-    if ((timings[node] === NONE && ops[node] !== Op.Lag) || inputStarts[node + 1] - inputStarts[node] !== 1) continue;
-    const source = sources[sources[inputs[inputStarts[node]]]];
-    let twin = followers[source];
-    for (
-      let tries = 1;
-      twin !== NO_NODE && (details[twin] !== details[node] || timings[twin] !== timings[node]);
-      tries++
-    ) {
-      twin = tries < MOST_TWINS_TRIED ? earlier[twin] : NO_NODE;
-    }
-    if (twin !== NO_NODE) sources[node] = twin;
-    else {
-      earlier[node] = followers[source];
-      followers[source] = node;
-    }
-  }
-  for (let node = 0; node < sources.length; node++) sources[node] = sources[sources[node]];
 }
 
 /** Nodes on a loop keep each other, so that a loop that cannot settle is reported whether or not it is observed. */
