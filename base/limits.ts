@@ -22,6 +22,7 @@ export const MAX_EVALUATION_STEPS = 1_000_000;
 
 /** An SDF file is read in pieces, but each entry or comment is held whole. */
 export const MAX_SDF_ENTRY_LENGTH = 64 * 2 ** 20;
+export const MAX_SPEF_LINE_LENGTH = 2 ** 20;
 
 export const MAX_VCD_SCOPE_DEPTH = 1000;
 export const MAX_VCD_WORD_LENGTH = 1 << 22;

@@ -6,13 +6,14 @@ import { readBlif } from '../../netlist/blif';
 import type { GateCircuit } from '../../netlist/gates';
 import { LibertyCells, looksLikeLiberty } from '../../netlist/liberty';
 import { annotateFromSdf } from '../../netlist/sdf';
+import { readSpef } from '../../netlist/spef';
 import { readVerilog } from '../../netlist/verilog';
 import type { GateOptions } from './declaration';
 
 export type NetlistFormat = 'verilog' | 'blif' | 'bench';
 
 /** Transistor-level files are for the instances that run at another level, and are not read here. */
-type Format = NetlistFormat | 'liberty' | 'sdf' | 'transistors';
+type Format = NetlistFormat | 'liberty' | 'sdf' | 'spef' | 'transistors';
 
 export type ReadRequest = Pick<
   LoadRequest<GateOptions>,
@@ -23,7 +24,7 @@ export interface ReadCircuit {
   readonly circuit: GateCircuit;
   /** Of the top module. */
   readonly format: NetlistFormat;
-  /** What Liberty and SDF files annotated, for the report. */
+  /** What Liberty, SPEF and SDF files annotated, for the report. */
   readonly facts: Readonly<Record<string, unknown>>;
   readonly cells?: LibertyCells;
 }
@@ -34,6 +35,7 @@ const EXTENSIONS: Record<Format, readonly string[]> = {
   bench: ['.bench'],
   liberty: ['.lib', '.liberty'],
   sdf: ['.sdf'],
+  spef: ['.spef', '.dspef', '.rspef'],
   transistors: ['.sp', '.spi', '.spice', '.cir', '.ckt', '.cdl', '.mod', '.model', '.pm', '.inc', '.prm'],
 };
 const FORMATS = new Map(
@@ -64,13 +66,24 @@ export function readCircuit(request: ReadRequest, closesCells = false): ReadCirc
       : (format === 'blif' ? readBlif : readVerilog)(netlists, settings, diagnostics);
   diagnostics.throwIfErrors();
 
+  const spefFiles = files.filter((file) => formatOfFile(file) === 'spef');
+  if (spefFiles.length > 0 && !cells) {
+    const message = 'parasitics have no effect without a Liberty file';
+    diagnostics.warn('spef-ignored', message, spefFiles[0].at, 'add the library of the cells to "files"');
+  }
   if (!isAnnotated) return { circuit, format, facts: {} };
   // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
   const editor = new TimingEditor(circuit);
-  const liberty = cells?.annotate(editor, { ...settings, inputSlew: options.inputSlew });
+  const spef = cells && spefFiles.length > 0 ? readSpef(spefFiles, editor, corner, diagnostics) : undefined;
+  const liberty = cells?.annotate(editor, { ...settings, inputSlew: options.inputSlew, parasitics: spef?.parasitics });
   const sdf = delayFiles.map((file) => diagnostics.attempt(() => annotateFromSdf(file, editor, settings, diagnostics)));
   diagnostics.throwIfErrors();
-  return { circuit, format, cells, facts: { ...(liberty && { liberty }), ...(sdf.length > 0 && { sdf }) } };
+  return {
+    circuit,
+    format,
+    cells,
+    facts: { ...(liberty && { liberty }), ...(spef && { spef: spef.summaries }), ...(sdf.length > 0 && { sdf }) },
+  };
 }
 
 export function spiceFilesOf({ files }: ReadRequest): FileRequest[] {

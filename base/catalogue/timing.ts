@@ -35,6 +35,11 @@ export const TIMING = {
     'The libraries lack the cell or the arc that should drive an input, so the input keeps its plain slew.',
     'Correct the name, or add the library to `files`.',
   ],
+  'bad-spef': ['A SPEF file is malformed.', 'Check that it is complete, and correct it at that place.'],
+  'spef-ignored': [
+    'Part of a SPEF file has no effect, such as inductance or a resistor that closes a loop. Without a Liberty file, none of it has.',
+    'If that part matters, have a static timer write an SDF file, and list that.',
+  ],
   'spef-unmatched': [
     'A SPEF file and the netlist differ in their nets or pins, so some wires have no parasitics.',
     'Use the netlist that was written from the same layout.',

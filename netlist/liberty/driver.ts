@@ -13,6 +13,11 @@ export interface PiLoad {
 const NEGLIGIBLE = 1e-3;
 /** A lag this short beside the slew only shifts the wave. */
 const SHORT_LAG = 0.01;
+/**
+ * The resistor is the slope of the delay between these shares of the load, as in OpenSTA 2.0.17. Later releases take
+ * 0.69 times the slope, which sharpens the slews of weak cells by a tenth.
+ */
+const SLOPE_SHARES = [0.75, 0.825];
 const TOLERANCE = 1e-4;
 const MOST_STEPS = 50;
 
@@ -127,10 +132,12 @@ export class Driver {
     this.thresholds = thresholds;
     this.load = undefined;
     if (load && slew) {
-      conditions[Variable.Load] = whole + 1;
-      const heavier = delay.lookUp(conditions);
+      const [lighter, heavier] = SLOPE_SHARES.map((share) => {
+        conditions[Variable.Load] = share * whole;
+        return delay.lookUp(conditions);
+      });
       conditions[Variable.Load] = whole;
-      this.sourceKilohms = -Math.log(thresholds.output) * Math.abs(heavier - delay.lookUp(conditions));
+      this.sourceKilohms = Math.abs(heavier - lighter) / ((SLOPE_SHARES[1] - SLOPE_SHARES[0]) * whole);
       const isResistive = load.kilohms >= NEGLIGIBLE * this.sourceKilohms && load.farFf > NEGLIGIBLE * load.nearFf;
       if (this.sourceKilohms > 1e-5 && isResistive && this.findEffectiveLoad(slew, conditions, load)) this.load = load;
       else conditions[Variable.Load] = whole;

@@ -49,9 +49,8 @@ export class TimingPlan {
   /** By pin and Way. */
   readonly loads: readonly (readonly number[])[];
   readonly delays: readonly Lookup[];
-  /** By pin: the pins that its arcs start from, and those of its `delays` that have a slew. */
-  readonly sources: readonly (readonly number[])[];
-  readonly slews: readonly (readonly Lookup[])[];
+  /** The same, by the pin that they end at. */
+  readonly delaysInto: readonly (readonly Lookup[])[];
   readonly paths: PathPlan[] = [];
   readonly limits: readonly LimitPlan[];
   private readonly places: ReadonlyMap<string | undefined, number>;
@@ -64,9 +63,7 @@ export class TimingPlan {
     this.delays = arcs.delays.map(({ delay, slew, from, fromWay, to, toWay, relatedOutput }) =>
       this.lookup(delay, slew, from, fromWay, to, toWay, relatedOutput),
     );
-    const arcsInto = this.pinNames.map((name) => arcs.delays.filter(({ to }) => to === name));
-    this.sources = arcsInto.map((some) => some.map(({ from }) => this.placeOf(from)));
-    this.slews = this.pinNames.map((_, place) => this.delays.filter(({ pin, slew }) => pin === place && slew));
+    this.delaysInto = this.pinNames.map((_, place) => this.delays.filter(({ pin }) => pin === place));
     this.addPaths();
     // A limit without a condition would replace those with one, so it goes first.
     const limits = arcs.limits.toSorted((one, other) => Number(!!one.guard) - Number(!!other.guard));

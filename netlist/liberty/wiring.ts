@@ -303,11 +303,12 @@ export class Wiring {
     let fall = outside?.[Way.Fall];
     for (let row = drivers.start[wire]; row < drivers.start[wire + 1]; row++) {
       const instance = this.instances[this.owners.get(drivers.rows[row])];
-      const lookups = instance.plan.slews[drivers.rows[row] - instance.start];
+      const lookups = instance.plan.delaysInto[drivers.rows[row] - instance.start];
       for (let place = 0; place < lookups.length; place++) {
         const lookup = lookups[place];
         if (this.wires[instance.start + lookup.related] === NO_NET) continue;
         const slew = this.drive(instance, lookup);
+        if (!lookup.slew) continue;
         if (lookup.way === Way.Rise) rise = choose(rise ?? slew, slew);
         else fall = choose(fall ?? slew, slew);
       }
@@ -321,7 +322,7 @@ export class Wiring {
     const scale = instance.plan.library.slewScales[lookup.way];
     if (!this.effects) {
       this.setConditions(instance, lookup);
-      return Math.max(0, lookup.slew!.lookUp(this.conditions)) / scale;
+      return Math.max(0, lookup.slew?.lookUp(this.conditions) ?? 0) / scale;
     }
     const wire = this.fitDriver(instance, lookup);
     if (wire) this.effects.spread(wire, lookup.way, this.driver, scale);
@@ -333,9 +334,9 @@ export class Wiring {
     const { start, rows } = this.drivers;
     for (let row = start[wire]; row < start[wire + 1]; row++) {
       const instance = this.instances[this.owners.get(rows[row])];
-      const sources = instance.plan.sources[rows[row] - instance.start];
-      for (let place = 0; place < sources.length; place++) {
-        const source = this.wires[instance.start + sources[place]];
+      const arcs = instance.plan.delaysInto[rows[row] - instance.start];
+      for (let place = 0; place < arcs.length; place++) {
+        const source = this.wires[instance.start + arcs[place].related];
         if (source !== NO_NET && start[source] < start[source + 1]) stack.push(source);
       }
     }

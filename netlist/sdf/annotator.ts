@@ -2,7 +2,7 @@ import type { Location } from '../../base/diagnostic';
 import type { TimingEditor } from '../annotation/editor';
 import { Edge, type Pin, type Scope, TOP_SCOPE } from '../gates';
 import type { EntryBody, LimitSpec } from './entries';
-import { Finder, NO_PIN } from './finder';
+import { Finder, NO_PIN } from '../annotation/finder';
 import type { SdfCell } from './parser';
 import { ANY_SOURCE, Wires } from './wires';
 
@@ -26,7 +26,7 @@ export class Annotator {
     design: string | undefined,
     private readonly divider: string,
   ) {
-    this.finder = new Finder(editor);
+    this.finder = new Finder(editor, 'SDF');
     this.wires = new Wires(editor.circuit);
     // A file for a module below the top holds for each instance of that module.
     const instances = design === undefined ? [] : this.finder.instancesOf(design);

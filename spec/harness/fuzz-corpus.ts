@@ -42,6 +42,11 @@ const SDF = `(DELAYFILE (SDFVERSION "3.0") (DIVIDER /) (TIMESCALE 1 ns)
 (CELL (CELLTYPE "top") (INSTANCE) (DELAY (ABSOLUTE (INTERCONNECT u1/q u2/d (0.1:0.2:0.3) ()))))
 (CELL (CELLTYPE "flop") (INSTANCE u1) (DELAY (INCREMENT (COND d == 1 (IOPATH (posedge c) q (0.5) (::0.4)))))
   (TIMINGCHECK (SETUP d (posedge c) (0.2)) (HOLD (negedge d) (posedge c) (-0.1)) (WIDTH (posedge c) (1)))))\n`;
+const SPEF = `*SPEF "IEEE 1481-1999"\n*DESIGN "top"\n*DIVIDER /\n*DELIMITER :\n*BUS_DELIMITER [ ]\n*T_UNIT 1 NS\n*C_UNIT 1 PF\n*R_UNIT 1 OHM
+*NAME_MAP\n*1 n\n*2 u1\n*PORTS\na I *C 0 0\n*D_NET *1 0.02 // two halves\n*CONN\n*I *2:Y O *D BUF\n*I u2:A I *L 0.001
+*CAP\n1 *2:Y 0.01\n2 y *1:1 0.005:0.01:0.02\n*RES\n1 *2:Y *1:1 300\n2 *1:1 u2:A 20\n*END
+*R_NET y 0.1\n*DRIVER u2:Y\n*CELL BUF\n*C2_R1_C1 0.02 100 0.08\n*LOADS\n*RC y 0.01\n*END\n*D_NET a 0.01\n*END\n`;
+const BUFFERS = 'module top(input a, output y); wire n; BUF u1(.A(a), .Y(n)); BUF u2(.A(n), .Y(y)); endmodule\n';
 const SPICE = `* An inverter
 .param wn=1u wp={2*wn} k='max(1, 2)**2'
 .func half(x) {x/2}
@@ -86,6 +91,7 @@ export const CORPUS = {
   'top.blif': gate({ 'top.blif': BLIF }),
   'top.lib': gate({ 'top.v': example('hold-hunt/filter.v'), 'top.lib': example('hold-hunt/tiny.lib') }),
   'top.sdf': gate({ 'top.v': CELLS, 'top.sdf': SDF }),
+  'top.spef': gate({ 'top.v': BUFFERS, 'top.lib': example('hold-hunt/tiny.lib'), 'top.spef': SPEF }),
   'top.sp': { 'top.sp': SPICE, 'run.yaml': configuration('adapter: swec, files: [top.sp], outputs: [y]') },
   'top.sim': SWITCH,
   'top.al': SWITCH,

@@ -1,4 +1,10 @@
 import { join } from 'node:path';
+import { Diagnostics } from '../../../base/diagnostic';
+import { readText } from '../../../base/text';
+import { TimingEditor } from '../../../netlist/annotation/editor';
+import { LibertyCells } from '../../../netlist/liberty';
+import { readSpef } from '../../../netlist/spef';
+import { readVerilog } from '../../../netlist/verilog';
 import { loadFiles } from '../../adapters/gate/harness';
 import { scratch } from '../../harness/outside';
 
@@ -37,3 +43,16 @@ export const loadCell = (body, options = {}) =>
   loadTexts({ 'top.v': '', 'cells.lib': library(`cell (CELL) { ${body} }`) }, { top: 'CELL', ...options });
 
 export const summaries = (violations) => violations.map(({ kind, tick, slack }) => `${kind} ${tick} ${slack}`);
+
+/** The module `top` with open cells, timed at the slow corner in femtoseconds. */
+export function timedCircuit(netlists, libraries, spefFiles = [], surroundings) {
+  const diagnostics = new Diagnostics();
+  const requests = (paths) => paths.map((path) => ({ path }));
+  const cells = new LibertyCells(diagnostics);
+  for (const file of requests(libraries)) cells.add(readText(file));
+  const settings = { top: 'top', corner: 'max', femtosecondsPerTick: 1, cells, surroundings };
+  const editor = new TimingEditor(readVerilog(requests(netlists), settings, diagnostics));
+  const spef = spefFiles.length > 0 ? readSpef(requests(spefFiles), editor, 'max', diagnostics) : undefined;
+  cells.annotate(editor, { ...settings, parasitics: spef?.parasitics });
+  return editor.circuit;
+}

@@ -1,7 +1,7 @@
-import type { TimingEditor } from '../annotation/editor';
-import { listOf } from '../annotation/structure';
 import { CELL_SCOPE, type CellType, NO_CELL, type Pin, type Scope, TOP_SCOPE } from '../gates';
 import { NameMap } from '../name-map';
+import type { TimingEditor } from './editor';
+import { listOf } from './structure';
 
 const unescaped = (text: string): string => (text.includes('\\') ? text.replace(/\\(.)/g, '$1') : text);
 const PUNCTUATION = /[./\\[]/;
@@ -10,14 +10,17 @@ const STEPS: Record<string, RegExp> = { '.': /((?:[^\\.]|\\.)*)\./y, '/': /((?:[
 
 export const NO_PIN = -3;
 
-/** Finds the instances and pins that an SDF file names. It opens the cells whose parts are named. */
+/** Finds the instances and pins that an SDF or SPEF file names. It opens the cells whose parts are named. */
 export class Finder {
   private readonly children = new Map<Scope, NameMap<Scope>>();
   private readonly scopesByCell = new Map<string, Scope[]>();
   private listedCount = 0;
   private lastChild: Scope = TOP_SCOPE;
 
-  constructor(private readonly editor: TimingEditor) {}
+  constructor(
+    private readonly editor: TimingEditor,
+    private readonly format: 'SDF' | 'SPEF',
+  ) {}
 
   instancesOf(cell: string): readonly Scope[] {
     this.open(({ innerCells }) => innerCells.has(cell));
@@ -130,7 +133,7 @@ export class Finder {
   }
 
   private open(isChosen: (type: CellType) => boolean): void {
-    this.editor.openCells('the SDF file names its parts', isChosen);
+    this.editor.openCells(`the ${this.format} file names its parts`, isChosen);
   }
 }
 
