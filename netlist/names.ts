@@ -19,3 +19,8 @@ export function supplyOf(name: string): 'power' | 'ground' | undefined {
   if (/^(vdd|vcc|vpwr|vpb)!?$/i.test(name)) return 'power';
   return /^(0|gnd|vss|vgnd|vnb)!?$/i.test(name) ? 'ground' : undefined;
 }
+
+/** For clocks that a design's structure does not show, such as one that passes through a gate. */
+export function isNamedAsClock(name: string): boolean {
+  return /cl(oc)?k|(^|_)(ck|cp|phi)[nb\d]*(_|$)/i.test(name) && !/rst|set|clr|clear/i.test(name);
+}

@@ -65,6 +65,19 @@ export class Analysis {
     return this.design.ports.some(({ output }) => output !== NO_NODE && reached[output] === 1);
   }
 
+  triggers(): number[] {
+    const { design } = this;
+    const ports = new Set<number>();
+    design.ops.forEach((op, node) => {
+      if (op !== Op.Storage) return;
+      const sources = inputsOf(design, node);
+      design.shapes[design.details[node]].edges.forEach((edge, slot) =>
+        ports.add(this.triggerAtPort(sources[slot], edge).port),
+      );
+    });
+    return [...ports].filter((port) => port !== NONE);
+  }
+
   idealRegisterDelay(clock: number, edge: 'rising' | 'falling', asynchronous: readonly number[]): Ticks | undefined {
     const { design } = this;
     const { ops, ports, shapes, details } = design;

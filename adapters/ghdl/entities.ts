@@ -1,7 +1,7 @@
 import type { Port } from '../../backplane/contract';
 import type { Location } from '../../base/diagnostic';
 import { SourceText } from '../../base/text';
-import { isNamedAsClock } from '../../support/hdl/signals';
+import { isNamedAsClock } from '../../netlist/names';
 import type { Source } from '../../support/hdl/sources';
 
 /** A generic or a port. */

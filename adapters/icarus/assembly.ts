@@ -1,4 +1,5 @@
-import { type HdlPort, isNamedAsClock, signalOf, Start } from '../../support/hdl/signals';
+import { isNamedAsClock } from '../../netlist/names';
+import { type HdlPort, signalOf, Start } from '../../support/hdl/signals';
 
 /** A module that nothing instantiates, as the compiler's output describes it. */
 export interface RootModule {

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type HdlPort, isNamedAsClock, Start } from '../../support/hdl/signals';
+import { isNamedAsClock } from '../../netlist/names';
+import { type HdlPort, Start } from '../../support/hdl/signals';
 
 /**
  * Finds clocks and asynchronous resets in the C++ that Verilator has written. Its debug messages list the edges that

@@ -15,6 +15,7 @@ export interface StimulusData {
   readonly random?: { readonly every: Ticks; readonly seed?: number };
   readonly vcd?: string;
   readonly scope?: string;
+  readonly clocks?: readonly string[];
 }
 
 interface ClockData {
@@ -49,9 +50,11 @@ export function readStimulus(data: StimulusData, index: number, checker: Checker
       refuse(key, `a vcd stimulus takes no "${key}"`, 'it drives the otherwise undriven nets that the dump names');
     }
     const scope = data.scope === undefined ? undefined : checker.name(data.scope, [...path, 'scope']);
-    return { kind, file: fileAt(data.vcd!, kindPath, checker), scope };
+    const clocks = data.clocks?.map((clock, place) => checker.name(clock, [...path, 'clocks', place]));
+    return { kind, file: fileAt(data.vcd!, kindPath, checker), scope, clocks };
   }
   refuse('scope', 'only a vcd stimulus has a "scope"', 'remove it');
+  refuse('clocks', 'only a vcd stimulus has "clocks"', 'remove it');
   if (data.nets) refuse('net', 'a stimulus has "net" or "nets", not both', 'move this name into "nets"');
   const nets = readNets(data, path, checker);
 

@@ -157,6 +157,7 @@ const STIMULUS = mapping('One source of input.', {
   nets: { ...names('Several nets to drive.'), minItems: 1 },
   ...STIMULUS_KINDS,
   scope: name("The dotted scope of the dump's variables."),
+  clocks: names("The nets that change before the dump's other changes of the same time. By default they are found."),
 });
 
 /** A block's general keys. The others are left to `adapterSchema`. */

@@ -156,4 +156,5 @@ export interface VcdStimulus {
   readonly file: FileRequest;
   /** The dotted scope whose variables are meant; by default the least nested of equal names. */
   readonly scope?: Name;
+  readonly clocks?: readonly Name[];
 }

@@ -50,6 +50,9 @@ export interface RegisterAnalysis {
   /** Whether any of `inputs` reaches an output through plain gates alone: no flip-flop, latch or loop of gates. */
   passesThrough(inputs: readonly number[]): boolean;
 
+  /** The inputs that are known to be the clock, set or reset of a flip-flop, through any buffers and inverters. */
+  triggers?(): readonly number[];
+
   /**
    * If the block is only ideal flip-flops on this clock edge, pin to pin, so that its other inputs matter at the
    * instants of clock and asynchronous changes alone: its longest delay to an output.
@@ -104,6 +107,17 @@ export interface Split {
   readonly privateNets: readonly string[];
   /** The names by which its nets can be probed. They hide the parts' nodes of the same paths. */
   netNodes(): readonly (Omit<InnerNode, 'kind'> & { readonly net: number })[];
+  readonly observer?: Observer;
+}
+
+/** A process on the block's own adapter that drives nothing. It reads nets and nodes of the parts as a probe does. */
+export interface Observer {
+  /** The process is called `name of block`. */
+  readonly name: string;
+  /** All its ports are logic inputs. */
+  readonly model: Model;
+  /** For each port, a name among those of `netNodes` and of the parts' nodes. */
+  readonly reads: readonly Omit<InnerNode, 'kind'>[];
 }
 
 export interface Part {

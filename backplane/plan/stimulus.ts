@@ -10,6 +10,14 @@ export interface NetDirectory {
   isDriven(net: number): boolean;
 }
 
+/** What the blocks do with a net, as far as their declarations and their models say. */
+export interface NetUses {
+  /** A declared register's clock or asynchronous pin, or else a pin that is known to be one or the other. */
+  readonly useOf: (net: number) => 'clock' | 'asynchronous' | 'trigger' | undefined;
+  /** False if it is plain data to every block. */
+  readonly mayBeClock: (net: number) => boolean;
+}
+
 export interface StimulusSource {
   /** Such as `clock clk`. */
   readonly name: string;
@@ -67,13 +75,17 @@ export interface VcdTap {
   readonly signal: number;
   /** Counted from the rightmost bit of a value. */
   readonly bit: number;
+  /** After the first tick it changes a delta late, as data does that the clock of that tick has launched. */
+  readonly followsClock?: boolean;
 }
 
 /** The changes of one stimulus, made one tick at a time. */
 export interface Player {
   /** The next tick at which a port may change, or Infinity. */
   readonly nextTick: Ticks;
-  /** Sends the changes of `nextTick`, and moves it on. */
+  /** The delta of those changes. 0 by default. */
+  readonly nextDelta?: number;
+  /** Sends the changes of that instant, and moves on. */
   play(): void;
   close?(): void;
 }

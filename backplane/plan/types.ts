@@ -136,8 +136,8 @@ export const enum BarrierInput {
   Asynchronous = 2,
 }
 
-/** A barrier's extra output for a port: high while an answer of that port that came too late is still going out. */
-export function overdueSignal({ portCount }: BlockWork, port: number): number {
+/** A barrier's extra output for a port: high while a change of that port that it has reported is still going out. */
+export function excuseSignal({ portCount }: BlockWork, port: number): number {
   return portCount + port;
 }
 
@@ -145,7 +145,11 @@ export interface BarrierPlan {
   readonly trigger: Trigger;
   readonly clock: number;
   readonly clockPin: string;
+  /** The clock comes straight from a `clock` stimulus, so it has no glitches. */
+  readonly hasSteadyClock: boolean;
   readonly asynchronous: readonly number[];
+  /** By port: how soon an asynchronous pin can move it. */
+  readonly leastAsynchronousDelays: readonly number[];
   /** Inputs that arrive as voltages, and not through a ramp converter. */
   readonly voltageInputs: readonly number[];
   readonly voltageOutputs: readonly number[];
@@ -171,7 +175,7 @@ export interface LimitsWork extends RegisterWatch {
   readonly hold?: Limit;
 }
 
-/** After the data pins, its inputs are each output of barrier and shadow in turn, then their overdue signals. */
+/** After the data pins, its inputs are each output of barrier and shadow in turn, then their excuse signals. */
 export interface ComparisonWork extends RegisterWatch {
   readonly kind: 'comparison';
   readonly outputPins: readonly string[];

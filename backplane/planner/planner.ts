@@ -9,11 +9,13 @@ import { addExpectation, planExpectations } from './expectations';
 import { planLoops } from './loops';
 import { planUnits } from './merging';
 import { Nets } from './nets';
+import { addObserver, planObservers } from './observers';
 import { ProbeWiring } from './probe-wiring';
 import { findProbes, ProbeSearch } from './probes';
 import { RegisterWiring } from './register-wiring';
 import { planRegisters, type Register } from './registers';
 import { Sources } from './sources';
+import { netUsesOf } from './stimulus/net-uses';
 import { planStimulus } from './stimulus/plan-stimulus';
 import { UnitProcess, warnOfUndriven, type WiringContext } from './unit-wiring';
 import { Wiring } from './wiring';
@@ -31,7 +33,7 @@ export function planBlocks(
   const blocks = [...configured, ...configured.flatMap(({ twin }) => twin?.block ?? [])];
   const nets = new Nets(configured, diagnostics);
   const registers = planRegisters(blocks, nets, diagnostics);
-  const stimuli = planStimulus(config, nets, diagnostics);
+  const stimuli = planStimulus(config, nets, diagnostics, netUsesOf(nets, registers));
   const search = new ProbeSearch(blocks, nets);
   const probes = findProbes(config.probes, search, diagnostics);
   const expectations = planExpectations(config, nets, search, diagnostics);
@@ -50,7 +52,8 @@ export function planBlocks(
   for (const unit of units) unit.findFeeds();
   for (const block of configured) warnOfUndriven(block, context);
 
-  const watched = [...probes, ...expectations.flatMap((each) => each.probes)];
+  const observers = planObservers(configured, search);
+  const watched = [...probes, ...[...expectations, ...observers].flatMap((each) => each.probes)];
   const taps = new ProbeWiring(watched, unitOf, config.converters, context);
   connectUnits(units, registers, clockPeriods, context);
   for (const block of blocks) {
@@ -59,6 +62,7 @@ export function planBlocks(
   }
   for (const block of configured) if (block.twin) addComparison(block, config, unitOf, context);
   for (const expectation of expectations) addExpectation(expectation, taps, wiring);
+  for (const observer of observers) addObserver(observer, taps, wiring);
   diagnostics.throwIfErrors();
   const recorder = wiring.add('recorder', { kind: 'recorder' });
   probes.forEach((probe, trace) => wiring.connect(taps.sourceOf(probe), recorder, trace));

@@ -72,6 +72,16 @@ export class ProbeSearch {
     return this.blocks.flatMap((block) => this.findNodes(block, '', pattern, kind));
   }
 
+  /** The levels of names that a block's own model has given, and which must therefore exist. */
+  findInBlock(block: Block, names: readonly Omit<InnerNode, 'kind'>[]): Probe[] {
+    const targets = new Map(this.entriesOf(block).map(({ name, target }) => [pathOf(name), target]));
+    return names.map((name) => {
+      const target = targets.get(pathOf(name));
+      if (!target) throw new Error(`block "${block.name}" has no node "${pathOf(name)}"`);
+      return { ...target, trace: { ...name, scope: [block.name, ...name.scope], kind: 'logic' } };
+    });
+  }
+
   hint(text: string): string | undefined {
     const block = this.blocks.find(({ name }) => text.startsWith(`${name}.`));
     if (!block) return didYouMean(text, new Set(this.nets.all.map(({ name }) => name)));

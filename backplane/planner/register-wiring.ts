@@ -2,7 +2,7 @@ import { formatBitName } from '../../netlist/names';
 import type { ConverterSettings } from '../config/types';
 import { Logic, type Ticks } from '../contract';
 import { isLatch, restingLevel } from '../plan/trigger';
-import { type BarrierPlan, overdueSignal, type RegisterWatch } from '../plan/types';
+import { type BarrierPlan, excuseSignal, type RegisterWatch } from '../plan/types';
 import type { Block } from './blocks';
 import type { Register } from './registers';
 import type { UnitProcess, WiringContext } from './unit-wiring';
@@ -38,11 +38,14 @@ export class RegisterWiring {
     const { ports } = block.model;
     const isIdeal = register.isIdeal ?? this.isIdeal(clockPeriod);
     const hasShadow = (!isIdeal && config.shadow) || unit.hasWatchedNodes;
+    const asynchronousDelays = isIdeal ? undefined : block.model.lookahead?.leastDelays?.(asynchronous);
     const barrier: BarrierPlan = {
       trigger: config.trigger,
       clock,
       clockPin: formatBitName(ports[clock]),
+      hasSteadyClock: clockPeriod !== undefined,
       asynchronous,
+      leastAsynchronousDelays: ports.map((_, port) => asynchronousDelays?.[port] ?? 0),
       voltageInputs: unit.feeds.filter(({ isVoltage }) => isVoltage).map(({ port }) => port),
       voltageOutputs: this.outputs().filter((port) => ports[port].kind === 'voltage'),
       portNames: ports.map(formatBitName),
@@ -98,7 +101,7 @@ export class RegisterWiring {
         wiring.connect(sources.asLogic(unit.outputOf(copy, output)), comparison, port++);
     }
     for (const output of outputs) {
-      wiring.connect({ process: unit.process, signal: overdueSignal(unit.work, output), net: '' }, comparison, port++);
+      wiring.connect({ process: unit.process, signal: excuseSignal(unit.work, output), net: '' }, comparison, port++);
     }
   }
 

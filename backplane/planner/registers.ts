@@ -1,6 +1,6 @@
 import type { Diagnostics } from '../../base/diagnostic';
 import { cyclesOf, graphOf } from '../../base/strong-components';
-import { supplyOf } from '../../netlist/names';
+import { formatBitName, supplyOf } from '../../netlist/names';
 import type { Name, RegisterConfig } from '../config/types';
 import { type Block, drives, leavesOf, reads } from './blocks';
 import { portFinder } from './connections';
@@ -33,9 +33,11 @@ export function planRegisters(blocks: readonly Block[], nets: Nets, diagnostics:
   }
   blocks.forEach((block) => {
     const config = block.config.register;
-    const pins = config && findPins(block, config, diagnostics);
-    if (!config || !pins) return;
-    const isWanted = config.barrier === 'always' || (config.barrier === 'auto' && onLoop.has(block));
+    const declared = config && findPins(block, config, diagnostics);
+    if (!config || !declared) return;
+    const pins = withUndeclaredTriggers(block, declared, diagnostics);
+    const isAsked = config.barrier === 'always' || (config.barrier === 'auto' && onLoop.has(block));
+    const isWanted = isAsked && !takesLateData(block, config, diagnostics);
     const obstacle = isWanted ? findObstacle(block, pins, nets) : undefined;
     if (obstacle) {
       const message = `block "${block.name}" cannot be a barrier, since ${obstacle}`;
@@ -99,6 +101,26 @@ function findPins(block: Block, config: RegisterConfig, diagnostics: Diagnostics
     );
   }
   return clock === undefined ? undefined : pinsOf(block, clock, asynchronous);
+}
+
+/** A pin on whose edges a flip-flop acts is no data, whatever the configuration says. */
+function withUndeclaredTriggers(block: Block, declared: Pins, diagnostics: Diagnostics): Pins {
+  const triggers = new Set(block.model.registerAnalysis?.triggers?.());
+  const undeclared = declared.data.filter((port) => triggers.has(port));
+  if (undeclared.length === 0) return declared;
+  const names = undeclared.map((port) => `"${formatBitName(block.model.ports[port])}"`).join(', ');
+  const message = `flip-flops of block "${block.name}" act on ${names} with no clock edge, so that is taken as asynchronous`;
+  const hint = 'list each set and reset under "asynchronous"';
+  diagnostics.warn('undeclared-asynchronous', message, block.config.locate('register'), hint);
+  return pinsOf(block, declared.clock, [...declared.asynchronous, ...undeclared]);
+}
+
+/** A barrier freezes its data at the edge, but with a negative setup limit that edge still takes later data. */
+function takesLateData(block: Block, { setup, barrier }: RegisterConfig, diagnostics: Diagnostics): boolean {
+  if (!setup || setup.ticks >= 0) return false;
+  const message = `block "${block.name}" cannot be a barrier, since its setup limit is negative; it runs as an ordinary block`;
+  if (barrier === 'always') diagnostics.warn('not-a-register', message, setup.at, 'remove "barrier: always"');
+  return true;
 }
 
 function pinsOf({ model: { ports } }: Block, clock: number, asynchronous: readonly number[]): Pins {

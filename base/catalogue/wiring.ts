@@ -32,8 +32,12 @@ export const WIRING = {
     'List only set and reset pins there.',
   ],
   'not-a-register': [
-    'Data reaches an output of a `register` block without a clock, so it cannot be a barrier.',
+    'Data reaches an output of a `register` block without a clock, or its `setup` is negative, so it cannot be a barrier.',
     'Move that logic to another block, or set `barrier: never`.',
+  ],
+  'undeclared-asynchronous': [
+    'A set or reset of a `register` block is not listed as one. It is treated as if it were.',
+    'List the pin under `asynchronous`.',
   ],
   'barrier-start-up': [
     'A barrier and its shadow started in different states.',
@@ -61,8 +65,8 @@ export const WIRING = {
     'Add its subcircuit or its Liberty file to `files`.',
   ],
   'timing-checks-left-out': [
-    'The timing checks of cells that `levels` moves are not performed.',
-    'Run without `levels` to check those limits.',
+    'The timing checks of pins that lie inside a subcircuit which `levels` uses are not performed.',
+    'Move the cells one by one, or run without `levels` to check those limits.',
   ],
   'wire-delays-left-out': [
     'The wire delays into cells that `levels` moves do not apply.',

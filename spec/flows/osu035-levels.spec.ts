@@ -34,7 +34,7 @@ describeWithFlow("a design on osu035, with instances from the package's SPICE ce
     const { status } = command(['run', path, '--out', out]);
     const report = JSON.parse(readFileSync(join(out, 'report.json'), 'utf8'));
     expect([status, report.violations]).toEqual([0, []]);
-    expect(report.warnings.map(({ code }) => code)).toEqual(barriers > 0 ? ['timing-checks-left-out'] : []);
+    expect(report.warnings).toEqual([]);
     expect(report.processes.map(({ adapter }) => adapter)).toContain('swec');
     expect(report.barriers).toHaveLength(barriers);
   });

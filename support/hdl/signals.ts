@@ -54,8 +54,3 @@ export function portBits(ports: readonly HdlPort[]): Port[] {
     })),
   );
 }
-
-/** For clocks that a design's structure does not show, such as one that passes through a gate. */
-export function isNamedAsClock(name: string): boolean {
-  return /cl(oc)?k|(^|_)(ck|cp|phi)[nb\d]*(_|$)/i.test(name) && !/rst|set|clr|clear/i.test(name);
-}

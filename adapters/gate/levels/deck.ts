@@ -63,7 +63,7 @@ export function deckOf(
 }
 
 /** The supply that a constant stands for, or else that an undriven wire is named after. */
-function tieOf(
+export function tieOf(
   wire: Wire,
   names: readonly { name: string }[],
   { constants, circuit }: Cut,

@@ -15,6 +15,7 @@ import { deckOf } from './deck';
 import { type Group, groupMoves } from './grouping';
 import { Loads } from './loads';
 import { warnOfOmissions } from './omissions';
+import { PinChecks } from './pin-checks';
 import { type Selection, STAYS } from './select';
 
 export { selectAll, selectLevels } from './select';
@@ -76,8 +77,9 @@ export function splitByLevel(block: GateBlock, selection: Selection): Split | un
     };
   });
   loads.warnOfUnknown(diagnostics, moves[0].at);
-  warnOfOmissions(binding, cut, block.settings, diagnostics);
-  return split;
+  const checks = new PinChecks(binding, cut);
+  warnOfOmissions(binding, cut, checks.leftOut, block.settings, diagnostics);
+  return { ...split, observer: checks.observer(block.settings) };
 }
 
 /** Each group is the part of its own number, and all that stays at gate level is the last. */

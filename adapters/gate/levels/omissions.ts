@@ -1,6 +1,6 @@
 import { Logic } from '../../../backplane/contract';
 import type { DiagnosticCode, Diagnostics } from '../../../base/diagnostic';
-import { type GateCircuit, GateKind, Level, type Scope, TOP_SCOPE } from '../../../netlist/gates';
+import { type GateCircuit, GateKind, Level, type Scope, type TimingCheck, TOP_SCOPE } from '../../../netlist/gates';
 import { type Cut, NO_PART } from '../../../netlist/gates/cut';
 import { supplyOf } from '../../../netlist/names';
 import type { BuildSettings } from '../build';
@@ -8,7 +8,13 @@ import type { Binding } from './binding';
 import { STAYS } from './select';
 
 /** Warns, once for each kind, of what the netlist says of moved instances and their transistors cannot follow. */
-export function warnOfOmissions(binding: Binding, cut: Cut, settings: BuildSettings, diagnostics: Diagnostics): void {
+export function warnOfOmissions(
+  binding: Binding,
+  cut: Cut,
+  unseenChecks: readonly TimingCheck[],
+  settings: BuildSettings,
+  diagnostics: Diagnostics,
+): void {
   const {
     circuit,
     selection: { moves, moveOf },
@@ -25,15 +31,11 @@ export function warnOfOmissions(binding: Binding, cut: Cut, settings: BuildSetti
   );
   const wired = delayed.map((pin) => circuit.pin(pin).scope).find((scope) => moveOf[scope] !== STAYS);
   warn('wire-delays-left-out', wired, 'wire delays', 'an extracted subcircuit of the whole instance has its wires');
-  // The gate block that a second copy is compared with still makes its checks.
-  const checked = circuit.checks.find(
-    ({ scope }) => moveOf[scope] !== STAYS && moves[moveOf[scope]].scope !== TOP_SCOPE,
-  );
   warn(
     'timing-checks-left-out',
-    checked?.scope,
-    'timing checks',
-    'a broken limit shows there only as a wrong value; run without "levels" to check the limits',
+    unseenChecks[0]?.scope,
+    'inner timing checks',
+    'only the pins of a subcircuit are seen; move its cells one by one, or run without "levels" to check the limits',
   );
   const preset = circuit.gateScopes
     .view()

@@ -25,6 +25,8 @@ function serve(link: Link): never {
   }
   // Its threads spin, and the cores are the backplane's to share out.
   library.command('set num_threads=1');
+  // It would go by its process number, and so draw other parameters for a barrier than for its shadow.
+  library.command('setseed 1');
   // Without the "a", a dialect holds only for included files, and these are already in place.
   if (setup.compatibility) library.command(`set ngbehavior=${setup.compatibility}a`);
   library.command(`source ${DECK_FILE}`);

@@ -8,6 +8,10 @@ import { isDevice, type Outline } from './outline';
 import { nodesInFormulas } from './terminals';
 import { CardWriter, inAscii, subcircuitOf } from './writer';
 
+/** ngspice would take it from the time of day, which may differ between two copies of a block. */
+const RANDOM_SEED = /\bseed\s*=\s*['{]?random\b['}]?/i;
+const drawnSeed = 1 + Math.floor(Math.random() * 2 ** 30);
+
 /** What a block is made of. */
 export interface Block {
   readonly outline: Outline;
@@ -76,7 +80,7 @@ export class BlockWriter {
   settings(): DeckLine[] {
     const { outline, options } = this.block;
     const own = outline.settingCards.filter(({ keyword }) => keyword !== '.tran').map((card) => this.cards.line(card));
-    return [...own, ...options];
+    return [...own, ...options].map((line) => ({ ...line, text: line.text.replace(RANDOM_SEED, `seed=${drawnSeed}`) }));
   }
 
   globalDeclarations(): DeckLine[] {

@@ -1,7 +1,8 @@
 import { type Diagnostics, didYouMean, type Location } from '../../../base/diagnostic';
 import { parseBitName } from '../../../netlist/names';
 import type { Config, Name, StimulusConfig, VcdStimulus } from '../../config/types';
-import type { NetDirectory, StimulusDesign, StimulusSource } from '../../plan/stimulus';
+import type { NetDirectory, NetUses, StimulusDesign, StimulusSource } from '../../plan/stimulus';
+import { type DumpedScalar, findClocks } from './dump-clocks';
 import { parseLogicValue } from './logic-value';
 import { planVcd } from './plan-vcd';
 
@@ -15,7 +16,12 @@ interface Target {
 const MAX_NAMES_SHOWN = 3;
 
 /** Finds the nets of each stimulus, and checks its values against them. Faults go to `diagnostics`. */
-export function planStimulus(config: Config, nets: NetDirectory, diagnostics: Diagnostics): StimulusSource[] {
+export function planStimulus(
+  config: Config,
+  nets: NetDirectory,
+  diagnostics: Diagnostics,
+  uses: NetUses,
+): StimulusSource[] {
   const claimed = new Map<number, Location>();
   const sources: StimulusSource[] = [];
   for (const stimulus of config.stimulus) {
@@ -27,12 +33,32 @@ export function planStimulus(config: Config, nets: NetDirectory, diagnostics: Di
   for (const stimulus of config.stimulus) {
     if (stimulus.kind !== 'vcd') continue;
     const isFree = (net: number): boolean => !claimed.has(net) && !nets.isDriven(net);
-    for (const source of diagnostics.attempt(() => planVcd(stimulus, config, nets, isFree, diagnostics)) ?? []) {
+    const clocksOf = (scalars: readonly DumpedScalar[]): number[] | undefined => {
+      if (stimulus.clocks) return listedClocks(stimulus.clocks, nets, diagnostics);
+      const hasOtherClock = [...claimed.keys()].some((net) => uses.useOf(net) === 'clock') || sources.some(givesClock);
+      const clocks = findClocks(scalars, uses, hasOtherClock);
+      return clocks.length > 0 || hasOtherClock ? clocks : undefined;
+    };
+    for (const source of diagnostics.attempt(() => planVcd(stimulus, config, nets, isFree, diagnostics, clocksOf)) ??
+      []) {
       for (const net of source.nets) claimed.set(net, source.at);
       sources.push(source);
     }
   }
   return sources;
+}
+
+function givesClock({ design }: StimulusSource): boolean {
+  return design.kind === 'clock' || (design.kind === 'vcd' && design.taps.some(({ followsClock }) => followsClock));
+}
+
+function listedClocks(names: readonly Name[], nets: NetDirectory, diagnostics: Diagnostics): number[] | undefined {
+  if (names.length === 0) return undefined;
+  return names.flatMap(({ text, at }) => {
+    const bits = nets.find(text);
+    if (!bits) diagnostics.error('unknown-net', `there is no net "${text}" to be a clock`, at, suggestNet(text, nets));
+    return bits ?? [];
+  });
 }
 
 function claim(

@@ -6,6 +6,7 @@ import { VcdItem, VcdReader, type VcdVariable } from '../../../netlist/vcd';
 import type { Config, Name, VcdStimulus } from '../../config/types';
 import type { NetDirectory, StimulusSource, VcdTap } from '../../plan/stimulus';
 import { VcdClock } from '../../processes/stimulus/vcd-player';
+import { type DumpedScalar, Pulses } from './dump-clocks';
 
 /** A bit of a variable, and the net that it drives. */
 interface Binding extends VcdTap {
@@ -15,17 +16,22 @@ interface Binding extends VcdTap {
 
 const MAX_NAMES_SHOWN = 6;
 
-/** A source for the dump's logic variables and one for its real ones, as far as it has them. Throws an InputError. */
+/**
+ * A source for the dump's logic variables and one for its real ones, as far as it has them. If `clocksOf` gives a list,
+ * all other nets change after the clocks of their time stamp. Throws an InputError.
+ */
 export function planVcd(
   stimulus: VcdStimulus,
   config: Config,
   nets: NetDirectory,
   isFree: (net: number) => boolean,
   diagnostics: Diagnostics,
+  clocksOf?: (scalars: readonly DumpedScalar[]) => readonly number[] | undefined,
 ): StimulusSource[] {
   const { path, at = { file: config.path, line: 1, column: 1 } } = stimulus.file;
   const reader = new VcdReader(stimulus.file);
   let bindings: Binding[];
+  let pulses: readonly (Pulses | undefined)[];
   try {
     const variables = variablesIn(reader.header.variables, stimulus.scope);
     bindings = bind(variables, nets, isFree, diagnostics);
@@ -34,16 +40,21 @@ export function planVcd(
       const hint = `it has ${listSome(variables.map(({ name }) => name))}; the undriven nets are ${listSome(free)}`;
       throw inputError('vcd-drives-nothing', `"${basename(path)}" names no undriven net`, at, hint);
     }
-    checkChanges(reader, bindings, config, diagnostics);
+    pulses = checkChanges(reader, bindings, config, diagnostics);
   } finally {
     reader.close();
   }
 
+  const clocks = clocksOf?.(
+    bindings.flatMap(({ net, signal }) =>
+      pulses[signal] ? { net, name: nets.names[net], pulses: pulses[signal] } : [],
+    ),
+  );
   const { femtosecondsPerTick, until } = config;
   return (['logic', 'voltage'] as const).flatMap((kind): StimulusSource[] => {
     const own = bindings.filter(({ variable }) => (variable.kind === 'real') === (kind === 'voltage'));
     if (own.length === 0) return [];
-    const taps = own.map(({ signal, bit }) => ({ signal, bit }));
+    const taps = own.map(({ signal, bit, net }) => ({ signal, bit, followsClock: clocks && !clocks.includes(net) }));
     const name = `vcd ${basename(path)}${kind === 'voltage' ? ' (voltages)' : ''}`;
     const design = { kind: 'vcd', path, signalKind: kind, femtosecondsPerTick, until, taps } as const;
     return [{ name, kind, nets: own.map(({ net }) => net), design, at }];
@@ -125,15 +136,23 @@ function netsOfBits({ name, kind, width, range }: VcdVariable, nets: NetDirector
   return scalar === undefined || nets.names[scalar].endsWith(']') ? bits : [scalar];
 }
 
-/** Reads all that the run will read, so that a fault shows before it starts. */
-function checkChanges(reader: VcdReader, bindings: readonly Binding[], config: Config, diagnostics: Diagnostics): void {
+/** Reads all that the run will read, so that a fault shows before it starts. Returns each scalar's pulses. */
+function checkChanges(
+  reader: VcdReader,
+  bindings: readonly Binding[],
+  config: Config,
+  diagnostics: Diagnostics,
+): (Pulses | undefined)[] {
   const clock = new VcdClock(reader.header.femtosecondsPerUnit, config.femtosecondsPerTick);
   const used = new Array<VcdVariable | undefined>(reader.header.signalByCode.size).fill(undefined);
   for (const { signal, variable } of bindings) used[signal] = variable;
+  const pulses = used.map((variable) => (variable?.width === 1 && variable.kind !== 'real' ? new Pulses() : undefined));
   let warnedOfRounding = false;
+  let tick = 0;
   for (let item = reader.next(); item !== VcdItem.End; item = reader.next()) {
     if (item === VcdItem.Time) {
-      if (clock.toTicks(reader.time) > config.until) return;
+      tick = clock.toTicks(reader.time);
+      if (tick > config.until) break;
       continue;
     }
     const variable = used[reader.signal];
@@ -150,10 +169,12 @@ function checkChanges(reader: VcdReader, bindings: readonly Binding[], config: C
       const message = `a value of ${reader.bits.length} bits does not fit the ${variable.width} of "${variable.name}"`;
       throw inputError('vcd-wrong-value', message, reader.locate());
     }
+    pulses[reader.signal]?.take(tick, reader.bits);
     if (clock.hasRounded && !warnedOfRounding) {
       warnedOfRounding = true;
       const message = `times of the dump, first #${reader.time}, are rounded to ticks of ${formatTime(1, config.femtosecondsPerTick)}`;
       diagnostics.warn('vcd-times-rounded', message, reader.locate(), 'a finer "resolution" keeps them');
     }
   }
+  return pulses;
 }

@@ -14,16 +14,14 @@ import type { ComparisonWork } from '../../plan/types';
 import { describeEdge, describeOffset, toPinEvent } from '../../plan/violation';
 import { PinHistory, type ShownPin } from '../checks/pin-history';
 import { RegisterWatcher } from '../checks/register-watcher';
+import { type Interval, RaceHistory } from './race-history';
 
-/** How many clock edges back a difference is traced, for a register that is several stages deep. */
-const REMEMBERED_EDGES = 64;
-
-interface Interval {
-  readonly edge: PinEdge;
-  /** The first data change after the edge. */
-  data?: PinEdge;
-  firstAnswerTick: Ticks;
-  isBlamed: boolean;
+/** An output on which the copies came to differ at `since`. */
+interface Difference {
+  readonly output: number;
+  readonly since: Ticks;
+  /** In words. */
+  readonly effect: string;
 }
 
 const enum Copy {
@@ -31,9 +29,9 @@ const enum Copy {
   Shadow,
 }
 
-/** An output whose late answer has been reported may differ until its copies have agreed for a whole interval. */
+/** An output that the barrier itself has reported may differ until its copies have agreed for a whole interval. */
 const enum Excuse {
-  Overdue,
+  Reported,
   Recovering,
   LastInterval,
 }
@@ -44,6 +42,9 @@ const enum Excuse {
  * The barrier never sees data move after an edge, so a difference means that the real register did. After one, the
  * copies may hold different states for a while; until they have agreed for a whole interval, a further difference is
  * news only if data again moved between an edge and the register's answer to it.
+ *
+ * A set or reset that was taken for data makes a difference too. The barrier finds that out only at the next edge, so a
+ * difference that may be of that kind waits until then.
  */
 export class Comparison extends RegisterWatcher<ComparisonWork> {
   private readonly firstOutputPort: number;
@@ -54,9 +55,13 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   private readonly changedAt: Float64Array;
   /** Outputs to look at again once the tolerance has passed: the tick to look, with the tick of the change as value. */
   private readonly suspects = new ChangeQueue();
-  private readonly intervals: Interval[] = [];
+  private readonly races: RaceHistory;
+  private doubtful: { readonly difference: Difference; readonly cause: Interval }[] = [];
+  private doubtEndsAt: Ticks = Infinity;
+  /** When the answer to the last edge is due, if that may repeat a race without moving any output. */
+  private repeatDueAt: Ticks = Infinity;
   private readonly excuses = new Map<number, Excuse>();
-  private shownOverdueAt: Ticks = -1;
+  private shownExcuseAt: Ticks = -1;
   private haveParted = false;
   private hasWarned = false;
   private intervalWasClean = true;
@@ -71,32 +76,39 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     this.levels = new Uint8Array(2 * work.outputPins.length).fill(Logic.X);
     this.wasKnown = new Uint8Array(2 * work.outputPins.length);
     this.changedAt = new Float64Array(work.outputPins.length);
+    this.races = new RaceHistory(work.declaredHold);
   }
 
   override nextEvent(into: Instant): void {
-    setInstant(into, this.suspects.tick, 0);
+    setInstant(into, Math.min(this.suspects.tick, this.doubtEndsAt, this.repeatDueAt), 0);
   }
 
   override open(tick: Ticks, delta: number): void {
     super.open(tick, delta);
+    if (this.doubtEndsAt <= tick) this.endDoubt();
     for (const { suspects } = this; suspects.tick <= tick; suspects.shift()) {
       const { signal: output, value: since } = suspects;
       if (this.changedAt[output] !== since || !this.differs(output)) continue;
       if (this.isStartingUp(output)) this.warnOfStart(output, since);
       else this.blame(output, since);
     }
+    if (this.repeatDueAt <= tick) this.blameRepeats();
+  }
+
+  override finish(): void {
+    this.endDoubt();
+    super.finish();
   }
 
   override setInput(port: number, value: number): void {
     const index = port - this.firstOutputPort;
     if (index < 0) super.setInput(port, value);
     else if (index < this.levels.length) this.outputChanged(index, logicOf(value));
-    else this.overdueChanged(index - this.levels.length, value === Logic.One);
+    else this.excuseChanged(index - this.levels.length, value === Logic.One);
   }
 
-  protected dataChanged(pin: number, level: Logic): void {
-    const interval = this.intervals.at(-1);
-    if (interval) interval.data ??= this.dataEdge(pin, level);
+  protected dataChanged(pin: number, level: Logic, isSettling: boolean): void {
+    this.races.dataChanged(this.dataEdge(pin, level), isSettling);
   }
 
   protected captured(edge: PinEdge): void {
@@ -106,12 +118,13 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
       this.intervalWasClean = agree;
     }
     for (const [output, excuse] of this.excuses) {
-      if (excuse === Excuse.Overdue || this.differs(output)) continue;
+      if (excuse === Excuse.Reported || this.differs(output)) continue;
       if (excuse === Excuse.Recovering) this.excuses.set(output, Excuse.LastInterval);
       else this.excuses.delete(output);
     }
-    if (this.intervals.length === REMEMBERED_EDGES) this.intervals.shift();
-    this.intervals.push({ edge, firstAnswerTick: Infinity, isBlamed: false });
+    this.races.clocked(edge);
+    if (this.doubtful.length > 0) this.doubtEndsAt = edge.tick + 1;
+    this.awaitRepeat();
   }
 
   private outputChanged(index: number, level: Logic): void {
@@ -121,8 +134,7 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
     this.history.record(this.firstOutputPort + index, tick, level);
     if (level !== Logic.X) this.wasKnown[index] = 1;
     this.changedAt[output] = tick;
-    const interval = this.intervals.at(-1);
-    if (interval) interval.firstAnswerTick = Math.min(interval.firstAnswerTick, tick);
+    this.races.outputChanged(tick);
     if (this.differs(output)) this.suspects.push(tick + this.watch.tolerance + 1, 0, output, tick, 0);
   }
 
@@ -139,39 +151,74 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   private warnOfStart(output: number, since: Ticks): void {
     if (this.hasWarned) return;
     this.hasWarned = true;
-    const message = `barrier "${this.watch.block}" starts in the wrong state. ${this.describeDifference(output, since)}`;
+    const message = `barrier "${this.watch.block}" starts in the wrong state. ${this.differenceOf(output, since).effect}`;
     const hint = 'reset the register before its state matters, or set "barrier: never"';
     this.note({ tick: this.tick, warning: { severity: 'warning', code: 'barrier-start-up', message, hint } });
   }
 
-  private describeDifference(output: number, since: Ticks): string {
+  private differenceOf(output: number, since: Ticks): Difference {
     const [run, real] = [Copy.Barrier, Copy.Shadow].map((copy) => LOGIC_LETTERS[this.levels[2 * output + copy]]);
     const from = formatTime(since, this.femtosecondsPerTick);
     const pin = this.watch.outputPins[output];
-    return `The real register's ${pin} would be ${real} from ${from}; the waveforms still show ${run}`;
+    const effect = `The real register's ${pin} would be ${real} from ${from}; the waveforms still show ${run}`;
+    return { output, since, effect };
   }
 
   private blame(output: number, since: Ticks): void {
-    const { haveParted, excuses } = this;
+    const { haveParted, excuses, races } = this;
     if (excuses.get(output) === Excuse.LastInterval) excuses.set(output, Excuse.Recovering);
     if (excuses.has(output)) return;
     this.intervalWasClean = false;
     this.haveParted = true;
 
-    const earlier = this.intervals.filter(({ edge }) => edge.tick <= since);
-    const current = earlier.at(-1);
-    if (!current) return this.report(output, since);
-    const cause = haveParted ? current : likeliestCause(earlier, since);
-    const { data, edge, firstAnswerTick, isBlamed } = cause;
-    if (isBlamed || (haveParted && !(data && data.tick < firstAnswerTick))) return;
+    const difference = this.differenceOf(output, since);
+    const current = races.at(since);
+    if (!current) return this.report(difference);
+    const cause = haveParted ? current : races.likeliestCause(current, since);
+    if (haveParted && !(cause.data && cause.data.tick < cause.firstAnswerTick)) return this.blameRaces(difference);
+    if (cause.isBlamed) return;
+    if (haveParted) this.blameRaces(difference, cause);
     cause.isBlamed = true;
-    if (!data || data.tick > since) this.report(output, since, edge);
-    else if (data.tick - edge.tick >= this.watch.declaredHold) this.report(output, since, edge, data);
+    if (races.hasLateData(current)) this.doubtful.push({ difference, cause });
+    else this.reportRace(difference, cause);
   }
 
-  private report(output: number, since: Ticks, clock?: PinEdge, data?: PinEdge): void {
+  private awaitRepeat(): void {
+    const { races, tick } = this;
+    if (!this.haveParted) return;
+    const edgeTick = races.at(tick)?.edge.tick ?? tick;
+    this.repeatDueAt = Math.max(tick, edgeTick + races.raceWindow + this.watch.tolerance) + 1;
+  }
+
+  private blameRepeats(): void {
+    this.repeatDueAt = Infinity;
+    const output = this.watch.outputPins.findIndex((_, each) => this.differs(each) && !this.excuses.has(each));
+    if (output >= 0) this.blameRaces(this.differenceOf(output, this.changedAt[output]));
+  }
+
+  private blameRaces(difference: Difference, except?: Interval): void {
+    for (const race of this.races.repeatedRaces().filter((each) => each !== except)) {
+      race.isBlamed = true;
+      if (!race.breaksLimit) this.report(difference, race.edge, race.data);
+    }
+  }
+
+  private endDoubt(): void {
+    this.doubtEndsAt = Infinity;
+    for (const { difference, cause } of this.doubtful.splice(0)) this.reportRace(difference, cause);
+    this.awaitRepeat();
+  }
+
+  private reportRace(difference: Difference, cause: Interval): void {
+    const { edge, data, breaksLimit } = cause;
+    const { since } = difference;
+    if (!data || data.tick > since) return this.report(difference, edge);
+    this.races.learnFrom(cause, since - (this.races.at(since) ?? cause).edge.tick);
+    if (!breaksLimit) this.report(difference, edge, data);
+  }
+
+  private report({ output, since, effect }: Difference, clock?: PinEdge, data?: PinEdge): void {
     const { femtosecondsPerTick: scale } = this;
-    const effect = this.describeDifference(output, since);
     const moved =
       clock && data ? `${describeOffset(data, clock, scale)}, too soon` : 'the register did not keep its data';
     const violation = {
@@ -187,10 +234,12 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
   }
 
   /** The barrier itself reports a late answer, but only here are both copies seen. */
-  private overdueChanged(output: number, isOverdue: boolean): void {
-    this.excuses.set(output, isOverdue ? Excuse.Overdue : Excuse.Recovering);
-    if (!isOverdue || this.shownOverdueAt === this.tick) return;
-    this.shownOverdueAt = this.tick;
+  private excuseChanged(output: number, isReported: boolean): void {
+    this.excuses.set(output, isReported ? Excuse.Reported : Excuse.Recovering);
+    if (!isReported) return;
+    this.doubtful = this.doubtful.filter(({ difference }) => difference.output !== output);
+    if (this.shownExcuseAt === this.tick) return;
+    this.shownExcuseAt = this.tick;
     this.showPins(this.tick, undefined, this.copiesOf(output));
   }
 
@@ -201,13 +250,4 @@ export class Comparison extends RegisterWatcher<ComparisonWork> {
       { name, side: 'shadow', ports: [port + Copy.Shadow] },
     ];
   }
-}
-
-/** The last edge if data moved between it and the difference, or else the one that data followed most closely. */
-function likeliestCause(intervals: readonly Interval[], since: Ticks): Interval {
-  const current = intervals[intervals.length - 1];
-  const holdTime = ({ edge, data, isBlamed }: Interval): Ticks =>
-    data && data.tick <= since && !isBlamed ? data.tick - edge.tick : Infinity;
-  if (holdTime(current) < Infinity) return current;
-  return intervals.reduceRight((best, interval) => (holdTime(interval) < holdTime(best) ? interval : best));
 }

@@ -1,6 +1,7 @@
 import type { Receiver, Ticks } from '../../contract';
 import type { BarrierPlan } from '../../plan/types';
 import { Line } from '../converters/line';
+import type { Switch } from './output-watch';
 
 /** A voltage that was stopped where it stood, and the slope on which it would have gone on. */
 export interface HeldVoltage {
@@ -14,6 +15,8 @@ export class RegisterPins implements Receiver {
   private readonly lines: (Line | undefined)[] = [];
   private readonly controlVoltages: readonly number[];
   private readonly dataVoltages: readonly number[];
+  /** By port: its first change since `forgetChanges`. */
+  private readonly firstChanges = new Map<number, Ticks>();
 
   constructor(
     private readonly register: Receiver,
@@ -27,7 +30,18 @@ export class RegisterPins implements Receiver {
 
   input(tick: Ticks, delta: number, port: number, value: number, slope: number): void {
     this.lines[port]?.set(tick, value, slope);
+    if (!this.firstChanges.has(port)) this.firstChanges.set(port, tick);
     this.register.input(tick, delta, port, value, slope);
+  }
+
+  forgetChanges(): void {
+    this.firstChanges.clear();
+  }
+
+  /** The last pin that began to move before a tick. */
+  lastMovedBefore(limit: Ticks): Switch | undefined {
+    const [port, tick] = [...this.firstChanges].findLast(([, first]) => first <= limit) ?? [];
+    return port === undefined ? undefined : { port, tick: tick! };
   }
 
   /** The clock and the asynchronous pins. */

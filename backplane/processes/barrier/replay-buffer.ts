@@ -35,9 +35,14 @@ export class ReplayBuffer {
     const { changes } = this;
     if (this.capacity === 0) return this.fold(tick, port, value, slope);
     changes.push(tick, delta, port, value, slope);
-    if (changes.length <= this.capacity) return;
-    this.fold(changes.tick, changes.signal, changes.value, changes.slope);
-    changes.shift();
+    this.keepOnly(this.capacity);
+  }
+
+  /** Folds all but the last `count` changes. */
+  keepOnly(count: number): void {
+    for (const { changes } = this; changes.length > count; changes.shift()) {
+      this.fold(changes.tick, changes.signal, changes.value, changes.slope);
+    }
   }
 
   /** Gives everything to a simulation whose time is `offset` ahead. `edge` is the end of the interval, in true time. */

@@ -2,6 +2,7 @@ import {
   type ChangeSink,
   type Instant,
   isBefore,
+  precedes,
   setInstant,
   type FullSimulation,
   SimulationError,
@@ -10,7 +11,7 @@ import type { Player, StimulusDesign } from '../../plan/stimulus';
 import { ClockPlayer, PwlPlayer, RandomPlayer, ValuesPlayer } from './players';
 import { VcdPlayer } from './vcd-player';
 
-/** Starts a simulation that has only outputs, and changes them at delta 0. */
+/** Starts a simulation that has only outputs. */
 export function startStimulus(design: StimulusDesign, output: ChangeSink): FullSimulation {
   return new StimulusSimulation(design, output);
 }
@@ -34,12 +35,12 @@ class StimulusSimulation implements FullSimulation {
   private readonly player: Player;
   private readonly reached: Instant = { tick: 0, delta: 0 };
   private readonly next: Instant = { tick: 0, delta: 0 };
-  private lastChangeTick = -1;
+  private hasChanged = false;
   private work = 0;
 
   constructor(design: StimulusDesign, output: ChangeSink) {
     this.player = createPlayer(design, (tick, delta, port, value, slope) => {
-      this.lastChangeTick = tick;
+      this.hasChanged = true;
       this.work++;
       output(tick, delta, port, value, slope);
     });
@@ -52,20 +53,22 @@ class StimulusSimulation implements FullSimulation {
   advance(limit: Readonly<Instant>, stopAtOutput: boolean, budget = Infinity): Readonly<Instant> {
     const { player, reached } = this;
     this.work = 0;
-    for (let tick = player.nextTick; tick < Infinity && isBefore(tick, 0, limit); tick = player.nextTick) {
+    while (player.nextTick < Infinity && precedes(this.nextActivity(), limit)) {
+      const { tick, delta } = this.next;
+      this.hasChanged = false;
       player.play();
-      if (stopAtOutput && this.lastChangeTick === tick) return setInstant(reached, tick, 0);
-      if (++this.work >= budget) return setInstant(reached, tick, 1);
+      if (stopAtOutput && this.hasChanged) return setInstant(reached, tick, delta);
+      if (++this.work >= budget) return setInstant(reached, tick, delta + 1);
     }
     return isBefore(reached.tick, reached.delta, limit) ? setInstant(reached, limit.tick, limit.delta) : reached;
   }
 
   settle(at: Readonly<Instant>): void {
-    if (this.player.nextTick === at.tick) this.player.play();
+    if (this.player.nextTick === at.tick && !precedes(at, this.nextActivity())) this.player.play();
   }
 
   nextActivity(): Readonly<Instant> {
-    return setInstant(this.next, this.player.nextTick, 0);
+    return setInstant(this.next, this.player.nextTick, this.player.nextDelta ?? 0);
   }
 
   finish(): void {

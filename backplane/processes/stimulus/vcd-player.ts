@@ -33,12 +33,14 @@ const CODE_OF_X = 'x'.charCodeAt(0);
 /** Plays a dump, reading one tick ahead. Of several changes within a tick, the last counts. */
 export class VcdPlayer implements Player {
   nextTick: Ticks = 0;
+  nextDelta = 0;
   private readonly reader: VcdReader;
   private readonly clock: VcdClock;
   /** The ports of each signal, as linked lists. */
   private readonly firstPort: Int32Array;
   private readonly nextPort: Int32Array;
   private readonly bitOfPort: Int32Array;
+  private readonly deltaOfPort: Uint8Array;
   private readonly sent: Float64Array;
   private readonly latest: Float64Array;
   /** The ports that change at `nextTick`, unless they have changed back. */
@@ -67,6 +69,7 @@ export class VcdPlayer implements Player {
       this.firstPort[taps[port].signal] = port;
     }
     this.bitOfPort = Int32Array.from(taps, ({ bit }) => bit);
+    this.deltaOfPort = Uint8Array.from(taps, ({ followsClock }) => (followsClock ? 1 : 0));
     // A voltage is sent at time 0 even when it is 0 V, so that it is known from the start.
     this.sent = new Float64Array(taps.length).fill(design.signalKind === 'logic' ? Logic.X : NaN);
     this.latest = this.sent.slice();
@@ -77,16 +80,22 @@ export class VcdPlayer implements Player {
   }
 
   play(): void {
-    const { sent, latest } = this;
+    const { sent, latest, touched, nextTick, nextDelta } = this;
+    let waiting = 0;
     for (let index = 0; index < this.touchedCount; index++) {
-      const port = this.touched[index];
+      const port = touched[index];
+      if (this.deltaOfPort[port] > nextDelta && nextTick > 0) {
+        touched[waiting++] = port;
+        continue;
+      }
       this.isTouched[port] = 0;
       if (latest[port] === sent[port]) continue;
       sent[port] = latest[port];
-      this.output(this.nextTick, 0, port, latest[port], 0);
+      this.output(nextTick, nextDelta, port, latest[port], 0);
     }
-    this.touchedCount = 0;
-    this.readAhead();
+    this.touchedCount = waiting;
+    this.nextDelta = waiting > 0 ? 1 : 0;
+    if (waiting === 0) this.readAhead();
   }
 
   close(): void {

@@ -207,15 +207,58 @@ describe('levels', () => {
     expect(stdout).toMatch(/chip\.d\[0\] +logic to voltage, into chip\.u_state/);
   });
 
-  it('warns that moved cells lose their timing checks, but not of a second copy', () => {
-    const files = {
-      ...cellFiles(JOHNSON),
-      'limits.sdf': '(DELAYFILE (CELL (CELLTYPE "FF") (INSTANCE *) (TIMINGCHECK (SETUP D (posedge C) (0.1)))))',
-    };
-    const warningsOf = (keys) =>
-      planOf(johnson({ files: Object.keys(files), ...keys }), files).warnings.map(({ message }) => message);
-    expect(warningsOf({ levels: { u_state: 'swec' } })).toEqual(['"u_state" runs on swec without its timing checks']);
-    expect([warningsOf({ levels: { u_next: 'swec' } }), warningsOf({ compare: 'swec' })]).toEqual([[], []]);
+  describe('with timing checks in the moved cells', () => {
+    // The second flip-flop's data is a net within the moved register.
+    const top = `module shift(input clk, d, output q); wire n; FF f0(.C(clk), .D(d), .Q(n)); FF f1(.C(clk), .D(n), .Q(q)); endmodule
+      module top(input clk, a, output q); wire d; NAND g(.A(a), .B(q), .Y(d)); shift u(clk, d, q); endmodule`;
+    const limits = (instance, check) => `(CELL (CELLTYPE "FF") (INSTANCE ${instance}) (TIMINGCHECK ${check}))`;
+    const sdf = `(DELAYFILE ${limits('u.f0', '(SETUP D (posedge C) (1))')} ${limits('u.f1', '(HOLD (negedge D) (posedge C) (2))')})`;
+    const files = { ...cellFiles(top), 'limits.sdf': sdf };
+    const stimulus = [
+      { net: 'clk', clock: { period: '10ns' } },
+      {
+        net: 'a',
+        values: [
+          [0, 0],
+          ['24.5ns', 1],
+        ],
+      },
+    ];
+    const configOf = (keys) => ({
+      until: '30ns',
+      blocks: { chip: cellBlock({ files: Object.keys(files), ...keys }) },
+      stimulus,
+    });
+    const found = ({ violations }) => violations.map(({ kind, instance, timePs }) => [kind, instance, timePs]);
+
+    it.each([{ u: 'swec' }, { u: 'switch' }, { 'u.*': 'swec' }])(
+      'finds what the gates find with %j',
+      async (levels) => {
+        const [moved, gates] = [await simulate(configOf({ levels }), files), await simulate(configOf({}), files)];
+        expect(found(gates.report)).toEqual([
+          ['setup', 'chip.u.f0', 25_000],
+          ['hold', 'chip.u.f1', 25_000],
+        ]);
+        expect([found(moved.report), moved.report.warnings]).toEqual([found(gates.report), []]);
+      },
+    );
+
+    it('checks a second copy only once', async () => {
+      expect(found((await simulate(configOf({ compare: 'swec' }), files)).report)).toHaveLength(2);
+    });
+
+    it('keeps their conditions', async () => {
+      const conditional = sdf.replace('SETUP D (posedge C)', 'SETUP D (COND Q == 0 (posedge C))');
+      const { report } = await simulate(configOf({ levels: { u: 'switch' } }), { ...files, 'limits.sdf': conditional });
+      expect(found(report)).toEqual([['hold', 'chip.u.f1', 25_000]]);
+    });
+
+    it('warns of those whose pins lie inside a subcircuit', () => {
+      const whole = '* shift\n.subckt shift clk d q vdd gnd\nr1 d q 1k\nc1 clk gnd 1f\n.ends\n';
+      const more = { ...files, 'shift.sp': whole };
+      const { warnings } = planOf(configOf({ files: Object.keys(more), levels: { u: 'swec' } }), more);
+      expect(warnings.map(({ message }) => message)).toEqual(['"u" runs on swec without its inner timing checks']);
+    });
   });
 
   it('warns that initial values do not reach transistors', () => {

@@ -30,7 +30,11 @@ function plan(stimuli, dump = '', names = NAMES) {
     {},
     diagnostics,
   );
-  return { sources: planStimulus(config, directoryOf(names), diagnostics), faults: diagnostics.all, names };
+  return {
+    sources: planStimulus(config, directoryOf(names), diagnostics, { useOf: () => undefined, mayBeClock: () => true }),
+    faults: diagnostics.all,
+    names,
+  };
 }
 
 /** Each net's changes before `end`: `tick:letter`, or `[tick, volts, slope]`. */
@@ -267,7 +271,7 @@ describe('every stimulus', () => {
         reached = { ...simulation.advance({ tick: reached.tick + ticks, delta }, stop) };
         const sent = changes.slice(count).map(([tick]) => tick);
         expect(sent.filter((tick) => tick < promised)).toEqual([]);
-        if (stop && sent.length > 0) expect(reached).toEqual({ tick: sent[0], delta: 0 });
+        if (stop && sent.length > 0) expect(reached).toEqual({ tick: sent[0], delta: changes[count][1] });
       }
       simulation.advance(end, false);
       simulation.finish();
