@@ -39,4 +39,6 @@ export const MAX_MODULE_VARIANTS = 200_000;
 export const MAX_GENERATE_BLOCKS = 1 << 17;
 /** On bits, in one statement. */
 export const MAX_OPERATIONS = 4e6;
+/** Among nets that `tranif` and `rtran` join: twice the switches, times the length of the longest path. */
+export const MAX_SWITCH_STEPS = 200_000;
 export const MAX_VERILOG_FLAT_SIZE = 100e6;

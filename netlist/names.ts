@@ -14,10 +14,31 @@ export function parseBitName(text: string): BitName {
   return bit ? { name: bit[1], index: Number(bit[2]) } : { name: text };
 }
 
+export type Supply = 'power' | 'ground';
+
+const POWER = /^(?:(?:[ad]|io)?v(?:dd|cc)(?:[ad]|io)?\d?|vpwr|vpb|vnw|kapwr|lowlvpwr)!?$/i;
+const GROUND = /^(?:0|(?:[ad]|io)?vss(?:[ad]|io)?\d?|[adv]?gnd|gnd[ad]|vnb|vpw)!?$/i;
+
 /** Which supply a node is by its name alone, if any. */
-export function supplyOf(name: string): 'power' | 'ground' | undefined {
-  if (/^(vdd|vcc|vpwr|vpb)!?$/i.test(name)) return 'power';
-  return /^(0|gnd|vss|vgnd|vnb)!?$/i.test(name) ? 'ground' : undefined;
+export function supplyOf(name: string): Supply | undefined {
+  return POWER.test(name) ? 'power' : GROUND.test(name) ? 'ground' : undefined;
+}
+
+/** The supplies of one netlist: those that its block lists, then the usual ones, and then those of its libraries. */
+export class SupplyNames {
+  private readonly listed = new Map<string, Supply>();
+
+  constructor(
+    { power = [], ground = [] }: Partial<Record<Supply, readonly string[]>> = {},
+    private readonly ofLibraries: ReadonlyMap<string, Supply> = new Map(),
+  ) {
+    for (const name of power) this.listed.set(name, 'power');
+    for (const name of ground) this.listed.set(name, 'ground');
+  }
+
+  of(name: string): Supply | undefined {
+    return this.listed.get(name) ?? supplyOf(name) ?? this.ofLibraries.get(name);
+  }
 }
 
 /** For clocks that a design's structure does not show, such as one that passes through a gate. */

@@ -1,6 +1,7 @@
 import {
   type AdapterDeclaration,
   nameOption,
+  namesOption,
   type Ticks,
   timeOption,
   PARTITION_OPTIONS,
@@ -13,6 +14,7 @@ export interface GateOptions {
   readonly defines?: Readonly<Record<string, string>>;
   readonly corner?: 'min' | 'typ' | 'max';
   readonly inputSlew?: Ticks;
+  readonly supplies?: { readonly power?: readonly string[]; readonly ground?: readonly string[] };
   readonly levels?: Readonly<Record<string, string>>;
   readonly violatedGoesToX?: boolean;
 }
@@ -36,6 +38,12 @@ export const gateDeclaration: AdapterDeclaration = {
     },
     corner: { description: 'Which of min:typ:max to take.', enum: ['min', 'typ', 'max'], default: 'typ' },
     inputSlew: timeOption('The slew of the inputs, for the delays and limits of a Liberty file. 0 by default.'),
+    supplies: {
+      description: 'More names of supply pins and nets, besides the usual ones and those of the Liberty files.',
+      type: 'object',
+      properties: { power: namesOption('Those that are 1.'), ground: namesOption('Those that are 0.') },
+      additionalProperties: false,
+    },
     levels: {
       description:
         'The adapter for each instance, or glob of instances, that runs from the SPICE subcircuits of its cells.',

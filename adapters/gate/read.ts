@@ -5,6 +5,7 @@ import { readBench } from '../../netlist/bench';
 import { readBlif } from '../../netlist/blif';
 import type { GateCircuit } from '../../netlist/gates';
 import { LibertyCells, looksLikeLiberty } from '../../netlist/liberty';
+import { SupplyNames } from '../../netlist/names';
 import { annotateFromSdf } from '../../netlist/sdf';
 import { readSpef } from '../../netlist/spef';
 import { readVerilog } from '../../netlist/verilog';
@@ -59,7 +60,17 @@ export function readCircuit(request: ReadRequest, closesCells = false): ReadCirc
   const delayFiles = files.filter((file) => formatOfFile(file) === 'sdf');
   const isAnnotated = cells !== undefined || delayFiles.length > 0;
   const closedCells = !closesCells ? undefined : isAnnotated ? ('all' as const) : ('timed' as const);
-  const settings = { top, topAt: request.locate('top'), defines, corner, femtosecondsPerTick, cells, closedCells };
+  const supplies = new SupplyNames(options.supplies, cells?.supplies);
+  const settings = {
+    supplies,
+    top,
+    topAt: request.locate('top'),
+    defines,
+    corner,
+    femtosecondsPerTick,
+    cells,
+    closedCells,
+  };
   const circuit =
     format === 'bench'
       ? readBench(readText(files[0]), diagnostics)

@@ -9,6 +9,8 @@ export interface Port extends BitName {
   readonly kind: SignalKind;
   /** An output that the block also reads, so that other drivers of its net matter to the block. */
   readonly readsBack?: boolean;
+  /** For a supply whose name is none of the usual ones. It is tied if nothing drives it. */
+  readonly supply?: 'power' | 'ground';
   readonly at?: Location;
 }
 

@@ -1,5 +1,5 @@
 import type { Diagnostics, Location } from '../../base/diagnostic';
-import { type BitName, formatBitName } from '../../netlist/names';
+import { type BitName, formatBitName, type Supply, supplyOf } from '../../netlist/names';
 import type { Port } from '../contract';
 import type { NetDirectory } from '../plan/stimulus';
 import { append, BitFinder } from './bit-finder';
@@ -63,6 +63,12 @@ export class Nets implements NetDirectory {
 
   isDriven(net: number): boolean {
     return this.outputs.has(net) || this.isPrivate(net);
+  }
+
+  /** What the net is tied to if nothing drives it. */
+  supplyOf(net: number): Supply | undefined {
+    const { name, index, pins } = this.all[net];
+    return index === undefined ? (pins.find(({ port }) => port.supply)?.port.supply ?? supplyOf(name)) : undefined;
   }
 
   ignoresCase(net: number): boolean {

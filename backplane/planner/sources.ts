@@ -1,5 +1,4 @@
 import type { Diagnostics, Location } from '../../base/diagnostic';
-import { supplyOf } from '../../netlist/names';
 import type { ConverterSettings } from '../config/types';
 import { Logic, type SignalKind } from '../contract';
 import type { RampPlan, Resolution, ThresholdPlan } from '../plan/types';
@@ -127,8 +126,8 @@ export class Sources {
   }
 
   private tie(net: number): Driver {
-    const { name, index, at } = this.nets.all[net];
-    const supply = index === undefined ? supplyOf(name) : undefined;
+    const { at } = this.nets.all[net];
+    const supply = this.nets.supplyOf(net);
     if (!this.constants) {
       const items: Logic[] = [];
       this.constants = { items, process: this.wiring.add('undriven nets', { kind: 'constants', values: items }) };

@@ -1,5 +1,4 @@
 import type { Diagnostics } from '../../base/diagnostic';
-import { supplyOf } from '../../netlist/names';
 import type { Port } from '../contract';
 import type { BlockWork, RampPlan } from '../plan/types';
 import { type Block, drives, reads } from './blocks';
@@ -163,7 +162,7 @@ function isVoltageInout({ direction, kind }: Port): boolean {
 /** One warning a block, for the inputs that nothing drives. */
 export function warnOfUndriven(block: Block, { nets, sources, diagnostics }: WiringContext): void {
   const undriven = [...new Set(nets.of(block))].filter(
-    (net) => sources.driversOf(net).length === 0 && !supplyOf(nets.names[net]),
+    (net) => sources.driversOf(net).length === 0 && !nets.supplyOf(net),
   );
   if (undriven.length === 0) return;
   const listed = undriven

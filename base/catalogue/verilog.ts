@@ -22,6 +22,10 @@ export const VERILOG = {
     'Add its Verilog model or its Liberty library to `files`.',
   ],
   'duplicate-module': ['A module is defined twice, and only one definition is used.', 'Remove or rename the other.'],
+  'ignored-attribute': [
+    'An attribute is unknown, or is an `init` that reaches no flip-flop or latch. It has no effect.',
+    'Nothing is needed if it is meant for another tool.',
+  ],
   'empty-module': ['A module has no body, so nothing drives its outputs.', 'Add a file that has its model.'],
   'recursive-module': [
     'A module contains itself.',

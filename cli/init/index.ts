@@ -5,7 +5,7 @@ export function addInitCommand(program: Command): void {
   program
     .command('init')
     .description('read netlists, and write a commented configuration that runs them')
-    .argument('<files...>', 'Verilog with any Liberty and SDF files, BLIF, .bench, .sim or SPICE')
+    .argument('<files...>', 'Verilog with any Liberty, SPEF and SDF files, BLIF, .bench, .sim or SPICE')
     .option('--out <file>', 'the configuration to write', 'run.yaml')
     .option('--top <name>', 'the top module or subcircuit, where more than one could be meant')
     .option('--force', 'replace the configuration if it exists')

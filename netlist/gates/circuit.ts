@@ -1,3 +1,4 @@
+import { SupplyNames } from '../names';
 import { Cells } from './cells';
 import {
   type Delay,
@@ -37,6 +38,7 @@ const EVEN_STRENGTHS = Array.from({ length: DriveStrength.Supply + 1 }, (_, leve
  * A net may have any number of drivers, which are resolved by strength.
  */
 export class GateCircuit extends Hierarchy implements Timing {
+  supplies = new SupplyNames();
   /** The NetType of each net. */
   readonly netTypes = new IntList();
   /** Pairs of nets that are one wire. */
@@ -155,9 +157,14 @@ export class GateCircuit extends Hierarchy implements Timing {
     delay?: Delay,
     strengths?: Strengths,
   ): void {
+    this.gateDetails.set(this.addGate(scope, GateKind.Udp, output, inputs, delay, strengths), this.indexOfUdp(table));
+  }
+
+  /** Its place in `udpTables`, to which it is added if it is new. */
+  indexOfUdp(table: UdpTable): number {
     let index = this.udpIndexes.get(table);
     if (index === undefined) this.udpIndexes.set(table, (index = this.udpTables.push(table) - 1));
-    this.gateDetails.set(this.addGate(scope, GateKind.Udp, output, inputs, delay, strengths), index);
+    return index;
   }
 
   inputsOf(gate: number): Int32Array {

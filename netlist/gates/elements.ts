@@ -48,6 +48,9 @@ export const enum GateKind {
   // `[data, nGate, pGate]`.
   Cmos,
   Rcmos,
+  // `[otherEnd, control]`: one direction of a two-way switch, which conducts while `control` is 1. They come in pairs.
+  Pass,
+  ResistivePass,
   // Made by `addConstant`, `addStorage` and `addUdp`.
   Constant,
   Storage,

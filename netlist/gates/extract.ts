@@ -25,6 +25,7 @@ class Extraction {
   ) {
     const whole = (this.whole = cut.circuit);
     this.result = new GateCircuit(whole.scopeCells[TOP_SCOPE], whole.scopeLocations[TOP_SCOPE]);
+    this.result.supplies = whole.supplies;
     this.nets = new Int32Array(whole.netCount).fill(NO_NET);
     this.scopes = new Int32Array(whole.scopeCount).fill(-1);
     this.scopes[TOP_SCOPE] = TOP_SCOPE;

@@ -1,14 +1,14 @@
 import { type Diagnostics, didYouMean } from '../../base/diagnostic';
 import type { SourceText } from '../../base/text';
 import type { TimingEditor } from '../annotation/editor';
-import { formatBitName } from '../names';
+import { formatBitName, type Supply } from '../names';
 import type { CellSource, ExternalCell } from '../verilog';
 import { CellArcs } from './arcs';
 import { Cell } from './cell';
 import { Library } from './library';
 import { CellLogic } from './logic';
 import { TimingPlan } from './plan';
-import { type Group, parseLibraries, readDeferred } from './syntax';
+import { type Group, parseLibraries, powerPinsIn, readDeferred } from './syntax';
 import type { DrivingCell } from './surroundings';
 import { type LibertyOptions, LibertyTiming } from './timing';
 import type { PortTiming } from './wiring';
@@ -34,6 +34,8 @@ interface Definition {
 
 /** The cells of some Liberty files. Each is read only when a design uses it. */
 export class LibertyCells implements CellSource {
+  /** The names of the `pg_pin` groups of all the cells. */
+  readonly supplies = new Map<string, Supply>();
   private readonly definitions = new Map<string, Definition>();
   /** Of the cells that `annotate` has met. */
   private readonly arcs = new Map<string, CellArcs>();
@@ -45,6 +47,7 @@ export class LibertyCells implements CellSource {
 
   /** Throws an InputError. */
   add(source: SourceText): void {
+    for (const [name, supply] of powerPinsIn(source)) if (!this.supplies.has(name)) this.supplies.set(name, supply);
     for (const whole of parseLibraries(source)) {
       const library = new Library(whole, this.libraries[0]);
       this.libraries.push(library);

@@ -1,5 +1,6 @@
 import { type InputError, inputError, type Location } from '../../base/diagnostic';
 import type { SourceText } from '../../base/text';
+import type { Supply } from '../names';
 
 /** `name : value;` or `name (values);`, without quotes. */
 export interface Attribute {
@@ -86,6 +87,13 @@ export function parseLibraries(source: SourceText): Group[] {
   if (stray) throw file.fault('this is outside the library group', stray.offset, 'look for a "}" too many above it');
   if (file.groups.length === 0) throw file.fault('this file has no library group');
   return file.groups;
+}
+
+/** Found without reading the cells. A pin of type `internal_power` is switched, and so no supply. */
+export function* powerPinsIn({ text }: SourceText): Generator<readonly [string, Supply], void> {
+  for (const [, name, type] of text.matchAll(/pg_pin\s*\(\s*"?([\w!]+)"?\s*\)\s*\{[^{}]*?pg_type\s*:\s*"?(\w+)/g)) {
+    if (!type.startsWith('internal')) yield [name, /power|nwell/.test(type) ? 'power' : 'ground'];
+  }
 }
 
 export function readDeferred(group: Group): Group {

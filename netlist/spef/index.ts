@@ -5,7 +5,6 @@ import { UnionFind } from '../../base/union-find';
 import type { TimingEditor } from '../annotation/editor';
 import { Parasitics } from '../annotation/parasitics';
 import type { Net, Pin, Scope } from '../gates';
-import { supplyOf } from '../names';
 import type { Corner } from '../verilog';
 import { SpefNames } from './names';
 import { type Connection, type SpefHeader, type SpefNet, SpefParser } from './parser';
@@ -152,7 +151,7 @@ class NetBuilder {
 
   private pin(net: SpefNet, root: Scope, connection: Connection): Pin | undefined {
     const pin = this.names.pin(root, connection);
-    if (pin || supplyOf(net.name)) return pin;
+    if (pin || this.names.isSupply(net.name)) return pin;
     const kind = connection.isPort ? 'port' : this.names.hasOwner(root, connection) ? 'pin' : 'instance with the pin';
     this.warn(kind, `the netlist has no ${kind} "${connection.node}"`, connection.line, SAME_LAYOUT);
     return undefined;

@@ -34,6 +34,10 @@ export class SpefNames {
     return pins?.length === 1 ? pins[0] : undefined;
   }
 
+  isSupply(net: string): boolean {
+    return this.editor.circuit.supplies.of(net) !== undefined;
+  }
+
   /** Whether a connection names an instance that the netlist has. */
   hasOwner(root: Scope, { node }: Connection): boolean {
     const end = node.lastIndexOf(this.header.delimiter);

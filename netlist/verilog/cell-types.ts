@@ -1,4 +1,4 @@
-import { type Cells, CellType, delaysFitCell, fitsCell, GateCircuit, TOP_SCOPE, UNFIT_TIMES } from '../gates';
+import { CellType, delaysFitCell, fitsCell, GateCircuit, TOP_SCOPE, UNFIT_TIMES } from '../gates';
 import type { Sources } from './sources';
 import type { Template } from './template';
 
@@ -15,7 +15,7 @@ export class CellTypes {
   constructor(
     private readonly closed: ClosedCells,
     private readonly sources: Sources,
-    private readonly cells: Cells,
+    private readonly circuit: GateCircuit,
   ) {}
 
   /** Asked once for each instance. */
@@ -23,7 +23,7 @@ export class CellTypes {
     let type = this.types.get(template);
     if (type === undefined) this.types.set(template, (type = this.make(template)));
     if (typeof type !== 'string') return type ?? undefined;
-    this.cells.noteOpened(template.name, type);
+    this.circuit.cells.noteOpened(template.name, type);
     return undefined;
   }
 
@@ -32,13 +32,19 @@ export class CellTypes {
     if (!isLibraryCell && !isMarkedAsCell && !isTimed && children.length > 0) return null;
     if (this.closed === 'timed' && !holdsTiming(template)) return null;
     if (size > LARGEST_CELL) return isTimed ? 'it is large' : null;
+    if (holdsFirstValues(template)) return isTimed ? 'an attribute gives it a first value' : null;
     const prototype = new GateCircuit(name);
+    prototype.supplies = this.circuit.supplies;
     const outerNets = Array.from({ length: pinCount }, () => prototype.addNet());
     template.stamp({ circuit: prototype, sources: this.sources, outerNets }, prototype.addScope(TOP_SCOPE, name, name));
     const { paths, checks } = prototype;
     const fits = paths.every(({ delays }) => delaysFitCell(delays)) && checks.every(({ limit }) => fitsCell(limit));
     return fits ? new CellType(prototype) : UNFIT_TIMES;
   }
+}
+
+function holdsFirstValues({ firstValues, children }: Template): boolean {
+  return firstValues.length > 0 || [...new Set(children)].some(holdsFirstValues);
 }
 
 function holdsTiming({ isTimed, children }: Template): boolean {

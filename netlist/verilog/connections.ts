@@ -1,6 +1,5 @@
 import { didYouMean } from '../../base/diagnostic';
 import { DriveStrength, Level, NO_NET, ZERO_DELAY } from '../gates';
-import { supplyOf } from '../names';
 import type { Evaluator } from './evaluator';
 import { type Bit, isConstant } from './logic';
 import type { Processes } from './processes';
@@ -53,7 +52,7 @@ export class Connections {
       if (index !== undefined) {
         if (ordered[index]) throw context.sources.error('duplicate-name', `port "${name}" is connected twice`, where);
         ordered[index] = values[place];
-      } else if (supplyOf(name)) {
+      } else if (context.design.supplies.of(name)) {
         const message = `the model of "${type}" has no power pin "${name}", so it is taken to be always powered`;
         context.warn('power-pin-ignored', message, where, 'some libraries need USE_POWER_PINS in `defines`', 1);
       } else {
@@ -68,7 +67,7 @@ export class Connections {
   /** A port that `isListed` is left open on purpose. */
   netsForOpen(port: Port, isListed: boolean, at: Position, child: Template): LocalNet[] {
     const { context } = this.evaluator;
-    const supply = port.direction === 'output' || isListed ? undefined : port.supply;
+    const supply = port.direction === 'output' || isListed ? undefined : context.design.supplies.of(port.name);
     const pull = port.direction === 'input' ? child.openInputLevel : undefined;
     if (supply && !child.isLibraryCell) {
       const message = `the power pin "${port.name}" of "${child.name}" is not connected, so it is tied to its supply`;

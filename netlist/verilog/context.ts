@@ -1,5 +1,6 @@
 import type { DiagnosticCode, Diagnostics } from '../../base/diagnostic';
-import { parseBitName } from '../names';
+import type { RepeatedWarnings } from '../../base/repeated-warnings';
+import { parseBitName, type SupplyNames } from '../names';
 import { Arithmetic } from './arithmetic';
 import { Logic } from './logic';
 import type { Position, Sources } from './sources';
@@ -14,6 +15,8 @@ export interface Design {
   readonly diagnostics: Diagnostics;
   readonly corner: Corner;
   readonly femtosecondsPerTick: number;
+  readonly supplies: SupplyNames;
+  readonly repeated: RepeatedWarnings;
   /** How often each kind of warning has come up. */
   readonly warningCounts: Map<string, number>;
 }

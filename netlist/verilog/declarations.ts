@@ -3,7 +3,7 @@ import { DriveStrength, GateKind, Level, NetType, type Strengths } from '../gate
 import type { Evaluator } from './evaluator';
 import { resize } from './logic';
 import type { Constant, Signal } from './symbols';
-import type { Declaration, Parameter, PlainWires } from './syntax';
+import type { Declaration, Expression, Parameter, PlainWires } from './syntax';
 import { indexAt, widthOf } from './template';
 
 const NET_TYPES: Record<string, NetType | undefined> = {
@@ -79,7 +79,16 @@ export function declareSignal(evaluator: Evaluator, declaration: Declaration): S
   signal.storage ??= storage;
   signal.signed ||= signed;
   if (type.delays && !declaration.value) addNetDelay(evaluator, signal, declaration);
+  if (declaration.init) addFirstValues(evaluator, signal, declaration.init);
   return signal;
+}
+
+function addFirstValues(evaluator: Evaluator, { base, bounds, words }: Signal, init: Expression): void {
+  const width = widthOf(bounds) * widthOf(words);
+  resize(evaluator.vectorOf(evaluator.constant(init, width)).bits, width, false).forEach((level, bit) => {
+    if (level !== Level.Zero && level !== Level.One) return;
+    evaluator.context.template.firstValues.push({ net: base + bit, level, at: init.at });
+  });
 }
 
 /** Declares the wires from `start` on, up to one whose name is taken. Returns the place of that. */

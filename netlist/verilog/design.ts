@@ -1,7 +1,10 @@
 import { dirname } from 'node:path';
 import { Diagnostics, formatLocation, InputError, type Location } from '../../base/diagnostic';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 import { type FileRequest, formatOf, readText } from '../../base/text';
 import { GateCircuit, TOP_SCOPE } from '../gates';
+import { applyFirstValues } from '../gates/first-values';
+import { SupplyNames } from '../names';
 import { CellTypes, type ClosedCells } from './cell-types';
 import type { Corner } from './context';
 import type { CellSource } from './external-cells';
@@ -11,7 +14,7 @@ import { parseFile } from './parse-file';
 import { Preprocessor } from './preprocessor';
 import { Sources } from './sources';
 import type { Definition } from './syntax';
-import type { Template } from './template';
+import type { StatedValue, Template } from './template';
 
 export interface VerilogOptions {
   /** May be left out where only one module can be meant. */
@@ -24,6 +27,8 @@ export interface VerilogOptions {
   readonly femtosecondsPerTick: number;
   /** Supplies the cells that the Verilog files leave undefined or empty. */
   readonly cells?: CellSource;
+  /** The usual ones by default. */
+  readonly supplies?: SupplyNames;
   /** Which library cells to leave closed: those whose models have timing, or all, since other files may time them. */
   readonly closedCells?: ClosedCells;
 }
@@ -52,9 +57,17 @@ export function readDesign(
   for (const one of distinct) if (one.severity === 'warning') diagnostics.all.push(one);
   if (!compiled) throw new InputError(distinct.filter(({ severity }) => severity === 'error'));
   const circuit = new GateCircuit(compiled.template.name, compiled.at);
-  const types = options.closedCells && new CellTypes(options.closedCells, sources, circuit.cells);
+  circuit.supplies = options.supplies ?? circuit.supplies;
+  const types = options.closedCells && new CellTypes(options.closedCells, sources, circuit);
   const cellTypeOf = types && ((template: Template) => types.of(template));
-  compiled.template.stamp({ circuit, sources, outerNets: [], cellTypeOf }, TOP_SCOPE);
+  const firstValues: StatedValue[] = [];
+  compiled.template.stamp({ circuit, sources, outerNets: [], firstValues, cellTypeOf }, TOP_SCOPE);
+  const strays = new RepeatedWarnings();
+  for (const at of new Set(applyFirstValues(circuit, firstValues).map((value) => value.at))) {
+    const message = 'this init has no effect on a net that no flip-flop or latch drives';
+    strays.add('init', () => ({ code: 'ignored-attribute', message, at: sources.locate(at) }));
+  }
+  strays.report(diagnostics);
   return circuit;
 }
 
@@ -67,8 +80,9 @@ function compile(
   foreign?: ForeignModules,
 ): { template: Template; at?: Location } | undefined {
   const { top = foreign?.top, topAt, defines = {}, corner = 'typ', femtosecondsPerTick, cells } = options;
+  const [supplies, repeated] = [options.supplies ?? new SupplyNames(), new RepeatedWarnings()];
   const library = new DesignLibrary(
-    { sources, diagnostics, corner, femtosecondsPerTick, warningCounts: new Map() },
+    { sources, diagnostics, corner, femtosecondsPerTick, supplies, repeated, warningCounts: new Map() },
     cells,
   );
   for (const definition of foreign?.definitions ?? []) library.add(definition);
@@ -82,5 +96,6 @@ function compile(
   }
   if (diagnostics.hasErrors) return undefined;
   const { template, at } = library.compileTop(top, topAt ?? files[0]?.at);
+  repeated.report(diagnostics);
   return template && !diagnostics.hasErrors ? { template, at } : undefined;
 }

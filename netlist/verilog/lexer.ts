@@ -1,5 +1,6 @@
 import type { InputError } from '../../base/diagnostic';
 import { NameMap, NOT_FOUND } from '../name-map';
+import { type Attribute, readAttributes } from './attributes';
 import { Char, CharClass, classOf, endOfEscapedName, endOfLine, endOfString, endOfWord, stepOver } from './characters';
 import { Preprocessor } from './preprocessor';
 import type { Position, Sources } from './sources';
@@ -56,6 +57,10 @@ export class Lexer {
   at: Position = 0;
   /** In a primitive's table each character is a symbol. */
   inTable = false;
+  /** The `init` attribute that stands before this token. */
+  init?: Attribute = undefined;
+  /** All that may matter, since they were last taken. */
+  readonly attributes: Attribute[] = [];
   /** While this is set, each token that is passed is added to it. */
   private transcript?: string[] = undefined;
 
@@ -84,6 +89,7 @@ export class Lexer {
     const { preprocessor } = this;
     this.transcript?.push(this.text);
     this.symbol = '';
+    this.init = undefined;
     for (;;) {
       const { input } = preprocessor;
       const { text } = input;
@@ -161,7 +167,7 @@ export class Lexer {
     return this.sources.error('verilog-syntax', message, this.at, hint);
   }
 
-  /** Skips a comment or an attribute, if one starts here. */
+  /** Passes over a comment or an attribute, if one starts here. */
   private skipRemark(text: string, offset: number): boolean {
     const { input } = this.preprocessor;
     const next = text.charCodeAt(offset + 1);
@@ -181,6 +187,11 @@ export class Lexer {
     const isClosed = close >= 0 && close < text.length;
     input.offset = isClosed ? close + 2 : text.length;
     if (!isClosed) throw this.fault(`this ${isComment ? 'comment' : 'attribute'} is never closed`);
+    if (isComment) return true;
+    for (const attribute of readAttributes(text.slice(offset + 2, close), this.at)) {
+      this.attributes.push(attribute);
+      if (attribute.name === 'init') this.init = attribute;
+    }
     return true;
   }
 

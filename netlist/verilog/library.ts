@@ -2,7 +2,6 @@ import { didYouMean, inputError, type Location } from '../../base/diagnostic';
 import { MAX_MODULE_DEPTH, MAX_MODULE_VARIANTS } from '../../base/limits';
 import { SourceText } from '../../base/text';
 import type { UdpTable } from '../gates';
-import { supplyOf } from '../names';
 import type { Design } from './context';
 import { type CellSource, templateOfCell } from './external-cells';
 import { Lexer } from './lexer';
@@ -145,12 +144,23 @@ export class DesignLibrary implements Library {
       return undefined;
     }
     if (definition.fault) throw definition.fault;
+    this.warnOfAttributes(definition);
     const template = new ModuleCompiler(this.design, definition, this, overrides).compile();
     if (isStub(definition) && template?.ports.some((port) => port?.direction === 'output')) {
       const message = `the module "${name}" is empty, so nothing drives its outputs`;
       diagnostics.warn('empty-module', message, sources.locate(definition.at), 'add a file that has its model');
     }
     return template;
+  }
+
+  private warnOfAttributes(definition: Definition): void {
+    const { repeated, sources } = this.design;
+    for (const { name, at } of definition.attributes?.filter(({ isUsed }) => !isUsed) ?? []) {
+      const message = `the attribute "${name.slice(0, 60)}" has no effect`;
+      const hint = name === 'init' ? 'give it a number, and put it before a declaration' : undefined;
+      repeated.add(name, () => ({ code: 'ignored-attribute', message, at: sources.locate(at), hint }));
+    }
+    definition.attributes = undefined;
   }
 
   private yosysCell(name: string): Definition | undefined {
@@ -164,7 +174,7 @@ export class DesignLibrary implements Library {
 
   private noteMissing({ type, values, names, at }: Instance): void {
     const isPowerOnly = values.every(
-      (value, place) => !value || supplyOf(names?.[place] ?? (value.kind === 'name' ? value.name : '')),
+      (value, place) => !value || this.design.supplies.of(names?.[place] ?? (value.kind === 'name' ? value.name : '')),
     );
     const record = this.missing.get(type)!;
     if (isPowerOnly) {

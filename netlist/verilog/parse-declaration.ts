@@ -1,7 +1,7 @@
 import type { Direction } from '../gates';
 import { Token } from './lexer';
-import type { ExpressionParser } from './parse-expression';
-import type { Declaration, DeclaredType, Ignored, Parameter } from './syntax';
+import { ExpressionParser } from './parse-expression';
+import type { Declaration, DeclaredType, Expression, Ignored, Parameter } from './syntax';
 
 export const DIRECTIONS = new Set(['input', 'output', 'inout']);
 export const STORAGES = new Set(
@@ -41,7 +41,17 @@ export function parseType(parser: ExpressionParser): DeclaredType {
   return { direction, storage, signed, strengths, range: parser.range(), delays: parser.delays() };
 }
 
-function parseDeclarator(parser: ExpressionParser, type: DeclaredType): Declaration {
+/** The value of an `init` attribute before a declaration. One that is not a plain number is left to be warned of. */
+function parseInit({ lexer }: ExpressionParser): Expression | undefined {
+  const { init } = lexer;
+  if (!init || !/^(?:\d*\s*'s?[bodh]\s*[\w?]+|\d+)$/i.test(init.value)) return undefined;
+  const inner = lexer.fork(init.value, init.at, lexer.preprocessor.timescale);
+  inner.advance();
+  init.isUsed = true;
+  return new ExpressionParser(inner).expression();
+}
+
+function parseDeclarator(parser: ExpressionParser, type: DeclaredType, init?: Expression): Declaration {
   const { lexer } = parser;
   const { at } = lexer;
   const name = lexer.name();
@@ -50,23 +60,31 @@ function parseDeclarator(parser: ExpressionParser, type: DeclaredType): Declarat
   }
   const words = parser.range();
   if (lexer.is('[')) throw lexer.sources.refuse('arrays of several dimensions', at);
-  return { kind: 'declaration', at, name, type, words, value: lexer.accept('=') ? parser.expression() : undefined };
+  return {
+    kind: 'declaration',
+    at,
+    name,
+    type,
+    words,
+    init,
+    value: lexer.accept('=') ? parser.expression() : undefined,
+  };
 }
 
 /** Reads a declaration through its semicolon. */
 export function parseDeclarations(parser: ExpressionParser, into: { push(declaration: Declaration): void }): void {
-  const type = parseType(parser);
-  do into.push(parseDeclarator(parser, type));
+  const [init, type] = [parseInit(parser), parseType(parser)];
+  do into.push(parseDeclarator(parser, type, init));
   while (parser.lexer.accept(','));
   parser.lexer.expect(';');
 }
 
 /** Reads `input a, b, output [3:0] c`, as in the header of a module or a function. */
 export function parsePortDeclarations(parser: ExpressionParser): Declaration[] {
-  let type = parseType(parser);
+  let [init, type] = [parseInit(parser), parseType(parser)];
   return parser.list(() => {
-    if (DIRECTIONS.has(parser.lexer.symbol)) type = parseType(parser);
-    return parseDeclarator(parser, type);
+    if (DIRECTIONS.has(parser.lexer.symbol)) [init, type] = [parseInit(parser), parseType(parser)];
+    return parseDeclarator(parser, type, init);
   });
 }
 

@@ -50,6 +50,7 @@ function parseDefinition(lexer: Lexer): Definition {
     items: [],
     table: [],
     uses: new Set<string>(),
+    attributes: undefined,
     fault: undefined,
     readBody: undefined,
   };
@@ -57,6 +58,7 @@ function parseDefinition(lexer: Lexer): Definition {
     new DefinitionParser(lexer, definition).parse();
     if (preprocessor.delayMode && kind === 'module') definition.items.push(preprocessor.delayMode);
   }
+  if (lexer.attributes.length > 0) definition.attributes = lexer.attributes.splice(0);
   if (lexer.accept(`end${kind}`) && lexer.accept(':')) lexer.name();
   return definition;
 }

@@ -92,7 +92,7 @@ export class DefinitionParser implements InstanceReader {
     if (definition.kind !== 'module') return false;
     const run = lexer.has(Token.Name)
       ? scanInstances(lexer, definition.uses, this)
-      : lexer.is('wire') && scanWires(lexer);
+      : lexer.is('wire') && !lexer.init && scanWires(lexer);
     if (!run) return false;
     definition.items.push(run);
     lexer.advance();

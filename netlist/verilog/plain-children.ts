@@ -1,6 +1,5 @@
 import { MAX_VERILOG_FLAT_SIZE } from '../../base/limits';
 import type { NameMap } from '../name-map';
-import { supplyOf } from '../names';
 import { Char, endOfBlanks, endOfEscapedName, endOfWord } from './characters';
 import type { Connections } from './connections';
 import type { Evaluator } from './evaluator';
@@ -145,7 +144,8 @@ export class PlainChildren {
   }
 
   private isIgnoredQuietly(port: string): boolean {
-    return this.evaluator.context.design.warningCounts.has('power-pin-ignored') && supplyOf(port) !== undefined;
+    const { warningCounts, supplies } = this.evaluator.context.design;
+    return warningCounts.has('power-pin-ignored') && supplies.of(port) !== undefined;
   }
 
   private addChild(name: string, child: Template, at: Position): void {

@@ -1,5 +1,5 @@
 import type { InputError } from '../../base/diagnostic';
-import { type Delay, DriveStrength, GateKind, Level, NO_NET, type UdpTable } from '../gates';
+import { type Delay, DriveStrength, GateKind, Level, NO_NET, type UdpTable, ZERO_DELAY } from '../gates';
 import { strengthsOf } from './declarations';
 import type { Evaluator } from './evaluator';
 import { filled } from './logic';
@@ -88,15 +88,24 @@ export class Primitives {
   }
 
   private addSwitch(instance: Instance): void {
-    const { sources, template } = this.evaluator.context;
-    if (instance.type !== 'tran') {
-      const message = `the gate adapter cannot run "${instance.type}", which conducts both ways`;
-      const hint = 'use nmos or pmos if the signal flows one way, or else the `switch` or `icarus` adapter';
-      throw sources.error('unsupported-verilog', message, instance.at, hint);
+    const { template } = this.evaluator.context;
+    const { type, values, at } = instance;
+    const hasControl = type.includes('if');
+    if (values.length !== (hasControl ? 3 : 2)) {
+      throw this.fault(`"${type}" takes two nets${hasControl ? ' and a control' : ''}`, at);
     }
-    if (instance.values.length !== 2) throw this.fault('"tran" takes two nets', instance.at);
-    for (const [one, other] of this.terminals(instance, 2)) {
-      template.steps.push((circuit, _, netOf) => circuit.joinNets(netOf(one), netOf(other)));
+    const kind = type.startsWith('r') ? GateKind.ResistivePass : GateKind.Pass;
+    for (const [one, other, control] of this.terminals(instance, 2)) {
+      if (type === 'tran') {
+        template.steps.push((circuit, _, netOf) => circuit.joinNets(netOf(one), netOf(other)));
+        continue;
+      }
+      // Its delays are those of turning on and off. A signal passes at once.
+      const isOn = hasControl ? template.addNets(1) : Level.One;
+      if (hasControl)
+        template.addGate(type.endsWith('1') ? GateKind.Buf : GateKind.Not, isOn, [control], this.delayOf(instance));
+      template.addGate(kind, one, [other, isOn], ZERO_DELAY);
+      template.addGate(kind, other, [one, isOn], ZERO_DELAY);
     }
   }
 

@@ -1,5 +1,6 @@
 import type { InputError } from '../../base/diagnostic';
 import type { Direction, Level } from '../gates';
+import type { Attribute } from './attributes';
 import type { Position } from './sources';
 
 export interface Timescale {
@@ -141,6 +142,8 @@ export interface Declaration extends Node<'declaration'> {
   /** The addresses of an array. */
   readonly words?: Range;
   readonly value?: Expression;
+  /** From an `init` attribute. */
+  readonly init?: Expression;
 }
 
 export interface Parameter extends Node<'parameter'> {
@@ -315,6 +318,8 @@ export interface Definition extends Node<'module' | 'primitive'> {
   readonly table: TableRow[];
   /** The types that it instantiates. */
   readonly uses: Set<string>;
+  /** Those in it and before it that are not known to be idle. */
+  attributes?: readonly Attribute[];
   /** Why it could not be read. This matters only if the design uses it. */
   fault?: InputError;
   /** While it is known only by its name: fills in its ports, items, table, uses and fault. */

@@ -14,8 +14,8 @@ import {
   type Strengths,
   TOP_SCOPE,
 } from '../gates';
+import type { FirstValue } from '../gates/first-values';
 import { NameMap } from '../name-map';
-import { supplyOf } from '../names';
 import type { Position, Sources } from './sources';
 
 /** A net of a template. The first four are the constants, each numbered as its Level. */
@@ -55,13 +55,16 @@ export interface Port extends NamedNets {
   readonly direction: Direction;
   readonly signed: boolean;
   readonly at?: Location;
-  /** What its name says that it is. */
-  readonly supply: ReturnType<typeof supplyOf>;
 }
 
 /** All ports get one shape, which keeps the code that reads them quick. */
-function portOf({ name, base, bounds, direction, signed, at }: Omit<Port, 'supply'>): Port {
-  return { name, base, bounds, direction, signed, at, supply: supplyOf(name) };
+function portOf({ name, base, bounds, direction, signed, at }: Port): Port {
+  return { name, base, bounds, direction, signed, at };
+}
+
+/** What an `init` attribute says of one bit. */
+export interface StatedValue extends FirstValue {
+  readonly at: Position;
 }
 
 /** What the instances of one design are stamped with. */
@@ -70,6 +73,8 @@ export interface Press {
   readonly sources: Sources;
   /** For the instance being stamped: the parent's net, or NO_NET, for each bit of each port in turn. */
   readonly outerNets: Net[];
+  /** Collects those of all the instances. */
+  readonly firstValues?: StatedValue[];
   /** The type of a template whose instances are to be closed cells. */
   readonly cellTypeOf?: (template: Template) => CellType | undefined;
 }
@@ -95,6 +100,7 @@ export class Template {
   isTimed = false;
   readonly names: NamedNets[] = [];
   readonly steps: Step[] = [];
+  readonly firstValues: StatedValue[] = [];
   // By child. A flat netlist has a million, so they are not objects.
   private readonly childNames: string[] = [];
   private readonly childTemplates: Template[] = [];
@@ -133,7 +139,7 @@ export class Template {
   }
 
   /** `formalName` is what a connection by name calls it. */
-  addPort(port: Omit<Port, 'supply'> | undefined, formalName = port?.name): void {
+  addPort(port: Port | undefined, formalName = port?.name): void {
     if (formalName !== undefined) this.portIndexes.set(formalName, this.ports.length);
     if (port) this.pinCount += widthOf(port.bounds);
     this.hasOnlyScalarPorts &&= port !== undefined && widthOf(port.bounds) === 1 && formalName === port.name;
@@ -173,6 +179,7 @@ export class Template {
     this.stampNames(circuit, scope, shift);
     this.stampGates(circuit, scope, netOf);
     this.steps.forEach((step) => step(circuit, scope, netOf));
+    for (const value of this.firstValues) press.firstValues?.push({ ...value, net: netOf(value.net) });
     let cursor = 0;
     this.childTemplates.forEach((template, child) => {
       for (let pin = 0; pin < template.pinCount; pin++) outerNets[pin] = netOf(this.childNets.get(cursor++));

@@ -1,7 +1,18 @@
 import type { Ticks } from '../../../backplane/contract';
+import type { Location } from '../../../base/diagnostic';
 import { type Delay, Edge, type GateCircuit, IntList, type Net, NetType } from '../../../netlist/gates';
 import { type Arc, type Node, NONE, Op, type PathSet } from '../design';
 import { TruthTables } from '../truth-tables';
+
+/** One direction of a two-way switch. */
+export interface Pass {
+  readonly from: Net;
+  readonly to: Net;
+  readonly control: Net;
+  /** MosFlag bits. */
+  readonly flags: number;
+  readonly at?: Location;
+}
 
 /** A design in the making, whose nodes still read and drive nets: those of the circuit, and more of its own. */
 export class Draft {
@@ -16,8 +27,9 @@ export class Draft {
   readonly delays: Ticks[] = [];
   readonly pathSets: PathSet[] = [];
   readonly lags = new IntList();
-  /** The drivers of `net` are to drive `instead`, except for the node `keep`. */
-  readonly diversions: { readonly net: Net; readonly instead: Net; readonly keep: Node }[] = [];
+  /** The drivers of `net` are to drive `instead`, except for the node `keep`, which brings in `outer`. */
+  readonly diversions: { readonly net: Net; readonly instead: Net; readonly keep: Node; readonly outer: Net }[] = [];
+  readonly passes: Pass[] = [];
 
   /** A forest in which joined nets have one root. */
   private readonly parents = new IntList();

@@ -64,6 +64,10 @@ export class GateLowering {
       this.stateHolders.push({ scope: circuit.gateScopes.get(gate), node });
     } else if (kind === GateKind.Udp) {
       this.addUdp(gate, output, delay, strengths);
+    } else if (kind >= GateKind.Pass) {
+      const [from, control] = this.inputsOf(gate);
+      const flags = kind === GateKind.ResistivePass ? MosFlag.Resistive : 0;
+      draft.passes.push({ from, to: output, control, flags, at: circuit.scopeLocations[circuit.gateScopes.get(gate)] });
     } else if (kind >= GateKind.Nmos) {
       this.addSwitch(kind, output, this.inputsOf(gate), delay);
     } else {

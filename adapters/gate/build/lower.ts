@@ -55,7 +55,7 @@ export function lowerCircuit(
   const names = circuit.nameTable();
   const ports = circuit.ports().map((port) => ({
     ...port,
-    direction: isPowerInput(port, pins.portNet(port), draft) ? 'input' : port.direction,
+    direction: circuit.supplies.of(port.name) && isOnlyRead(port, pins.portNet(port), draft) ? 'input' : port.direction,
   }));
   const nets = new NetResolution(draft, {
     ports: ports.map((port) => ({ net: pins.portNet(port), direction: port.direction })),
@@ -92,6 +92,7 @@ export function lowerCircuit(
       ...(index === undefined ? {} : { index }),
       direction,
       kind: 'logic',
+      ...(circuit.supplies.of(name) === supplyOf(name) ? {} : { supply: circuit.supplies.of(name) }),
       ...(direction === 'output' && nets.ports[port].input !== NO_NODE ? { readsBack: true } : {}),
       at,
     })),
@@ -99,14 +100,14 @@ export function lowerCircuit(
 }
 
 /** A power pin is often declared inout, yet only ever receives. */
-function isPowerInput({ name, direction }: Pin, net: Net, draft: Draft): boolean {
-  if (direction !== 'inout' || !supplyOf(name)) return false;
+function isOnlyRead({ direction }: Pin, net: Net, draft: Draft): boolean {
+  if (direction !== 'inout') return false;
   return !draft.outputs.view().some((driven) => draft.rootOf(driven) === draft.rootOf(net));
 }
 
-function* supplyNets({ namedNets }: GateCircuit, { texts }: NameTable): Iterable<[Net, Logic]> {
+function* supplyNets({ namedNets, supplies }: GateCircuit, { texts }: NameTable): Iterable<[Net, Logic]> {
   for (let row = 0; row < texts.length; row++) {
-    const supply = supplyOf(texts[row]);
+    const supply = supplies.of(texts[row]);
     if (supply) yield [namedNets.get(row), supply === 'power' ? Logic.One : Logic.Zero];
   }
 }

@@ -1,7 +1,9 @@
 import { Logic, type Port } from '../../../backplane/contract';
-import { groupByKey, type Groups, type Net, NetType, NO_NET, rowsOf } from '../../../netlist/gates';
+import { DriveStrength, groupByKey, type Groups, type Net, NetType, NO_NET, rowsOf } from '../../../netlist/gates';
 import { type Graph, NO_NODE, type Node, Op, type PortNodes } from '../design';
-import type { Draft } from './draft';
+import { logicOf, withStrengths } from '../signal';
+import type { Draft, Pass } from './draft';
+import { groupSwitches, passesOf, type SwitchGroup } from './switches';
 
 export interface PortNet {
   readonly net: Net;
@@ -49,9 +51,11 @@ export class NetResolution {
     const netInputCount = draft.inputs.length;
     for (let slot = 0; slot < netInputCount; slot++) this.reads[draft.rootOf(draft.inputs.get(slot))] = 1;
     for (const net of hints.checked) this.reads[draft.rootOf(net)] = 1;
+    const passes = passesOf(draft);
+    for (const { from, control } of passes) this.reads[from] = this.reads[draft.rootOf(control)] = 1;
 
     // The nodes that are added from here on read nodes, not nets.
-    this.resolveAll(this.groupDrivers());
+    this.resolveAll(this.groupDrivers(), passes);
     for (let slot = 0; slot < netInputCount; slot++) draft.inputs.set(slot, this.nodeOf(draft.inputs.get(slot)));
     this.graph = {
       ops: new Uint8Array(draft.ops.view()),
@@ -81,7 +85,7 @@ export class NetResolution {
     return groupByKey(driven, draft.netCount);
   }
 
-  private resolveAll(drivers: Groups): void {
+  private resolveAll(drivers: Groups, passes: readonly Pass[]): void {
     const { draft, nodes, types, hints } = this;
     const notifiers = new Set(hints.notifiers.map((net) => draft.rootOf(net)));
     const quiet = new Set(draft.diversions.map(({ instead }) => instead));
@@ -89,6 +93,10 @@ export class NetResolution {
     hints.ports.forEach(({ net, direction }, port) => {
       if (direction !== 'input') portsOn.set(draft.rootOf(net), [...(portsOn.get(draft.rootOf(net)) ?? []), port]);
     });
+    const supplies = new Set(passes.map(({ to }) => to).filter((net) => this.isSupply(net, rowsOf(drivers, net))));
+    const groups = groupSwitches(draft, passes, supplies);
+    const switched = new Set(groups.flatMap(({ passesInto }) => [...passesInto.keys()]));
+    for (const net of switched) quiet.add(net);
 
     for (let net = 0; net < nodes.length; net++) {
       if (draft.rootOf(net) !== net) continue;
@@ -100,15 +108,65 @@ export class NetResolution {
       else if (notifiers.has(net)) own = this.add(Op.Notifier, 0, []);
       else if (quiet.has(net) || ports?.some((port) => this.isInout(port))) own = this.add(Op.Constant, Logic.Z, []);
       else own = this.addUndriven(net);
-      nodes[net] = ports || types[net] === NetType.Trireg ? this.addPortsAndCharge(net, own, ports ?? []) : own;
+      const hasMore = (ports || types[net] === NetType.Trireg) && !switched.has(net);
+      nodes[net] = hasMore ? this.addPortsAndCharge(net, own, ports ?? []) : own;
     }
+    for (const group of groups) this.resolveGroup(group, portsOn);
+    for (const slot of groups.flatMap(({ controlSlots }) => controlSlots)) {
+      draft.inputs.set(slot, this.nodeOf(draft.inputs.get(slot)));
+    }
+  }
+
+  /** Whether it is driven at supply strength, or has a supply's name and at most a port to drive it. */
+  private isSupply(net: Net, drivers: Int32Array): boolean {
+    const { ops, details } = this.draft;
+    const hasSupplyStrength = (signal: number): boolean =>
+      signal === withStrengths(logicOf(signal), DriveStrength.Supply, DriveStrength.Supply);
+    if (
+      drivers.some(
+        (node) =>
+          ops.get(node) === Op.Constant && details.get(node) !== Logic.Z && hasSupplyStrength(details.get(node)),
+      )
+    )
+      return true;
+    return drivers.every((node) => ops.get(node) === Op.Input) && this.levelOfSupply(net) !== undefined;
+  }
+
+  /** Like `addPortsAndCharge`, for nets that switches join. `nodes` has their own drivers so far. */
+  private resolveGroup(group: SwitchGroup, portsOn: ReadonlyMap<Net, readonly number[]>): void {
+    const { nodes, types } = this;
+    const nets = [...group.passesInto.keys()];
+    const outside = new Map(
+      nets.flatMap((net) => portsOn.get(net) ?? []).map((port) => [port, this.add(Op.Input, port, [])]),
+    );
+    const charges = new Map<Net, Node>();
+    const solveWithout = (left?: number): Map<Net, Node> =>
+      group.solve(
+        (net) => {
+          const ports = (portsOn.get(net) ?? []).flatMap((port) => (port === left ? [] : (outside.get(port) ?? [])));
+          return this.combine(net, [nodes[net], ...ports, ...(charges.has(net) ? [charges.get(net)!] : [])]);
+        },
+        (net, drivers) => this.combine(net, drivers),
+      );
+    const driven = solveWithout();
+    for (const net of nets.filter((one) => types[one] === NetType.Trireg)) {
+      charges.set(net, this.add(Op.Charge, 0, [driven.get(net)!, this.draft.ops.length]));
+    }
+    for (const [port, input] of outside) {
+      this.ports[port] = { input, output: solveWithout(port).get(this.draft.rootOf(this.hints.ports[port].net))! };
+    }
+    for (const [net, node] of charges.size > 0 ? solveWithout() : driven) nodes[net] = node;
+  }
+
+  private levelOfSupply(net: Net): Logic | undefined {
+    this.supplies ??= new Map(Array.from(this.hints.supplies(), ([tied, level]) => [this.draft.rootOf(tied), level]));
+    return this.supplies.get(net);
   }
 
   private addUndriven(net: Net): Node {
     if (this.types[net] === NetType.Variable) return this.add(Op.Constant, Logic.X, []);
     if (this.reads[net]) {
-      this.supplies ??= new Map(Array.from(this.hints.supplies(), ([tied, level]) => [this.draft.rootOf(tied), level]));
-      const level = this.supplies.get(net);
+      const level = this.levelOfSupply(net);
       if (level !== undefined) return this.add(Op.Constant, level, []);
       this.floating.push(net);
     }

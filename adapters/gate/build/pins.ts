@@ -125,7 +125,7 @@ export class PinLowering {
     const [outer, driven] = [this.outerNet(pin), draft.addNet()];
     const wireDelay = this.wireDelayOf(pin.id);
     const keep = wireDelay ? this.addWire(pin.net, outer, wireDelay) : draft.addNode(Op.Resolve, 0, pin.net, [outer]);
-    draft.diversions.push({ net: pin.net, instead: driven, keep });
+    draft.diversions.push({ net: pin.net, instead: driven, keep, outer });
     if (!this.addPaths(outer, driven, pin)) draft.addNode(Op.Resolve, 0, outer, [driven]);
   }
 

@@ -1,6 +1,6 @@
 import { type DiagnosticCode, type Diagnostics, didYouMean, type Location } from '../../../base/diagnostic';
 import { type GateCircuit, GateKind, type Pin, type Scope, TOP_SCOPE, UNSTATED } from '../../../netlist/gates';
-import { type BitName, formatBitName, supplyOf } from '../../../netlist/names';
+import { type BitName, formatBitName, type Supply, supplyOf } from '../../../netlist/names';
 import { parseNodeName } from '../../../netlist/pins';
 import { type Library, listSubcircuits, type SubcircuitSummary } from '../../../netlist/spice';
 import { type Selection, STAYS } from './select';
@@ -12,6 +12,8 @@ export interface BoundCell {
   readonly subcircuit: string;
   /** By the subcircuit's names, without supplies. */
   readonly pins: ReadonlyMap<string, Pin>;
+  /** The subcircuit's supply pins whose names are none of the usual ones. */
+  readonly supplies: readonly (readonly [string, Supply])[];
   readonly at: Location;
 }
 
@@ -60,7 +62,8 @@ export class Binding {
     if (!subcircuit) return;
     this.isInCell[scope] = 1;
     const pins = new Map<string, Pin>();
-    for (const pin of this.circuit.pinsOf(scope).filter(({ name }) => !supplyOf(name))) {
+    const { supplies } = this.circuit;
+    for (const pin of this.circuit.pinsOf(scope).filter(({ name }) => !supplies.of(name))) {
       const name = namesakeIn(subcircuit, pin);
       if (name !== undefined && !pins.has(name)) pins.set(name, pin);
       else {
@@ -69,10 +72,10 @@ export class Binding {
       }
     }
     const isGlobal = (name: string): boolean => this.library.globalNodes.has(name.toLowerCase());
-    const spare = subcircuit.pins.find((name) => !pins.has(name) && !supplyOf(name) && !isGlobal(name));
+    const spare = subcircuit.pins.find((name) => !pins.has(name) && !supplies.of(name) && !isGlobal(name));
     if (spare !== undefined) {
       const message = `subcircuit "${subcircuit.name}" has a pin "${spare}", which ${this.describe(scope)} lacks`;
-      const hint = 'give it a usual supply name, or declare it ".global" and drive it in the deck';
+      const hint = 'list it under "supplies", or declare it ".global" and drive it in the deck';
       this.refuse(scope, 'unbound-pin', message, subcircuit.at, hint);
     }
     this.cells.push({
@@ -80,6 +83,10 @@ export class Binding {
       move: this.selection.moveOf[scope],
       subcircuit: subcircuit.name,
       pins,
+      supplies: subcircuit.pins.flatMap((name) => {
+        const supply = supplies.of(name);
+        return supply && supply !== supplyOf(name) ? [[name, supply] as const] : [];
+      }),
       at: this.locate(scope),
     });
   }

@@ -2,7 +2,7 @@ import type { Location } from '../../../base/diagnostic';
 import { Level, rowsOf } from '../../../netlist/gates';
 import type { Cut } from '../../../netlist/gates/cut';
 import type { Wire } from '../../../netlist/gates/wires';
-import { formatBitName, supplyOf } from '../../../netlist/names';
+import { formatBitName } from '../../../netlist/names';
 import type { Named } from '../../../netlist/spice';
 import type { CellDeck } from '../../../netlist/spice/cell-deck';
 import type { Binding, BoundCell } from './binding';
@@ -44,11 +44,14 @@ export function deckOf(
   return {
     library,
     names,
-    instances: cells.map(({ scope, subcircuit, pins, at: cellAt }) => ({
+    instances: cells.map(({ scope, subcircuit, pins, supplies, at: cellAt }) => ({
       name: `x${scope}`,
       path: circuit.pathOf(scope),
       subcircuit,
-      nets: Object.fromEntries(Array.from(pins, ([name, { net }]) => [name, netOf(cut.wires[net])])),
+      nets: Object.fromEntries([
+        ...Array.from(pins, ([name, { net }]) => [name, netOf(cut.wires[net])] as const),
+        ...supplies.map(([name, supply]) => [name, SUPPLY_NETS[supply]] as const),
+      ]),
       at: cellAt,
     })),
     pins: ports.map(({ name, index, direction, wire }) => ({
@@ -68,7 +71,7 @@ export function tieOf(
   names: readonly { name: string }[],
   { constants, circuit }: Cut,
 ): 'power' | 'ground' | undefined {
-  if (constants[wire] < 0) return names.map(({ name }) => supplyOf(name)).find(Boolean);
+  if (constants[wire] < 0) return names.map(({ name }) => circuit.supplies.of(name)).find(Boolean);
   const level = circuit.gateDetails.get(constants[wire]);
   return level === Level.One ? 'power' : level === Level.Zero ? 'ground' : undefined;
 }

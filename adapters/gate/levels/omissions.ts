@@ -2,7 +2,6 @@ import { Logic } from '../../../backplane/contract';
 import type { DiagnosticCode, Diagnostics } from '../../../base/diagnostic';
 import { type GateCircuit, GateKind, Level, type Scope, type TimingCheck, TOP_SCOPE } from '../../../netlist/gates';
 import { type Cut, NO_PART } from '../../../netlist/gates/cut';
-import { supplyOf } from '../../../netlist/names';
 import type { BuildSettings } from '../build';
 import type { Binding } from './binding';
 import { STAYS } from './select';
@@ -62,6 +61,6 @@ function findGatedCell({ circuit, cells }: Binding, { wires, assignment }: Cut):
   });
   for (const { net, direction } of assignment.taps ?? []) if (direction === 'output') isSwitched[wires[net]] = 1;
   return cells.find(({ scope }) =>
-    circuit.pinsOf(scope).some(({ name, net }) => supplyOf(name) && isSwitched[wires[net]]),
+    circuit.pinsOf(scope).some(({ name, net }) => circuit.supplies.of(name) && isSwitched[wires[net]]),
   )?.scope;
 }

@@ -12,7 +12,6 @@ import {
 } from '../../../netlist/gates';
 import type { Tap } from '../../../netlist/gates/cut';
 import { findWires, netsReadBy, type Wire } from '../../../netlist/gates/wires';
-import { supplyOf } from '../../../netlist/names';
 import { findStorage, type StorageFacts, UNTIMED } from './storage';
 
 const NANOSECONDS_PER_CHANGE = 20;
@@ -128,7 +127,7 @@ export class GateElements {
     for (const { id, net, direction, name } of circuit.ports()) {
       const wire = wires[net];
       const isDriven = driverCounts[wire] > 0;
-      const receives = direction === 'input' || (direction === 'inout' && supplyOf(name) !== undefined);
+      const receives = direction === 'input' || (direction === 'inout' && circuit.supplies.of(name) !== undefined);
       const isTimed = circuit.wireDelays.has(id) || this.timedScopes[TOP_SCOPE] !== UNTIMED;
       if (!receives && !isDriven && !taken.has(wire)) this.idlePorts.push({ net, direction });
       if (direction === 'output' && isDriven) {
@@ -156,7 +155,7 @@ export class GateElements {
     outputs.forEach((output, gate) => {
       const kind: GateKind = circuit.gateKinds.get(gate);
       for (const net of netsReadBy(circuit, gate)) read(net, output);
-      if (kind >= GateKind.Nmos && kind <= GateKind.Rcmos) read(circuit.inputsOf(gate)[0], output, true);
+      if (kind >= GateKind.Nmos && kind <= GateKind.ResistivePass) read(circuit.inputsOf(gate)[0], output, true);
     });
     for (const { source, delayed } of circuit.delayedSignals) read(source, wires[delayed]);
     this.timedScopes.forEach((timed, scope) => {

@@ -44,10 +44,13 @@ export function explainUnknowns(
     const op: Op = layout.ops[node];
     if (op === Op.Floating) return Cause.Undriven;
     if (op === Op.Input) return design.ports[layout.details[node]].isCut ? Cause.Cut : Cause.Input;
-    if (op === Op.Constant) return Cause.Constant;
+    // An inout that the block only reads has a constant z for its own side.
+    if (op === Op.Constant) return values[node] === Logic.Z ? Cause.Undriven : Cause.Constant;
     if (holdsState(layout, node)) return Cause.Uninitialised;
-    if (values[node] === Logic.Z && !inputsOf(layout, node).some((input) => layout.ops[input] === Op.Floating)) {
-      return Cause.Disabled;
+    const inputOps = Array.from(inputsOf(layout, node), (input): Op => layout.ops[input]);
+    if (values[node] === Logic.Z && !inputOps.includes(Op.Floating)) {
+      const isBarePort = op === Op.Resolve && inputOps.every((one) => one === Op.Input || one === Op.Constant);
+      return isBarePort ? Cause.Undriven : Cause.Disabled;
     }
     const levels = Array.from(inputsOf(layout, node), (input) => logicOf(values[input]));
     return op === Op.Resolve && levels.includes(Logic.Zero) && levels.includes(Logic.One)
@@ -64,6 +67,7 @@ export function explainUnknowns(
     if (cause === Cause.Disabled || cause === Cause.Conflict) continue;
     for (const input of inputsOf(layout, node)) {
       if (reached.has(input) || !isUnknown(input)) continue;
+      if (layout.ops[node] === Op.Resolve && layout.ops[input] === Op.Constant && values[input] === Logic.Z) continue;
       const origin = layout.origins[input];
       reached.set(input, design.nodeNames[origin] >= 0 || layout.ops[input] === Op.CellState ? origin : named);
     }
