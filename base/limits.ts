@@ -24,6 +24,11 @@ export const MAX_EVALUATION_STEPS = 1_000_000;
 export const MAX_SDF_ENTRY_LENGTH = 64 * 2 ** 20;
 export const MAX_SPEF_LINE_LENGTH = 2 ** 20;
 
+/** Of the Tcl in SDC files: brackets, bodies, procedures and sourced files together. */
+export const MAX_TCL_DEPTH = 200;
+export const MAX_TCL_STEPS = 5_000_000;
+export const MAX_TCL_VALUE_LENGTH = 100e6;
+
 export const MAX_VCD_SCOPE_DEPTH = 1000;
 export const MAX_VCD_WORD_LENGTH = 1 << 22;
 

@@ -6,6 +6,7 @@ import { readBlif } from '../../netlist/blif';
 import type { GateCircuit } from '../../netlist/gates';
 import { LibertyCells, looksLikeLiberty } from '../../netlist/liberty';
 import { SupplyNames } from '../../netlist/names';
+import type { Constraints } from '../../netlist/sdc/constraints';
 import { annotateFromSdf } from '../../netlist/sdf';
 import { readSpef } from '../../netlist/spef';
 import { readVerilog } from '../../netlist/verilog';
@@ -14,7 +15,7 @@ import type { GateOptions } from './declaration';
 export type NetlistFormat = 'verilog' | 'blif' | 'bench';
 
 /** Transistor-level files are for the instances that run at another level, and are not read here. */
-type Format = NetlistFormat | 'liberty' | 'sdf' | 'spef' | 'transistors';
+type Format = NetlistFormat | 'liberty' | 'sdf' | 'spef' | 'sdc' | 'transistors';
 
 export type ReadRequest = Pick<
   LoadRequest<GateOptions>,
@@ -28,6 +29,8 @@ export interface ReadCircuit {
   /** What Liberty, SPEF and SDF files annotated, for the report. */
   readonly facts: Readonly<Record<string, unknown>>;
   readonly cells?: LibertyCells;
+  /** Absent if the block has no SDC file. */
+  readonly constraints?: Constraints;
 }
 
 const EXTENSIONS: Record<Format, readonly string[]> = {
@@ -37,12 +40,17 @@ const EXTENSIONS: Record<Format, readonly string[]> = {
   liberty: ['.lib', '.liberty'],
   sdf: ['.sdf'],
   spef: ['.spef', '.dspef', '.rspef'],
+  sdc: ['.sdc'],
   transistors: ['.sp', '.spi', '.spice', '.cir', '.ckt', '.cdl', '.mod', '.model', '.pm', '.inc', '.prm'],
 };
 const FORMATS = new Map(
   Object.entries(EXTENSIONS).flatMap(([format, extensions]) => extensions.map((one) => [one, format as Format])),
 );
 const SPICE_CARD = /^[ \t]*\.(model|subckt|lib|inc|include|param)\s/im;
+
+const sdcReader = (): typeof import('../../netlist/sdc') =>
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs need no Tcl.
+  require('../../netlist/sdc') as typeof import('../../netlist/sdc');
 
 const formatOfFile = ({ path }: FileRequest): Format | undefined => FORMATS.get(formatOf(path));
 const isNetlist = (format?: Format): format is NetlistFormat =>
@@ -73,26 +81,37 @@ export function readCircuit(request: ReadRequest, closesCells = false): ReadCirc
   };
   const circuit =
     format === 'bench'
-      ? readBench(readText(files[0]), diagnostics)
+      ? readBench(readText(netlists[0]), diagnostics)
       : (format === 'blif' ? readBlif : readVerilog)(netlists, settings, diagnostics);
   diagnostics.throwIfErrors();
 
+  const sdcFiles = files.filter((file) => formatOfFile(file) === 'sdc');
+  const sdc = sdcFiles.length > 0 ? sdcReader().readSdc(sdcFiles, circuit, settings, diagnostics) : undefined;
+  const constraints = sdc?.constraints;
   const spefFiles = files.filter((file) => formatOfFile(file) === 'spef');
   if (spefFiles.length > 0 && !cells) {
     const message = 'parasitics have no effect without a Liberty file';
     diagnostics.warn('spef-ignored', message, spefFiles[0].at, 'add the library of the cells to "files"');
   }
-  if (!isAnnotated) return { circuit, format, facts: {} };
+  if (!isAnnotated) return { circuit, format, constraints, facts: {} };
   // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
   const editor = new TimingEditor(circuit);
   const spef = cells && spefFiles.length > 0 ? readSpef(spefFiles, editor, corner, diagnostics) : undefined;
-  const liberty = cells?.annotate(editor, { ...settings, inputSlew: options.inputSlew, parasitics: spef?.parasitics });
+  // The delays of an SDF file already include what drives and loads the ports.
+  const surroundings = delayFiles.length > 0 ? undefined : sdc?.surroundings;
+  const liberty = cells?.annotate(editor, {
+    ...settings,
+    inputSlew: options.inputSlew,
+    surroundings,
+    parasitics: spef?.parasitics,
+  });
   const sdf = delayFiles.map((file) => diagnostics.attempt(() => annotateFromSdf(file, editor, settings, diagnostics)));
   diagnostics.throwIfErrors();
   return {
     circuit,
     format,
     cells,
+    constraints,
     facts: { ...(liberty && { liberty }), ...(spef && { spef: spef.summaries }), ...(sdf.length > 0 && { sdf }) },
   };
 }
@@ -137,7 +156,7 @@ function netlistFormatOf(request: ReadRequest): NetlistFormat {
     if (formats[index] === undefined) {
       const hint = `it goes by the extension, one of ${[...FORMATS.keys()].join(', ')}`;
       diagnostics.error('unknown-format', `the gate adapter cannot read "${path}"`, at, hint);
-    } else if (formats[index] === 'bench' && files.length > 1) {
+    } else if (formats[index] === 'bench' && formats.filter((format) => format !== 'sdc').length > 1) {
       diagnostics.error('bench-not-alone', `"${path}" must be the only file of its block`, at, 'give it its own block');
     }
   });

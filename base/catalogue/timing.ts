@@ -44,6 +44,18 @@ export const TIMING = {
     'A SPEF file and the netlist differ in their nets or pins, so some wires have no parasitics.',
     'Use the netlist that was written from the same layout.',
   ],
+  'bad-sdc': [
+    'The Tcl of an SDC file is malformed, or one of its commands fails.',
+    'Correct it at that place. A script from a flow may need the environment variables that the flow sets.',
+  ],
+  'sdc-unmatched': [
+    'A name or pattern in an SDC file matches nothing, so its command does not apply to it.',
+    'Use the SDC file that was written for this netlist, and check `top`.',
+  ],
+  'sdc-ignored': [
+    'An SDC command or flag that may bear on timing has no effect here.',
+    'Check what it constrains with a static timer. The page on SDC lists what takes effect.',
+  ],
   'bad-sdf': ['An SDF file is malformed.', 'Check that it is complete, and correct it at that place.'],
   'sdf-empty': ['An SDF file has no delays and no limits.', 'Write it again after timing the design.'],
   'sdf-unmatched': [

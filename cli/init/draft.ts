@@ -16,14 +16,15 @@ const WHY_ADAPTER = {
 /** The text of a commented configuration. `files` and `schema` are as seen from its folder. */
 export function draftConfiguration(survey: Survey, files: readonly string[], schema: string): string {
   const { adapter, supplyVolts, stopSeconds, probes } = survey;
-  const period = PERIOD_NANOSECONDS[adapter];
+  const stated = survey.inputs.flatMap(({ role }) => (role.kind === 'clock' && role.periodNs) || []);
+  const period = stated.length > 0 ? Math.max(...stated) : PERIOD_NANOSECONDS[adapter];
   const stimulus = stimulusLines(survey.inputs, period);
   return [
     `# yaml-language-server: $schema=${schema}`,
     '# Written by tutti init, as a place to start. Its times and stimulus are guesses: make them yours.',
     '',
     stopSeconds === undefined
-      ? `until: ${CYCLES * period}ns`
+      ? `until: ${time(CYCLES * period)}`
       : `until: ${Math.max(1, Math.round(stopSeconds * 1e12)) / 1000}ns # from the deck's .tran`,
     ...(supplyVolts ? [`supply: ${supplyVolts}V # the highest DC source of the deck`] : []),
     ...(!supplyVolts && adapter !== 'gate' ? ["supply: 3.3V # a guess: set your process's"] : []),
@@ -66,10 +67,12 @@ function stimulusLines(inputs: readonly Input[], period: number): string[] {
       case 'data':
         return [];
       case 'clock':
+        if (role.periodNs)
+          return ['# A clock, with the period that the SDC file gives it.', statedClock(name, role.periodNs)];
         return entry(`clock: { ${clockOf(name, period)} }`, 'A clock');
       case 'reset': {
         const { activeLevel } = role;
-        const values = `[[0, ${activeLevel}], [${RESET_CYCLES * period}ns, ${1 - activeLevel}]]`;
+        const values = `[[0, ${activeLevel}], [${time(RESET_CYCLES * period)}, ${1 - activeLevel}]]`;
         return entry(`values: ${values}`, `A reset, active ${activeLevel ? 'high' : 'low'}`);
       }
       default:
@@ -91,7 +94,16 @@ function clockOf(name: string, period: number): string {
   const isEvenPhase = Number(PHASE_NAME.exec(name)?.[1]) % 2 === 0;
   const [rise, high] = [isEvenPhase ? 0.75 : 0.5, 0.2];
   const [start, length] = isInvertedName(name) ? [rise + high, 1 - high] : [rise, high];
-  return `period: ${period}ns, firstRise: ${Math.round(start * period)}ns, high: ${Math.round(length * period)}ns`;
+  return `period: ${period}ns, firstRise: ${time(start * period)}, high: ${time(length * period)}`;
+}
+
+/** The design may need all of its period, so the data changes soon after the rise. */
+function statedClock(name: string, period: number): string {
+  return `- { net: ${quote(name)}, clock: { period: ${period}ns, firstRise: ${time(0.8 * period)} } }`;
+}
+
+function time(nanoseconds: number): string {
+  return `${Math.round(nanoseconds * 1000) / 1000}ns`;
 }
 
 function listLines(key: string, names: readonly string[]): string[] {

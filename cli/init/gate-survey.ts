@@ -1,15 +1,15 @@
 import { type ReadRequest, readCircuit } from '../../adapters/gate/read';
 import { UnionFind } from '../../base/union-find';
 import { Edge, type GateCircuit, GateKind, type Net, NO_NET, type Storage } from '../../netlist/gates';
+import { rolesOfUdp } from '../../netlist/gates/udp-roles';
 import { formatBitName } from '../../netlist/names';
 import { type Input, type Role, roleByName, type Survey } from './survey';
-import { rolesOfUdp } from './udp-roles';
 
 const DATA: Role = { kind: 'data' };
 const FEMTOSECONDS_PER_TICK = 1000;
 
 export function surveyGates(request: Omit<ReadRequest, 'femtosecondsPerTick'>): Survey {
-  const { circuit, format } = readCircuit({ ...request, femtosecondsPerTick: FEMTOSECONDS_PER_TICK });
+  const { circuit, format, constraints } = readCircuit({ ...request, femtosecondsPerTick: FEMTOSECONDS_PER_TICK });
   const tracer = new Tracer(circuit);
   const ports = circuit.ports();
   const buses = new Map<string, Input[]>();
@@ -21,9 +21,14 @@ export function surveyGates(request: Omit<ReadRequest, 'femtosecondsPerTick'>): 
       outputs.add(port.name);
       continue;
     }
-    const traced = isSupply ? undefined : tracer.roleOf(port.net);
+    const name = formatBitName(port);
+    const ticks = constraints?.clocks.find(({ sources }) => sources.includes(name))?.period;
+    const stated: Role | undefined = ticks
+      ? { kind: 'clock', periodNs: (ticks * FEMTOSECONDS_PER_TICK) / 1e6 }
+      : undefined;
+    const traced = stated ?? (isSupply ? undefined : tracer.roleOf(port.net));
     if (!buses.has(port.name)) buses.set(port.name, []);
-    buses.get(port.name)!.push({ name: formatBitName(port), role: traced ?? named, isTraced: traced !== undefined });
+    buses.get(port.name)!.push({ name, role: traced ?? named, isTraced: traced !== undefined });
   }
   return {
     adapter: 'gate',

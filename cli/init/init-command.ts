@@ -23,7 +23,7 @@ export interface InitFlags {
 
 const SCHEMA = packageFile('configs/tutti.schema.json');
 const SCALE_DECK = '* Written by tutti init: the sizes of the transistors are in micrometres.\n.option scale=1u\n';
-const NOT_NETLISTS = /^\.(vhdl?|sdf|spef|liberty|vcd|ya?ml|json|[jt]s)$/;
+const NOT_NETLISTS = /^\.(vhdl?|sdf|sdc|spef|liberty|vcd|ya?ml|json|[jt]s)$/;
 
 export function initCommand(paths: readonly string[], flags: InitFlags): void {
   const files = paths.map((path) => ({ path: resolve(path) }));

@@ -2,7 +2,10 @@ import { supplyOf } from '../../netlist/names';
 
 /** What an input is for, which decides its stimulus. */
 export type Role =
-  { readonly kind: 'clock' | 'data' | 'power' | 'ground' } | { readonly kind: 'reset'; readonly activeLevel: 0 | 1 };
+  | { readonly kind: 'data' | 'power' | 'ground' }
+  /** The period is from an SDC file. */
+  | { readonly kind: 'clock'; readonly periodNs?: number }
+  | { readonly kind: 'reset'; readonly activeLevel: 0 | 1 };
 
 /** A scalar, a whole bus, or one bit of a bus whose bits have different roles. */
 export interface Input {
@@ -41,5 +44,5 @@ export function roleByName(name: string): Role {
   const supply = supplyOf(name);
   if (supply) return { kind: supply };
   if (RESET_NAME.test(name)) return { kind: 'reset', activeLevel: isInvertedName(name) ? 0 : 1 };
-  return { kind: CLOCK_NAME.test(name) ? 'clock' : 'data' };
+  return CLOCK_NAME.test(name) ? { kind: 'clock' } : { kind: 'data' };
 }

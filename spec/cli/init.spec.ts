@@ -42,6 +42,18 @@ describe('tutti init', () => {
     expect(JSON.parse(readFileSync(new URL(schema, `file://${folder}/`), 'utf8')).properties.until).toBeDefined();
   });
 
+  it('takes clocks and their periods from an SDC file', async () => {
+    const { config } = await start({
+      'top.v':
+        'module top(input a, b, d, output reg q, r); always @(posedge a) q <= d; always @* if (b) r = q; endmodule',
+      'top.sdc': 'create_clock -period 1.1 a\ncreate_clock -period 3.3 [get_ports b]',
+    });
+    expect(config).toMatchObject({
+      until: '165ns',
+      stimulus: [{ net: 'a', clock: { period: '1.1ns' } }, { net: 'b', clock: { period: '3.3ns' } }, { nets: ['d'] }],
+    });
+  });
+
   it('follows a clock through the buffers of a Liberty library', async () => {
     const netlist = example('hold-hunt/filter-fixed.v').replace(/\bclk\b/g, 'beat');
     const { config } = await start({ 'top.v': netlist, 'tiny.lib': example('hold-hunt/tiny.lib') });

@@ -47,6 +47,11 @@ const SPEF = `*SPEF "IEEE 1481-1999"\n*DESIGN "top"\n*DIVIDER /\n*DELIMITER :\n*
 *CAP\n1 *2:Y 0.01\n2 y *1:1 0.005:0.01:0.02\n*RES\n1 *2:Y *1:1 300\n2 *1:1 u2:A 20\n*END
 *R_NET y 0.1\n*DRIVER u2:Y\n*CELL BUF\n*C2_R1_C1 0.02 100 0.08\n*LOADS\n*RC y 0.01\n*END\n*D_NET a 0.01\n*END\n`;
 const BUFFERS = 'module top(input a, output y); wire n; BUF u1(.A(a), .Y(n)); BUF u2(.A(n), .Y(y)); endmodule\n';
+const SDC = `set period [expr {2 * (4 + 1.0)}]; create_clock -name c -period $period [get_ports clk]
+proc late {port {by 1}} { set_input_delay -max $by -clock c $port }
+foreach port [lreplace [all_inputs] 0 0] { if {[llength $port] > 0} { late $port } else { puts "none" } }
+set_multicycle_path 2 -from [all_registers -clock c] -through n -to [get_pins -regexp {u[12]/d}]
+set_false_path -hold -to [get_cells -hier -filter {ref_name =~ fl* && !is_hierarchical}]\n`;
 const SPICE = `* An inverter
 .param wn=1u wp={2*wn} k='max(1, 2)**2'
 .func half(x) {x/2}
@@ -91,6 +96,7 @@ export const CORPUS = {
   'top.blif': gate({ 'top.blif': BLIF }),
   'top.lib': gate({ 'top.v': example('hold-hunt/filter.v'), 'top.lib': example('hold-hunt/tiny.lib') }),
   'top.sdf': gate({ 'top.v': CELLS, 'top.sdf': SDF }),
+  'top.sdc': gate({ 'top.v': CELLS, 'top.sdc': SDC }),
   'top.spef': gate({ 'top.v': BUFFERS, 'top.lib': example('hold-hunt/tiny.lib'), 'top.spef': SPEF }),
   'top.sp': { 'top.sp': SPICE, 'run.yaml': configuration('adapter: swec, files: [top.sp], outputs: [y]') },
   'top.sim': SWITCH,

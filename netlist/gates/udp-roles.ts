@@ -1,5 +1,8 @@
-import type { UdpRow, UdpTable } from '../../netlist/gates';
-import type { Role } from './survey';
+import type { UdpRow, UdpTable } from './elements';
+
+type Role =
+  | { readonly kind: 'clock'; readonly isLevelSensitive: boolean }
+  | { readonly kind: 'reset'; readonly activeLevel: 0 | 1 };
 
 /** Every combination of levels is tried. */
 const MOST_INPUTS = 10;
@@ -17,11 +20,13 @@ export function rolesOfUdp({ inputCount, rows, sequential }: UdpTable): (Role | 
     const activeLevels = new Set(pivots.map((levels) => ((levels >> input) & 1) as 0 | 1));
     if (activeLevels.size === 1) {
       const isLatchEnable = new Set(pivots.map((levels) => forced[levels])).size > 1;
-      return isLatchEnable ? { kind: 'clock' } : { kind: 'reset', activeLevel: [...activeLevels][0] };
+      return isLatchEnable
+        ? { kind: 'clock', isLevelSensitive: true }
+        : { kind: 'reset', activeLevel: [...activeLevels][0] };
     }
     const loads = ({ inputs, state, output }: UdpRow): boolean =>
       CLOCK_EDGE.test(inputs[input]) && /[01]/.test(output) && output !== state;
-    return rows.some(loads) ? { kind: 'clock' } : undefined;
+    return rows.some(loads) ? { kind: 'clock', isLevelSensitive: false } : undefined;
   });
 }
 
