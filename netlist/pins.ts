@@ -1,5 +1,6 @@
 import { type Diagnostics, didYouMean, type Location } from '../base/diagnostic';
 import { type BitName, parseBitName, supplyOf } from './names';
+import { type Conduction, findFedSupplies } from './rails';
 
 /** A name of a node. One node may have several. */
 export interface NodeName {
@@ -18,6 +19,8 @@ export interface Boundary {
   readonly declaredPins: readonly NodeName[];
   /** The nodes that the netlist's own sources hold. */
   readonly drivenNodes: ReadonlySet<number>;
+  /** Is asked only if a node has a supply's name and is no pin. */
+  readonly conduction: () => Conduction;
 }
 
 /** The part of an adapter's LoadRequest that says which nodes are pins. */
@@ -61,14 +64,16 @@ export function resolvePins(boundary: Boundary, request: PinRequest): BlockPins 
   const pins = groupBuses(findPins(boundary, request));
   const listed = new Set(pins.map(({ node }) => node));
   const tiedSupplies = new Map<number, 'power' | 'ground'>();
-  let innerSupply: NodeName | undefined;
+  const innerSupplies: NodeName[] = [];
   for (const named of boundary.names) {
     const { name, localName, node } = named;
     const supply = supplyOf(localName ?? name);
     if (!supply || listed.has(node) || boundary.drivenNodes.has(node)) continue;
     tiedSupplies.set(node, supply);
-    if (localName) innerSupply ??= named;
+    if (localName) innerSupplies.push(named);
   }
+  for (const node of fedAmong(tiedSupplies, boundary, pins)) tiedSupplies.delete(node);
+  const innerSupply = innerSupplies.find(({ node }) => tiedSupplies.has(node));
   if (innerSupply) {
     const message = `"${innerSupply.name}" is tied to the supply for its name, though it is neither a pin nor global`;
     request.diagnostics.warn(
@@ -85,6 +90,20 @@ export function resolvePins(boundary: Boundary, request: PinRequest): BlockPins 
     request.diagnostics.warn('unlisted-pin', `pin "${name}" is not connected to anything outside the block`, at, hint);
   }
   return { pins, tiedSupplies };
+}
+
+/** A pin with a supply's name is fed from outside. Any other node may be fed by the circuit. */
+function fedAmong(named: BlockPins['tiedSupplies'], boundary: Boundary, pins: readonly BlockPin[]): Iterable<number> {
+  const declared = new Set(boundary.declaredPins.map(({ node }) => node));
+  const doubtful = new Map([...named].filter(([node]) => !declared.has(node)));
+  if (doubtful.size === 0) return [];
+  const conduction = boundary.conduction();
+  const rails = new Map([...conduction.rails, ...[...named].filter(([node]) => declared.has(node))]);
+  for (const { name, node, direction } of pins) {
+    const supply = supplyOf(name);
+    if (supply && direction !== 'output') rails.set(node, supply);
+  }
+  return findFedSupplies({ ...conduction, rails }, doubtful, pins);
 }
 
 function findPins(boundary: Boundary, request: PinRequest): BlockPin[] {

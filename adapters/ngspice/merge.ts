@@ -5,7 +5,7 @@ import { blockOfDesign, modelOf } from './model';
 import { BlockWriter } from './read/block';
 
 /** The options that change what a circuit is, and not only how well it is solved. */
-const CIRCUIT_OPTIONS = /(?:^\.temp\s+|\b(?:temp|tnom|scale|scalm|def[a-z]+|wnflag)\s*=\s*)\S+/gi;
+const CIRCUIT_OPTIONS = /(?:^\.temp\s+|\b(?:temp|tnom|scale|scalm|def[a-z]+|wnflag|[crg]shunt)\s*=\s*)\S+/gi;
 
 /**
  * Makes each block a subcircuit, with its own models, parameters and global nodes, and joins their ports by sources

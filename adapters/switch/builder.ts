@@ -5,6 +5,7 @@ import type { Junction, SimTransistor } from '../../netlist/irsim/sim';
 import type { MeasuredTransistor } from './measured';
 import { makeRows, type Network, type NodeKind, Role, type SwitchKind, type TimedSource } from './network';
 import { BUILT_IN_PROCESS, channelOhms } from './process';
+import { findTiedSwitches, type Switch } from './ties';
 
 /** Every node has this much more, so that each can store a charge. */
 const LEAST_FEMTOFARADS = 0.01;
@@ -15,13 +16,6 @@ const WEAK_RESISTOR_OHMS = 1000;
 const WEAK_DRIVE_SQUARES = 20;
 /** No node is allowed to change faster than this share of its time constant with all its switches on. */
 const FASTEST_SHARE = 0.25;
-
-interface Switch {
-  readonly kind: SwitchKind;
-  readonly gate: number;
-  readonly source: number;
-  readonly drain: number;
-}
 
 /** Gives equal values one index. */
 class Interned<Value> {
@@ -110,7 +104,11 @@ export class NetworkBuilder {
 
   finish(): Network {
     const { roles, initialValues, timedSources } = this;
-    const switches = this.switches.flatMap((each) => this.simplify(each) ?? []);
+    const simplified = this.switches.flatMap((each) => this.simplify(each) ?? []);
+    const tied = findTiedSwitches(simplified, roles, initialValues);
+    const switches = simplified.map((each) =>
+      tied.has(each) ? { ...each, gate: -1, kind: { ...each.kind, offAt: Logic.Z } } : each,
+    );
     const switchKinds = new Interned<SwitchKind>();
     const indexOfKind = new Map<SwitchKind, number>();
     for (const { kind } of switches) {

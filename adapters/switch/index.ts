@@ -16,11 +16,11 @@ import { SwitchEngine } from './engine';
 import { findPresetNodes } from './initial-state';
 import { loadSim } from './load-sim';
 import { loadFlatCircuit, loadSpice } from './load-spice';
-import { type LoadedNetlist, type Loading, polarityBy } from './loading';
+import { knownDevices, type LoadedNetlist, type Loading } from './loading';
 import { modelOfDesign } from './model';
 import type { SwitchDesign } from './network';
 import { BUILT_IN_PROCESS } from './process';
-import { warnOfUndrivenNodes } from './undriven';
+import { warnOfBiasNodes, warnOfUndrivenNodes } from './undriven';
 
 /** SPICE files go by many extensions, so any that is not known as something else is taken for one. */
 const FOREIGN_FORMATS = /^\.(v|sv|vh|vhd|vhdl|bench|blif|sdf|vcd|yaml|yml|json|cmd|ext|mag)$/;
@@ -37,7 +37,7 @@ export const switchAdapter: Adapter<SwitchDesign, SwitchOptions> = {
       const loading = { ...processOf(request), netlists: deck.library.files };
       const { capga, cappa, subparea } = loading.process.parameters;
       const { circuit, blockPins } = flattenCells(deck, request.diagnostics, {
-        polarityOf: polarityBy(request.options.devices),
+        ...knownDevices(loading.process, request.options.devices),
         // A picofarad to the square micron is a farad to the square metre.
         gateFaradsPerSquareMetre: subparea ? capga - cappa : capga,
       });
@@ -51,6 +51,7 @@ function modelOf(netlist: LoadedNetlist, request: LoadRequest<SwitchOptions>): M
   request.diagnostics.throwIfErrors();
   const network = builder.finish();
   warnOfUndrivenNodes(network, netlist, request);
+  warnOfBiasNodes(network, netlist, request);
   const design: SwitchDesign = {
     network,
     components: findComponents(network),

@@ -3,6 +3,7 @@ import { UnionFind } from '../../base/union-find';
 import { readSim, type SimNetlist } from '../../netlist/irsim/sim';
 import { supplyOf } from '../../netlist/names';
 import { parseNodeName, resolvePins } from '../../netlist/pins';
+import type { Conduction, Link } from '../../netlist/rails';
 import { NetworkBuilder } from './builder';
 import { addBoundary, type LoadedNetlist, type Loading, polarityBy } from './loading';
 
@@ -28,8 +29,10 @@ export function loadSim(loading: Loading): LoadedNetlist {
   const builder = new NetworkBuilder(names.length, process, femtosecondsPerTick, processAt);
   const boundary = {
     names: names.map((name, index) => ({ name, node: nodeOf[index] })),
-    declaredPins: [],
+    // IRSIM's own supplies come from outside, whatever else is connected to them.
+    declaredPins: names.flatMap((name, index) => (/^(vdd|gnd)!?$/i.test(name) ? { name, node: nodeOf[index] } : [])),
     drivenNodes: new Set<number>(),
+    conduction: () => conductionOf(netlist, nodeOf),
   };
   const blockPins = resolvePins(boundary, request);
   addBoundary(builder, blockPins, loading);
@@ -55,11 +58,25 @@ export function loadSim(loading: Loading): LoadedNetlist {
   };
 }
 
+function conductionOf({ transistors, resistors }: SimNetlist, nodeOf: Int32Array): Conduction {
+  const links = [
+    ...transistors.map(({ source, drain, gate, kind }): Link => ({
+      one: nodeOf[source],
+      other: nodeOf[drain],
+      gate: nodeOf[gate],
+      polarity: kind === 'p' ? 'p' : 'n',
+    })),
+    ...resistors.map(({ one, other }) => ({ one: nodeOf[one], other: nodeOf[other] })),
+  ];
+  return { links, rails: new Map(), signals: [] };
+}
+
 /** A `.prm` file sets the unit, as in IRSIM. The built-in process shrinks a coarser layout to its own. */
 function lambdaFor({ process, processAt, request }: Loading, statedMicrons: number, at: Location): number {
   const { lambda } = process.parameters;
   if (!processAt) return Math.min(lambda, statedMicrons);
-  if (Math.abs(statedMicrons / lambda - 1) > 0.01) {
+  // Magic states the microns in a unit, and IRSIM expects the units in a micron.
+  if ([statedMicrons, 1 / statedMicrons].every((microns) => Math.abs(microns / lambda - 1) > 0.01)) {
     const message = `one unit is ${statedMicrons} µm here, but the lambda of the .prm file is used: ${lambda} µm`;
     request.diagnostics.warn('lambda-differs', message, at);
   }

@@ -1,4 +1,5 @@
 import { type InnerNode, Logic } from '../../backplane/contract';
+import { Tally } from '../../base/tally';
 import type { Junction, SimTransistor } from '../../netlist/irsim/sim';
 import { supplyOf } from '../../netlist/names';
 import { type BlockPins, parseNodeName, resolvePins } from '../../netlist/pins';
@@ -13,8 +14,10 @@ import {
   type Source,
   type Waveform,
 } from '../../netlist/spice';
+import { unbiasedFarads } from '../../netlist/spice/diodes';
+import { warnOfBends } from '../../netlist/spice/passives';
 import { NetworkBuilder } from './builder';
-import { addBoundary, type LoadedNetlist, type Loading, polarityBy } from './loading';
+import { addBoundary, knownDevices, type LoadedNetlist, type Loading } from './loading';
 import { type MeasuredTransistor, measureTransistors } from './measured';
 import { makeRows, Role, rowOf } from './network';
 import { BUILT_IN_PROCESS } from './process';
@@ -24,6 +27,10 @@ import { timedSourceOf } from './timed-sources';
 const LONGEST_CHANNEL_METRES = 0.01;
 /** Up to this size, a resistor on a supply is part of the supply's wiring. */
 const MOST_WIRING_OHMS = 10;
+/** The engine's delays are no better than this share. */
+const NEGLIGIBLE_BEND = 0.2;
+/** From this size on, `rshunt` only helps SPICE to converge. */
+const LEAKAGE_OHMS = 1e9;
 const MOST_REFUSALS = 20;
 
 export function loadSpice(loading: Loading): LoadedNetlist {
@@ -32,7 +39,7 @@ export function loadSpice(loading: Loading): LoadedNetlist {
   const circuit = readSpice(netlists, diagnostics, {
     top: options.top,
     topAt: request.locate('top'),
-    polarityOf: polarityBy(options.devices),
+    ...knownDevices(loading.process, options.devices),
   });
   return loadFlatCircuit(circuit, resolvePins(boundaryOf(circuit), request), loading);
 }
@@ -135,6 +142,9 @@ class DeckLoader {
     }
     for (const { positive, negative, farads } of circuit.capacitors)
       builder.addCapacitor(positive, negative, farads * 1e15);
+    this.addDiodes();
+    this.addShunts();
+    warnOfBends(circuit.resistors, NEGLIGIBLE_BEND, new Tally(this.loading.request.diagnostics));
     for (const source of circuit.currentSources) this.refuse(source, 'a current source');
     for (const device of circuit.others) this.refuse(device, device.description);
 
@@ -206,6 +216,27 @@ class DeckLoader {
         for (const node of mesh) this.builder.fix(node, value);
       }
     }
+  }
+
+  /** One that the supplies hold in reverse is only a load. */
+  private addDiodes(): void {
+    const { builder } = this;
+    const isAt = (node: number, value: Logic): boolean =>
+      builder.roles[node] === Role.Fixed && builder.initialValues[node] === value;
+    for (const diode of this.circuit.diodes) {
+      const { positive, negative } = diode;
+      if (positive === negative || isAt(positive, Logic.Zero) || isAt(negative, Logic.One))
+        builder.addCapacitor(positive, negative, 1e15 * unbiasedFarads(diode));
+      else this.refuse(diode, 'a diode that can conduct');
+    }
+  }
+
+  private addShunts(): void {
+    const { options, optionsAt, nodes } = this.circuit;
+    if (options.cshunt > 0) nodes.forEach((_, node) => this.builder.addCapacitor(node, GROUND, 1e15 * options.cshunt));
+    if (!(options.rshunt > 0 && options.rshunt < LEAKAGE_OHMS)) return;
+    const message = 'option "rshunt" is ignored, since the switch engine has no leakage';
+    this.loading.request.diagnostics.warn('ignored-option', message, optionsAt.rshunt, 'use swec where that matters');
   }
 
   private addMosfet(mosfet: Mosfet, measured: MeasuredTransistor | undefined): void {

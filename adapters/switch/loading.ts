@@ -1,12 +1,15 @@
 import { type InnerNode, type LoadRequest, Logic } from '../../backplane/contract';
 import type { Location } from '../../base/diagnostic';
 import type { FileRequest } from '../../base/text';
-import type { Process } from '../../netlist/irsim/prm';
+import { faradsPerSquareMetre, type Process } from '../../netlist/irsim/prm';
 import type { BlockPin, BlockPins } from '../../netlist/pins';
-import type { PolarityOf } from '../../netlist/spice';
+import type { KnownDevices, PolarityOf } from '../../netlist/spice';
 import type { NetworkBuilder } from './builder';
 import type { SwitchOptions } from './declaration';
 import { Role } from './network';
+
+/** Typical of polysilicon and diffusion. */
+const USUAL_OHMS_PER_SQUARE = 100;
 
 /** What the loader of each format is given. */
 export interface Loading {
@@ -36,6 +39,27 @@ export function polarityBy(devices: SwitchOptions['devices'] = {}): PolarityOf {
     const stated = rules.find(({ pattern }) => pattern.test(name))?.polarity;
     if (stated || isDefined) return stated;
     return /(?:^|[^a-z])([np])(?:fet|mos)/.exec(name.toLowerCase())?.[1] as 'n' | 'p' | undefined;
+  };
+}
+
+/** What no SPICE file defines is known from a `device` line of the process, or else by its name. */
+export function knownDevices(process: Process, devices?: SwitchOptions['devices']): KnownDevices {
+  const byName = polarityBy(devices);
+  return {
+    polarityOf(name, isDefined) {
+      const kind = isDefined ? undefined : process.devices.get(name.toLowerCase())?.kind;
+      return (
+        byName(name, isDefined || kind !== undefined) ?? (kind === 'nfet' ? 'n' : kind === 'pfet' ? 'p' : undefined)
+      );
+    },
+    sheetDeviceOf(name) {
+      const device = process.devices.get(name.toLowerCase());
+      if (device?.kind === 'resistor') return { kind: device.kind, value: device.value };
+      if (device?.kind === 'capacitor' || device?.kind === 'diode')
+        return { kind: device.kind, value: faradsPerSquareMetre(device) };
+      if (/diode|antenna/i.test(name) && !/_sc_/i.test(name)) return { kind: 'diode', value: 0 };
+      return /(^|_)res_/i.test(name) ? { kind: 'resistor', value: USUAL_OHMS_PER_SQUARE, isGuess: true } : undefined;
+    },
   };
 }
 

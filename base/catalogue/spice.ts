@@ -8,6 +8,22 @@ export const SPICE = {
     'An analysis, a measurement or a further temperature is not carried out.',
     'Nothing is needed. Tutti runs one transient analysis, up to `until`.',
   ],
+  'ignored-option': [
+    'An option is unknown, or the engine does not follow it.',
+    'Check the spelling. Remove it if it is meant for another simulator.',
+  ],
+  'startup-skipped': [
+    'A `.spiceinit` file has a command or a setting that Tutti does not carry out.',
+    'State what the circuit needs in the deck or in the configuration.',
+  ],
+  'finger-bins': [
+    'The whole width of a transistor and the width of one finger lie in different bins, and nothing says which counts.',
+    'State `.option wnflag=1` or `wnflag=0`, or copy your `.spiceinit` to the folder of the deck.',
+  ],
+  'shadowed-parameter': [
+    "A value on an `X` line uses a name that both the subcircuit and its caller define. The subcircuit's default is taken.",
+    'Set that parameter on the same line, or rename the outer one.',
+  ],
   'circular-include': ['A file includes itself, directly or through others.', 'Remove one of the includes.'],
   'unknown-section': ['A library has no section of this name.', 'Choose one of those that the message lists.'],
   'empty-circuit': [
@@ -81,8 +97,8 @@ export const SPICE = {
     'Rename one if they are meant to be apart.',
   ],
   'lines-skipped': [
-    'Lumped resistances and attributes in a `.sim` file are ignored.',
-    'Nothing is needed. Use `r` lines for resistors that matter.',
+    'Something in a `.sim` or `.prm` file is ignored, as it is in IRSIM.',
+    'Use `r` and `C` lines for the resistances and capacitances that matter.',
   ],
   'lambda-differs': [
     'A `.sim` file states another unit than the `lambda` of the `.prm` file, which is used.',

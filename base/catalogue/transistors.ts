@@ -5,7 +5,10 @@ export const TRANSISTORS = {
   ],
   'unsupported-model': ['The level of a MOS model is not valid.', 'State a whole number from 1 up.'],
   'bad-model-parameter': ['A model parameter has an impossible value or name.', 'Correct the model card.'],
-  'ignored-parameter': ['A parameter has no effect at the level of its model.', 'Check the level and the spelling.'],
+  'ignored-parameter': [
+    'A parameter has no effect on this kind of device or model.',
+    'Check the level and the spelling.',
+  ],
   'bad-transistor': [
     'The size of a transistor, or another of its values, is impossible.',
     'Check `w` and `l` with their units, and `.option scale`.',
@@ -17,6 +20,22 @@ export const TRANSISTORS = {
   'gate-leakage': [
     'A gate would leak its charge in under 1 µs, which `swec` leaves out.',
     'Use `ngspice` where an undriven node must hold its charge.',
+  ],
+  'negative-capacitor': [
+    'A negative capacitor is larger than the capacitors between the same nodes, and `swec` leaves out the rest.',
+    'Check the extraction, or run the block on `ngspice`.',
+  ],
+  'resistor-bends': [
+    'The value of a resistor depends on the voltage across it, and the engine keeps the value for 0 V.',
+    'Run the block on `ngspice` if the stated share matters.',
+  ],
+  'resistance-assumed': [
+    'No file defines a process resistor, so `switch` assumes a typical resistance.',
+    'Add its model, or a `device resistor` line to the `.prm` file.',
+  ],
+  'bias-node': [
+    'A transistor whose gate is on its own drain holds a node between the supplies, which on `switch` is x.',
+    'Run current mirrors and bias circuits on `swec`.',
   ],
   'driven-input': [
     'A node is listed as an input, but a source in the deck also drives it.',

@@ -1,4 +1,4 @@
-import { polarityBy } from '../../adapters/switch/loading';
+import { knownDevices, polarityBy } from '../../adapters/switch/loading';
 import { BUILT_IN_PROCESS } from '../../adapters/switch/process';
 import { Diagnostics, InputError } from '../../base/diagnostic';
 import { type FileRequest, formatOf } from '../../base/text';
@@ -31,8 +31,8 @@ export function surveyTransistors(files: readonly FileRequest[], top?: string): 
   const netlists = files.filter((file) => !isProcess(file));
   const process = files.find(isProcess);
   if (files.some(({ path }) => formatOf(path) === '.sim')) return surveySim(netlists, process);
-  const forSwitch = (): Survey =>
-    surveySpice(readSpice(netlists, new Diagnostics(), { top, polarityOf: polarityBy() }), 'switch');
+  const known = knownDevices(process ? readProcess(process, new Diagnostics()) : BUILT_IN_PROCESS);
+  const forSwitch = (): Survey => surveySpice(readSpice(netlists, new Diagnostics(), { top, ...known }), 'switch');
   if (process) return forSwitch();
   try {
     const circuit = readSpice(netlists, new Diagnostics(), { top });
@@ -120,7 +120,12 @@ function surveySim(files: readonly FileRequest[], processFile?: FileRequest): Su
     if (earlier === undefined || rank(name) > rank(earlier)) best.set(sets.find(index), name);
   });
   const signals = [...best].map(([node, name]) => ({ node, name })).filter(({ name }) => !supplyOf(name));
+  const pulledLow = ungroundedEnds(
+    channels,
+    netlist.names.flatMap((name, index) => (supplyOf(name) ? [[sets.find(index), supplyOf(name)!] as const] : [])),
+  );
   const isInput = ({ name, node }: NodeName): boolean =>
+    (pulledLow.has(node) && rank(name) > 0) ||
     (gates.has(node) && !powered.has(node) && !fed.has(node)) ||
     (onChannel.has(node) && rank(name) > 0 && /^v?in\d*$/i.test(name));
   const driven = signals.filter((signal) => onChannel.has(signal.node) && !isInput(signal));
@@ -157,4 +162,27 @@ function poweredNodes(channels: readonly Channel[], rails: readonly number[]): S
   const reached = new Set(rails);
   for (const node of reached) for (const next of beside.get(node) ?? []) reached.add(next);
   return reached;
+}
+
+/** The dead ends of n pass transistors that no path joins to ground, as in a carry chain. Only an input can make them 0. */
+function ungroundedEnds(channels: readonly Channel[], rails: readonly (readonly [number, string])[]): Set<number> {
+  const supplies = new Map(rails);
+  const channelsAt = new Map<number, Channel[]>();
+  for (const channel of channels) {
+    for (const end of channel.ends) if (!channelsAt.get(end)?.push(channel)) channelsAt.set(end, [channel]);
+  }
+  const grounded = new Set(rails.flatMap(([node, supply]) => (supply === 'ground' ? node : [])));
+  for (const node of grounded) {
+    for (const next of channelsAt.get(node)?.flatMap(({ ends }) => ends) ?? [])
+      if (!supplies.has(next)) grounded.add(next);
+  }
+  const gates = new Set(channels.map(({ gate }) => gate));
+  const isDeadEnd = ([only, second]: Channel[]): boolean =>
+    !second && only.polarity === 'n' && !only.ends.some((end) => supplies.has(end));
+  const isPrecharged = poweredNodes(channels, [...supplies.keys()]);
+  return new Set(
+    [...channelsAt].flatMap(([node, own]) =>
+      !grounded.has(node) && gates.has(node) && isPrecharged.has(node) && isDeadEnd(own) ? node : [],
+    ),
+  );
 }

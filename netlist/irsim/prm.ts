@@ -19,8 +19,12 @@ const DEVICE_KINDS = ['nfet', 'pfet', 'resistor', 'capacitor', 'diode'] as const
 
 export interface ProcessDevice {
   readonly kind: (typeof DEVICE_KINDS)[number];
-  /** Ohms a square for a resistor; femtofarads a square micron for a capacitor or diode. */
+  /** Ohms a square for a resistor; picofarads a square centimicron for a capacitor or diode. */
   readonly value: number;
+}
+
+export function faradsPerSquareMetre({ value }: Pick<ProcessDevice, 'value'>): number {
+  return value * 1e4;
 }
 
 /** IRSIM's names and defaults. Capacitances are in pF a square micron (`...a`) or a micron (`...p`). */
@@ -70,10 +74,13 @@ export function readProcess(file: FileRequest, diagnostics: Diagnostics): Proces
       else if (key === 'device') {
         line.expectWords(3, 4, 'device kind name [value]');
         const kind = choose(line, 1, 'kind of device', DEVICE_KINDS);
+        if (kind === 'resistor' || kind === 'capacitor') line.expectWords(4, 4, `device ${kind} name value`);
         devices.set(line.words[2].toLowerCase(), { kind, value: line.words.length > 3 ? line.number(3) : 0 });
       } else {
         line.expectWords(2, 2, `${key} value`);
         parameters[key as keyof typeof parameters] = key === 'lambda' ? line.positiveNumber(1) : line.number(1);
+        if (key === 'cntpullup' && parameters.cntpullup !== 0)
+          diagnostics.warn('lines-skipped', '"cntpullup" is ignored, as in IRSIM', line.locate());
         if (key.endsWith('thresh')) thresholdLine = line;
       }
     });

@@ -2,10 +2,11 @@ import { dirname, extname, resolve } from 'node:path';
 import { type Diagnostics, inputError, type Location } from '../../base/diagnostic';
 import { fileError } from '../../base/file-bytes';
 import { MAX_INCLUDE_DEPTH } from '../../base/limits';
+import { Tally } from '../../base/tally';
 import { type FileRequest, formatOf, readText } from '../../base/text';
 import { supplyOf } from '../names';
 import { type Line, linesOf } from './lines';
-import type { Process } from './prm';
+import { faradsPerSquareMetre, type Process } from './prm';
 
 /** The area and perimeter of a source or drain. */
 export interface Junction {
@@ -77,7 +78,7 @@ class SimReader {
   };
   private readonly nodeByName = new Map<string, number>();
   private readonly openFiles: string[] = [];
-  private readonly skippedKinds = new Set<string>();
+  private readonly tally: Tally;
   private lambdaMicrons: number;
   /** The LBL format has a substrate after the drain. */
   private hasSubstrate = false;
@@ -86,6 +87,7 @@ class SimReader {
     private readonly options: SimOptions,
     private readonly diagnostics: Diagnostics,
   ) {
+    this.tally = new Tally(diagnostics);
     this.lambdaMicrons = options.process.parameters.lambda;
   }
 
@@ -119,7 +121,9 @@ class SimReader {
         line.expectWords(3, 4, 'C node node femtofarads');
         const last = line.words.length - 1;
         const [one, other] = [this.node(line, 1), last === 3 ? this.node(line, 2) : undefined];
-        netlist.capacitors.push({ one, other, femtofarads: line.number(last, FEMTOFARADS) });
+        // Extractors write a negative one to correct what they counted in a cell.
+        const [, minus, size] = /^(-?)(.*)/.exec(line.words[last])!;
+        netlist.capacitors.push({ one, other, femtofarads: (minus ? -1 : 1) * line.number(last, FEMTOFARADS, size) });
         break;
       }
       case 'r':
@@ -159,7 +163,7 @@ class SimReader {
       }
       case 'R':
       case 'A':
-        return this.skip(line, key === 'R' ? 'lumped resistances' : 'node attributes');
+        return this.skip(`"${key}" lines (${key === 'R' ? 'lumped resistances' : 'node attributes'})`, line, 0);
       default:
         throw inputError(
           'irsim-syntax',
@@ -210,6 +214,8 @@ class SimReader {
     const size = this.hasSubstrate ? 5 : 4;
     const isSized = words.length > size;
     line.expectWords(isSized ? size + 2 : size, Infinity, `${words[0]} gate source drain length width`);
+    // Its place in the layout and the labels of its terminals may follow.
+    if (words.length > size + 2) this.skipOthers(line, size + 2, words.length, /^([-+.\d]|[gsd]=)/);
     this.netlist.transistors.push({
       kind,
       gate: this.node(line, 1),
@@ -253,36 +259,43 @@ class SimReader {
   private readDevice(line: Line): void {
     const { words } = line;
     const shape = 'x nodes l=length w=width device';
-    line.expectWords(6, Infinity, shape);
+    line.expectWords(4, Infinity, shape);
     const device = words.at(-1)!.toLowerCase();
     const { kind = this.options.polarityOf(device), value = 0 } = this.options.process.devices.get(device) ?? {};
     if (!kind) {
       const hint = 'name it under "devices", or on a "device" line of the .prm file';
       throw inputError('unknown-device', `there is no device "${words.at(-1)}"`, line.locate(words.length - 1), hint);
     }
+    // Magic gives a diode an area and a perimeter. With no capacitance for them, it is nothing here.
+    if (kind === 'diode' && value === 0) return;
     const [lengthMicrons, widthMicrons] = ['l=', 'w='].map((prefix) => {
       const word = words.findIndex((each) => each.startsWith(prefix));
       if (word < 0)
         throw inputError('irsim-syntax', `this device has no "${prefix}"`, line.locate(), `write it as "${shape}"`);
       return this.microns(line, word, words[word].slice(2));
     });
+    this.skipOthers(line, 3, words.length - 1, /^([^=]*$|[lwxyg]=|[sd]=(?![\d.]+,))/);
     const [one, other] = [this.node(line, 1), this.node(line, 2)];
     if (kind === 'resistor') this.netlist.resistors.push({ one, other, ohms: (value * lengthMicrons) / widthMicrons });
     else if (kind === 'capacitor' || kind === 'diode') {
-      this.netlist.capacitors.push({ one, other, femtofarads: value * lengthMicrons * widthMicrons });
+      const femtofarads = 1e3 * faradsPerSquareMetre({ value }) * lengthMicrons * widthMicrons;
+      this.netlist.capacitors.push({ one, other, femtofarads });
     } else {
       const terminals = { gate: one, source: other, drain: this.node(line, 3) };
       this.netlist.transistors.push({ kind: kind[0] as 'n' | 'p', device, ...terminals, lengthMicrons, widthMicrons });
     }
   }
 
-  private skip(line: Line, what: string): void {
-    if (this.skippedKinds.has(what)) return;
-    this.skippedKinds.add(what);
-    this.diagnostics.warn(
-      'lines-skipped',
-      `"${line.words[0]}" lines (${what}) are ignored, as in IRSIM`,
-      line.locate(),
-    );
+  private skip(what: string, line: Line, word: number): void {
+    this.tally.warn('lines-skipped', `${what} are ignored, as in IRSIM`, line.locate(word));
+  }
+
+  /** Warns of the words from `first` up to `end` that are not `known`. */
+  private skipOthers(line: Line, first: number, end: number, known: RegExp): void {
+    for (let word = first; word < end; word++) {
+      if (known.test(line.words[word])) continue;
+      const name = /^\w+=/.exec(line.words[word])?.[0];
+      this.skip(name ? `the "${name}" values of devices` : 'the further words on the lines of devices', line, word);
+    }
   }
 }

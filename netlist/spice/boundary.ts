@@ -1,6 +1,8 @@
 import { supplyOf } from '../names';
 import type { Boundary } from '../pins';
+import type { Conduction, Link, Supply } from '../rails';
 import { type Circuit, GROUND, type NodeIndex, pathOf, type TwoTerminal } from './circuit';
+import { supplyLevelOf } from './waveforms';
 
 /** A resistor up to this size between a source and a supply's name is taken as the supply's wiring. */
 const MOST_WIRING_OHMS = 1000;
@@ -12,11 +14,43 @@ export function boundaryOf(circuit: Circuit): Boundary {
       ? { name: named.name, node }
       : { name: pathOf(named), node, localName: named.name, at: named.at },
   );
+  const drivenNodes = findDrivenNodes(circuit);
   return {
     names: [...circuit.pins, ...names, { name: 'gnd', node: GROUND }],
     declaredPins: circuit.pins,
-    drivenNodes: findDrivenNodes(circuit),
+    drivenNodes,
+    conduction: () => conductionOf(circuit, drivenNodes),
   };
+}
+
+function conductionOf(circuit: Circuit, drivenNodes: ReadonlySet<NodeIndex>): Conduction {
+  const { nodes, mosfets, resistors, diodes, voltageSources, currentSources, others } = circuit;
+  const rails = new Map<NodeIndex, Supply>();
+  for (const { positive, negative, waveform } of voltageSources) {
+    const [node, sign] = positive === GROUND ? [negative, -1] : [positive, 1];
+    const level = sign * supplyLevelOf(waveform);
+    if (level !== 0 && drivenNodes.has(node)) rails.set(node, level > 0 ? 'power' : 'ground');
+  }
+  for (const node of drivenNodes) {
+    const supply = supplyOf(nodes[node].name);
+    if (supply) rails.set(node, supply);
+  }
+  const between = ({ positive, negative }: TwoTerminal): Link => ({ one: positive, other: negative });
+  const links: Link[] = [
+    ...mosfets.map(({ drain, source, gate, bulk, model }) => ({
+      one: drain,
+      other: source,
+      gate,
+      bulk,
+      polarity: model.polarity,
+    })),
+    ...[...resistors, ...voltageSources, ...currentSources].map(between),
+    ...diodes.map((diode) => ({ ...between(diode), isOneWay: true })),
+    ...others.flatMap(({ terminals: [one, other], letter }) =>
+      other === undefined ? [] : { one, other, isOneWay: letter === 'D' },
+    ),
+  ];
+  return { links, rails, signals: [...drivenNodes].filter((node) => !rails.has(node)) };
 }
 
 /** Ground, the nodes that voltage sources hold against it or against a tied supply, and supplies wired to those. */

@@ -65,7 +65,9 @@ export class Card {
       const end = `{'"`.includes(letter) ? this.skipGroup(offset) : offset + matchAt(WORD, text, offset)!.length;
       const equals = matchAt(EQUALS, text, end);
       if (equals === undefined) {
-        fields.push({ text: text.slice(offset, end), offset });
+        // Double quotes round a word only keep its brackets from being taken for something else.
+        const quotes = letter === '"' && /^"[^\s"]+"$/.test(text.slice(offset, end)) ? 1 : 0;
+        fields.push({ text: text.slice(offset + quotes, end - quotes), offset: offset + quotes });
         offset = end;
         continue;
       }

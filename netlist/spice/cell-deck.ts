@@ -1,5 +1,5 @@
 import type { Diagnostics, Location } from '../../base/diagnostic';
-import type { BitName } from '../names';
+import { type BitName, supplyOf } from '../names';
 import { type BlockPin, type BlockPins, resolvePins } from '../pins';
 import { boundaryOf } from './boundary';
 import { type Circuit, GROUND, type Instance, type Named } from './circuit';
@@ -41,8 +41,12 @@ export function flattenCells(deck: CellDeck, diagnostics: Diagnostics, options: 
   const { library, instances } = deck;
   const declared = deck.pins.map(({ net, at }) => ({ name: net, at }));
   const flat = flattenInstances(library, instances, declared, diagnostics, options);
+  // The other netlist's supplies come from outside, as those of a subcircuit do through its pins.
+  const supplies = flat.nodes.flatMap(({ name, scope }, node) =>
+    scope.length === 0 && supplyOf(name) ? { name, node } : [],
+  );
   const { tiedSupplies } = resolvePins(
-    { ...boundaryOf(flat), declaredPins: [] },
+    { ...boundaryOf(flat), declaredPins: supplies },
     { options: {}, diagnostics, locate: () => instances[0].at },
   );
   const pins = deck.pins.map(({ name, index, direction, at }, pin) => ({
@@ -85,6 +89,7 @@ function withOriginalNames(flat: Circuit, { instances, names }: CellDeck): Circu
     mosfets: rescoped(flat.mosfets),
     resistors: rescoped(flat.resistors),
     capacitors: rescoped(flat.capacitors),
+    diodes: rescoped(flat.diodes),
     voltageSources: rescoped(flat.voltageSources),
     currentSources: rescoped(flat.currentSources),
     others: rescoped(flat.others),

@@ -63,6 +63,8 @@ export interface TwoTerminal extends Named {
 export interface Resistor extends TwoTerminal {
   /** With multipliers and temperature coefficients applied. May be 0. */
   readonly ohms: number;
+  /** For a value that is written as a formula of its voltage: the largest share by which it leaves `ohms`, up to 5 V. */
+  readonly bend?: number;
 }
 
 export interface Capacitor extends TwoTerminal {
@@ -70,6 +72,22 @@ export interface Capacitor extends TwoTerminal {
   readonly farads: number;
   /** Its `ic=`, which SPICE uses only with `.tran ... uic`. */
   readonly initialVolts?: number;
+}
+
+export interface DiodeModel {
+  readonly name: string;
+  /** Under the first of ngspice's spellings: `is`, `cjo`, `vj`, `m`, `bv` and so on. */
+  readonly parameters: Parameters;
+  readonly at: Location;
+}
+
+/** `positive` is its anode. */
+export interface Diode extends TwoTerminal {
+  readonly model: DiodeModel;
+  /** What the model's values for the bottom and for the sides are multiplied by, with multipliers applied. */
+  readonly area: number;
+  readonly perimeter: number;
+  readonly celsius: number;
 }
 
 /** Levels are volts or amperes. SPICE's defaults are filled in, from `.tran` where it needs them. */
@@ -125,7 +143,9 @@ export interface Source extends TwoTerminal {
 export interface OtherDevice extends Named {
   /** In upper case. */
   readonly letter: string;
-  /** What it is, for a message: "a diode", "a voltage source with an EXP waveform". */
+  /** Its first two nodes, if it has them. */
+  readonly terminals: readonly NodeIndex[];
+  /** What it is, for a message: "an inductor", "a voltage source with an EXP waveform". */
   readonly description: string;
 }
 
@@ -170,6 +190,7 @@ export interface Circuit {
   readonly mosfets: readonly Mosfet[];
   readonly resistors: readonly Resistor[];
   readonly capacitors: readonly Capacitor[];
+  readonly diodes: readonly Diode[];
   readonly voltageSources: readonly Source[];
   readonly currentSources: readonly Source[];
   readonly others: readonly OtherDevice[];
@@ -180,8 +201,9 @@ export interface Circuit {
   readonly transient?: Transient;
   /** `.temp` or `.option temp`, else 27. */
   readonly temperatureCelsius: number;
-  /** The numeric `.option` values, such as `tnom` and `gmin`. A flag is 1. */
+  /** The `.option` values that change the circuit, such as `tnom` and `cshunt`. A flag is 1. */
   readonly options: Parameters;
+  readonly optionsAt: Readonly<Record<string, Location>>;
 }
 
 /** The name with its scope, as in `x1.x2.m3`. */

@@ -3,6 +3,7 @@ import { supplyOf } from '../names';
 import type {
   Capacitor,
   Circuit,
+  Diode,
   Instance,
   Mosfet,
   Named,
@@ -13,10 +14,11 @@ import type {
   Source,
 } from './circuit';
 import { GROUND, pathOf } from './circuit';
+import type { Settings } from './settings';
 import type { NamedVoltage, Part, Template } from './template';
 import { scaleWaveform } from './waveforms';
 
-type Contents = Omit<Circuit, 'top' | 'pins' | 'transient' | 'temperatureCelsius' | 'options'>;
+type Contents = Omit<Circuit, 'top' | 'pins' | keyof Settings>;
 
 export function isGlobalNode(key: string, declared: ReadonlySet<string>): boolean {
   return key === '0' || key === 'gnd' || key.endsWith('!') || declared.has(key);
@@ -29,6 +31,7 @@ export class Expansion {
   private readonly mosfets: Mosfet[] = [];
   private readonly resistors: Resistor[] = [];
   private readonly capacitors: Capacitor[] = [];
+  private readonly diodes: Diode[] = [];
   private readonly voltageSources: Source[] = [];
   private readonly currentSources: Source[] = [];
   private readonly others: OtherDevice[] = [];
@@ -63,13 +66,14 @@ export class Expansion {
   }
 
   finish(): Contents {
-    const { nodes, instances, mosfets, resistors, capacitors, voltageSources, currentSources, others } = this;
+    const { nodes, instances, mosfets, resistors, capacitors, diodes, voltageSources, currentSources, others } = this;
     return {
       nodes,
       instances,
       mosfets,
       resistors,
       capacitors,
+      diodes,
       voltageSources,
       currentSources,
       others,
@@ -130,9 +134,17 @@ export class Expansion {
         });
         break;
       }
-      case 'resistor':
-        this.resistors.push({ name, scope, at, positive, negative, ohms: device.ohms / multiplier });
+      case 'resistor': {
+        const bend = device.bend === undefined ? {} : { bend: device.bend };
+        this.resistors.push({ name, scope, at, positive, negative, ohms: device.ohms / multiplier, ...bend });
         break;
+      }
+      case 'diode': {
+        const { model, celsius } = device;
+        const [area, perimeter] = [device.area * multiplier, device.perimeter * multiplier];
+        this.diodes.push({ name, scope, at, positive, negative, model, area, perimeter, celsius });
+        break;
+      }
       case 'capacitor': {
         const initial = device.initialVolts === undefined ? {} : { initialVolts: device.initialVolts };
         this.capacitors.push({ name, scope, at, positive, negative, farads: device.farads * multiplier, ...initial });
@@ -151,8 +163,17 @@ export class Expansion {
           waveform: scaleWaveform(device.waveform, multiplier),
         });
         break;
-      case 'other':
-        this.others.push({ name, scope, at, letter: name[0].toUpperCase(), description: device.description });
+      case 'other': {
+        const { description } = device;
+        this.others.push({
+          name,
+          scope,
+          at,
+          letter: name[0].toUpperCase(),
+          terminals: terminals.slice(0, 2),
+          description,
+        });
+      }
     }
   }
 

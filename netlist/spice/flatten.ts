@@ -1,19 +1,18 @@
 import { type Diagnostics, didYouMean, inputError, type Location } from '../../base/diagnostic';
 import { MAX_SPICE_FLAT_SIZE } from '../../base/limits';
 import { supplyOf } from '../names';
+import { unquote } from './cards';
 import type { Circuit } from './circuit';
-import type { PolarityOf } from './devices';
+import type { KnownDevices } from './devices';
 import { Expansion, isGlobalNode } from './expand';
 import { connectionWords, type Definition, type Element, type Library } from './library';
 import { Template, TemplateBuilder } from './template';
 
-export interface FlattenOptions {
+export interface FlattenOptions extends KnownDevices {
   /** The subcircuit to flatten. Without it: the deck's top level, or else the one subcircuit that no other uses. */
   readonly top?: string;
   /** Where `top` is stated, or would be. */
   readonly topAt?: Location;
-  /** Lets models without a card, and a PDK's `X` subcircuits, stand as transistors. */
-  readonly polarityOf?: PolarityOf;
 }
 
 /** An instance of a subcircuit in a top level that another netlist describes. */
@@ -30,7 +29,7 @@ export interface CellInstance {
 
 /** Errors go to `diagnostics`, and are then thrown together. */
 export function flatten(library: Library, diagnostics: Diagnostics, options: FlattenOptions = {}): Circuit {
-  const builder = new TemplateBuilder(library, diagnostics, options.polarityOf);
+  const builder = new TemplateBuilder(library, diagnostics, options);
   const { root } = library;
   const top = diagnostics.attempt(() =>
     options.top === undefined ? chooseTop(library, options) : builder.findSubcircuit(options.top, root, options.topAt),
@@ -47,9 +46,9 @@ export function flattenInstances(
   instances: readonly CellInstance[],
   pins: readonly { readonly name: string; readonly at: Location }[],
   diagnostics: Diagnostics,
-  { polarityOf }: Pick<FlattenOptions, 'polarityOf'> = {},
+  known: KnownDevices = {},
 ): Circuit {
-  const builder = new TemplateBuilder(library, diagnostics, polarityOf);
+  const builder = new TemplateBuilder(library, diagnostics, known);
   const top = new Template('');
   for (const { name, at } of pins) top.addPin(name, at);
   for (const { name, subcircuit, nets, at } of instances) {
@@ -119,7 +118,7 @@ function isBetweenGlobals({ card }: Element, { globalNodes }: Library): boolean 
     .toLowerCase()
     .split(/[\s,()]+/, 3)
     .slice(1);
-  return terminals.every((terminal) => isGlobalNode(terminal, globalNodes));
+  return terminals.every((terminal) => isGlobalNode(unquote(terminal), globalNodes));
 }
 
 function chooseTop({ root, files, sectionHint }: Library, { topAt, polarityOf }: FlattenOptions): Definition {

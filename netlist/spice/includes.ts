@@ -3,6 +3,7 @@ import { type Diagnostics, didYouMean, inputError } from '../../base/diagnostic'
 import { MAX_INCLUDE_DEPTH, MAX_SPICE_INCLUDES } from '../../base/limits';
 import { type FileRequest, readText } from '../../base/text';
 import { type Card, splitCards, unquote } from './cards';
+import { isDirective, USUAL_DIRECTIVES } from './directives';
 
 /** A file's cards, sorted into `.lib` sections and the rest, without `.control` blocks. */
 interface SpiceFile {
@@ -39,17 +40,24 @@ export class CardCollector {
       cards = cards.slice(0, end);
     }
     const [first] = cards;
-    if (first?.locate().line === 1 && !first.keyword.startsWith('.')) {
-      this.firstLines.push({ card: first, isOfWholeDeck: end >= 0 });
-      cards = cards.slice(1);
-    }
-    this.addCards(cards);
+    const hasTitle = first?.locate().line === 1 && this.takeTitle(first, cards, end >= 0);
+    this.addCards(hasTitle ? cards.slice(1) : cards);
   }
 
   /** How to choose a section, if some file has sections and none of them is used. */
   get sectionHint(): string | undefined {
     const file = [...this.files.values()].find(({ sections, sectionUsed }) => sections.size > 0 && !sectionUsed);
     return file && `choose a section with ".lib ${file.path} NAME": it has ${sectionNames(file).join(', ')}`;
+  }
+
+  /** Whether a first line is to be set aside. Only in a whole deck can one that starts with a dot be a title. */
+  private takeTitle(card: Card, cards: readonly Card[], hasEnd: boolean): boolean {
+    const { keyword } = card;
+    if (!keyword.startsWith('.')) return this.firstLines.push({ card, isOfWholeDeck: hasEnd }) > 0;
+    if (isDirective(keyword) || !(hasEnd || cards.some((each) => each.keyword === '.tran'))) return false;
+    const hint = didYouMean(keyword, USUAL_DIRECTIVES);
+    if (hint) this.diagnostics.warn('title-line', `"${keyword}" is taken for the deck's title`, card.locate(), hint);
+    return true;
   }
 
   private addCards(cards: Card[]): void {

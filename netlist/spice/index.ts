@@ -6,7 +6,7 @@ import { readLibrary } from './library';
 
 export { boundaryOf } from './boundary';
 export * from './circuit';
-export type { PolarityOf } from './devices';
+export type { KnownDevices, PolarityOf } from './devices';
 export { flatten, flattenInstances, type CellInstance, type FlattenOptions } from './flatten';
 export { listSubcircuits, readLibrary, type Library, type SubcircuitSummary } from './library';
 

@@ -1,7 +1,9 @@
 import { type Diagnostics, didYouMean, formatLocation, inputError, type Location } from '../../base/diagnostic';
 import type { FileRequest } from '../../base/text';
 import type { Card, Field } from './cards';
+import { ANALYSES, SETTINGS, USUAL_DIRECTIVES, WITHOUT_EFFECT } from './directives';
 import { CardCollector, type FirstLine } from './includes';
+import { readStartup, type Startup } from './startup';
 import { readsAsDevice } from './title';
 
 /** A value that is not yet worked out. */
@@ -55,8 +57,9 @@ export interface Library {
   readonly root: Definition;
   /** In lower case. */
   readonly globalNodes: ReadonlySet<string>;
-  /** `.option`, `.temp` and `.tran`, in order. */
+  /** `.option`, `.temp` and `.tran`, in order, after the options of the start-up file. */
   readonly settings: readonly Card[];
+  readonly dialect?: Startup['dialect'];
   readonly files: readonly FileRequest[];
   /** A hint for a missing model or subcircuit, if a `.lib` section that might hold it was not chosen. */
   readonly sectionHint?: string;
@@ -68,13 +71,6 @@ export interface SubcircuitSummary {
   readonly at: Location;
 }
 
-/** These only ask for output, or mark text for other tools. */
-const WITHOUT_EFFECT = new Set(
-  '.title .print .plot .probe .save .graph .width .op .protect .prot .unprotect .unprot .backanno .csparam'.split(' '),
-);
-const ANALYSES = new Set('.ac .dc .noise .tf .sens .pz .disto .four .fft .meas .measure .step'.split(' '));
-const DIRECTIVES = '.subckt .ends .model .param .func .include .lib .global .ic .nodeset .option .temp .tran .end';
-
 /** Errors go to `diagnostics`, and are then thrown together. */
 export function readLibrary(files: readonly FileRequest[], diagnostics: Diagnostics): Library {
   const collector = new CardCollector(diagnostics);
@@ -83,8 +79,10 @@ export function readLibrary(files: readonly FileRequest[], diagnostics: Diagnost
   for (const card of collector.cards) diagnostics.attempt(() => builder.add(card));
   builder.finish(collector.firstLines);
   diagnostics.throwIfErrors();
-  const { root, globalNodes, settings } = builder;
-  return { root, globalNodes, settings, files, sectionHint: collector.sectionHint };
+  const { root, globalNodes } = builder;
+  const { options, dialect } = readStartup(files, diagnostics);
+  const settings = [...options, ...builder.settings];
+  return { root, globalNodes, settings, dialect, files, sectionHint: collector.sectionHint };
 }
 
 /** The subcircuits that are not nested in another. */
@@ -122,9 +120,9 @@ class LibraryBuilder {
     if (/^[a-z]/.test(keyword) || keyword === '.connect') {
       this.current.elements.push({ card, conditions: this.conditions });
     } else if (/^\.(if|elseif|else|endif)$/.test(keyword)) this.branch(card);
-    else if (ANALYSES.has(keyword)) {
+    else if (ANALYSES.test(keyword)) {
       this.diagnostics.warn('analysis-skipped', `"${keyword}" is not carried out`, card.locate());
-    } else if (!WITHOUT_EFFECT.has(keyword)) this.addDirective(card);
+    } else if (!WITHOUT_EFFECT.test(keyword)) this.addDirective(card);
   }
 
   finish(firstLines: readonly FirstLine[]): void {
@@ -159,7 +157,7 @@ class LibraryBuilder {
     else if (keyword === '.model') this.addModel(card);
     else if (/^\.(params?|parameters?|global_param|func)$/.test(keyword)) this.addFormulas(card);
     else if (/^\.(ic|dcvolt|nodeset)$/.test(keyword)) this.current.nodeVoltages.push(card);
-    else if (/^\.(opt|options?|temp|tran)$/.test(keyword)) this.settings.push(card);
+    else if (SETTINGS.test(keyword)) this.settings.push(card);
     else if (keyword === '.global') {
       for (const { text } of card.fields().slice(1)) this.globalNodes.add(text.toLowerCase());
     } else if (keyword.startsWith('.')) {
@@ -167,7 +165,7 @@ class LibraryBuilder {
         'unsupported',
         `"${keyword}" is not supported`,
         card.locate(),
-        didYouMean(keyword, DIRECTIVES.split(' ')),
+        didYouMean(keyword, USUAL_DIRECTIVES),
       );
     } else {
       throw inputError(

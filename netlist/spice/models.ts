@@ -1,6 +1,7 @@
 import { inputError, type Location } from '../../base/diagnostic';
 import type { Field } from './cards';
-import type { MosModel, Parameters } from './circuit';
+import type { DiodeModel, MosModel, Parameters } from './circuit';
+import { diodeParameters } from './diodes';
 import type { ModelDefinition } from './library';
 import type { ParameterScope } from './parameters';
 
@@ -30,15 +31,15 @@ export function findModel(name: string, from: ParameterScope): FoundModel | unde
 export class ModelTable {
   private readonly fields = new Map<ModelDefinition, Map<string, Field>>();
   private readonly byScope = new Map<ParameterScope, Map<ModelDefinition, MosModel>>();
+  private readonly diodes = new Map<string, DiodeModel>();
   private readonly byValue = new Map<string, MosModel>();
 
-  /** The bin for a size. On the edge of two, the later card wins, as in ngspice. */
-  chooseBin(
+  /** The bin for a size, if there is one. On the edge of two, the later card wins, as in ngspice. */
+  binFor(
     { cards, isBinned, scope }: FoundModel,
     lengthMetres: number,
     widthMetres: number,
-    at: Location,
-  ): ModelDefinition {
+  ): ModelDefinition | undefined {
     if (!isBinned) return cards[0];
     const limitsOf = (model: ModelDefinition): number[] =>
       BIN_LIMITS.map((name) => {
@@ -47,10 +48,15 @@ export class ModelTable {
       });
     const within = (size: number, least: number, most: number): boolean =>
       size * BIN_TOLERANCE >= least && size <= most * BIN_TOLERANCE;
-    const bin = cards.findLast((model) => {
+    return cards.findLast((model) => {
       const [shortest, longest, narrowest, widest] = limitsOf(model);
       return within(lengthMetres, shortest, longest) && within(widthMetres, narrowest, widest);
     });
+  }
+
+  chooseBin(found: FoundModel, lengthMetres: number, widthMetres: number, at: Location): ModelDefinition {
+    const { cards } = found;
+    const bin = this.binFor(found, lengthMetres, widthMetres);
     if (bin) return bin;
     const size = `l=${Number(lengthMetres.toPrecision(6))} w=${Number(widthMetres.toPrecision(6))}`;
     const hint = lengthMetres > 1e-3 ? 'sizes in micrometres need ".option scale=1u"' : undefined;
@@ -74,6 +80,14 @@ export class ModelTable {
       known.set(model, this.share({ name: model.name, polarity, level, version, parameters, at: model.card.locate() }));
     }
     return known.get(model)!;
+  }
+
+  diodeModel({ cards: [model], scope }: FoundModel): DiodeModel {
+    const parameters = diodeParameters(this.parametersOf(model, scope));
+    const made = { name: model.name, parameters, at: model.card.locate() };
+    const key = JSON.stringify(made);
+    if (!this.diodes.has(key)) this.diodes.set(key, made);
+    return this.diodes.get(key)!;
   }
 
   /** For a transistor that is known by its name alone. */

@@ -3,7 +3,7 @@ import { MAX_EVALUATION_STEPS, MAX_PARAMETER_CHAIN } from '../../base/limits';
 import type { Card, Field } from './cards';
 import { type Expression, type Names, parseExpression } from './expression';
 import { BUILT_IN_FUNCTIONS } from './functions';
-import type { Definition, Formula } from './library';
+import { assignments, Definition, type Formula } from './library';
 import { parseNumber } from './number';
 
 const parsed = new WeakMap<Field, Expression>();
@@ -31,6 +31,8 @@ export class ParameterScope implements Names {
     readonly definition: Definition,
     readonly caller?: ParameterScope,
     given: Iterable<readonly [string, number]> = [],
+    /** The values on an instance's line that are not yet worked out. They may use each other. */
+    private readonly onLine?: ReadonlyMap<string, Formula>,
   ) {
     this.values = new Map(given);
     this.chain = caller?.chain ?? { length: 0, steps: 0 };
@@ -48,9 +50,28 @@ export class ParameterScope implements Names {
   }
 
   evaluate(card: Card, field: Field): number {
-    const value = parseNumber(field.text) ?? expressionOf(card, field)(this);
+    const value = this.valueOrNaN(card, field);
     if (Number.isFinite(value)) return value;
     throw inputError('bad-value', `${field.text} is not a finite number`, card.locate(field));
+  }
+
+  /** The value of `name=field` on a line. In the line's own scope, its name stands for the caller's parameter there. */
+  evaluateNamed(name: string, card: Card, field: Field): number {
+    const isOwn = this.onLine?.get(name)?.field === field && parseNumber(field.text) === undefined;
+    return isOwn ? this.valueOf(name, card.locate(field)) : this.evaluate(card, field);
+  }
+
+  valueOrNaN(card: Card, field: Field): number {
+    return parseNumber(field.text) ?? expressionOf(card, field)(this);
+  }
+
+  knows(name: string): boolean {
+    return this.outwards().some(({ values, definition }) => values.has(name) || definition.parameters.has(name));
+  }
+
+  /** Whether the parameter has been worked out here. */
+  hasUsed(name: string): boolean {
+    return this.values.has(name);
   }
 
   valueOf(name: string, at: Location): number {
@@ -58,7 +79,7 @@ export class ParameterScope implements Names {
     for (const scope of scopes) {
       const known = scope.values.get(name);
       if (known !== undefined) return known;
-      const formula = scope.definition.parameters.get(name);
+      const formula = scope.onLine?.get(name) ?? scope.definition.parameters.get(name);
       // A default such as `w=w` means the caller's `w`.
       if (formula && !scope.unfinished.has(name)) return scope.workOut(name, formula, at);
     }
@@ -130,4 +151,19 @@ export class ParameterScope implements Names {
       chain.length--;
     }
   }
+}
+
+/**
+ * The scope in which the values of an `X` card are worked out. As in ngspice it is that of the subcircuit, so they see
+ * each other and its defaults before the caller's parameters. One that the subcircuit does not declare comes last.
+ */
+export function lineScope(
+  card: Card,
+  fields: readonly Field[],
+  caller: ParameterScope,
+  callee?: Definition,
+): ParameterScope {
+  const visible = assignments(fields).filter(([name]) => !callee || callee.parameters.has(name) || !caller.knows(name));
+  const onLine = new Map(visible.map(([name, field]) => [name, { card, field }]));
+  return new ParameterScope(callee ?? new Definition('', card, caller.definition), caller, [], onLine);
 }

@@ -1,7 +1,8 @@
 import { Diagnostics, type Location } from '../../base/diagnostic';
 import { supplyOf } from '../names';
 import type { Circuit, Mosfet } from './circuit';
-import type { PolarityOf } from './devices';
+import type { KnownDevices } from './devices';
+import { unbiasedFarads } from './diodes';
 import { flattenInstances } from './flatten';
 import type { Library } from './library';
 
@@ -15,13 +16,12 @@ export interface CellPin {
   readonly at: Location;
 }
 
-export interface LoadOptions {
-  readonly polarityOf?: PolarityOf;
+export interface LoadOptions extends KnownDevices {
   /** For an engine that takes gate capacitance from its own process, and not from model cards. */
   readonly gateFaradsPerSquareMetre?: number;
 }
 
-/** The capacitance that a subcircuit's pin presents: its capacitors, and the oxide and overlaps of its gates. */
+/** The capacitance that a subcircuit's pin presents: its capacitors and diodes, and the oxide and overlaps of its gates. */
 export class PinLoads {
   private readonly known = new Map<string, number>();
 
@@ -58,6 +58,8 @@ export class PinLoads {
     for (const mosfet of circuit.mosfets) if (wire.has(mosfet.gate)) farads += this.gateFarads(mosfet);
     for (const each of circuit.capacitors)
       if (wire.has(each.positive) !== wire.has(each.negative)) farads += each.farads;
+    for (const each of circuit.diodes)
+      if (wire.has(each.positive) !== wire.has(each.negative)) farads += unbiasedFarads(each);
     return farads;
   }
 

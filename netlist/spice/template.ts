@@ -7,10 +7,12 @@ import {
   type Location,
 } from '../../base/diagnostic';
 import { MAX_SUBCIRCUIT_DEPTH, MAX_SUBCIRCUIT_VARIANTS } from '../../base/limits';
-import type { Card, Field } from './cards';
-import { type Device, DeviceReader, type DeviceValues, evaluateAll, type PolarityOf } from './devices';
-import { connectionWords, type Definition, type Element, type Library } from './library';
-import { ParameterScope } from './parameters';
+import { Tally } from '../../base/tally';
+import { type Card, type Field, unquote } from './cards';
+import { type Device, DeviceReader, type DeviceValues, type KnownDevices } from './devices';
+import { assignments, connectionWords, type Definition, type Element, type Library } from './library';
+import { parseNumber } from './number';
+import { lineScope, ParameterScope } from './parameters';
 import { readSettings, type Settings } from './settings';
 
 /** A device or an instance, on nodes that are numbered within its template. */
@@ -69,6 +71,7 @@ export class TemplateBuilder {
   readonly rootScope: ParameterScope;
   readonly settings: Settings;
   private readonly devices: DeviceReader;
+  private readonly tally: Tally;
   private readonly built = new Map<ParameterScope, Map<Definition, Map<string, Template>>>();
   private readonly open: Definition[] = [];
   private readonly reported = new Set<string>();
@@ -77,19 +80,20 @@ export class TemplateBuilder {
   constructor(
     private readonly library: Library,
     private readonly diagnostics: Diagnostics,
-    private readonly polarityOf?: PolarityOf,
+    private readonly known: KnownDevices,
   ) {
     this.rootScope = new ParameterScope(library.root);
-    this.settings = readSettings(library.settings, this.rootScope, diagnostics);
+    this.settings = readSettings(library.settings, this.rootScope, diagnostics, library.dialect);
     this.rootScope.provide('temper', this.settings.temperatureCelsius);
-    this.devices = new DeviceReader(this.settings, polarityOf, library.sectionHint);
+    this.tally = new Tally(diagnostics);
+    this.devices = new DeviceReader(this.settings, known, library.sectionHint, this.tally);
   }
 
   findSubcircuit(name: string, from: Definition, at: Location | undefined): Definition {
     const definition = lookUp(name, from);
     if (definition) return definition;
     const known = from.outwards().flatMap(({ subcircuits }) => [...subcircuits.values()].map((each) => each.name));
-    const fallback = this.polarityOf ? ', or name it under "devices" if it is a transistor' : '';
+    const fallback = this.known.polarityOf ? ', or name it under "devices" if it is a transistor' : '';
     const hint = this.library.sectionHint ?? didYouMean(name, known) ?? `add the file that defines it${fallback}`;
     throw inputError('unknown-subcircuit', `there is no subcircuit "${name}"`, at, hint);
   }
@@ -169,8 +173,12 @@ export class TemplateBuilder {
     const last = words.at(-1);
     if (!last) throw inputError('spice-syntax', `"${fields[0].text}" names no subcircuit`, card.locate());
     const [name, at] = [last.text.replace(/^\//, ''), card.locate(last)];
-    const polarity = this.polarityOf?.(name, Boolean(lookUp(name, scope.definition)?.elements.length));
+    const found = lookUp(name, scope.definition);
+    const isDefined = Boolean(found?.elements.length);
+    const polarity = this.known.polarityOf?.(name, isDefined);
     if (polarity) return this.devices.readWrappedMosfet(card, fields, words, polarity, scope);
+    const passive = found ? undefined : this.devices.readWrappedPassive(card, fields, words, scope);
+    if (passive) return passive;
 
     const definition = this.findSubcircuit(name, scope.definition, at);
     if (this.open.includes(definition))
@@ -194,7 +202,7 @@ export class TemplateBuilder {
     if (definition.elements.length === 0)
       faults.warn('empty-subcircuit', `subcircuit "${name}" is empty`, definition.card!.locate());
 
-    const given = evaluateAll(card, fields, scope);
+    const given = this.valuesOnLine(card, fields, scope, definition);
     // A subcircuit that declares `m` uses it in its own way.
     const multiplier = definition.parameters.has('m') ? 1 : (given.m ?? 1);
     if (multiplier <= 0) throw inputError('bad-value', '"m" must be above 0', card.locate());
@@ -207,6 +215,30 @@ export class TemplateBuilder {
       terminals,
       device: { kind: 'instance', template: this.instantiate(definition, scope, given), multiplier },
     };
+  }
+
+  private valuesOnLine(
+    card: Card,
+    fields: readonly Field[],
+    caller: ParameterScope,
+    callee: Definition,
+  ): Record<string, number> {
+    const given = assignments(fields);
+    const values = Object.fromEntries(given.map(([name, { text }]) => [name, parseNumber(text) ?? NaN]));
+    if (!Object.values(values).includes(NaN)) return values;
+    const scope = lineScope(card, fields, caller, callee);
+    // Where values use each other in a circle, this order breaks it as ngspice does.
+    for (const [name] of given.toReversed()) {
+      values[name] = scope.evaluateNamed(name, card, given.findLast(([each]) => each === name)![1]);
+    }
+    for (const name of callee.parameters.keys()) {
+      if (name in values || !scope.hasUsed(name) || !caller.knows(name)) continue;
+      const at = card.locate();
+      if (new Diagnostics().attempt(() => caller.valueOf(name, at)) === scope.valueOf(name, at)) continue;
+      const message = `"${name}" on this line is the default of "${callee.name}", as in ngspice, and not the outer "${name}"`;
+      this.tally.warn('shadowed-parameter', message, at, `for the outer one, add ${name}={${name}} to the line`);
+    }
+    return values;
   }
 }
 
@@ -230,7 +262,7 @@ function readVoltages(card: Card, scope: ParameterScope): NamedVoltage[] {
     gap.lastIndex = match ? card.skipValue(offset, false) : offset;
     if (!match || gap.lastIndex === offset) throw inputError('spice-syntax', 'expected "v(node)=value"', at);
     const volts = scope.evaluate(card, { text: text.slice(offset, gap.lastIndex), offset });
-    voltages.push({ path: match[1] ?? match[2], volts, isGuess: keyword === '.nodeset', at });
+    voltages.push({ path: unquote(match[1] ?? match[2]), volts, isGuess: keyword === '.nodeset', at });
   }
   return voltages;
 }

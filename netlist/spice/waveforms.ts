@@ -103,6 +103,18 @@ function piecewiseLinear(card: Card, shape: Clause, values: readonly number[], r
   return { kind: 'pwl', seconds, levels, repeatFromSeconds: repeat + delay };
 }
 
+/** The level of a source that may be a supply, being constant or rising to stay. It is 0 for a signal. */
+export function supplyLevelOf(waveform: Waveform): number {
+  if (waveform.kind === 'dc') return waveform.level;
+  if (waveform.kind === 'pulse') {
+    const staysOn = waveform.widthSeconds === Infinity || waveform.initial > 0;
+    return staysOn && waveform.pulsed > 0 ? waveform.pulsed : 0;
+  }
+  if (waveform.kind === 'sin') return waveform.offset > 2 * Math.abs(waveform.amplitude) ? waveform.offset : 0;
+  const first = waveform.levels.findIndex((level) => level > 0);
+  return first >= 0 && waveform.levels.slice(first).every((level) => level > 0) ? waveform.levels.at(-1)! : 0;
+}
+
 export function scaleWaveform(waveform: Waveform, factor: number): Waveform {
   switch (waveform.kind) {
     case 'dc':

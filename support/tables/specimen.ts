@@ -13,7 +13,7 @@ export interface Specimen {
 }
 
 /** The options that reach into a transistor's equations. */
-const DEVICE_OPTIONS = ['scale', 'tnom', 'defnrd', 'defnrs', 'badmos3'];
+const DEVICE_OPTIONS = ['scale', 'tnom', 'badmos3'];
 const STARTING_HINTS = /^(off|ic|icv[dgb]s)$/;
 
 /** Describes transistors to ngspice. Only numbers and plain names pass from the user's deck into ours. */

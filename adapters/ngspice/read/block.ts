@@ -79,7 +79,11 @@ export class BlockWriter {
   /** What holds for the whole deck. */
   settings(): DeckLine[] {
     const { outline, options } = this.block;
-    const own = outline.settingCards.filter(({ keyword }) => keyword !== '.tran').map((card) => this.cards.line(card));
+    const own = outline.settingCards
+      .filter(({ keyword }) => keyword !== '.tran')
+      .map((card) => this.cards.line(card))
+      // Those of the start-up file are commands.
+      .map(({ text, at }) => ({ text: text.replace(/^[a-z]+/i, '.option'), at }));
     return [...own, ...options].map((line) => ({ ...line, text: line.text.replace(RANDOM_SEED, `seed=${drawnSeed}`) }));
   }
 

@@ -1,15 +1,15 @@
 import { Diagnostics, inputError } from '../../../base/diagnostic';
 import type { FileRequest } from '../../../base/text';
 import { Card, type Field } from '../../../netlist/spice/cards';
+import { ANALYSES, SETTINGS, WITHOUT_EFFECT } from '../../../netlist/spice/directives';
 import { CardCollector } from '../../../netlist/spice/includes';
 import { connectionWords, Definition, type Library } from '../../../netlist/spice/library';
 import { ParameterScope } from '../../../netlist/spice/parameters';
+import { readStartup } from '../../../netlist/spice/startup';
 import { readsAsDevice } from '../../../netlist/spice/title';
+import { readWaveform, supplyLevelOf } from '../../../netlist/spice/waveforms';
 import { fieldsOf, terminalsOf } from './terminals';
 
-/** Requests for output, marks for other tools, and the analysis, which Tutti writes itself. */
-const LEFT_OUT = /^\.(title|print|plot|probe|save|graph|width|op|prot(ect)?|unprot(ect)?|backanno|csparam)$/;
-const ANALYSES = /^\.(ac|dc|noise|tf|sens|pz|disto|four|fft|meas|measure|step|pss|sp)$/;
 /** ngspice goes by a directive's first letters, and would take these for commands to run or files to read. */
 const NEAR_MISSES = /^\.(control|inc|lib|endc|endl)/;
 const EVENT_MODEL = /^\S+\s+\S+\s+(adc|dac|bidi)_bridge/i;
@@ -42,11 +42,14 @@ export class Outline implements Library {
   readonly sectionHint?: string;
   /** `.option`, `.temp` and `.tran` */
   readonly settingCards: Card[] = [];
+  /** The `ngbehavior` of the start-up file. */
+  readonly compatibility?: string;
   /** The top level's parameters, as far as Tutti can read them. */
   readonly parameters = new ParameterScope(this.root);
   /** The cards of each definition, without those nested in it. */
   readonly bodies = new Map<Definition, Card[]>([[this.root, []]]);
-  private readonly modelNames = new Set<string>();
+  /** The type of each model, or family of bins. */
+  private readonly modelTypes = new Map<string, string>();
   private current = this.root;
 
   /** Errors go to `diagnostics`, and are then thrown together. */
@@ -57,6 +60,9 @@ export class Outline implements Library {
     const collector = new CardCollector(diagnostics);
     for (const file of files) diagnostics.attempt(() => collector.addListedFile(file));
     this.sectionHint = collector.sectionHint;
+    const startup = readStartup(files, diagnostics);
+    this.compatibility = startup.dialect?.name;
+    this.settingCards.push(...startup.options);
     for (const card of collector.cards) diagnostics.attempt(() => this.add(card));
     for (const { name, card } of this.current.outwards().slice(0, -1)) {
       diagnostics.error('spice-syntax', `subcircuit "${name}" never ends`, card!.locate(), 'add ".ends"');
@@ -69,7 +75,7 @@ export class Outline implements Library {
   }
 
   terminalsOf(card: Card): Field[] {
-    return terminalsOf(card, (name) => this.modelNames.has(name.toLowerCase()));
+    return terminalsOf(card, (name) => this.modelTypes.has(name.toLowerCase()));
   }
 
   /** The letter of the device that stands for a card: whatever sets a voltage is a source, and an inductor is wiring. */
@@ -80,7 +86,7 @@ export class Outline implements Library {
   }
 
   private addFirstLine(card: Card, isOfWholeDeck: boolean): void {
-    if (!readsAsDevice(card, (name) => this.root.subcircuits.has(name) || this.modelNames.has(name))) return;
+    if (!readsAsDevice(card, (name) => this.root.subcircuits.has(name) || this.modelTypes.has(name))) return;
     const message = "this line is the deck's title, and so no device";
     if (isOfWholeDeck) this.diagnostics.warn('title-line', message, card.locate(), 'put a comment line before it');
     else this.bodies.get(this.root)!.unshift(card);
@@ -111,17 +117,19 @@ export class Outline implements Library {
     }
     if (/^\.(subckt|macro)$/.test(keyword)) this.open(card);
     else if (/^\.(ends|eom)$/.test(keyword)) this.close(card);
-    else if (/^\.(opt|options?|temp|tran)$/.test(keyword)) this.settingCards.push(card);
+    else if (SETTINGS.test(keyword)) this.settingCards.push(card);
     else if (keyword === '.global')
       fieldsOf(card)
         .slice(1)
         .forEach(({ text }) => this.globalNodes.add(text.toLowerCase()));
     else if (ANALYSES.test(keyword))
       this.diagnostics.warn('analysis-skipped', `"${keyword}" is not carried out`, card.locate());
-    else if (!LEFT_OUT.test(keyword)) {
+    else if (!WITHOUT_EFFECT.test(keyword)) {
       this.bodies.get(this.current)!.push(card);
-      if (keyword === '.model')
-        this.modelNames.add(/^\S+\s+([^\s(]*?)(\.\d+)?(?=[\s(]|$)/.exec(card.text)?.[1].toLowerCase() ?? '');
+      if (keyword === '.model') {
+        const [, name = '', type = ''] = /^\S+\s+([^\s(]*?)(?:\.\d+)?(?=[\s(]|$)\s*(\w*)/.exec(card.text) ?? [];
+        this.modelTypes.set(name.toLowerCase(), type.toLowerCase());
+      }
       if (keyword === '.model' && EVENT_MODEL.test(card.text)) {
         const message =
           'ngspice does not take back the events of a step that Tutti has it redo, so they can be early by up to a step';
@@ -177,16 +185,36 @@ export class Outline implements Library {
     const kind = this.kindOf(card);
     if (kind === 'x') return add(kind, [name, ...connectionWords(fields)]);
     const terminals = this.terminalsOf(card);
-    const value = { text: String(card.keyword[0] === 'r' ? this.ohmsOf(card, fields[3]) : 0), offset: 0 };
+    if ('mn'.includes(card.keyword[0]) && terminals.length >= 4)
+      return add('m', [name, ...terminals.slice(0, 4), this.modelStandIn(card, fields[terminals.length + 1])]);
+    // What conducts comes first: for a bipolar transistor or a junction FET, the first and third nodes.
+    if ('qjz'.includes(card.keyword[0])) terminals.push(...terminals.splice(1, 1));
+    const value = { text: String(this.valueOf(card, fields)), offset: 0 };
     for (let first = 0; first < terminals.length; first += 2) {
       const pair = terminals.slice(first, first + 2);
       add(first === 0 && pair.length === 2 ? kind : 'b', [name, pair[0], pair.at(-1)!, value]);
     }
   }
 
-  /** It only tells whether a supply is wired to a source of the deck. */
-  private ohmsOf(card: Card, value: Field | undefined): number {
-    return (value && new Diagnostics().attempt(() => this.parameters.evaluate(card, value))) ?? NO_WIRING_OHMS;
+  /** A model that tells only whether a transistor is n or p. */
+  private modelStandIn(card: Card, model: Field | undefined): Field {
+    const written = model?.text.toLowerCase() ?? '';
+    const isP = this.modelTypes.get(written) === 'pmos' || (card.keyword[0] === 'n' && /p(mos|fet|ch)/.test(written));
+    const type = isP ? 'pmos' : 'nmos';
+    if (!this.root.models.has(type))
+      this.root.models.set(type, { name: type, type, card: new StandIn(card, '.model', []) });
+    return { text: type, offset: 0 };
+  }
+
+  /** It only tells whether a node is wired to a supply of the deck. A source that cannot be read may be one. */
+  private valueOf(card: Card, fields: readonly Field[]): number {
+    const attempt = <Value>(read: () => Value): Value | undefined => new Diagnostics().attempt(read);
+    const letter = card.keyword[0];
+    if (letter === 'r')
+      return (fields[3] && attempt(() => this.parameters.evaluate(card, fields[3]))) ?? NO_WIRING_OHMS;
+    if (letter !== 'v') return Number(this.kindOf(card) === 'v');
+    const waveform = attempt(() => readWaveform(card, fields.slice(3), this.parameters, undefined));
+    return typeof waveform === 'object' ? supplyLevelOf(waveform) : 1;
   }
 }
 

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import type { LoadRequest } from '../../../backplane/contract';
-import { readSettings } from '../../../netlist/spice/settings';
+import { readSettings, warnOfUnknownOptions } from '../../../netlist/spice/settings';
 import { timeoutMilliseconds } from '../../../support/programs/timeout';
 import type { NgspiceOptions } from '../declaration';
 import type { DeckLine, Setup } from '../design';
@@ -37,6 +37,7 @@ export function setupOf(outline: Outline, request: LoadRequest<NgspiceOptions>):
   for (const key of ['maxStep', 'tolerance'] as const) {
     if ((options[key] ?? 1) <= 0) diagnostics.error('bad-value', `"${key}" must be above 0`, request.locate(key));
   }
+  warnOfUnknownOptions(outline.settingCards, diagnostics);
   const analyses = outline.settingCards.filter(({ keyword }) => keyword === '.tran');
   const { transient } = readSettings(analyses, outline.parameters, diagnostics);
   const ownLimit =
@@ -48,7 +49,7 @@ export function setupOf(outline: Outline, request: LoadRequest<NgspiceOptions>):
   return {
     ...plain,
     library: options.library === undefined ? plain.library : resolve(folder, options.library),
-    compatibility: options.compatibility,
+    compatibility: options.compatibility ?? outline.compatibility,
     dataFolder: dirname(outline.files[0].path),
     timeoutMilliseconds: timeoutMilliseconds(options.timeout),
     toleranceVolts: options.tolerance ?? plain.toleranceVolts,

@@ -58,7 +58,7 @@ function controlledTerminals(card: Card, words: readonly Field[]): Field[] {
 /** The nodes that `v(a)` and `v(a, b)` name in a card. */
 export function nodesInFormulas({ text }: Card): Field[] {
   return [...text.matchAll(/(?<=\bv\s*\()[^()]+(?=\))/gi)].flatMap(({ 0: nodes, index }) =>
-    matchesIn(nodes, /[^\s,]+/g, index),
+    matchesIn(nodes, /[^\s,"]+/g, index),
   );
 }
 

@@ -23,7 +23,12 @@ export class CardWriter {
   ) {}
 
   line(card: Card, replacements: readonly Field[] = []): DeckLine {
-    const edits = new Map([...this.renamings(card), ...replacements].map((field) => [field.offset, field]));
+    const edits = new Map(
+      [...this.unquotings(card), ...this.renamings(card), ...dividersOf(card), ...replacements].map((field) => [
+        field.offset,
+        field,
+      ]),
+    );
     let { text } = card;
     // An edit's name is the text that it takes the place of.
     for (const { offset, name, text: replacement } of [...edits.values()].sort(
@@ -33,7 +38,6 @@ export class CardWriter {
     }
     text = text.replace(/^\.macro/i, '.subckt').replace(/^\.dcvolt/i, '.ic');
     if (card.keyword === '.connect') text = `vtutti_connect${card.start}${text.slice(card.keyword.length)} 0`;
-    if (card.keyword[0] === 'x') text = text.replace(/\s\/\s*(?=[^\s=]+(\s+[^\s=]+\s*=.*|\s*)$)/s, ' ');
     return { text: inAscii(text).replace(/ {2,}/g, ' ').trim(), at: card.locate() };
   }
 
@@ -55,19 +59,42 @@ export class CardWriter {
     return lines;
   }
 
+  private nodesOn(card: Card): Field[] {
+    if (/^\.(subckt|macro|global)$/.test(card.keyword))
+      return connectionWords(fieldsOf(card)).slice(card.keyword === '.global' ? 0 : 1);
+    return isDevice(card) ? this.outline.terminalsOf(card) : [];
+  }
+
+  /** ngspice takes the quotes off a node on some lines only. */
+  private unquotings(card: Card): Field[] {
+    if (!card.text.includes('"')) return [];
+    return [...this.nodesOn(card), ...nodesInFormulas(card)].flatMap(({ text, offset }) =>
+      card.text[offset - 1] === '"' ? [offset - 1, offset + text.length].map(blank) : [],
+    );
+  }
+
   private renamings(card: Card): Field[] {
     if (this.renamed.size === 0) return [];
-    const isHeader = /^\.(subckt|macro)$/.test(card.keyword);
-    const terminals = isHeader
-      ? connectionWords(fieldsOf(card)).slice(1)
-      : isDevice(card)
-        ? this.outline.terminalsOf(card)
-        : [];
-    return [...terminals, ...nodesInFormulas(card)].flatMap(({ text, offset }) => {
+    return [...this.nodesOn(card), ...nodesInFormulas(card)].flatMap(({ text, offset }) => {
       const renamed = this.renamed.get(text.toLowerCase());
       return renamed === undefined ? [] : { offset, name: text, text: renamed };
     });
   }
+}
+
+/** An edit that turns one character into a space. */
+function blank(offset: number): Field {
+  return { offset, name: ' ', text: ' ' };
+}
+
+/** CDL puts a `/` before the name of an instance's subcircuit. */
+function dividersOf(card: Card): Field[] {
+  if (card.keyword[0] !== 'x' || !card.text.includes('/')) return [];
+  const words = fieldsOf(card).filter(({ name }) => name === undefined);
+  const subcircuit = connectionWords(words).at(-1);
+  return words
+    .filter((word) => word.text === '/' || (word === subcircuit && word.text[0] === '/'))
+    .map(({ offset }) => blank(offset));
 }
 
 export function subcircuitOf(instance: Card): string {

@@ -1,14 +1,22 @@
 import type { InnerNode, Model } from '../../../backplane/contract';
 import type { Diagnostics } from '../../../base/diagnostic';
+import { Tally } from '../../../base/tally';
+import { supplyOf as railOf } from '../../../netlist/names';
 import { type BlockPins, parseNodeName } from '../../../netlist/pins';
 import { type Circuit, pathOf, type Source, type Waveform } from '../../../netlist/spice/circuit';
+import { warnOfBends } from '../../../netlist/spice/passives';
 import { needsTable } from '../../../support/tables/lazy';
 import { type Accuracy, TOLERANCE_SHARES } from '../declaration';
+import { DiodeLibrary } from '../devices/diodes';
 import { DeviceLibrary } from '../devices/library';
 import { tabulatedDevices } from '../devices/tabulated';
 import { type Design, GROUND, type Passive, type StartingVoltage, type Supply, type Transistor } from './design';
 import { modelOf } from './model';
+import { absorbNegatives } from './negative-capacitors';
 import { pureInputNodes, wire } from './wiring';
+
+/** A resistor that bends by less than this is as good as straight. */
+const NEGLIGIBLE_BEND = 0.01;
 
 export interface BuildSettings {
   readonly supplyVolts: number;
@@ -25,6 +33,7 @@ export function buildModel(
 ): Model<Design> {
   const { supplyVolts, diagnostics } = settings;
   refuseUnsupported(circuit, diagnostics);
+  warnOfSimplified(circuit, diagnostics);
   for (const { name, node, direction, at } of pins) {
     if (node !== GROUND || direction === 'output') continue;
     const hint = 'leave it out: ground is tied without being listed';
@@ -40,6 +49,8 @@ export function buildModel(
   const highestVolts = peaks.reduce((most, peak) => Math.max(most, peak), 0);
   const spanVolts = highestVolts - peaks.reduce((least, peak) => Math.min(least, peak), 0) || swingVolts;
   const transistors = transistorsOf(circuit, spanVolts, nodeNames, passives, diagnostics);
+  for (const junction of junctionsOf(circuit, spanVolts, nodeNames, passives, diagnostics)) transistors.push(junction);
+  addShunts(circuit, nodeNames.length, passives);
   const design: Design = {
     secondsPerTick: settings.femtosecondsPerTick * 1e-15,
     swingVolts,
@@ -53,7 +64,9 @@ export function buildModel(
     ports: pins.map(({ node, direction }) => ({ node, direction })),
     probeNodes: [...circuit.nodes.keys(), ...circuit.instances.flatMap(({ pinNodes }) => pinNodes)],
   };
-  diagnostics.attempt(() => wire(design, pureInputNodes(design)));
+  const wiring = diagnostics.attempt(() => wire(design, pureInputNodes(design)));
+  const negatives = circuit.capacitors.filter(({ farads }) => farads < 0);
+  const netted = wiring && negatives.length > 0 ? absorbNegatives(design, wiring, negatives, diagnostics) : passives;
   diagnostics.throwIfErrors();
   const ports = pins.map(({ name, index, direction, at }) => ({
     name,
@@ -62,7 +75,7 @@ export function buildModel(
     at,
     kind: 'voltage' as const,
   }));
-  return modelOf(design, ports, () => innerNodesOf(circuit));
+  return modelOf({ ...design, passives: netted }, ports, () => innerNodesOf(circuit));
 }
 
 /** Every node under its own name, then under the name of each subcircuit pin that it meets. */
@@ -71,12 +84,11 @@ function innerNodesOf({ nodes, instances }: Circuit): InnerNode[] {
   return named.map(({ scope, name }) => ({ ...parseNodeName(name), scope, kind: 'voltage' }));
 }
 
-function refuseUnsupported({ others, capacitors, resistors }: Circuit, diagnostics: Diagnostics): void {
+function refuseUnsupported({ others, resistors }: Circuit, diagnostics: Diagnostics): void {
   // A line in a subcircuit is reported once, however often it is instantiated.
   const reported = new Set<string>();
   const refused = [
     ...others,
-    ...capacitors.filter(({ farads }) => farads < 0).map((each) => ({ ...each, description: 'a negative capacitor' })),
     ...resistors.filter(({ ohms }) => ohms < 0).map((each) => ({ ...each, description: 'a negative resistor' })),
   ];
   for (const device of refused) {
@@ -87,8 +99,24 @@ function refuseUnsupported({ others, capacitors, resistors }: Circuit, diagnosti
       'unsupported-device',
       `"${pathOf(device)}" is ${device.description}, which swec cannot model`,
       device.at,
-      'swec takes MOS transistors, resistors, capacitors, and DC, PULSE, PWL and SIN sources',
+      'swec takes MOS transistors, diodes, resistors, capacitors, and DC, PULSE, PWL and SIN sources',
     );
+  }
+}
+
+function warnOfSimplified({ resistors, mosfets, options, optionsAt }: Circuit, diagnostics: Diagnostics): void {
+  const tally = new Tally(diagnostics);
+  warnOfBends(resistors, NEGLIGIBLE_BEND, tally);
+  if (options.badmos3 && mosfets.some(({ model }) => model.level === 3))
+    tally.warn('ignored-option', 'option "badmos3" is ignored', optionsAt.badmos3, 'the ngspice adapter follows it');
+}
+
+/** As in ngspice, `rshunt` also reaches the nodes inside devices, and `cshunt` does not. */
+function addShunts({ options: { cshunt, rshunt }, nodes }: Circuit, nodeCount: number, passives: Passive[]): void {
+  for (let positive = GROUND + 1; positive < nodeCount && (cshunt > 0 || rshunt > 0); positive++) {
+    const shunt = { positive, negative: GROUND, siemens: 0, farads: 0, initialVolts: undefined };
+    if (rshunt > 0) passives.push({ ...shunt, siemens: 1 / rshunt });
+    if (cshunt > 0 && positive < nodes.length) passives.push({ ...shunt, farads: cshunt });
   }
 }
 
@@ -132,6 +160,36 @@ function transistorsOf(
     transistors.push({ device, drain: inside('drain'), source: inside('source'), gate, bulk, outerDrain, outerSource });
   }
   return transistors;
+}
+
+/** The diodes, each with its bulk on the end that is more likely a supply. Adds nodes as `transistorsOf` does. */
+function junctionsOf(
+  circuit: Circuit,
+  spanVolts: number,
+  names: string[],
+  passives: Passive[],
+  diagnostics: Diagnostics,
+): Transistor[] {
+  const library = new DiodeLibrary(circuit.options, spanVolts, new Tally(diagnostics));
+  return circuit.diodes.flatMap((diode) => {
+    const { positive, negative } = diode;
+    const [anodeRail, cathodeRail] = [positive, negative].map((node) => railOf(circuit.nodes[node].name));
+    const [polarity, outer, bulk] = cathodeRail ? [-1, positive, negative] : [1, negative, positive];
+    const devices = library.devicesOf(diode, polarity, anodeRail === 'ground' || cathodeRail === 'power');
+    const { ohms } = devices[0].drain;
+    const drain = ohms > 0 ? names.push(`${pathOf(diode)}#inner`) - 1 : outer;
+    if (ohms > 0)
+      passives.push({ positive: outer, negative: drain, siemens: 1 / ohms, farads: 0, initialVolts: undefined });
+    return devices.map((device) => ({
+      device,
+      drain,
+      source: drain,
+      gate: bulk,
+      bulk,
+      outerDrain: outer,
+      outerSource: outer,
+    }));
+  });
 }
 
 function supplyOf(source: Source): Supply {

@@ -1,9 +1,10 @@
 import type { Diagnostics } from '../../../base/diagnostic';
+import { Tally } from '../../../base/tally';
 import { type Circuit, type Mosfet, type MosModel, type Parameters, pathOf } from '../../../netlist/spice/circuit';
 import { type Card, readCard } from './card';
 import type { ChannelSpec } from './channel';
 import type { Device, Diffusion, JunctionProcess } from './device';
-import { bandGapVolts, potentialAt, REFERENCE_KELVIN, VOLTS_PER_KELVIN, ZERO_CELSIUS_KELVIN } from './physics';
+import { bandGapVolts, junctionWarming, potentialAt, VOLTS_PER_KELVIN, ZERO_CELSIUS_KELVIN } from './physics';
 
 const INSTANCE_PARAMETERS = ['nrd', 'nrs', 'temp', 'dtemp', 'off'];
 
@@ -16,12 +17,14 @@ interface ModelEntry {
 /** Works out the Device of each transistor of a circuit, once for each distinct model, size and temperature. */
 export class DeviceLibrary {
   private readonly models = new Map<MosModel, ModelEntry>();
-  private readonly warned = new Set<string>();
+  private readonly tally: Tally;
 
   constructor(
     private readonly circuit: Pick<Circuit, 'options' | 'temperatureCelsius'>,
     private readonly diagnostics: Diagnostics,
-  ) {}
+  ) {
+    this.tally = new Tally(diagnostics);
+  }
 
   /** Returns nothing for a transistor that cannot be modelled; the first of its kind is reported. */
   deviceOf(mosfet: Mosfet): Device | undefined {
@@ -31,6 +34,7 @@ export class DeviceLibrary {
       this.models.set(mosfet.model, (entry = { card, devices: new Map(), junctions: new Map() }));
     }
     if (!entry.card) return undefined;
+    this.warnOfIgnored(mosfet);
     let key = `${mosfet.widthMetres} ${mosfet.lengthMetres} ${mosfet.multiplier} ${mosfet.drainAreaSquareMetres} `;
     key += `${mosfet.sourceAreaSquareMetres} ${mosfet.drainPerimeterMetres} ${mosfet.sourcePerimeterMetres}`;
     for (const name in mosfet.parameters) key += ` ${name}=${mosfet.parameters[name]}`;
@@ -39,7 +43,6 @@ export class DeviceLibrary {
   }
 
   private size(mosfet: Mosfet, card: Card, junctions: Map<number, JunctionProcess>): Device | undefined {
-    this.warnOfIgnored(mosfet);
     const { stated } = card;
     const own: Partial<Parameters> = mosfet.parameters;
     const kelvin = (own.temp ?? this.circuit.temperatureCelsius + (own.dtemp ?? 0)) + ZERO_CELSIUS_KELVIN;
@@ -86,11 +89,9 @@ export class DeviceLibrary {
   }
 
   private warnOfIgnored(mosfet: Mosfet): void {
-    for (const [name, value] of Object.entries(mosfet.parameters)) {
-      if (INSTANCE_PARAMETERS.includes(name) || value === (name === 'nf' ? 1 : 0) || this.warned.has(name)) continue;
-      this.warned.add(name);
-      const message = `"${name}" has no effect on transistor "${pathOf(mosfet)}" or any other of levels 1 to 3`;
-      this.diagnostics.warn('ignored-parameter', message, mosfet.at);
+    for (const name in mosfet.parameters) {
+      if (INSTANCE_PARAMETERS.includes(name) || mosfet.parameters[name] === (name === 'nf' ? 1 : 0)) continue;
+      this.tally.warn('ignored-parameter', `"${name}" has no effect on a transistor of levels 1 to 3`, mosfet.at);
     }
   }
 }
@@ -99,12 +100,8 @@ function gapInThermalVolts(kelvin: number): number {
   return bandGapVolts(kelvin) / (VOLTS_PER_KELVIN * kelvin);
 }
 
-/** How a junction's zero-bias capacitance scales from the card's temperature to another. */
 function warming({ stated, nominalKelvin }: Card, grading: number, kelvin: number): number {
-  const builtIn = (at: number): number => potentialAt(stated.pb ?? 0.8, nominalKelvin, at);
-  const factor = (at: number): number =>
-    1 + grading * (4e-4 * (at - REFERENCE_KELVIN) - builtIn(at) / builtIn(REFERENCE_KELVIN) + 1);
-  return factor(kelvin) / factor(nominalKelvin);
+  return junctionWarming(stated.pb ?? 0.8, grading, nominalKelvin, kelvin);
 }
 
 function sizeChannel({ lengthMetres, widthMetres, multiplier }: Mosfet, card: Card, kelvin: number): ChannelSpec {

@@ -20,3 +20,11 @@ function potentialShift(kelvin: number): number {
 export function potentialAt(volts: number, fromKelvin: number, toKelvin: number): number {
   return ((volts - potentialShift(fromKelvin)) * toKelvin) / fromKelvin + potentialShift(toKelvin);
 }
+
+/** How a junction's zero-bias capacitance scales from its card's temperature to another. */
+export function junctionWarming(builtInVolts: number, grading: number, nominalKelvin: number, kelvin: number): number {
+  const builtIn = (at: number): number => potentialAt(builtInVolts, nominalKelvin, at);
+  const factor = (at: number): number =>
+    1 + grading * (4e-4 * (at - REFERENCE_KELVIN) - builtIn(at) / builtIn(REFERENCE_KELVIN) + 1);
+  return factor(kelvin) / factor(nominalKelvin);
+}
