@@ -1,4 +1,5 @@
 import { type Diagnostic, formatLocation, type Location } from '../../base/diagnostic';
+import { isRangeCheck } from '../../support/tables/range-checks';
 import type { DeckLine } from './design';
 import { OWN_MESSAGE, OWN_WARNING } from './protocol';
 
@@ -6,7 +7,7 @@ export type Message = Omit<Diagnostic, 'code'>;
 
 /** Banners, and the progress of its search for an operating point. */
 export const CHATTER =
-  /^(\*\*|note:|trying gmin|supplies reduced|warning: (further|last) gmin|warning: .*stepping failed|please check your|error: ngspice\.dll|error: circuit not parsed|run simulation|simulation interrupted|checking parameters|warning -- version not|\s*$)/i;
+  /^(\*\*|note:|trying gmin|supplies reduced|warning: (further|last) gmin|warning: .*stepping failed|please check your|error: ngspice\.dll|error: circuit not parsed|run simulation|simulation interrupted|checking parameters|warning -- version not|warning: ik[fkr] too small|\s*$)/i;
 
 const OPENING = /^(warning|error|fatal|netlist line|doAnalyses|pterror|setAnalysisParm|tutti)/i;
 const ERROR = /^(error|fatal|netlist line|doAnalyses|pterror|setAnalysisParm)/i;
@@ -20,8 +21,9 @@ const QUOTED_MESSAGES = 6;
 /** Sorts what ngspice printed into messages, each at the user's line where it names one. */
 export function readMessages(prints: readonly string[], deck: readonly DeckLine[]): Message[] {
   const groups: string[][] = [];
+  const hasBins = deck.some(({ text }) => /^\.model \S+\.\d+ /i.test(text));
   for (const line of prints) {
-    if (CHATTER.test(line)) continue;
+    if (CHATTER.test(line) || (hasBins && isRangeCheck(line))) continue;
     if (groups.length === 0 || OPENING.test(line)) groups.push([]);
     groups.at(-1)!.push(line.trim());
   }

@@ -24,6 +24,10 @@ export const SPICE = {
     "A value on an `X` line uses a name that both the subcircuit and its caller define. The subcircuit's default is taken.",
     'Set that parameter on the same line, or rename the outer one.',
   ],
+  'include-skipped': [
+    'A line starts with `include`, as in Spectre, and is ignored.',
+    'Write `.include` if the file is needed, and else remove the line.',
+  ],
   'circular-include': ['A file includes itself, directly or through others.', 'Remove one of the includes.'],
   'unknown-section': ['A library has no section of this name.', 'Choose one of those that the message lists.'],
   'empty-circuit': [

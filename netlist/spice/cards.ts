@@ -10,6 +10,8 @@ export interface Field {
 }
 
 const COMMENT_OR_QUOTE = /"[^"\n]*"|'[^'\n]*'|;.*|(?<=[\s,])(?:\$|\/\/).*|^[^\S\n]*[*#$+]/gm;
+/** How HSPICE lets the value before it vary in a Monte Carlo analysis. */
+const VARIATION = /(?<=\s)(?:dev|lot)(?:\/\w+)+\s*=\s*(?:'[^']*'|\{[^}]*\}|\S+)/gi;
 const WORD = /[^\s,()={]+(?:\([^\s,()=]+\))?/y;
 const EQUALS = /\s*=\s*/y;
 const LONE_EQUALS = /(?<![=!<>])=(?!=)/y;
@@ -33,12 +35,13 @@ export class Card {
     readonly keyword: string,
   ) {}
 
-  /** The text with comments and continuation marks turned into spaces, so that offsets still hold. */
+  /** The text with comments, continuation marks and variations turned into spaces, so that offsets still hold. */
   get text(): string {
     return (this.blanked ??= this.source.text
       .slice(this.start, this.end)
       .replace(/^[^\S\n]*[*#$].*|\\\\?[^\S\n]*$/gm, (comment) => ' '.repeat(comment.length))
-      .replace(COMMENT_OR_QUOTE, (found) => (/^["']/.test(found) ? found : ' '.repeat(found.length))));
+      .replace(COMMENT_OR_QUOTE, (found) => (/^["']/.test(found) ? found : ' '.repeat(found.length)))
+      .replace(VARIATION, (found) => ' '.repeat(found.length)));
   }
 
   locate(field?: Pick<Field, 'offset'>): Location {

@@ -64,6 +64,8 @@ export class CardCollector {
     this.open.push(cards);
     for (const card of cards) {
       if (/^\.(inc|incl|include|lib)$/.test(card.keyword)) this.diagnostics.attempt(() => this.include(card));
+      else if (card.keyword === 'include' && wordsOf(card).length === 1)
+        this.diagnostics.warn('include-skipped', 'an "include" without its dot is ignored', card.locate());
       else if (card.keyword !== '.end') this.cards.push(card);
     }
     this.open.pop();

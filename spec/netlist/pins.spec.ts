@@ -2,7 +2,7 @@ import { Diagnostics } from '../../base/diagnostic';
 import { formatBitName } from '../../netlist/names';
 import { resolvePins } from '../../netlist/pins';
 import { boundaryOf } from '../../netlist/spice';
-import { describeFault, read } from './spice/harness';
+import { describeFault, MODELS, read } from './spice/harness';
 
 function resolve(deck, options = {}) {
   const circuit = read(deck);
@@ -54,16 +54,41 @@ describe('a node with the name of a supply', () => {
     ['nothing drives it', 'r1 vdd! vss 1meg', ['vdd! power', 'vss ground']],
     ['a source holds power against it', 'v1 vdd vss 1.8', ['vss ground']],
     ['an ammeter hangs on it', 'v1 vdd inner 0', ['vdd power']],
-    ['a pull-up joins it to an input', 'v1 a 0 1\nr1 a vdd 10k', ['vdd power']],
+    ['a pull-up joins it to an input', 'v1 a 0 pulse(0 1 1n 0 0 1n)\nr1 a vdd 10k', ['vdd power']],
+    [
+      'only its own logic hangs on it',
+      `v1 a 0 1\nm1 a c x 0 nch\nm2 x y vdd vdd pch\nm3 y x vdd vdd pch\n${MODELS}`,
+      ['vdd power'],
+    ],
+    [
+      'a load leads from its gate to ground',
+      `m1 y a vss 0 nch\nm2 y a vdd vpb pch\nr1 y 0 1k\n${MODELS}`,
+      ['vdd power', 'vpb power', 'vss ground'],
+    ],
+    ['it feeds another through a switch', `m2 y a vdd vdd pch\nm1 vdd off vcc vcc pch\n${MODELS}`, ['vcc power']],
   ])('is tied when %s', (_, deck, tied) => expect(resolve(`*\n${deck}\n`).tied).toEqual(tied));
 
   it.each([
     ['a source drives it', 'v1 vdd 0 1.8\nv2 0 vss 1'],
     ['a wire joins it to a source', 'v1 pad 0 1.8\nr1 pad vdd 5\nr2 vss 0 5'],
+    ['a filter feeds it', 'v1 bat 0 3\nr1 bat vdd 10k'],
+    [
+      'a header and a footer feed it',
+      `v1 bat 0 pwl(0 0 1n 3)\nm1 m a bat bat pch\nm2 vdd b m bat pch\nm3 vss c 0 0 nch\n${MODELS}`,
+    ],
+    ['a follower feeds it', `v1 bat 0 5\nm1 bat ref vdd vdd nch\n${MODELS}`],
+    ['a diode feeds it', 'v1 bat 0 5\nd1 bat vdd dd\n.model dd d'],
+    ['it is a bias', `v1 vdd 0 3\ni1 vdd vnb 1u\nm1 vnb vnb 0 0 nch\nr1 vdd vpb 1meg\nr2 vpb 0 1meg\n${MODELS}`],
   ])('is not tied when %s', (_, deck) => expect(resolve(`*\n${deck}\n`).tied).toEqual([]));
 
   it('is not tied when it is listed as a pin', () => {
     expect(resolve('*\nr1 vdd a 1\n', { inputs: ['vdd'] }).tied).toEqual([]);
+  });
+
+  it('is not tied when a switch feeds it from an input, unless it is a pin itself', () => {
+    const tiedWith = (pins) =>
+      resolve(`.subckt s bat off ${pins}\nm1 vdd off bat bat pch\n.ends\n${MODELS}`, { inputs: ['bat', 'off'] }).tied;
+    expect([tiedWith(''), tiedWith('vdd')]).toEqual([[], ['vdd power']]);
   });
 
   it('is tied inside an instance too, with a warning', () => {

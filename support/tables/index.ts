@@ -2,6 +2,7 @@ import type { Diagnostics } from '../../base/diagnostic';
 import { type Circuit, type Mosfet, type MosModel, pathOf } from '../../netlist/spice/circuit';
 import { findProgram, installHint } from '../programs/programs';
 import { measure, MeasurementError } from './measure';
+import { isRangeCheck } from './range-checks';
 import { type Specimen, SpecimenWriter } from './specimen';
 import { keyOf, loadTable, saveTable } from './store';
 import type { DeviceTable } from './table';
@@ -45,6 +46,7 @@ export function tablesOf(
       measureModel(ngspice, model, missing, diagnostics);
     }
     for (const remark of new Set(wanted.flatMap(({ table }) => table?.remarks ?? []))) {
+      if (/\.\d+$/.test(model.name) && isRangeCheck(remark)) continue;
       diagnostics.warn('ngspice-model', `ngspice says of model "${model.name}": ${remark}`, model.at);
     }
     for (const { table, mosfets: users } of wanted) if (table) for (const user of users) tables.set(user, table);

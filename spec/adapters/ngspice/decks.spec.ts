@@ -18,6 +18,14 @@ describeWith('ngspice')('decks for ngspice', () => {
     expectNear(result.waves[Object.keys(result.waves).find((name) => name !== 'v(y)')].at(-1)[1], 1.65, 0.001);
   });
 
+  it('hands on divisions, quoted nodes and the divider of CDL, and leaves a switched rail alone', async () => {
+    const deck = `* d\n.model p pmos vto=-0.7\n.subckt leg "p[0]" n r=1 k=1\nr1 "p[0]" n {r}\n.ends\n.option cshnt=1p
+.subckt dut a y vcc\nx1 a "m[1]" / leg k=2 r='4k / k'\nx2 m[1] y /leg r={2k / 2}\nr3 y vdd 1k\nr4 vdd 0 1k\nm1 vdd vcc vcc vcc p\n.ends\n`;
+    const result = await runDeck(deck);
+    expectNear(finalVolts(result), 1.32, 0.001);
+    expect(result.plan.warnings.map(({ code }) => code)).toEqual(['ignored-option']);
+  });
+
   it('runs no commands: not from a section, an included file, a comment or a start-up file', async () => {
     const mark = join(scratch(), 'mark');
     const script = `echo ran > ${mark}\n`;

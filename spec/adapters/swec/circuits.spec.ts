@@ -47,6 +47,23 @@ ${['cb', 'd', 'm', 'mb', 'mf', 's', 'sf', 'y'].map((node) => `c${node} ${node} 0
     });
   });
 
+  test('diodes load a gate with their bottoms and sides, hot as well', () => {
+    const diodes = `.model dd d cjo=2f vj=0.7 m=0.4 cjsw=0.5f php=0.4 mjsw=0.2 rs=200\n.temp 100
+d1 0 y dd area=10 pj=40\nd2 y vdd dd 5 m=3`;
+    expectSameEdges(both(`${CLOCK}\nx1 c y inv\n${diodes}`, 8000), 2000, 0.02);
+  });
+
+  test('diodes that conduct clamp and rectify', () => {
+    const model = '.model dd d is=1e-15 n=1.2 rs=20 cjo=10f\nvs s 0 sin(1 4 200meg)';
+    expectSameVolts(both(`${model}\nr1 s y 2k\nc1 y 0 20f\nd1 0 y dd\nd2 y vdd dd`, 10_000), 0.05);
+    expectSameVolts(both(`${model}\nr1 s a 500\nd1 a y dd\nc1 y 0 1p\nr2 y 0 20k`, 10_000), 0.05);
+  });
+
+  test('negative capacitors and shunts count', () => {
+    const loads = 'c1 y 0 30f\nc2 y vdd -12f\nc3 y c -0.02f\n.option cshunt=10f rshunt=50k';
+    expectSameEdges(both(`${CLOCK}\nx1 c y inv\n${loads}`, 8000), 2000, 0.02);
+  });
+
   test('gates whose inner nodes have no capacitance keep their delays', () => {
     const gates = 'x1 c vdd a nand\nx2 vdd a b nand\nx3 b b d nand\nx4 d y inv\nca a 0 30f\ncd d 0 30f\ncy y 0 30f';
     expectSameEdges(both(`${CLOCK}\n${gates}`, 8000, LEVEL_1), 2000, 0.02);

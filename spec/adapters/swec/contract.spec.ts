@@ -152,10 +152,10 @@ m2 a b 0 0 odd
 m3 a b 0 0 fine l=0.5u w=1u`;
     expect(faultsOf(deck)).toEqual([
       '2: "l1" is an inductor, which swec cannot model',
-      '3: "c1" is a negative capacitor, which swec cannot model',
       '4: model "big" is of level 2.5, which swec cannot model',
       '5: in model "odd", phi must be above 0',
       '9: transistor "m3" has no channel left after lateral diffusion',
+      '3: "c1" is a negative capacitor that outweighs the load of its node, which swec cannot model',
     ]);
   });
 
@@ -181,7 +181,7 @@ m3 a b 0 0 fine l=0.5u w=1u`;
     load('.model n nmos version=3.1 theta=0.1 kf=1e-25 vmax=0\nm1 a b 0 0 n nf=2\nm2 a b 0 0 n nf=4', { diagnostics });
     expect(diagnostics.all.map(({ message }) => message)).toEqual([
       'model "n" states version, theta, which level 1 does not use',
-      '"nf" has no effect on transistor "m1" or any other of levels 1 to 3',
+      '"nf" has no effect on a transistor of levels 1 to 3 (2 lines)',
     ]);
   });
 });

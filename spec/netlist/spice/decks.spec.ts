@@ -163,9 +163,9 @@ X1 in inner m=3
   });
 
   it('keeps other devices for the engines to refuse', () => {
-    const { others } = read('*\nD1 a 0 dmod\nv1 a 0 exp(0 1)\nr1 a 0 r={v(a)*2}\n');
+    const { others } = read('*\nL1 a 0 1n\nv1 a 0 exp(0 1)\nr1 a 0 r={v(a)*2}\n');
     expect(others.map(({ name, at, description }) => `${at.line} ${name} ${description}`)).toEqual([
-      '2 D1 a diode',
+      '2 L1 an inductor',
       '3 v1 a voltage source with EXP',
       '4 r1 a behavioural resistor',
     ]);
