@@ -20,6 +20,10 @@ export const MAX_SPICE_EXPRESSION_DEPTH = 100;
 export const MAX_PARAMETER_CHAIN = 500;
 export const MAX_EVALUATION_STEPS = 1_000_000;
 
+/** Of an IRSIM script: its commands, steps and settings of clocks, and the names that one word stands for. */
+export const MAX_SCRIPT_STEPS = 5_000_000;
+export const MAX_SCRIPT_NAMES = 100_000;
+
 /** An SDF file is read in pieces, but each entry or comment is held whole. */
 export const MAX_SDF_ENTRY_LENGTH = 64 * 2 ** 20;
 export const MAX_SPEF_LINE_LENGTH = 2 ** 20;

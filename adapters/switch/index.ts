@@ -88,7 +88,12 @@ function loadNetlist(request: LoadRequest<SwitchOptions>): LoadedNetlist {
   const decks = ofFormat(/^(?!\.(sim|al|prm)$)/);
   const hint = 'give it .sim files or SPICE files, and at most one .prm file';
   for (const { path, at } of ofFormat(FOREIGN_FORMATS)) {
-    diagnostics.error('unknown-format', `the switch engine does not read ${formatOf(path)} files`, at, hint);
+    diagnostics.error(
+      'unknown-format',
+      `the switch engine does not read ${formatOf(path)} files`,
+      at,
+      formatOf(path) === '.cmd' ? 'a script goes under "stimulus", as in { cmd: test.cmd }' : hint,
+    );
   }
   diagnostics.throwIfErrors();
   if (sims.length > 0 === decks.length > 0) {

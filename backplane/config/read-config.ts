@@ -58,7 +58,6 @@ function readTree(
   const checker = new Checker(tree, femtosecondsPerTick, diagnostics);
   const data = checker.check([], configSchema(BLOCK_SCHEMA)) as ConfigData;
 
-  const until = readUntil(data, overrides.until, checker);
   const converters = readConverters(data, data, [], checker);
   // The tree keeps the order in which the blocks were written; an object would put those named by numbers first.
   const blockMap = tree.root.entries.get('blocks')?.value;
@@ -69,6 +68,7 @@ function readTree(
     read: (data: Data, index: number, checker: Checker) => Entry | undefined,
   ): Entry[] => (Array.isArray(list) ? list.flatMap((entry: Data, index) => read(entry, index, checker) ?? []) : []);
   const stimulus = readAll(data.stimulus, readStimulus);
+  const until = readUntil(data.until ?? endOfScripts(stimulus), overrides.until, checker);
   const expect = readAll(data.expect, readExpectation);
   const waive = readAll(data.waive, readWaiver);
   if (diagnostics.hasErrors) return undefined;
@@ -103,13 +103,18 @@ function readResolution(tree: YamlTree, diagnostics: Diagnostics): number {
   return parseTime(DEFAULT_RESOLUTION, 1) as number;
 }
 
-function readUntil(data: ConfigData, override: string | undefined, checker: Checker): Ticks | undefined {
+function endOfScripts(stimulus: Config['stimulus']): Ticks | undefined {
+  const end = Math.max(0, ...stimulus.map((entry) => (entry.kind === 'cmd' ? entry.script.end : 0)));
+  return end > 0 ? end : undefined;
+}
+
+function readUntil(stated: Ticks | undefined, override: string | undefined, checker: Checker): Ticks | undefined {
   if (override === undefined) {
-    if (data.until === undefined) {
+    if (stated === undefined) {
       const hint = 'say how long to simulate, as in "until: 100ns", or pass --until';
       checker.error('missing-key', 'the configuration needs "until"', [], hint);
     }
-    return data.until;
+    return stated;
   }
   const ticks = parseTime(override, checker.femtosecondsPerTick);
   if (typeof ticks === 'number' && ticks >= 0) return ticks;

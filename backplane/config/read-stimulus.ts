@@ -1,4 +1,5 @@
 import { formatTime } from '../../base/units';
+import { readScript } from '../../netlist/irsim/cmd';
 import type { Ticks } from '../contract';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
@@ -14,6 +15,7 @@ export interface StimulusData {
   readonly pwl?: readonly (readonly [Ticks, number])[];
   readonly random?: { readonly every: Ticks; readonly seed?: number };
   readonly vcd?: string;
+  readonly cmd?: string;
   readonly scope?: string;
   readonly clocks?: readonly string[];
 }
@@ -55,6 +57,12 @@ export function readStimulus(data: StimulusData, index: number, checker: Checker
   }
   refuse('scope', 'only a vcd stimulus has a "scope"', 'remove it');
   refuse('clocks', 'only a vcd stimulus has "clocks"', 'remove it');
+  if (kind === 'cmd') {
+    for (const key of ['net', 'nets'] as const)
+      refuse(key, `a cmd stimulus takes no "${key}"`, 'the script names its nets');
+    const file = fileAt(data.cmd!, kindPath, checker);
+    return { kind, file, script: readScript(file, checker.femtosecondsPerTick, checker.diagnostics) };
+  }
   if (data.nets) refuse('net', 'a stimulus has "net" or "nets", not both', 'move this name into "nets"');
   const nets = readNets(data, path, checker);
 

@@ -150,6 +150,7 @@ export const STIMULUS_KINDS = {
     ['every'],
   ),
   vcd: name('A dump that drives the otherwise undriven nets that it names.'),
+  cmd: name('An IRSIM command file, which drives nets and checks its assertions.'),
 } satisfies Keys;
 
 const STIMULUS = mapping('One source of input.', {

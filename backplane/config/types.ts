@@ -1,5 +1,6 @@
 import type { Location } from '../../base/diagnostic';
 import type { FileRequest } from '../../base/text';
+import type { Script } from '../../netlist/irsim/cmd';
 import type { AdapterDeclaration, Ticks } from '../contract';
 
 export interface FoundAdapter {
@@ -121,7 +122,8 @@ export interface RegisterConfig {
   readonly tolerance?: Ticks;
 }
 
-export type StimulusConfig = ClockStimulus | ValuesStimulus | PwlStimulus | RandomStimulus | VcdStimulus;
+export type StimulusConfig =
+  ClockStimulus | ValuesStimulus | PwlStimulus | RandomStimulus | VcdStimulus | ScriptStimulus;
 
 export interface ClockStimulus {
   readonly kind: 'clock';
@@ -157,4 +159,11 @@ export interface VcdStimulus {
   /** The dotted scope whose variables are meant; by default the least nested of equal names. */
   readonly scope?: Name;
   readonly clocks?: readonly Name[];
+}
+
+/** It brings checks and probes too. */
+export interface ScriptStimulus {
+  readonly kind: 'cmd';
+  readonly file: FileRequest;
+  readonly script: Script;
 }

@@ -2,7 +2,7 @@ import type { Location } from '../../base/diagnostic';
 import type { Ticks } from '../contract';
 
 /** The processes of `compare` and `expect`, as plain data. */
-export type CheckWork = MismatchWork | ExpectedValuesWork | GoldenWork;
+export type CheckWork = MismatchWork | ExpectedValuesWork | AssertionsWork | GoldenWork;
 
 /** Some bits of a process that checks pairs. Bit `k` comes in at `2k`, and its reference at `2k + 1`. */
 export interface Bus {
@@ -34,6 +34,21 @@ export interface ExpectedValuesWork {
   readonly withinVolts?: number;
   /** Each has a Logic for each input, or the one voltage. */
   readonly points: readonly { readonly tick: Ticks; readonly values: readonly number[]; readonly at: Location }[];
+}
+
+/** The `assert` commands of an IRSIM script, in order. */
+export interface AssertionsWork {
+  readonly kind: 'assertions';
+  readonly portCount: number;
+  readonly assertions: readonly {
+    readonly tick: Ticks;
+    readonly instance: string;
+    readonly name: string;
+    readonly ports: readonly number[];
+    /** A letter of `01x` for each of `ports`, or `-` for any value. */
+    readonly bits: string;
+    readonly at: Location;
+  }[];
 }
 
 export interface GoldenWork {

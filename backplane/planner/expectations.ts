@@ -100,7 +100,7 @@ function planValues(
 }
 
 /** A net between blocks goes by the block that drives it. */
-function instanceOf(probe: Probe, nets: Nets): string {
+export function instanceOf(probe: Probe, nets: Nets): string {
   const { scope, name } = probe.trace;
   return [...('net' in probe && scope.length === 0 ? [nets.all[probe.net].blocks[0].name] : scope), name].join('.');
 }

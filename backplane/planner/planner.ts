@@ -14,6 +14,7 @@ import { ProbeWiring } from './probe-wiring';
 import { findProbes, ProbeSearch } from './probes';
 import { RegisterWiring } from './register-wiring';
 import { planRegisters, type Register } from './registers';
+import { ScriptPlanner } from './script';
 import { Sources } from './sources';
 import { netUsesOf } from './stimulus/net-uses';
 import { planStimulus } from './stimulus/plan-stimulus';
@@ -33,10 +34,27 @@ export function planBlocks(
   const blocks = [...configured, ...configured.flatMap(({ twin }) => twin?.block ?? [])];
   const nets = new Nets(configured, diagnostics);
   const registers = planRegisters(blocks, nets, diagnostics);
-  const stimuli = planStimulus(config, nets, diagnostics, netUsesOf(nets, registers));
   const search = new ProbeSearch(blocks, nets);
-  const probes = findProbes(config.probes, search, diagnostics);
-  const expectations = planExpectations(config, nets, search, diagnostics);
+  const scripts = config.stimulus.flatMap((entry) =>
+    entry.kind === 'cmd' ? new ScriptPlanner(entry, nets, search, diagnostics) : [],
+  );
+  const stimuli = planStimulus(
+    config,
+    nets,
+    diagnostics,
+    netUsesOf(nets, registers),
+    scripts.flatMap((script) => script.source()),
+  );
+  const probes = findProbes(
+    config.probes,
+    search,
+    diagnostics,
+    scripts.flatMap((script) => script.watched()),
+  );
+  const expectations = [
+    ...planExpectations(config, nets, search, diagnostics),
+    ...scripts.flatMap((script) => script.checks()),
+  ];
   diagnostics.throwIfErrors();
 
   const wiring = new Wiring();

@@ -14,19 +14,25 @@ type Target =
   { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: SignalKind };
 
 /** Finds what the probes name. With none listed, all nets between blocks are probed. */
-export function findProbes(names: readonly Name[] | undefined, search: ProbeSearch, diagnostics: Diagnostics): Probe[] {
-  const probes = new Map<string, Probe>();
-  for (const { text, at } of names ?? [{ text: '*', at: undefined }]) {
+export function findProbes(
+  names: readonly Name[] | undefined,
+  search: ProbeSearch,
+  diagnostics: Diagnostics,
+  more: readonly Probe[] = [],
+): Probe[] {
+  const listed = (names ?? [{ text: '*', at: undefined }]).flatMap(({ text, at }) => {
     const voltage = /^v\(\s*(.+?)\s*\)$/i.exec(text);
     const found = search.find(voltage?.[1] ?? text, voltage ? 'voltage' : 'logic');
     if (found.length === 0 && names) {
       const hint = search.hint(voltage?.[1] ?? text) ?? 'a node inside a block is named as block.instance.node';
       diagnostics.error('unknown-probe', `probe "${text}" matches no net`, at, hint);
     }
-    for (const probe of found) {
-      const key = `${probe.trace.kind} ${'net' in probe ? `${probe.net} ${probe.trace.scope.length > 0 && pathOf(probe.trace)}` : `${probe.block.name} ${probe.node}`}`;
-      if (!probes.has(key)) probes.set(key, probe);
-    }
+    return found;
+  });
+  const probes = new Map<string, Probe>();
+  for (const probe of [...listed, ...more]) {
+    const key = `${probe.trace.kind} ${'net' in probe ? `${probe.net} ${probe.trace.scope.length > 0 && pathOf(probe.trace)}` : `${probe.block.name} ${probe.node}`}`;
+    if (!probes.has(key)) probes.set(key, probe);
   }
   return [...probes.values()];
 }

@@ -110,7 +110,7 @@ export function filesNamedIn({ path, blocks, stimulus, expect }: Config): FileRe
   return [
     { path },
     ...blocks.flatMap(({ files, compare }) => [...files, ...(compare?.files ?? [])]),
-    ...[...stimulus, ...expect].flatMap((entry) => (entry.kind === 'vcd' ? entry.file : [])),
+    ...[...stimulus, ...expect].flatMap((entry) => ('file' in entry ? entry.file : [])),
     ...blocks.flatMap(({ adapter, options, compare, name: { at } }) =>
       textsIn([adapter, options, compare?.options]).map((text) => ({ path: resolve(dirname(path), text), at })),
     ),

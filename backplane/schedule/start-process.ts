@@ -13,6 +13,7 @@ import type { BlockWork, Plan, Work } from '../plan/types';
 import { toExpectation, toSlackEntry, toViolation } from '../plan/violation';
 import { Barrier } from '../processes/barrier/barrier';
 import { Comparison } from '../processes/barrier/comparison';
+import { Assertions } from '../processes/checks/assertions';
 import { ExpectedValues, GoldenLevels, GoldenVoltages } from '../processes/checks/expectations';
 import { Limits } from '../processes/checks/limits';
 import { Mismatches } from '../processes/checks/mismatches';
@@ -89,6 +90,8 @@ function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: 
       return run(() => new Mismatches(work, watch));
     case 'expected-values':
       return run(() => new ExpectedValues(work, watch));
+    case 'assertions':
+      return run(() => new Assertions(work, watch));
     case 'golden':
       return run(() => new (work.withinVolts === undefined ? GoldenLevels : GoldenVoltages)(work, watch));
     case 'recorder':

@@ -1,6 +1,6 @@
 export const SPICE = {
   'spice-syntax': ['A line of a deck is malformed.', 'Correct it at that place. A comment starts with `*`.'],
-  unsupported: ['A directive or a source is not supported here.', 'Check the spelling, or remove it.'],
+  unsupported: ['A directive, a source or a command is not supported here.', 'Check the spelling, or remove it.'],
   'title-line': ['The first line of a deck looks like a device, but is its title.', 'Put a comment line before it.'],
   'after-end': ['Text after `.end` is ignored.', 'Move `.end` to the end of the file.'],
   'control-skipped': ['A `.control` section is never run.', 'Use `until` and `probes` in its place.'],
@@ -89,7 +89,7 @@ export const SPICE = {
     'Check the spelling, or add it to the `.subckt` line.',
   ],
   'irsim-syntax': [
-    'A line of a `.sim`, `.al` or `.prm` file is malformed.',
+    'A line of a `.sim`, `.al`, `.prm` or `.cmd` file is malformed.',
     'Write it in the form that the message shows.',
   ],
   'unknown-device': [
@@ -103,6 +103,10 @@ export const SPICE = {
   'lines-skipped': [
     'Something in a `.sim` or `.prm` file is ignored, as it is in IRSIM.',
     'Use `r` and `C` lines for the resistances and capacitances that matter.',
+  ],
+  'command-skipped': [
+    'An IRSIM script asks for another model of delay or of stored charge than the `switch` engine has.',
+    'Check that its steps are long enough for the linear model, and remove the command.',
   ],
   'lambda-differs': [
     'A `.sim` file states another unit than the `lambda` of the `.prm` file, which is used.',

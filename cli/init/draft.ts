@@ -15,17 +15,19 @@ const WHY_ADAPTER = {
 
 /** The text of a commented configuration. `files` and `schema` are as seen from its folder. */
 export function draftConfiguration(survey: Survey, files: readonly string[], schema: string): string {
-  const { adapter, supplyVolts, stopSeconds, probes } = survey;
+  const { adapter, supplyVolts, stopSeconds, probes, script } = survey;
   const stated = survey.inputs.flatMap(({ role }) => (role.kind === 'clock' && role.periodNs) || []);
   const period = stated.length > 0 ? Math.max(...stated) : PERIOD_NANOSECONDS[adapter];
-  const stimulus = stimulusLines(survey.inputs, period);
+  const stimulus = script ? [`- { cmd: ${quote(script)} }`] : stimulusLines(survey.inputs, period);
   return [
     `# yaml-language-server: $schema=${schema}`,
     '# Written by tutti init, as a place to start. Its times and stimulus are guesses: make them yours.',
     '',
-    stopSeconds === undefined
-      ? `until: ${time(CYCLES * period)}`
-      : `until: ${Math.max(1, Math.round(stopSeconds * 1e12)) / 1000}ns # from the deck's .tran`,
+    script
+      ? '# The run ends with the script, unless you state "until".'
+      : stopSeconds === undefined
+        ? `until: ${time(CYCLES * period)}`
+        : `until: ${Math.max(1, Math.round(stopSeconds * 1e12)) / 1000}ns # from the deck's .tran`,
     ...(supplyVolts ? [`supply: ${supplyVolts}V # the highest DC source of the deck`] : []),
     ...(!supplyVolts && adapter !== 'gate' ? ["supply: 3.3V # a guess: set your process's"] : []),
     '',

@@ -12,6 +12,7 @@ import { count } from '../format';
 import { renderDiagnostic } from '../render-diagnostic';
 import { draftConfiguration } from './draft';
 import { surveyGates } from './gate-survey';
+import { drivenBy, scriptAmong } from './script-survey';
 import type { Survey } from './survey';
 import { surveyTransistors } from './transistor-survey';
 
@@ -26,18 +27,21 @@ const SCALE_DECK = '* Written by tutti init: the sizes of the transistors are in
 const NOT_NETLISTS = /^\.(vhdl?|sdf|sdc|spef|liberty|vcd|ya?ml|json|[jt]s)$/;
 
 export function initCommand(paths: readonly string[], flags: InitFlags): void {
-  const files = paths.map((path) => ({ path: resolve(path) }));
-  checkTarget(flags, files);
+  const given = paths.map((path) => ({ path: resolve(path) }));
+  checkTarget(flags, given);
+  const files = given.filter(({ path }) => formatOf(path) !== '.cmd');
+  const script = scriptAmong(given);
   const { result: asGiven, filesRead } = withFilesRead(() => surveyFiles(files, flags.top));
   checkTarget(flags, filesRead);
   if (asGiven.needsScale) files.push(writeScale(flags));
-  const survey = asGiven.needsScale ? surveyFiles(files, flags.top) : asGiven;
+  const found = asGiven.needsScale ? surveyFiles(files, flags.top) : asGiven;
+  const survey = script ? drivenBy(script.script, found) : found;
   write(flags, (folder) => {
     const from = (path: string): string =>
       relative(folder, join(realpathSync(dirname(path)), basename(path))).replaceAll(sep, '/');
     const schema = /\s/.test(from(SCHEMA)) ? pathToFileURL(SCHEMA).href : from(SCHEMA);
     const listed = files.map(({ path }) => from(path));
-    return draftConfiguration(survey, listed, schema);
+    return draftConfiguration({ ...survey, script: script && from(script.path) }, listed, schema);
   });
   console.log(`Wrote ${flags.out}: ${describe(survey)}.`);
   for (const warning of createRun(flags.out).plan.warnings) console.error(renderDiagnostic(warning));

@@ -27,6 +27,8 @@ export interface Survey {
   /** Whether sizes are in micrometres, and no file says so. */
   readonly needsScale?: boolean;
   readonly supplyVolts?: number;
+  /** An IRSIM script that takes the place of guessed stimulus, as seen from the configuration's folder. */
+  readonly script?: string;
   /** From a deck's `.tran`. */
   readonly stopSeconds?: number;
 }

@@ -1,7 +1,7 @@
 import { inputError, type Location } from '../../base/diagnostic';
 import type { SourceText } from '../../base/text';
 
-/** The words of one line of a `.sim`, `.al` or `.prm` file. */
+/** The words of one line of a `.sim`, `.al`, `.prm` or `.cmd` file. */
 export class Line {
   readonly words: string[];
 
@@ -41,9 +41,10 @@ export class Line {
   }
 }
 
-/** The lines that have words, without what follows `comment`. */
-export function* linesOf(source: SourceText, comment?: string): Generator<Line> {
-  for (const { 0: text, index } of source.text.matchAll(/^.+$/gm)) {
+/** The lines that have words, without what follows `comment`. With `runsOn`, a final `\` joins a line to the next. */
+export function* linesOf(source: SourceText, comment?: string, runsOn = false): Generator<Line> {
+  const whole = runsOn ? source.text.replaceAll('\\\n', '  ') : source.text;
+  for (const { 0: text, index } of whole.matchAll(/^.+$/gm)) {
     const line = new Line(source, index, comment === undefined ? text : text.split(comment, 1)[0]);
     if (line.words.length > 0) yield line;
   }

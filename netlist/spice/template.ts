@@ -208,6 +208,8 @@ export class TemplateBuilder {
     if (multiplier <= 0) throw inputError('bad-value', '"m" must be above 0', card.locate());
     if (!definition.parameters.has('m')) delete given.m;
     for (const key of Object.keys(given).filter((each) => !definition.parameters.has(each))) {
+      // xschem writes these on every device of sky130, also on those that have no use for them.
+      if (given[key] === 1 && /^(mult|mf)$/.test(key)) continue;
       const hint = didYouMean(key, definition.parameters.keys());
       faults.warn('undeclared-parameter', `subcircuit "${name}" declares no parameter "${key}"`, card.locate(), hint);
     }

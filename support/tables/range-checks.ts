@@ -3,5 +3,7 @@
  * models freely, so for those that is nothing to correct.
  */
 export function isRangeCheck(remark: string): boolean {
-  return /^warning: *(?!p[ds] )\w+ = \S+ (is|may be) (negative|too|larger|less|smaller|greater|not positive)/i.test(remark);
+  return /^warning: *(?!p[ds] )\w+ = \S+ (is|may be) (negative|too|larger|less|smaller|greater|not positive)/i.test(
+    remark,
+  );
 }

@@ -1,12 +1,12 @@
 import { type Diagnostics, didYouMean, type Location } from '../../../base/diagnostic';
 import { parseBitName } from '../../../netlist/names';
-import type { Config, Name, StimulusConfig, VcdStimulus } from '../../config/types';
+import type { Config, Name, ScriptStimulus, StimulusConfig, VcdStimulus } from '../../config/types';
 import type { NetDirectory, NetUses, StimulusDesign, StimulusSource } from '../../plan/stimulus';
 import { type DumpedScalar, findClocks } from './dump-clocks';
 import { parseLogicValue } from './logic-value';
 import { planVcd } from './plan-vcd';
 
-type ListedStimulus = Exclude<StimulusConfig, VcdStimulus>;
+type ListedStimulus = Exclude<StimulusConfig, VcdStimulus | ScriptStimulus>;
 
 interface Target {
   readonly name: Name;
@@ -21,11 +21,14 @@ export function planStimulus(
   nets: NetDirectory,
   diagnostics: Diagnostics,
   uses: NetUses,
+  ofScripts: readonly StimulusSource[] = [],
 ): StimulusSource[] {
   const claimed = new Map<number, Location>();
   const sources: StimulusSource[] = [];
+  for (const source of ofScripts)
+    if (claimBits(source.nets, source.at, nets, claimed, diagnostics)) sources.push(source);
   for (const stimulus of config.stimulus) {
-    if (stimulus.kind === 'vcd') continue;
+    if (stimulus.kind === 'vcd' || stimulus.kind === 'cmd') continue;
     const targets = stimulus.nets.flatMap((name) => claim(name, nets, claimed, diagnostics) ?? []);
     if (targets.length > 0) sources.push(sourceOf(stimulus, targets, diagnostics));
   }
@@ -72,14 +75,24 @@ function claim(
     diagnostics.error('unknown-net', `there is no net "${name.text}" to drive`, name.at, suggestNet(name.text, nets));
     return undefined;
   }
+  return claimBits(bits, name.at, nets, claimed, diagnostics) ? { name, bits } : undefined;
+}
+
+function claimBits(
+  bits: readonly number[],
+  at: Location,
+  nets: NetDirectory,
+  claimed: Map<number, Location>,
+  diagnostics: Diagnostics,
+): boolean {
   const taken = bits.find((net) => claimed.has(net));
   if (taken !== undefined) {
     const hint = `keep this or the one on line ${claimed.get(taken)!.line}`;
-    diagnostics.error('two-stimuli', `net "${nets.names[taken]}" has two stimuli`, name.at, hint);
-    return undefined;
+    diagnostics.error('two-stimuli', `net "${nets.names[taken]}" has two stimuli`, at, hint);
+    return false;
   }
-  for (const net of bits) claimed.set(net, name.at);
-  return { name, bits };
+  for (const net of bits) claimed.set(net, at);
+  return true;
 }
 
 function suggestNet(name: string, nets: NetDirectory): string {

@@ -5,9 +5,14 @@ import type { Ticks } from '../../contract';
 /** The clock that drives `net`, or else the first. Throws an InputError if the configuration cannot be swept. */
 export function findClock({ stimulus, expect }: Config, net: string | undefined): ClockStimulus {
   for (const entry of [...stimulus, ...expect]) {
-    if (entry.kind !== 'vcd') continue;
+    if (!('file' in entry)) continue;
     const hint = 'use "values" or "random" in its place, or replace the list with --set';
-    throw inputError('cannot-sweep', 'the times of a dump cannot follow the clock in a sweep', entry.file.at, hint);
+    throw inputError(
+      'cannot-sweep',
+      `the times of a ${entry.kind === 'vcd' ? 'dump' : 'script'} cannot follow the clock in a sweep`,
+      entry.file.at,
+      hint,
+    );
   }
   const clocks = stimulus.filter((entry) => entry.kind === 'clock');
   const clock = clocks.find(({ nets }) => net === undefined || nets.some(({ text }) => text === net));
@@ -44,6 +49,7 @@ export function scaleConfig(config: Config, period: Ticks, statedPeriod: Ticks):
       case 'pwl':
         return { ...entry, points: scalePoints(entry.points) };
       case 'vcd':
+      case 'cmd':
         return entry;
     }
   };

@@ -6,14 +6,7 @@ const expectClose = (ours, theirs) => expect(ours / theirs).toBeCloseTo(1, 4);
 
 describeWith('ngspice')('values, against ngspice', () => {
   it('works out the parameters of an X line among themselves', () => {
-    const lines = [
-      'a={b} b=5',
-      'b=5 a={b}',
-      'c={b}',
-      'a={2*a} b={a}',
-      'a={b} b={a}',
-      "a='z / 2' c='b * a'",
-    ];
+    const lines = ['a={b} b=5', 'b=5 a={b}', 'c={b}', 'a={2*a} b={a}', 'a={b} b={a}', "a='z / 2' c='b * a'"];
     const deck = `.param a=100 b=200 c=300 z=7\n.subckt s n a=1 b=2\n.param c=3\nr1 n 0 {a+1000*b+1e6*c}\n.ends
 ${lines.map((line, k) => `x${k} n${k} s ${line}\ni${k} 0 n${k} 1`).join('\n')}`;
     const { resistors, faults } = read(`*\n${deck}`);
@@ -107,7 +100,11 @@ describe('the spellings of schematic editors and extractors', () => {
 
   it('gives a parameter that HSPICE may vary its nominal value, and sees no source in a bare include', () => {
     const deck = `*\ninclude "other.pm3"\n.param r='2' dev/gauss='0.1 * r'\n+ k=3 lot/1/unif=5%\nr1 a 0 {r*k}`;
-    expect(read(deck)).toMatchObject({ resistors: [{ ohms: 6 }], currentSources: [], faults: [expect.stringContaining('"include"')] });
+    expect(read(deck)).toMatchObject({
+      resistors: [{ ohms: 6 }],
+      currentSources: [],
+      faults: [expect.stringContaining('"include"')],
+    });
   });
 
   it('reads an X line that names a model, and a short', () => {
