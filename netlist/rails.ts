@@ -1,4 +1,4 @@
-export type Supply = 'power' | 'ground';
+import type { Supply } from './names';
 
 /** Something that conducts between two nodes. */
 export interface Link {

@@ -1,5 +1,5 @@
 import { type InnerNode, Logic } from '../../backplane/contract';
-import { Tally } from '../../base/tally';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 import type { Junction, SimTransistor } from '../../netlist/irsim/sim';
 import { supplyOf } from '../../netlist/names';
 import { type BlockPins, parseNodeName, resolvePins } from '../../netlist/pins';
@@ -144,7 +144,9 @@ class DeckLoader {
       builder.addCapacitor(positive, negative, farads * 1e15);
     this.addDiodes();
     this.addShunts();
-    warnOfBends(circuit.resistors, NEGLIGIBLE_BEND, new Tally(this.loading.request.diagnostics));
+    const warnings = new RepeatedWarnings();
+    warnOfBends(circuit.resistors, NEGLIGIBLE_BEND, warnings);
+    warnings.report(this.loading.request.diagnostics);
     for (const source of circuit.currentSources) this.refuse(source, 'a current source');
     for (const device of circuit.others) this.refuse(device, device.description);
 

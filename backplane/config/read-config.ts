@@ -68,7 +68,7 @@ function readTree(
     read: (data: Data, index: number, checker: Checker) => Entry | undefined,
   ): Entry[] => (Array.isArray(list) ? list.flatMap((entry: Data, index) => read(entry, index, checker) ?? []) : []);
   const stimulus = readAll(data.stimulus, readStimulus);
-  const until = readUntil(data.until ?? endOfScripts(stimulus), overrides.until, checker);
+  const until = readUntil(data.until === undefined ? endOfScripts(stimulus) : data.until, overrides.until, checker);
   const expect = readAll(data.expect, readExpectation);
   const waive = readAll(data.waive, readWaiver);
   if (diagnostics.hasErrors) return undefined;

@@ -31,6 +31,7 @@ export function initCommand(paths: readonly string[], flags: InitFlags): void {
   checkTarget(flags, given);
   const files = given.filter(({ path }) => formatOf(path) !== '.cmd');
   const script = scriptAmong(given);
+  if (!script && files.length < given.length) console.log('The script runs no steps, so the stimulus is guessed.');
   const { result: asGiven, filesRead } = withFilesRead(() => surveyFiles(files, flags.top));
   checkTarget(flags, filesRead);
   if (asGiven.needsScale) files.push(writeScale(flags));

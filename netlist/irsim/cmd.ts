@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { type Diagnostics, didYouMean, inputError, type Location } from '../../base/diagnostic';
 import { matchesGlob } from '../../base/glob';
 import { MAX_INCLUDE_DEPTH, MAX_SCRIPT_STEPS } from '../../base/limits';
-import { Tally } from '../../base/tally';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 import { type FileRequest, readText } from '../../base/text';
 import { bitsOf, iterate, membersOf } from './cmd-words';
 import { type Line, linesOf } from './lines';
@@ -66,6 +66,7 @@ const FOLLOWED = 'h l u x toggle vector set setvector clock V c p R s stepsize a
 export function readScript(file: FileRequest, femtosecondsPerTick: number, diagnostics: Diagnostics): Script {
   const reader = new ScriptReader(dirname(file.path), femtosecondsPerTick, diagnostics);
   diagnostics.attempt(() => reader.read(file));
+  reader.warnings.report(diagnostics);
   const { settings, assertions, watched, now } = reader;
   // What is set after the last step never takes effect.
   return { settings: settings.filter(({ tick }) => tick < now), assertions, watched, end: now };
@@ -75,13 +76,13 @@ class ScriptReader {
   readonly settings: Setting[] = [];
   readonly assertions: Assertion[] = [];
   readonly watched: ScriptName[] = [];
+  readonly warnings = new RepeatedWarnings();
   now = 0;
   private readonly names = new Map<string, ScriptName>();
   private readonly vectors = new Map<string, readonly ScriptName[]>();
   private readonly clocks = new Map<string, Sequence>();
   private readonly sequences = new Map<string, Sequence>();
   private readonly openFiles: string[] = [];
-  private readonly tally: Tally;
   private stepTicks: number;
   private phase = 0;
   private work = 0;
@@ -92,7 +93,6 @@ class ScriptReader {
     private readonly femtosecondsPerTick: number,
     private readonly diagnostics: Diagnostics,
   ) {
-    this.tally = new Tally(diagnostics);
     this.stepTicks = (DEFAULT_STEP_NANOSECONDS * 1e6) / femtosecondsPerTick;
   }
 
@@ -197,7 +197,7 @@ class ScriptReader {
     if (/^(model|unitdelay|decay|settle)$/.test(command)) {
       if (value === undefined || Number(value) === 0 || value === 'linear') return;
       const message = `"${command}" is ignored: delays come from the linear model, and charge is kept for ever`;
-      return this.tally.warn('command-skipped', message, at);
+      return this.warnings.warn('command-skipped', message, at);
     }
     if (REFUSED.has(command)) {
       const hint = 'Tutti follows the commands whose times and values the script itself fixes';

@@ -2,7 +2,7 @@ import { dirname, extname, resolve } from 'node:path';
 import { type Diagnostics, inputError, type Location } from '../../base/diagnostic';
 import { fileError } from '../../base/file-bytes';
 import { MAX_INCLUDE_DEPTH } from '../../base/limits';
-import { Tally } from '../../base/tally';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 import { type FileRequest, formatOf, readText } from '../../base/text';
 import { supplyOf } from '../names';
 import { type Line, linesOf } from './lines';
@@ -63,6 +63,7 @@ const MAX_FAULTS = 50;
 export function readSim(files: readonly FileRequest[], options: SimOptions, diagnostics: Diagnostics): SimNetlist {
   const reader = new SimReader(options, diagnostics);
   for (const file of files) diagnostics.attempt(() => reader.read(file));
+  reader.warnings.report(diagnostics);
   return reader.netlist;
 }
 
@@ -78,7 +79,7 @@ class SimReader {
   };
   private readonly nodeByName = new Map<string, number>();
   private readonly openFiles: string[] = [];
-  private readonly tally: Tally;
+  readonly warnings = new RepeatedWarnings();
   private lambdaMicrons: number;
   /** The LBL format has a substrate after the drain. */
   private hasSubstrate = false;
@@ -87,7 +88,6 @@ class SimReader {
     private readonly options: SimOptions,
     private readonly diagnostics: Diagnostics,
   ) {
-    this.tally = new Tally(diagnostics);
     this.lambdaMicrons = options.process.parameters.lambda;
   }
 
@@ -287,7 +287,7 @@ class SimReader {
   }
 
   private skip(what: string, line: Line, word: number): void {
-    this.tally.warn('lines-skipped', `${what} are ignored, as in IRSIM`, line.locate(word));
+    this.warnings.warn('lines-skipped', `${what} are ignored, as in IRSIM`, line.locate(word));
   }
 
   /** Warns of the words from `first` up to `end` that are not `known`. */

@@ -1,6 +1,6 @@
-import { supplyOf } from '../names';
+import { type Supply, supplyOf } from '../names';
 import type { Boundary } from '../pins';
-import type { Conduction, Link, Supply } from '../rails';
+import type { Conduction, Link } from '../rails';
 import { type Circuit, GROUND, type NodeIndex, pathOf, type TwoTerminal } from './circuit';
 import { supplyLevelOf } from './waveforms';
 

@@ -1,5 +1,5 @@
 import { didYouMean, type InputError, inputError } from '../../base/diagnostic';
-import type { Tally } from '../../base/tally';
+import type { RepeatedWarnings } from '../../base/repeated-warnings';
 import type { Card, Field } from './cards';
 import type { Mosfet, MosModel, Named, Parameters, Waveform } from './circuit';
 import { type DiodeValues, sizeDiode } from './diodes';
@@ -91,9 +91,9 @@ export class DeviceReader {
     private readonly settings: Settings,
     private readonly known: KnownDevices,
     private readonly sectionHint: string | undefined,
-    private readonly tally: Tally,
+    private readonly warnings: RepeatedWarnings,
   ) {
-    this.passives = new PassiveReader(settings, this.models, tally);
+    this.passives = new PassiveReader(settings, this.models, warnings);
   }
 
   read(card: Card, fields: readonly Field[], scope: ParameterScope): Device {
@@ -184,7 +184,7 @@ export class DeviceReader {
     if (wnflag === undefined && nf > 1 && (this.models.binFor(found, length, width / nf) ?? bin) !== bin) {
       const message = "this transistor's bin is chosen by its whole width; that of one finger would give another";
       const hint = 'say which is meant: ".option wnflag=1" for one finger, as foundries expect, or "wnflag=0"';
-      this.tally.warn('finger-bins', message, card.locate(), hint);
+      this.warnings.warn('finger-bins', message, card.locate(), hint);
     }
     return bin;
   }
@@ -194,7 +194,7 @@ export class DeviceReader {
     for (const [name, field] of assignments(fields)) {
       if (BARE_PARAMETERS.test(name)) values[name] = scope.evaluateNamed(name, card, field);
       else if (!LAYOUT_PARAMETERS.test(name))
-        this.tally.warn(
+        this.warnings.warn(
           'ignored-parameter',
           `"${name}" has no effect on a transistor without a model`,
           card.locate(field),
@@ -315,7 +315,7 @@ export class DeviceReader {
     if (isGuess && squares > MOST_SQUARES_OF_A_LINK) {
       const message = `no file defines "${name.text}", so it is taken as a resistor of ${value} Ω a square`;
       const hint = `add its model, or a line "device resistor ${name.text} ohms" to a .prm file`;
-      this.tally.warn('resistance-assumed', message, card.locate(name), hint);
+      this.warnings.warn('resistance-assumed', message, card.locate(name), hint);
     }
     return { terminals, device: { kind, ohms: (value * squares) / m } };
   }

@@ -83,6 +83,7 @@ function expand(
   diagnostics: Diagnostics,
 ): Circuit {
   const surroundings = isWholeDeck ? undefined : builder.build(builder.rootScope, globalElements(library, diagnostics));
+  builder.warnings.report(diagnostics);
   const start = { file: library.files[0]?.path ?? '', line: 1, column: 1 };
   if (top.size > MAX_SPICE_FLAT_SIZE) {
     diagnostics.error(

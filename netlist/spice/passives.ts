@@ -1,5 +1,5 @@
 import { didYouMean, inputError } from '../../base/diagnostic';
-import type { Tally } from '../../base/tally';
+import type { RepeatedWarnings } from '../../base/repeated-warnings';
 import type { Card, Field } from './cards';
 import type { Capacitor, Named, Parameters, Resistor, TwoTerminal } from './circuit';
 import type { FoundModel, ModelTable } from './models';
@@ -48,7 +48,7 @@ export class PassiveReader {
   constructor(
     private readonly settings: Settings,
     private readonly models: ModelTable,
-    private readonly tally: Tally,
+    private readonly warnings: RepeatedWarnings,
   ) {}
 
   /** Returns a description of one that is not a constant. */
@@ -91,7 +91,7 @@ export class PassiveReader {
       else if (value !== (written === 'level' ? 1 : 0) && !HARMLESS.test(written)) {
         const hint = didYouMean(written, ON_A_MODEL[kind].keys());
         const message = `"${written}" of a ${kind} model is ignored, as in ngspice`;
-        this.tally.warn('ignored-parameter', message, definition.card.locate(), hint);
+        this.warnings.warn('ignored-parameter', message, definition.card.locate(), hint);
       }
     }
     return parameters;
@@ -136,10 +136,10 @@ function bendingValue(card: Card, field: Field, scope: ParameterScope): [number,
 }
 
 /** For an engine whose resistors are all straight. It tells of those that bend by more than `leastShare`. */
-export function warnOfBends(resistors: readonly Resistor[], leastShare: number, tally: Tally): void {
+export function warnOfBends(resistors: readonly Resistor[], leastShare: number, warnings: RepeatedWarnings): void {
   const bent = resistors.filter(({ bend = 0 }) => bend > leastShare).sort((one, other) => other.bend! - one.bend!);
   for (const { at } of bent) {
     const message = `this resistor keeps its value for 0 V, though that changes by up to ${Math.ceil(100 * bent[0].bend!)}% within 5 V`;
-    tally.warn('resistor-bends', message, at, 'use the ngspice adapter where that matters');
+    warnings.warn('resistor-bends', message, at, 'use the ngspice adapter where that matters');
   }
 }

@@ -1,5 +1,5 @@
 import { Diagnostics, didYouMean, inputError, type Location } from '../../base/diagnostic';
-import { Tally } from '../../base/tally';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 import type { Card, Field } from './cards';
 import type { Circuit, Transient } from './circuit';
 import type { ParameterScope } from './parameters';
@@ -34,7 +34,8 @@ export function readSettings(
   diagnostics: Diagnostics,
   dialect?: Startup['dialect'],
 ): Settings {
-  const reader = new OptionReader(scope, new Tally(diagnostics));
+  const warnings = new RepeatedWarnings();
+  const reader = new OptionReader(scope, warnings);
   const { options, optionsAt } = reader;
   let transient: Transient | undefined;
   if (dialect) reader.follow(dialect);
@@ -45,17 +46,19 @@ export function readSettings(
       else reader.read(card);
     });
   }
+  warnings.report(diagnostics);
   return { options, optionsAt, temperatureCelsius: options.temp ?? ROOM_CELSIUS, transient };
 }
 
 /** For a deck that ngspice runs. It takes an option that it does not know in silence. */
 export function warnOfUnknownOptions(cards: readonly Card[], diagnostics: Diagnostics): void {
-  const tally = new Tally(diagnostics);
+  const warnings = new RepeatedWarnings();
   for (const card of cards.filter(({ keyword }) => keyword.includes('opt'))) {
     for (const [name, field] of new Diagnostics().attempt(() => optionsOn(card)) ?? []) {
-      if (![...CIRCUIT_OPTIONS, ...ONLY_IN_NGSPICE].includes(name)) warnOfIgnored(name, card.locate(field), tally);
+      if (![...CIRCUIT_OPTIONS, ...ONLY_IN_NGSPICE].includes(name)) warnOfIgnored(name, card.locate(field), warnings);
     }
   }
+  warnings.report(diagnostics);
 }
 
 /** The options on a card that may change a waveform. */
@@ -69,11 +72,11 @@ function optionsOn(card: Card): [string, Field][] {
     .filter(([name]) => !HARMLESS_OPTIONS.has(name) && !isVariableOnly(card, name));
 }
 
-function warnOfIgnored(name: string, at: Location, tally: Tally): void {
+function warnOfIgnored(name: string, at: Location, warnings: RepeatedWarnings): void {
   const hint = ONLY_IN_NGSPICE.includes(name)
     ? 'the ngspice adapter follows it'
     : didYouMean(name, [...CIRCUIT_OPTIONS, ...HARMLESS_OPTIONS]);
-  tally.warn('ignored-option', `option "${name}" is ignored`, at, hint);
+  warnings.warn('ignored-option', `option "${name}" is ignored`, at, hint);
 }
 
 class OptionReader {
@@ -82,7 +85,7 @@ class OptionReader {
 
   constructor(
     private readonly scope: ParameterScope,
-    private readonly tally: Tally,
+    private readonly warnings: RepeatedWarnings,
   ) {}
 
   /** HSPICE's and Spectre's spellings are always read. What their dialects add is to choose bins by one finger. */
@@ -90,14 +93,14 @@ class OptionReader {
     if (/hs|spe/.test(name)) this.options.wnflag = 1;
     if (!/ps|lt|xs|s3|eg/.test(name)) return;
     const message = `the deck is read as ngspice's own dialect, and not as "${name}"`;
-    this.tally.warn('startup-skipped', message, at, 'use the ngspice adapter where the two differ');
+    this.warnings.warn('startup-skipped', message, at, 'use the ngspice adapter where the two differ');
   }
 
   read(card: Card): void {
     for (const [name, field] of optionsOn(card)) {
       const at = card.locate(field);
       if (!CIRCUIT_OPTIONS.includes(name)) {
-        warnOfIgnored(name, at, this.tally);
+        warnOfIgnored(name, at, this.warnings);
         continue;
       }
       if (field.name === undefined && !FLAGS.includes(name))

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Diagnostics, Location } from '../../base/diagnostic';
-import { Tally } from '../../base/tally';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 import { type FileRequest, readText } from '../../base/text';
 import { type Card, type Field, splitCards } from './cards';
 
@@ -31,9 +31,9 @@ export function readStartup(files: readonly FileRequest[], diagnostics: Diagnost
   const path = paths.find(existsSync);
   const options: Card[] = [];
   let dialect: Startup['dialect'];
-  const tally = new Tally(diagnostics);
+  const warnings = new RepeatedWarnings();
   const skip = (what: string, at: Location): void =>
-    tally.warn('startup-skipped', `"${what}" of this start-up file is not carried out`, at);
+    warnings.warn('startup-skipped', `"${what}" of this start-up file is not carried out`, at);
   for (const card of path === undefined ? [] : splitCards(readText({ path }))) {
     if (/^options?$/.test(card.keyword)) options.push(card);
     else if (!/^set(cs)?$/.test(card.keyword)) {
@@ -49,6 +49,7 @@ export function readStartup(files: readonly FileRequest[], diagnostics: Diagnost
       }
     }
   }
+  warnings.report(diagnostics);
   return { options, dialect };
 }
 

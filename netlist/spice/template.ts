@@ -7,7 +7,7 @@ import {
   type Location,
 } from '../../base/diagnostic';
 import { MAX_SUBCIRCUIT_DEPTH, MAX_SUBCIRCUIT_VARIANTS } from '../../base/limits';
-import { Tally } from '../../base/tally';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 import { type Card, type Field, unquote } from './cards';
 import { type Device, DeviceReader, type DeviceValues, type KnownDevices } from './devices';
 import { assignments, connectionWords, type Definition, type Element, type Library } from './library';
@@ -70,8 +70,9 @@ export class Template {
 export class TemplateBuilder {
   readonly rootScope: ParameterScope;
   readonly settings: Settings;
+  /** To be reported once all is built. */
+  readonly warnings = new RepeatedWarnings();
   private readonly devices: DeviceReader;
-  private readonly tally: Tally;
   private readonly built = new Map<ParameterScope, Map<Definition, Map<string, Template>>>();
   private readonly open: Definition[] = [];
   private readonly reported = new Set<string>();
@@ -85,8 +86,7 @@ export class TemplateBuilder {
     this.rootScope = new ParameterScope(library.root);
     this.settings = readSettings(library.settings, this.rootScope, diagnostics, library.dialect);
     this.rootScope.provide('temper', this.settings.temperatureCelsius);
-    this.tally = new Tally(diagnostics);
-    this.devices = new DeviceReader(this.settings, known, library.sectionHint, this.tally);
+    this.devices = new DeviceReader(this.settings, known, library.sectionHint, this.warnings);
   }
 
   findSubcircuit(name: string, from: Definition, at: Location | undefined): Definition {
@@ -238,7 +238,7 @@ export class TemplateBuilder {
       const at = card.locate();
       if (new Diagnostics().attempt(() => caller.valueOf(name, at)) === scope.valueOf(name, at)) continue;
       const message = `"${name}" on this line is the default of "${callee.name}", as in ngspice, and not the outer "${name}"`;
-      this.tally.warn('shadowed-parameter', message, at, `for the outer one, add ${name}={${name}} to the line`);
+      this.warnings.warn('shadowed-parameter', message, at, `for the outer one, add ${name}={${name}} to the line`);
     }
     return values;
   }

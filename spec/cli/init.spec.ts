@@ -93,6 +93,24 @@ describe('tutti init', () => {
     expect(config.blocks.dut).toMatchObject({ inputs, outputs: expect.arrayContaining(outputs) });
   });
 
+  const CHAIN = `p phi Vdd carry 2 4\nn phi carry m 2 4\nn sel m kill 2 4\np kill Vdd y 2 4\nn kill GND y 2 4\nC y GND 5\n`;
+  it('takes the end of a precharged chain for an input, since nothing else can pull it low', async () => {
+    const { config } = await start({ 'chain.sim': CHAIN });
+    expect(config.blocks.dut.inputs.sort()).toEqual(['kill', 'phi', 'sel']);
+  });
+
+  it('takes its inputs and its stimulus from an IRSIM script', async () => {
+    const { config, valuesOf } = await start({
+      'chain.sim': CHAIN,
+      'go.cmd': 'h Vdd\nl phi sel m\nh kill\ns\nl kill\ns\n',
+    });
+    expect(config).toMatchObject({
+      blocks: { dut: { inputs: ['phi', 'sel', 'm', 'kill'] } },
+      stimulus: [{ cmd: 'go.cmd' }],
+    });
+    expect([...valuesOf('y')]).toEqual(expect.arrayContaining(['0', '1']));
+  });
+
   it('runs a cell whose sizes are in micrometres', async () => {
     const { config, valuesOf } = await start({
       'inv.spice':

@@ -102,6 +102,11 @@ export const CORPUS = {
   'top.sim': SWITCH,
   'top.al': SWITCH,
   'top.prm': SWITCH,
+  'top.cmd': {
+    ...SWITCH,
+    'top.cmd': '| a test\nvector v a\nclock a 0 1\nstepsize 2\nw y v\nc 2\nset v 0x1\ns 1.5\nassert v 0 1\nx a*\np\n',
+    'run.yaml': `${SWITCH['run.yaml']}stimulus: [{ cmd: top.cmd }]\n`,
+  },
   'top.vcd': {
     'top.bench': BENCH,
     'top.vcd': VCD,

@@ -1,6 +1,6 @@
 import type { InnerNode, Model } from '../../../backplane/contract';
 import type { Diagnostics } from '../../../base/diagnostic';
-import { Tally } from '../../../base/tally';
+import { RepeatedWarnings } from '../../../base/repeated-warnings';
 import { supplyOf as railOf } from '../../../netlist/names';
 import { type BlockPins, parseNodeName } from '../../../netlist/pins';
 import { type Circuit, pathOf, type Source, type Waveform } from '../../../netlist/spice/circuit';
@@ -33,7 +33,8 @@ export function buildModel(
 ): Model<Design> {
   const { supplyVolts, diagnostics } = settings;
   refuseUnsupported(circuit, diagnostics);
-  warnOfSimplified(circuit, diagnostics);
+  const warnings = new RepeatedWarnings();
+  warnOfSimplified(circuit, warnings);
   for (const { name, node, direction, at } of pins) {
     if (node !== GROUND || direction === 'output') continue;
     const hint = 'leave it out: ground is tied without being listed';
@@ -49,7 +50,8 @@ export function buildModel(
   const highestVolts = peaks.reduce((most, peak) => Math.max(most, peak), 0);
   const spanVolts = highestVolts - peaks.reduce((least, peak) => Math.min(least, peak), 0) || swingVolts;
   const transistors = transistorsOf(circuit, spanVolts, nodeNames, passives, diagnostics);
-  for (const junction of junctionsOf(circuit, spanVolts, nodeNames, passives, diagnostics)) transistors.push(junction);
+  for (const junction of junctionsOf(circuit, spanVolts, nodeNames, passives, warnings)) transistors.push(junction);
+  warnings.report(diagnostics);
   addShunts(circuit, nodeNames.length, passives);
   const design: Design = {
     secondsPerTick: settings.femtosecondsPerTick * 1e-15,
@@ -104,11 +106,10 @@ function refuseUnsupported({ others, resistors }: Circuit, diagnostics: Diagnost
   }
 }
 
-function warnOfSimplified({ resistors, mosfets, options, optionsAt }: Circuit, diagnostics: Diagnostics): void {
-  const tally = new Tally(diagnostics);
-  warnOfBends(resistors, NEGLIGIBLE_BEND, tally);
+function warnOfSimplified({ resistors, mosfets, options, optionsAt }: Circuit, warnings: RepeatedWarnings): void {
+  warnOfBends(resistors, NEGLIGIBLE_BEND, warnings);
   if (options.badmos3 && mosfets.some(({ model }) => model.level === 3))
-    tally.warn('ignored-option', 'option "badmos3" is ignored', optionsAt.badmos3, 'the ngspice adapter follows it');
+    warnings.warn('ignored-option', 'option "badmos3" is ignored', optionsAt.badmos3, 'the ngspice adapter follows it');
 }
 
 /** As in ngspice, `rshunt` also reaches the nodes inside devices, and `cshunt` does not. */
@@ -159,6 +160,7 @@ function transistorsOf(
     const { gate, bulk, drain: outerDrain, source: outerSource } = mosfet;
     transistors.push({ device, drain: inside('drain'), source: inside('source'), gate, bulk, outerDrain, outerSource });
   }
+  library.warnings.report(diagnostics);
   return transistors;
 }
 
@@ -168,9 +170,9 @@ function junctionsOf(
   spanVolts: number,
   names: string[],
   passives: Passive[],
-  diagnostics: Diagnostics,
+  warnings: RepeatedWarnings,
 ): Transistor[] {
-  const library = new DiodeLibrary(circuit.options, spanVolts, new Tally(diagnostics));
+  const library = new DiodeLibrary(circuit.options, spanVolts, warnings);
   return circuit.diodes.flatMap((diode) => {
     const { positive, negative } = diode;
     const [anodeRail, cathodeRail] = [positive, negative].map((node) => railOf(circuit.nodes[node].name));

@@ -1,5 +1,5 @@
 import type { Diagnostics } from '../../../base/diagnostic';
-import { Tally } from '../../../base/tally';
+import { RepeatedWarnings } from '../../../base/repeated-warnings';
 import { type Capacitor, pathOf } from '../../../netlist/spice/circuit';
 import { typicalFarads } from './coupling';
 import { type Branch, type Design, GROUND, type Passive } from './design';
@@ -33,7 +33,7 @@ export function absorbNegatives(
   });
 
   const nodeFarads = typicalFarads({ ...design, passives }, leader);
-  const tally = new Tally(diagnostics);
+  const warnings = new RepeatedWarnings();
   for (const capacitor of negatives) {
     const ends = [leader[capacitor.positive], leader[capacitor.negative]];
     const loads = ends.filter((end) => end !== NONE && ends[0] !== ends[1]).map((end) => nodeFarads[end]);
@@ -42,11 +42,12 @@ export function absorbNegatives(
     if (left <= Math.max(1e-18, NEGLIGIBLE_SHARE * Math.min(...loads))) continue;
     if (left < Math.max(1e-15, Math.min(...loads))) {
       const message = 'this negative capacitor outweighs those beside it, and the rest of it is left out';
-      tally.warn('negative-capacitor', message, capacitor.at, 'check the extraction, or use the ngspice adapter');
+      warnings.warn('negative-capacitor', message, capacitor.at, 'check the extraction, or use the ngspice adapter');
     } else {
       const message = `"${pathOf(capacitor)}" is a negative capacitor that outweighs the load of its node, which swec cannot model`;
       diagnostics.error('unsupported-device', message, capacitor.at);
     }
   }
+  warnings.report(diagnostics);
   return passives;
 }

@@ -1,4 +1,4 @@
-import type { Tally } from '../../../base/tally';
+import type { RepeatedWarnings } from '../../../base/repeated-warnings';
 import type { Diode, Parameters } from '../../../netlist/spice/circuit';
 import type { ChannelSpec } from './channel';
 import type { Device, Diffusion } from './device';
@@ -26,7 +26,7 @@ export class DiodeLibrary {
   constructor(
     private readonly options: Partial<Parameters>,
     private readonly spanVolts: number,
-    private readonly tally: Tally,
+    private readonly warnings: RepeatedWarnings,
   ) {}
 
   /** With a `polarity` of 1 the bulk is the anode. One that `isClamp` stands in reverse on a supply. */
@@ -84,6 +84,6 @@ export class DiodeLibrary {
     if (parameters.bv <= this.spanVolts) ignored.push('bv');
     if (ignored.length === 0) return;
     const message = `diode model "${name}" states ${ignored.join(', ')}, which swec leaves out`;
-    this.tally.warn('ignored-parameter', message, at, 'use the ngspice adapter where that matters');
+    this.warnings.warn('ignored-parameter', message, at, 'use the ngspice adapter where that matters');
   }
 }

@@ -1,5 +1,5 @@
 import type { Diagnostics } from '../../../base/diagnostic';
-import { Tally } from '../../../base/tally';
+import { RepeatedWarnings } from '../../../base/repeated-warnings';
 import { type Circuit, type Mosfet, type MosModel, type Parameters, pathOf } from '../../../netlist/spice/circuit';
 import { type Card, readCard } from './card';
 import type { ChannelSpec } from './channel';
@@ -17,14 +17,13 @@ interface ModelEntry {
 /** Works out the Device of each transistor of a circuit, once for each distinct model, size and temperature. */
 export class DeviceLibrary {
   private readonly models = new Map<MosModel, ModelEntry>();
-  private readonly tally: Tally;
+  /** To be reported once all are sized. */
+  readonly warnings = new RepeatedWarnings();
 
   constructor(
     private readonly circuit: Pick<Circuit, 'options' | 'temperatureCelsius'>,
     private readonly diagnostics: Diagnostics,
-  ) {
-    this.tally = new Tally(diagnostics);
-  }
+  ) {}
 
   /** Returns nothing for a transistor that cannot be modelled; the first of its kind is reported. */
   deviceOf(mosfet: Mosfet): Device | undefined {
@@ -91,7 +90,7 @@ export class DeviceLibrary {
   private warnOfIgnored(mosfet: Mosfet): void {
     for (const name in mosfet.parameters) {
       if (INSTANCE_PARAMETERS.includes(name) || mosfet.parameters[name] === (name === 'nf' ? 1 : 0)) continue;
-      this.tally.warn('ignored-parameter', `"${name}" has no effect on a transistor of levels 1 to 3`, mosfet.at);
+      this.warnings.warn('ignored-parameter', `"${name}" has no effect on a transistor of levels 1 to 3`, mosfet.at);
     }
   }
 }

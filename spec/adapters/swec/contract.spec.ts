@@ -181,7 +181,7 @@ m3 a b 0 0 fine l=0.5u w=1u`;
     load('.model n nmos version=3.1 theta=0.1 kf=1e-25 vmax=0\nm1 a b 0 0 n nf=2\nm2 a b 0 0 n nf=4', { diagnostics });
     expect(diagnostics.all.map(({ message }) => message)).toEqual([
       'model "n" states version, theta, which level 1 does not use',
-      '"nf" has no effect on a transistor of levels 1 to 3 (2 lines)',
+      '"nf" has no effect on a transistor of levels 1 to 3 (the first of 2)',
     ]);
   });
 });

@@ -57,7 +57,7 @@ describe('a .sim file', () => {
       'x g s d b s=40,26 d=40,26 l=1 w=1 x=0 y=0 nch\nx g s d b s=4,2 m=2 l=1 w=1 nch\nn g s d 2 2 0 -4 g=S_gnd wide';
     expect(read(sim, 'device nfet nch\ncntpullup 1').faults).toEqual([
       'a.prm:2:1 "cntpullup" is ignored, as in IRSIM',
-      'a.sim:1:11 the "s=" values of devices are ignored, as in IRSIM (2 lines)',
+      'a.sim:1:11 the "s=" values of devices are ignored, as in IRSIM (the first of 2)',
       'a.sim:1:19 the "d=" values of devices are ignored, as in IRSIM',
       'a.sim:2:17 the "m=" values of devices are ignored, as in IRSIM',
       'a.sim:3:26 the further words on the lines of devices are ignored, as in IRSIM',
@@ -72,9 +72,9 @@ describe('a .sim file', () => {
       'a.sim:2:11 expected a number that is not negative, but found "wide"',
       'a.sim:3:1 a line of a .sim file cannot start with "q" (start a comment with "|")',
       'a.sim:4:7 expected a number that is not negative, but found "-1"',
-      'a.sim:5:1 "R" lines (lumped resistances) are ignored, as in IRSIM (2 lines)',
       'a.sim:7:3 "A" is taken as the same node as "a"',
       'a.sim:9:19 there is no device "odd" (name it under "devices", or on a "device" line of the .prm file)',
+      'a.sim:5:1 "R" lines (lumped resistances) are ignored, as in IRSIM (the first of 2)',
     ]);
   });
 });

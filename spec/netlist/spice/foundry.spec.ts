@@ -12,7 +12,7 @@ ${lines.map((line, k) => `x${k} n${k} s ${line}\ni${k} 0 n${k} 1`).join('\n')}`;
     const { resistors, faults } = read(`*\n${deck}`);
     const reference = ngspice(`${deck}\n.op`);
     expect(resistors.map(({ ohms }) => ohms)).toEqual(lines.map((_, k) => expect.closeTo(reference[`v(n${k})`][0], 3)));
-    expect(faults).toEqual([expect.stringMatching(/"b" on this line is the default of "s".*\(2 lines\)/)]);
+    expect(faults).toEqual([expect.stringMatching(/"b" on this line is the default of "s".*\(the first of 2\)/)]);
   });
 
   it('sizes resistors and capacitors by every spelling of their models', () => {
@@ -52,7 +52,7 @@ describe('what a deck states and Tutti does not follow', () => {
       temperatureCelsius: 50,
       faults: [
         'deck.sp:2:56 option "cshnt" is ignored (did you mean "cshunt"?)',
-        'deck.sp:2:65 option "scalm" is ignored (2 lines) (did you mean "scale"?)',
+        'deck.sp:2:65 option "scalm" is ignored (the first of 2) (did you mean "scale"?)',
         expect.stringMatching(/^deck.sp:6:1 "tc3" of a resistor model is ignored/),
       ],
     });
@@ -71,7 +71,7 @@ describe('bins by finger', () => {
       'n.1',
       [
         '.spiceinit:1:14 "set no_auto_gnd" of this start-up file is not carried out',
-        '.spiceinit:2:1 "osdi" of this start-up file is not carried out (2 lines)',
+        '.spiceinit:2:1 "osdi" of this start-up file is not carried out (the first of 2)',
       ],
     ],
   ])('follow the start-up file %j', (startup, bin, faults) => {
