@@ -16,6 +16,8 @@ interface Checkup {
   /** Each with the argument that makes it tell its version. */
   readonly programs: Readonly<Record<string, string>>;
   readonly debianPackages: string;
+  /** The versions of its first program that the tests run on. */
+  readonly tested: string;
   /** Really uses it, and throws if that fails. */
   tryOut(): Promise<void>;
 }
@@ -32,30 +34,35 @@ const CHECKUPS: readonly Checkup[] = [
     name: 'icarus',
     programs: { iverilog: '-V', vvp: '-V', cc: '--version' },
     debianPackages: 'iverilog gcc libc6-dev',
+    tested: '11.0',
     tryOut: () => invert('icarus', 'invert.v', VERILOG_INVERTER),
   },
   {
     name: 'verilator',
     programs: { verilator: '--version', 'g++': '--version', make: '--version' },
     debianPackages: 'verilator g++ make',
+    tested: '5.006 and 5.052',
     tryOut: () => invert('verilator', 'invert.v', VERILOG_INVERTER),
   },
   {
     name: 'ghdl',
     programs: { ghdl: '--version', cc: '--version' },
     debianPackages: 'ghdl gcc libc6-dev',
+    tested: '2.0.0 and 5.0.1',
     tryOut: () => invert('ghdl', 'invert.vhd', VHDL_INVERTER),
   },
   {
     name: 'ngspice',
     programs: { ngspice: '--version' },
     debianPackages: 'ngspice libngspice0',
+    tested: '39',
     tryOut: () => invert('ngspice', 'invert.sp', SPICE_INVERTER, { inputs: ['a'], outputs: ['y'] }),
   },
   {
     name: 'mpi',
     programs: { mpichversion: '--version' },
     debianPackages: 'mpich',
+    tested: '4.0.2',
     tryOut: () => Promise.resolve().then(checkMpiLibrary),
   },
 ];
@@ -84,7 +91,8 @@ async function examine(checkup: Checkup): Promise<string> {
           () => undefined,
           (error: Error) => error.message,
         );
-  const heading = (verdict: string): string => `${checkup.name.padEnd(11)}${verdict.padEnd(12)}${versions}`;
+  const heading = (verdict: string): string =>
+    `${checkup.name.padEnd(11)}${verdict.padEnd(12)}${versions} (tested with ${checkup.tested})`;
   if (fault === undefined) return heading('usable');
   const remedy = `to install it on Debian or Ubuntu: sudo apt-get install ${checkup.debianPackages}`;
   return [heading('not usable'), ...fault.split('\n').filter(Boolean), remedy].join('\n    ');

@@ -1,3 +1,4 @@
+import { type InputError, inputError } from '../../base/diagnostic';
 import { isNamedAsClock } from '../../netlist/names';
 import { type HdlPort, signalOf, Start } from '../../support/hdl/signals';
 
@@ -18,11 +19,11 @@ const PORT = new RegExp(String.raw`^\s+\.port_info \d+ /(\w+) (\d+) ${QUOTED}`, 
 const SIGNAL = new RegExp(String.raw`^(\w+) \.(?:net|var)(\S*) \*?${QUOTED}, (-?\d+) (-?\d+)(?:, (\w+))?`, 'gm');
 const PARAMETER = new RegExp(String.raw`^\w+ \.param/\w+ ${QUOTED} 0 `, 'gm');
 
-/** Reads the text that iverilog writes for vvp. */
+/** Reads the text that iverilog writes for vvp. That has no standard, so a form that is not known is an InputError. */
 export function rootModules(assembly: string): RootModule[] {
   const files = [...assembly.slice(assembly.lastIndexOf('\n:file_names')).matchAll(/^\s+"(.*)";$/gm)];
   const clocks = clockSources(assembly);
-  return assembly.split(/^(?=S_\w+ \.scope )/m).flatMap((scope): RootModule[] => {
+  const roots = assembly.split(/^(?=S_\w+ \.scope )/m).flatMap((scope): RootModule[] => {
     const root = ROOT.exec(scope);
     if (!root) return [];
     const signals = new Map([...scope.matchAll(SIGNAL)].map((signal) => [signal[3], signal]));
@@ -41,10 +42,20 @@ export function rootModules(assembly: string): RootModule[] {
         isClock,
       };
     });
+    const isUnderstood =
+      ports.length === scope.split('.port_info ').length - 1 && (ports.length === 0 || signals.size > 0);
+    if (!isUnderstood || !files[Number(root[3])]) throw unknownForm();
     const parameters = [...scope.matchAll(PARAMETER)].map(([, name]) => unquote(name));
     const file = files[Number(root[3])][1];
     return [{ name: unquote(root[2]), file, line: Number(root[4]), ports, unfitPorts, parameters }];
   });
+  if (roots.length === 0) throw unknownForm();
+  return roots;
+}
+
+function unknownForm(): InputError {
+  const message = 'this version of iverilog describes the ports of a module in a form that Tutti does not know';
+  return inputError('unknown-version', message, undefined, '"tutti doctor" names the versions tested');
 }
 
 /** The drivers of the nets that are clocks: of the edges that a process waits for, the only one whose level is not read. */

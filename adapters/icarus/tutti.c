@@ -25,7 +25,7 @@ static bool is_static_scope(vpiHandle scope) {
 
 /*
  * VPI cannot tell when the next event is due, and without that a loop would creep a tick at a time. So we read vvp's
- * own list of time steps, and never write to it. We find it, and check this layout, by two events that we put in it.
+ * own list of time steps, and never write to it. We find it, and check this layout, by three events that we put in it.
  */
 typedef struct TimeStep {
   uint64_t delay; /* From the step before. */
@@ -41,6 +41,12 @@ static TimeStep *volatile *time_steps;
 
 static PLI_INT32 do_nothing(p_cb_data data) { return 0; }
 
+/* Whether a step has events in just these places. */
+static bool has_queues(const TimeStep *step, bool is_active, bool is_synchronising) {
+  if (step->start || step->inactive || step->updates || step->ended_threads) return false;
+  return !!step->active == is_active && !!step->read_write == is_synchronising && !!step->read_only == is_synchronising;
+}
+
 static int search_program(struct dl_phdr_info *program, size_t size, void *unused) {
   for (const ElfW(Phdr) *segment = program->dlpi_phdr; segment < program->dlpi_phdr + program->dlpi_phnum; segment++) {
     if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_W)) continue;
@@ -51,7 +57,8 @@ static int search_program(struct dl_phdr_info *program, size_t size, void *unuse
       TimeStep *first = *word;
       if (!IS_INSIDE(first) || first->delay != FIRST_LANDMARK || !IS_INSIDE(first->next)) continue;
       TimeStep *second = first->next;
-      if (!first->active || first->updates || second->delay != LANDMARK_GAP || !second->read_only) continue;
+      if (second->delay != LANDMARK_GAP || second->next) continue;
+      if (!has_queues(first, true, false) || !has_queues(second, false, true)) continue;
       time_steps = word;
       return 1;
     }
@@ -61,9 +68,10 @@ static int search_program(struct dl_phdr_info *program, size_t size, void *unuse
 
 static void find_time_steps(void) {
   call_back(cbAfterDelay, FIRST_LANDMARK, do_nothing);
+  call_back(cbReadWriteSynch, FIRST_LANDMARK + LANDMARK_GAP, do_nothing);
   call_back(cbReadOnlySynch, FIRST_LANDMARK + LANDMARK_GAP, do_nothing);
   if (dl_iterate_phdr(search_program, NULL)) return;
-  fputs("Tutti does not know the event queue of this build of vvp\n", stderr);
+  fputs("Tutti does not know the event queue of this build of vvp; \"tutti doctor\" names the versions tested\n", stderr);
   _exit(1);
 }
 

@@ -1,4 +1,8 @@
 export const OUTSIDE = {
+  'unknown-version': [
+    'An outside simulator is of a version whose output Tutti cannot read.',
+    'Install one of the versions that `tutti doctor` names as tested.',
+  ],
   'missing-program': [
     'A program that the block needs is not installed, or does not work.',
     '`tutti doctor` says what is missing and how to install it.',

@@ -25,7 +25,7 @@ describe('tutti doctor', () => {
 describeWith('iverilog', 'cc')('tutti doctor, with Icarus alone', () => {
   it('finds it usable', () => {
     const { stdout } = doctorWith(['iverilog', 'iverilog-vpi', 'vvp', 'cc', 'as', 'ld']);
-    expect(stdout).toMatch(/^icarus +usable +iverilog \d+\.\d+, vvp /m);
+    expect(stdout).toMatch(/^icarus +usable +iverilog \d+\.\d+, vvp .*\(tested with 11\.0/m);
   });
 
   it('finds that it is not, if the C compiler cannot link', () => {

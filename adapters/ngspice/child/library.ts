@@ -36,12 +36,15 @@ const STACK_BYTES = 16 << 20;
 /** Bytes from CKTdelta to two later members of ngspice's CKTcircuit (cktdefs.h), on 64-bit systems. */
 const ORDER_OFFSET = 144;
 const SOLUTION_OFFSET = 200;
+/** And to others, which are read only to check the layout: CKTtemp, CKTmaxOrder, CKTintegrateMethod, CKTxmu, CKTrhs. */
+const LANDMARKS = { kelvins: 64, mostOrder: 148, method: 152, damping: 160, otherSolution: 192 };
 
 /**
  * The circuit whose next step length the synchronisation callback points to. ngspice publishes a solution only once
  * it can no longer be undone, so the one on trial is read in place; `Stepper` checks that against a known node.
  */
 export class Solver {
+  private readonly members: DataView;
   private readonly step: Float64Array;
   private readonly orderCell: Int32Array;
   private readonly solutionAddress: Uint32Array;
@@ -53,9 +56,26 @@ export class Solver {
     private readonly unknownCount: number,
   ) {
     const members = koffi.view(BigInt(stepAddress), SOLUTION_OFFSET + 8);
+    this.members = new DataView(members);
     this.step = new Float64Array(members, 0, 1);
     this.orderCell = new Int32Array(members, ORDER_OFFSET, 1);
     this.solutionAddress = new Uint32Array(members, SOLUTION_OFFSET, 2);
+  }
+
+  /** Whether the members are where they are expected, before the first step. Nothing is followed or written until then. */
+  hasKnownLayout(): boolean {
+    const { members } = this;
+    const isWithin = (value: number, least: number, most: number): boolean => value >= least && value <= most;
+    const [one, other] = [SOLUTION_OFFSET, LANDMARKS.otherSolution].map((at) => Number(members.getBigUint64(at, true)));
+    return (
+      this.order === 1 &&
+      isWithin(members.getFloat64(LANDMARKS.kelvins, true), 1e-3, 1e4) &&
+      isWithin(members.getInt32(LANDMARKS.mostOrder, true), 1, 6) &&
+      isWithin(members.getInt32(LANDMARKS.method, true), 1, 2) &&
+      isWithin(members.getFloat64(LANDMARKS.damping, true), 0, 1) &&
+      one !== other &&
+      [one, other].every((address) => address % 8 === 0 && isWithin(address, 2 ** 16, 2 ** 52))
+    );
   }
 
   get stepSeconds(): number {

@@ -105,7 +105,7 @@ export class Stepper implements Callbacks {
   }
 
   private start(solver: Solver): void {
-    if (solver.order !== 1) this.refuseLibrary();
+    if (!solver.hasKnownLayout()) this.refuseLibrary();
     this.phase = 'first step';
     solver.stepSeconds = Math.min(solver.stepSeconds, FIRST_STEP_TICKS * this.setup.secondsPerTick);
     this.chords.tryPoint(0, solver.solution);
@@ -124,7 +124,7 @@ export class Stepper implements Callbacks {
 
   private refuseLibrary(): never {
     const message =
-      'this build of libngspice keeps its solution elsewhere than Tutti expects; version 39 is known to work';
+      'this build of libngspice keeps its solution elsewhere than Tutti expects; "tutti doctor" names the versions tested';
     return this.link.end(Status.Failed, 0, message);
   }
 
