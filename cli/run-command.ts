@@ -5,6 +5,7 @@ import { Exit } from './exit';
 import { count, formatPicoseconds, formatSeconds } from './format';
 import { onInterruption } from './interruption';
 import { renderDiagnostic } from './render-diagnostic';
+import { renderPath } from './render-path';
 import { Terminal } from './terminal';
 
 /** The rest are counted at the end, and listed in the report. */
@@ -37,7 +38,7 @@ export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Pr
   onInterruption(terminal, run.plan, () => run.cancel());
   const report = await run.start().finally(() => terminal.clearBar());
   const { status, failure, warnings } = report;
-  for (const line of [...describeRepeats(report, shownOfGroup), ...describeLeastSlacks(report)]) terminal.print(line);
+  for (const line of [...describeRepeats(report, shownOfGroup), ...describeWorstPath(report), ...describeLeastSlacks(report)]) terminal.print(line);
   for (const warning of warnings) if (warning.code === 'unused-waiver') terminal.warn(renderDiagnostic(warning));
   if (failure)
     terminal.error(`error: ${failure.process} failed at ${formatPicoseconds(failure.timePs)}: ${failure.message}`);
@@ -65,6 +66,12 @@ function describeRepeats({ violationGroups }: Report, shownOfGroup: ReadonlyMap<
   if (repeated.length > SHOWN_IN_ALL)
     lines.push(`... and ${repeated.length - SHOWN_IN_ALL} more places, listed in the report`);
   return lines;
+}
+
+function describeWorstPath({ violationGroups }: Report): string[] {
+  const traced = violationGroups.map(({ worst }) => worst).filter(({ path }) => path !== undefined);
+  const [worst] = traced.sort((one, other) => (one.slackPs ?? 0) - (other.slackPs ?? 0));
+  return worst ? ['', ...renderPath(worst), ''] : [];
 }
 
 /** The worst of each kind. The report has them for each register. */

@@ -5,6 +5,7 @@ import { Analysis } from './analysis';
 import { buildDesign, type BuildSettings } from './build';
 import { type BlockDesign, isCellOp } from './cell-design';
 import { factsOf } from './facts';
+import { GateTiming } from './timing';
 
 /** Measured on mapped ISCAS circuits, for a cycle of which about a tenth of the nodes change. */
 const enum Nanoseconds {
@@ -15,7 +16,7 @@ const enum Nanoseconds {
 }
 
 export function modelOf(circuit: GateCircuit, settings: BuildSettings, diagnostics: Diagnostics): Model<BlockDesign> {
-  const { design, ports } = buildDesign(circuit, settings, diagnostics);
+  const { design, ports, owners } = buildDesign(circuit, settings, diagnostics);
   const analysis = new Analysis(design);
   let nodes: InnerNode[] | undefined;
   return {
@@ -26,6 +27,7 @@ export function modelOf(circuit: GateCircuit, settings: BuildSettings, diagnosti
     nodes: () => (nodes ??= listNodes(circuit)),
     lookahead: analysis,
     registerAnalysis: analysis,
+    timing: new GateTiming(design, owners),
   };
 }
 

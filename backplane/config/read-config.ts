@@ -16,6 +16,7 @@ import { isBlank, YamlTree } from './yaml-tree';
 interface ConfigData extends ElectricalData {
   readonly until?: Ticks;
   readonly onViolation: Config['onViolation'];
+  readonly launchChecks: boolean;
   readonly blocks: Readonly<Record<string, BlockData>>;
   readonly stimulus: readonly StimulusData[];
   readonly expect: readonly ExpectationData[];
@@ -79,6 +80,7 @@ function readTree(
     supplyVolts: converters!.supplyVolts,
     converters: converters!,
     onViolation: data.onViolation,
+    launchChecks: data.launchChecks,
     blocks,
     stimulus,
     expect,

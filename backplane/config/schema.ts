@@ -177,6 +177,11 @@ export function configSchema(block: OptionSchema): OptionSchema {
     supply: { ...SUPPLY, default: '3.3V' },
     converters: CONVERTERS,
     onViolation: choice('Whether the run goes on after a violation.', ['continue', 'stop']),
+    launchChecks: {
+      description: 'Whether data is checked against the edge that is meant to take it, however late or early it comes.',
+      type: 'boolean',
+      default: true,
+    },
     blocks: {
       description: 'The parts of the design, by name.',
       type: 'object',

@@ -31,6 +31,7 @@ export interface Config {
   /** For voltages that belong to no block, such as a `pwl` stimulus. */
   readonly converters: ConverterSettings;
   readonly onViolation: 'continue' | 'stop';
+  readonly launchChecks: boolean;
   readonly blocks: readonly BlockConfig[];
   readonly stimulus: readonly StimulusConfig[];
   readonly expect: readonly Expectation[];

@@ -14,6 +14,7 @@ export * from './options';
 export * from './ports';
 export * from './simulation';
 export * from './time';
+export * from './timing-graph';
 
 // A re-export compiles to a getter, which is too slow for what the inner loops call.
 export const { isBefore, lowerTo, precedes, setInstant, MAX_DELTAS, ONE_DELTA } = time;

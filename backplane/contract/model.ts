@@ -3,6 +3,7 @@ import type { CellDeck } from '../../netlist/spice/cell-deck';
 import type { ElementGraph, Partition } from './division';
 import type { InnerNode, Port } from './ports';
 import type { Ticks } from './time';
+import type { Timing } from './timing-graph';
 
 /** A loaded block. Only `design` leaves the planning thread. */
 export interface Model<Design = unknown> {
@@ -18,6 +19,7 @@ export interface Model<Design = unknown> {
   readonly lookahead?: Lookahead;
   readonly registerAnalysis?: RegisterAnalysis;
   readonly splitting?: Splitting;
+  readonly timing?: Timing;
 }
 
 export interface ModelWithoutLeastDelays<Design = unknown> extends Model<Design> {

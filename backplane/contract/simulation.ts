@@ -59,7 +59,7 @@ export type FullSimulation = Simulation & Required<Pick<Simulation, 'settle' | '
 export interface Host {
   /** Takes changes of output ports, in time order. Watched node `k` is signal `ports.length + k`. */
   readonly output: ChangeSink;
-  /** The probed entries of `Model.nodes()`, by index. */
+  /** The probed entries of `Model.nodes()`, by index. A model that has `timing` also gets its nodes, `asWatched`. */
   readonly watchedNodes: readonly number[];
   /**
    * Logic outputs and inouts whose net has other drivers. Such a port sends only the block's own Drive. If it is an

@@ -4,6 +4,7 @@ import type { ConverterSettings, Limit, Trigger, Waiver } from '../config/types'
 import type { Logic, SignalKind, Ticks } from '../contract';
 import type { CheckWork } from './checks';
 import type { StimulusDesign } from './stimulus';
+import type { TimingPlan } from './timing';
 
 /** All that a run needs, as plain data. Nothing in it depends on the number of workers. */
 export interface Plan {
@@ -18,6 +19,7 @@ export interface Plan {
   readonly loops: readonly LoopPlan[];
   /** The recorder's inputs. */
   readonly traces: readonly TraceSignal[];
+  readonly timing?: TimingPlan;
 }
 
 export interface TraceSignal extends BitName {

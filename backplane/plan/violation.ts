@@ -12,6 +12,27 @@ export interface PinEvent {
   readonly timePs: number;
 }
 
+/** One change on the way to a checked pin. */
+export interface PathStep {
+  readonly pin: string;
+  /** The net that the pin drives, if that has another name. */
+  readonly net?: string;
+  readonly timePs: number;
+  readonly to: '0' | '1' | 'x' | 'z';
+  /** Since the step before, or since the launching clock. */
+  readonly delayPs: number;
+}
+
+/** An edge of a clock: at its source, and at a register's pin. */
+export interface ClockArrival {
+  readonly source: string;
+  readonly sourcePs: number;
+  readonly timePs: number;
+}
+
+/** `marginal` data came on the right side of the edge, but too close to it. */
+export type Effect = 'wrong-value' | 'glitch' | 'marginal';
+
 export interface Violation {
   readonly kind: ViolationKind;
   /** Starts with the block's name. */
@@ -27,6 +48,14 @@ export interface Violation {
   readonly source?: string;
   /** What happened, in one line. */
   readonly message: string;
+  /** What SDC files add to the limit. */
+  readonly marginPs?: number;
+  /** What the register took, where the launching edge of the data is known. */
+  readonly effect?: Effect;
+  readonly launch?: ClockArrival & { readonly register: string };
+  readonly capture?: ClockArrival;
+  /** From the launching register, or else from an input, to the checked pin. */
+  readonly path?: readonly PathStep[];
 }
 
 /** The least slack that one check saw. */

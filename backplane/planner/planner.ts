@@ -2,6 +2,7 @@ import type { Diagnostics } from '../../base/diagnostic';
 import type { Config } from '../config/types';
 import type { AnyAdapter, Ticks } from '../contract';
 import type { StimulusSource } from '../plan/stimulus';
+import type { Inquiry } from '../plan/timing';
 import type { Plan } from '../plan/types';
 import { type Block, leavesOf } from './blocks';
 import { addComparison } from './comparisons';
@@ -18,6 +19,7 @@ import { ScriptPlanner } from './script';
 import { Sources } from './sources';
 import { netUsesOf } from './stimulus/net-uses';
 import { planStimulus } from './stimulus/plan-stimulus';
+import { planTiming } from './timing';
 import { UnitProcess, warnOfUndriven, type WiringContext } from './unit-wiring';
 import { Wiring } from './wiring';
 
@@ -30,6 +32,7 @@ export function planBlocks(
   configured: readonly Block[],
   adapterOf: (name: string) => AnyAdapter,
   diagnostics: Diagnostics,
+  inquiry?: Inquiry,
 ): Plan {
   const blocks = [...configured, ...configured.flatMap(({ twin }) => twin?.block ?? [])];
   const nets = new Nets(configured, diagnostics);
@@ -73,6 +76,7 @@ export function planBlocks(
   const observers = planObservers(configured, search);
   const watched = [...probes, ...[...expectations, ...observers].flatMap((each) => each.probes)];
   const taps = new ProbeWiring(watched, unitOf, config.converters, context);
+  const timing = planTiming({ config, blocks, registers, stimuli, unitOf, inquiry }, context);
   connectUnits(units, registers, clockPeriods, context);
   for (const block of blocks) {
     const register = block.parts && registers.get(block);
@@ -84,6 +88,7 @@ export function planBlocks(
   diagnostics.throwIfErrors();
   const recorder = wiring.add('recorder', { kind: 'recorder' });
   probes.forEach((probe, trace) => wiring.connect(taps.sourceOf(probe), recorder, trace));
+  timing?.sources().forEach((source, node) => wiring.connect(source, recorder, probes.length + node));
   wiring.processes.forEach((_, process) => process !== recorder && wiring.channel(process, recorder));
 
   const { groups, loops } = planLoops(wiring);
@@ -99,6 +104,7 @@ export function planBlocks(
     groups,
     loops,
     traces,
+    timing: timing?.plan,
   };
 }
 

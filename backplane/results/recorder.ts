@@ -1,6 +1,7 @@
 import { ChangeQueue, type Instant, Logic, logicOf, setInstant, type FullSimulation, type Ticks } from '../contract';
 import type { Failure, Note } from '../plan/notes';
 import type { Plan } from '../plan/types';
+import { LaunchChecks } from '../processes/launch';
 import { waiversOf } from './waivers';
 
 const NEVER: Readonly<Instant> = { tick: Infinity, delta: 0 };
@@ -20,6 +21,8 @@ export class Recorder implements FullSimulation {
   horizon: Ticks = 0;
   /** The earliest failure that is known. */
   failure?: Failure;
+  /** They follow the inputs after the traces. */
+  readonly launchChecks?: LaunchChecks;
 
   /** The first tick that is left out. */
   private endTick: Ticks;
@@ -50,6 +53,8 @@ export class Recorder implements FullSimulation {
     this.changeTicks = new Float64Array(traces.length).fill(-1);
     this.sentValues = new Float64Array(traces.length).fill(Logic.X);
     this.changed = new Int32Array(traces.length);
+    const { timing, femtosecondsPerTick, onViolation } = plan;
+    if (timing) this.launchChecks = new LaunchChecks(timing, (note) => this.keep(note), femtosecondsPerTick, onViolation === 'stop');
   }
 
   get isOver(): boolean {
@@ -67,20 +72,15 @@ export class Recorder implements FullSimulation {
       this.endTick = Math.min(this.endTick, note.tick);
       return;
     }
-    if (
-      'violation' in note &&
-      this.plan.onViolation === 'stop' &&
-      waiversOf(this.plan.waivers, note.violation).length === 0
-    ) {
-      this.stopTick = Math.min(this.stopTick, note.tick + 1);
-      this.endTick = Math.min(this.endTick, this.stopTick);
-    }
-    this.notes.push(note);
-    this.firstNoteTick = Math.min(this.firstNoteTick, note.tick);
+    if ('violation' in note && this.launchChecks) this.launchChecks.hear(note);
+    else if ('slack' in note && this.launchChecks) this.launchChecks.hearSlack(note);
+    else this.keep(note);
   }
 
-  input(tick: Ticks, _delta: number, trace: number, value: number, slope: number): void {
+  input(tick: Ticks, delta: number, trace: number, value: number, slope: number): void {
+    this.launchChecks?.advanceTo(Math.min(tick, this.endTick));
     if (tick >= this.endTick) return;
+    if (trace >= this.values.length) return this.launchChecks!.change(tick, delta, trace - this.values.length, logicOf(value));
     if (tick !== this.openTick) this.closeTick();
     this.openTick = tick;
     if (this.changeTicks[trace] !== tick) this.changed[this.changedCount++] = trace;
@@ -91,8 +91,10 @@ export class Recorder implements FullSimulation {
 
   advance(limit: Readonly<Instant>): Readonly<Instant> {
     if (!this.isOver) {
+      this.launchChecks?.advanceTo(Math.min(limit.tick, this.endTick));
       this.horizon = Math.min(limit.tick, this.endTick);
       if (this.isOver) this.endSlopes();
+      if (this.isOver) this.launchChecks?.finish(this.horizon - 1);
       if (this.openTick < this.horizon) this.closeTick();
       if (!this.batch.isEmpty) this.sinks.changes(this.batch);
       this.batch.clear();
@@ -102,10 +104,27 @@ export class Recorder implements FullSimulation {
     return setInstant(this.reached, limit.tick, limit.delta);
   }
 
+  /** For a run that ends before its time: passes on the violations that were still being watched. */
+  abandon(): void {
+    if (this.isOver || !this.launchChecks) return;
+    this.launchChecks.finish(this.horizon - 1);
+    this.releaseNotes();
+  }
+
   settle(): void {}
 
   nextActivity(): Readonly<Instant> {
     return NEVER;
+  }
+
+  private keep(note: Note): void {
+    const { onViolation, waivers } = this.plan;
+    if ('violation' in note && onViolation === 'stop' && waiversOf(waivers, note.violation).length === 0) {
+      this.stopTick = Math.min(this.stopTick, note.tick + 1);
+      this.endTick = Math.min(this.endTick, this.stopTick);
+    }
+    this.notes.push(note);
+    this.firstNoteTick = Math.min(this.firstNoteTick, note.tick);
   }
 
   private closeTick(): void {

@@ -8,6 +8,8 @@ import { waiversOf } from './waivers';
 /** Violations past these numbers are counted, and not listed. */
 const LISTED_IN_ALL = 10_000;
 const LISTED_PER_GROUP = 1000;
+/** Past this many steps of paths, only the first and the worst violation of each group keep theirs. */
+const LISTED_STEPS = 100_000;
 
 /** All the violations of one kind at one instance. */
 export interface ViolationGroup {
@@ -15,6 +17,8 @@ export interface ViolationGroup {
   readonly instance: string;
   readonly count: number;
   readonly first: Violation;
+  /** The first of those with the least slack. */
+  readonly worst: Violation;
   readonly leastSlackPs?: number;
 }
 
@@ -69,6 +73,7 @@ export class ReportBuilder {
   private readonly warnings = new Map<string, Diagnostic>();
   private readonly times: ProcessTimes[] = [];
   private violationCount = 0;
+  private listedSteps = 0;
 
   constructor(
     private readonly plan: PlanSummary,
@@ -89,6 +94,18 @@ export class ReportBuilder {
     return true;
   }
 
+  /** The listed violations of a limit that have no path. */
+  get untraced(): Violation[] {
+    return this.listed().filter(({ path, capture, clock, data, slackPs }) => !path && !capture && clock && data && slackPs !== undefined);
+  }
+
+  /** Replaces violations by those that `better` gives. */
+  amend(better: (violation: Violation) => Violation | undefined): void {
+    const amended = (violation: Violation): Violation => (violation.path || violation.capture ? violation : (better(violation) ?? violation));
+    this.violations.forEach((violation, index) => (this.violations[index] = amended(violation)));
+    for (const group of this.groups.values()) [group.first, group.worst] = [amended(group.first), amended(group.worst)];
+  }
+
   build({ reachedPs, failure, isCancelled }: Ending): Report {
     const { plan, violationCount } = this;
     const times = this.times.toSorted((one, other) => other.busySeconds - one.busySeconds);
@@ -103,7 +120,7 @@ export class ReportBuilder {
       reachedPs,
       failure,
       violationCount,
-      violations: this.violations.toSorted((one, other) => one.timePs - other.timePs),
+      violations: this.listed().sort((one, other) => one.timePs - other.timePs),
       violationGroups: [...this.groups.values()],
       waivedCount: this.waivedCount,
       waivers,
@@ -115,6 +132,18 @@ export class ReportBuilder {
       warnings: [...plan.warnings, ...runWarnings, ...unused.map(unusedWaiver)],
       performance: times.length > 0 ? { bottleneck: times[0].name, processes: times } : undefined,
     };
+  }
+
+  /** The worst of each group is always listed, with its path. */
+  private listed(): Violation[] {
+    const keyOf = ({ kind, instance, timePs, message }: Violation): string => `${kind} ${instance} ${timePs} ${message}`;
+    const worst = new Map(Array.from(this.groups.values(), (group) => [keyOf(group.worst), group.worst]));
+    const listed = this.violations.map((violation) => {
+      const whole = worst.get(keyOf(violation));
+      worst.delete(keyOf(violation));
+      return whole ?? violation;
+    });
+    return [...listed, ...worst.values()];
   }
 
   private addSlack(entry: SlackEntry): void {
@@ -134,11 +163,14 @@ export class ReportBuilder {
     }
     const key = `${kind} ${instance}`;
     let group = this.groups.get(key);
-    if (!group) this.groups.set(key, (group = { kind, instance, count: 0, first: violation }));
+    if (!group) this.groups.set(key, (group = { kind, instance, count: 0, first: violation, worst: violation }));
     group.count++;
-    if (slackPs !== undefined) group.leastSlackPs = Math.min(group.leastSlackPs ?? Infinity, slackPs);
+    if (slackPs !== undefined && slackPs < (group.leastSlackPs ?? Infinity)) [group.leastSlackPs, group.worst] = [slackPs, violation];
     this.violationCount++;
-    if (this.violations.length < LISTED_IN_ALL && group.count <= LISTED_PER_GROUP) this.violations.push(violation);
+    if (this.violations.length < LISTED_IN_ALL && group.count <= LISTED_PER_GROUP) {
+      this.listedSteps += violation.path?.length ?? 0;
+      this.violations.push(this.listedSteps <= LISTED_STEPS ? violation : { ...violation, path: undefined });
+    }
     return true;
   }
 }

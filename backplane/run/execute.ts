@@ -79,6 +79,7 @@ export async function execute(
     assembly?.scheduler.stop();
     await crew?.stop();
   }
+  recorder.abandon();
   const failure = recorder.isOver ? (recorder.endedInFailure ? recorder.failure : undefined) : loss;
   return { horizon: recorder.horizon, failure, isCancelled: !recorder.isOver && !loss };
 }

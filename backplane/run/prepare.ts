@@ -13,6 +13,7 @@ import { place } from '../planner/placement';
 import { cyclesIn, planBlocks } from '../planner/planner';
 import { filesNamedIn, protectInputs } from '../results/output-paths';
 import type { Engines } from './execute';
+import type { Loaded } from './inquiry';
 import { PlannedRun, type Run } from './run';
 import { runTrial } from './trial';
 
@@ -50,6 +51,15 @@ export function prepareRun(
   }
 }
 
+/** Reads a configuration and its blocks, for an inquiry. Throws an InputError. */
+export function loadRun(configPath: string, options: RunOptions, adapters: Adapters): Loaded {
+  const diagnostics = new Diagnostics();
+  const config = readConfig(configPath, adapters, options, diagnostics);
+  const blocks = loadBlocks(config, adapters.adapterOf, diagnostics);
+  diagnostics.throwIfErrors();
+  return { config, blocks, adapterOf: adapters.adapterOf };
+}
+
 function planRun(configPath: string, options: RunOptions, adapters: Adapters, adjust: (config: Config) => Config): Run {
   const { out, junit, workers, set, signal } = options;
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {
@@ -66,9 +76,9 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
       workers: workers ?? availableParallelism(),
       runTrial: (watched, until) => runTrial(loaded, watched, until, { config, adapterOf }),
     });
-    return { config, partitions, plan: planBlocks(config, blocks, adapterOf, diagnostics) };
+    return { config, blocks, partitions, plan: planBlocks(config, blocks, adapterOf, diagnostics) };
   });
-  const { config, partitions, plan } = result;
+  const { config, blocks, partitions, plan } = result;
   const hasVoltages = plan.traces.some(({ kind }) => kind === 'voltage');
   protectInputs(options, [...filesNamedIn(config), ...filesRead], hasVoltages, diagnostics);
   diagnostics.throwIfErrors();
@@ -80,6 +90,7 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
     placement,
     summary,
     engines: adapters,
+    loaded: { config, blocks, adapterOf: adapters.adapterOf },
     title: basename(configPath),
     out,
     junit,

@@ -5,6 +5,7 @@ import { Subject } from 'rxjs/internal/Subject';
 import type { Diagnostic } from '../../base/diagnostic';
 import { Field, LOGIC_LETTERS, type Ticks } from '../contract';
 import { type Engines, execute } from './execute';
+import { keyOfViolation, type Loaded, retrace } from './inquiry';
 import type { PlanSummary } from '../plan/summary';
 import type { Placement, Plan } from '../plan/types';
 import type { Note, PrintedLine } from '../plan/notes';
@@ -50,6 +51,8 @@ export interface RunSetup extends Destinations {
   readonly placement: Placement;
   readonly summary: PlanSummary;
   readonly engines: Engines;
+  /** For a second run, which gives paths to the violations that the first did not trace. */
+  readonly loaded: Loaded;
   /** What the reports call the run. */
   readonly title?: string;
   readonly signal?: AbortSignal;
@@ -114,6 +117,8 @@ export class PlannedRun implements Run {
     tellProgress(horizon);
     const endTick = lastTickBefore(horizon);
     files.closeWaves(endTick);
+    const traced = retrace(this.setup.loaded, isCancelled || failure ? [] : this.report.untraced);
+    this.report.amend((violation) => traced.get(keyOfViolation(violation)));
     const failed = failure && { process: failure.process, timePs: toPs(failure.tick), message: failure.message };
     const build = (): Report =>
       this.report.build({

@@ -1,12 +1,10 @@
 import { Diagnostics } from '../../base/diagnostic';
 import type { Config } from '../config/types';
 import type { AnyAdapter, Host, Ticks } from '../contract';
-import type { Note } from '../plan/notes';
 import type { Block } from '../planner/blocks';
 import type { Trial } from '../planner/partition';
 import { cyclesIn, planBlocks } from '../planner/planner';
-import { Recorder } from '../results/recorder';
-import { Assembly, StartError } from '../schedule/assemble';
+import { runHere } from './inquiry';
 
 /** A voltage takes about so many straight lines to go from one rail to the other. */
 const LINES_PER_SWING = 12;
@@ -18,45 +16,27 @@ export function runTrial(
   until: Ticks,
   { config, adapterOf }: { readonly config: Config; readonly adapterOf: (name: string) => AnyAdapter },
 ): Trial | undefined {
-  const whole = planBlocks({ ...config, probes: [] }, blocks, adapterOf, new Diagnostics());
+  const whole = planBlocks({ ...config, probes: [], launchChecks: false }, blocks, adapterOf, new Diagnostics());
   const plan = { ...whole, until, onViolation: 'continue' as const };
   const perCycle = 1 / Math.max(1, cyclesIn({ ...config, until }));
   const changes = new Map(watched.map((leaf) => [leaf, new Float64Array(leaf.model.nodes().length)]));
   const costs = new Map<string, number>();
-  let hasFailed = false;
-  const note = (told: Note): void => {
-    if ('times' in told) costs.set(told.times.name, 1e9 * told.times.busySeconds * perCycle);
-    hasFailed ||= 'failure' in told;
-  };
   const counting = (design: unknown, host: Host): Host => {
     const leaf = watched.find(({ model }) => model.design === design);
     return leaf ? countingHost(host, leaf.model.ports.length, changes.get(leaf)!, perCycle) : host;
   };
 
-  const recorder = new Recorder(plan, { changes: () => {}, note: () => {} });
-  let assembly: Assembly | undefined;
-  try {
-    assembly = new Assembly({
-      plan,
-      placement: plan.processes.map(() => 0),
-      worker: 0,
-      adapterOf: (name) => ({
-        ...adapterOf(name),
-        start: (design, host) => adapterOf(name).start(design, counting(design, host)),
-      }),
-      note,
-      recorder,
-    });
-    while (!recorder.isOver && !hasFailed && assembly.scheduler.pass());
-  } catch (error) {
-    if (!(error instanceof StartError)) throw error;
-  } finally {
-    assembly?.scheduler.stop();
-  }
+  const countingAdapterOf = (name: string): AnyAdapter => ({
+    ...adapterOf(name),
+    start: (design, host) => adapterOf(name).start(design, counting(design, host)),
+  });
+  const recorder = runHere(plan, countingAdapterOf, (told) => {
+    if ('times' in told) costs.set(told.times.name, 1e9 * told.times.busySeconds * perCycle);
+  });
   for (const [{ model }, counts] of changes) {
     model.nodes().forEach(({ kind }, node) => kind === 'voltage' && (counts[node] /= LINES_PER_SWING));
   }
-  return recorder.isOver && !hasFailed ? { changes, costs } : undefined;
+  return recorder.isOver && !recorder.failure ? { changes, costs } : undefined;
 }
 
 /** Watches every node, and adds `step` to its count for each change after the first tick. */

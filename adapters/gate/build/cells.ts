@@ -74,6 +74,7 @@ export class CellLowering {
     }
     for (let index = 0; index < parts.length; index++) {
       const { op, inputs } = parts[index];
+      draft.owner = op === Op.CellOutput ? cells.scopes.get(cell) : ~cells.scopes.get(cell);
       for (let slot = 0; slot < inputs.length; slot++) draft.inputs.push(nets[inputs[slot]]);
       draft.endNode(op, op === Op.Lag ? draft.lagOf(lags[index].rise, lags[index].fall) : cell, outputs[index]);
     }

@@ -1,6 +1,6 @@
 import type { Ticks } from '../../../backplane/contract';
 import type { Location } from '../../../base/diagnostic';
-import { type Delay, Edge, type GateCircuit, IntList, type Net, NetType } from '../../../netlist/gates';
+import { type Delay, Edge, type GateCircuit, IntList, type Net, NetType, TOP_SCOPE } from '../../../netlist/gates';
 import { type Arc, type Node, NONE, Op, type PathSet } from '../design';
 import { TruthTables } from '../truth-tables';
 
@@ -20,6 +20,9 @@ export class Draft {
   readonly details = new IntList();
   readonly timings = new IntList();
   readonly outputs = new IntList();
+  readonly owners = new IntList();
+  /** What `owners` gets for the nodes that are added. */
+  owner = ~TOP_SCOPE;
   readonly inputStarts = new IntList();
   readonly inputs = new IntList();
 
@@ -82,6 +85,7 @@ export class Draft {
     this.details.push(detail);
     this.timings.push(timing);
     this.outputs.push(output);
+    this.owners.push(this.owner);
     return this.ops.push(op);
   }
 

@@ -38,16 +38,19 @@ export class GateLowering {
     private readonly defaults: Defaults,
     paths: readonly ModulePath[],
   ) {
-    const timedByPaths = new Uint8Array(circuit.scopeCount);
-    for (const { scope } of paths) timedByPaths[scope] = 1;
+    // By scope: the outermost instance round it that has paths, plus 1.
+    const timedCells = new Int32Array(circuit.scopeCount);
+    for (const { scope } of paths) timedCells[scope] = scope + 1;
     for (let scope = 1; scope < circuit.scopeCount; scope++) {
-      timedByPaths[scope] |= timedByPaths[circuit.scopeParents.get(scope)];
+      timedCells[scope] = timedCells[circuit.scopeParents.get(scope)] || timedCells[scope];
     }
     const defaultDelay = delayOf(defaults.delay);
     for (let gate = 0; gate < circuit.gateCount; gate++) {
       const stated = circuit.gateDelays.get(gate);
+      const timedCell = timedCells[circuit.gateScopes.get(gate)];
+      draft.owner = timedCell ? ~(timedCell - 1) : circuit.gateScopes.get(gate);
       if (stated !== UNSTATED) this.addGate(gate, circuit.delays[stated]);
-      else this.addGate(gate, timedByPaths[circuit.gateScopes.get(gate)] ? ZERO_DELAY : defaultDelay);
+      else this.addGate(gate, timedCell ? ZERO_DELAY : defaultDelay);
     }
   }
 

@@ -1,4 +1,3 @@
-import type { Port } from '../../../backplane/contract';
 import type { Diagnostics } from '../../../base/diagnostic';
 import type { GateCircuit } from '../../../netlist/gates';
 import { type BlockDesign, isPrompt } from '../cell-design';
@@ -17,7 +16,7 @@ export function buildDesign(
   circuit: GateCircuit,
   settings: BuildSettings,
   diagnostics: Diagnostics,
-): { design: BlockDesign; ports: Port[] } {
+): Pick<Lowered, 'design' | 'ports' | 'owners'> {
   const forms = chooseForms(circuit, settings);
   refuseWideUdps(circuit, diagnostics);
   let lowered = lowerCircuit(circuit, settings, timingOf(circuit), forms);

@@ -26,6 +26,8 @@ export interface BuildSettings extends Defaults {
 export interface Lowered {
   readonly design: BlockDesign;
   readonly ports: Port[];
+  /** By node: the instance that drives it, as its complement if the node lies hidden within a cell. */
+  readonly owners: Int32Array;
   /** The nodes of the nets that are read but never driven. */
   readonly floating: readonly Node[];
   /** The delayed nets that no check declares. */
@@ -87,6 +89,7 @@ export function lowerCircuit(
     design,
     floating: nets.floating.map((net) => nets.nodeOf(net)),
     implied,
+    owners: draft.owners.view(),
     ports: ports.map(({ name, index, direction, at }, port) => ({
       name,
       ...(index === undefined ? {} : { index }),

@@ -1,5 +1,5 @@
 import { Logic, type Port } from '../../../backplane/contract';
-import { DriveStrength, groupByKey, type Groups, type Net, NetType, NO_NET, rowsOf } from '../../../netlist/gates';
+import { DriveStrength, groupByKey, type Groups, type Net, NetType, NO_NET, rowsOf, TOP_SCOPE } from '../../../netlist/gates';
 import { type Graph, NO_NODE, type Node, Op, type PortNodes } from '../design';
 import { logicOf, withStrengths } from '../signal';
 import type { Draft, Pass } from './draft';
@@ -36,6 +36,7 @@ export class NetResolution {
     private readonly draft: Draft,
     private readonly hints: NetHints,
   ) {
+    draft.owner = ~TOP_SCOPE;
     this.ports = hints.ports.map(({ net, direction }, port) => ({
       input: direction === 'input' ? draft.addNode(Op.Input, port, net, []) : NO_NODE,
       output: NO_NODE,

@@ -55,6 +55,7 @@ export class PinLowering {
     }
     // Paths start at the inputs as they are observed, so these come last.
     for (const pin of driving) {
+      draft.owner = pin.scope;
       if (pin.direction === 'output') this.addOutput(pin);
       else this.addInout(pin);
     }
@@ -84,7 +85,8 @@ export class PinLowering {
   private addDelayedSignals(signals: readonly DelayedSignal[]): void {
     const { draft, lateSignals } = this;
     const driven = new Set<Net>();
-    for (const { source, delayed } of signals) {
+    for (const { scope, source, delayed } of signals) {
+      draft.owner = ~scope;
       if (driven.has(delayed)) continue;
       driven.add(delayed);
       draft.addTable(CommonTable.Copy, delayed, [source], lateSignals.get(source) ?? ZERO_DELAY);
@@ -94,6 +96,7 @@ export class PinLowering {
 
   private addInput(pin: Pin): void {
     const { draft } = this;
+    draft.owner = pin.scope;
     const late = this.lateSignals.get(pin.net);
     const arrived = late ? draft.addNet() : pin.net;
     const wireDelay = this.wireDelayOf(pin.id);
@@ -106,6 +109,7 @@ export class PinLowering {
       draft.addNode(Op.Lag, draft.lagOf(rise, fall), arrived, [outer]);
     }
     if (!late) return;
+    draft.owner = ~pin.scope;
     draft.addTable(CommonTable.Copy, pin.net, [arrived], late);
     this.observed.set(pin.net, arrived);
   }

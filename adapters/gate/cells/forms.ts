@@ -1,12 +1,11 @@
 import { Edge, IntList } from '../../../netlist/gates';
 import { type CellPart, type CellShape, type ChecksPart, type OutputPart } from '../cell-design';
 import { Op } from '../design';
+import type { PartOfShape } from './body';
 import { CheckForm, Entry, Form, LimitBits, Span, Stamp } from './memory';
 
 /** A part of a shape, with its places in the tables. */
-export interface PartForm<Part extends CellPart = CellPart> {
-  readonly shape: CellShape;
-  readonly part: Part;
+export interface PartForm<Part extends CellPart = CellPart> extends PartOfShape<Part> {
   readonly offset: number;
   /** Where its truth table starts. 0 for a part that has none. */
   readonly table: number;

@@ -3,8 +3,8 @@ import type { CellArc, ChecksPart, OutputPart, StatePart } from '../cell-design'
 import { NO_NODE, Op } from '../design';
 import { isEdge } from '../run/storage';
 import { Bits, logicOf } from '../signal';
-import { TABLE_SIZE } from '../truth-tables';
-import { type PackedInputs, packInputs, UdpLogic } from '../udp';
+import type { PackedInputs } from '../udp';
+import { evaluate, logicOfState, udpInputs } from './body';
 import type { Forms, PartForm } from './forms';
 import { type CellMemory, Entry, Field, Form, Packed } from './memory';
 
@@ -91,24 +91,6 @@ export class Tables {
   }
 }
 
-/** The value of each node of a body that follows from a part's variables. */
-function evaluate({ shape, part }: PartForm, word: number): Uint8Array {
-  const { ops, details, inputStarts, inputs, tables, udps } = shape.body;
-  const values = ops.map((op: Op, node) => (op === Op.Constant ? details[node] : Logic.X));
-  for (let slot = 0; slot < part.variableCount; slot++) values[part.inputs[slot]] = (word >> (2 * slot)) & Bits.Logic;
-  for (const node of shape.order) {
-    const [start, end] = [inputStarts[node], inputStarts[node + 1]];
-    if (ops[node] === Op.WideUdp) {
-      values[node] = UdpLogic.of(udps[details[node]]).output(packInputs(values, inputs, start, end));
-    } else {
-      let packed = 0;
-      for (let slot = end - 1; slot >= start; slot--) packed = (packed << 2) | logicOf(values[inputs[slot]]);
-      values[node] = tables[details[node] * TABLE_SIZE + packed];
-    }
-  }
-  return values;
-}
-
 function applyingArcs(form: PartForm<OutputPart>, word: number): number[] {
   const { arcs } = form.part;
   const values = evaluate(form, word);
@@ -127,11 +109,3 @@ function holdingProbes(form: PartForm<ChecksPart>, word: number): number[] {
   );
 }
 
-function logicOfState({ shape: { body }, part }: PartForm<StatePart>): UdpLogic {
-  return UdpLogic.of(body.udps[body.details[part.node]]);
-}
-
-function udpInputs(form: PartForm<StatePart>, word: number): PackedInputs {
-  const { inputs, inputStarts } = form.shape.body;
-  return packInputs(evaluate(form, word), inputs, inputStarts[form.part.node], inputStarts[form.part.node + 1]);
-}

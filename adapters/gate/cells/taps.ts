@@ -1,24 +1,36 @@
+import { asWatched } from '../../../backplane/contract';
 import { IntList } from '../../../netlist/gates';
 import { type BlockDesign, nodeOfPart, shapeOf } from '../cell-design';
 import { inputsOf, type Node, NONE, Op } from '../design';
 import { TABLE_SIZE } from '../truth-tables';
 
+/** More than any cell's body has. */
+const BODY_NODES = 2 ** 16;
+
+/** A number, beyond the design's nodes, for a node of a closed cell's body. */
+export function innerNodeOf({ ops }: BlockDesign, cell: number, inBody: Node): number {
+  return ops.length + cell * BODY_NODES + inBody;
+}
+
 /**
- * The nodes of some names. The names within closed cells come after all others, in the order of the cells, and most
- * have no node: for each of those, the design gains a copy of the gates that compute it.
+ * The nodes of what a host watches. The names within closed cells come after all others, in the order of the cells,
+ * and most have no node: for each of those, the design gains a copy of the gates that compute it.
  */
-export function tapNames(design: BlockDesign, rows: readonly number[]): { design: BlockDesign; nodes: Node[] } {
-  const { namedNodes, closed } = design;
-  if (rows.every((row) => row < namedNodes.length)) return { design, nodes: rows.map((row) => namedNodes[row]) };
-  const taps = new Taps(design);
-  const nodes = new Map<number, Node>();
+export function tapWatched(design: BlockDesign, watched: readonly number[]): { design: BlockDesign; nodes: Node[] } {
+  const { ops, namedNodes, closed } = design;
+  const innerNodes = new Map<number, number>();
   let [cell, firstRow] = [0, namedNodes.length];
   const rowCount = (): number => (closed.shapeIndexes[cell] === NONE ? 0 : shapeOf(design, cell).innerNodes.length);
-  for (const row of rows.filter((one) => one >= namedNodes.length).sort((one, other) => one - other)) {
+  for (const row of watched.filter((one) => one >= namedNodes.length).sort((one, other) => one - other)) {
     for (; row >= firstRow + rowCount(); cell++) firstRow += rowCount();
-    nodes.set(row, taps.nodeOf(cell, shapeOf(design, cell).innerNodes[row - firstRow]));
+    innerNodes.set(row, innerNodeOf(design, cell, shapeOf(design, cell).innerNodes[row - firstRow]));
   }
-  return { design: taps.extended(), nodes: rows.map((row) => nodes.get(row) ?? namedNodes[row]) };
+  const nodes = watched.map((row) => (row < 0 ? asWatched(row) : (innerNodes.get(row) ?? namedNodes[row])));
+  if (nodes.every((node) => node < ops.length)) return { design, nodes };
+  const taps = new Taps(design);
+  const tap = (inner: number): Node => taps.nodeOf(Math.floor(inner / BODY_NODES), inner % BODY_NODES);
+  const tapped = nodes.map((node) => (node < ops.length ? node : tap(node - ops.length)));
+  return { design: taps.extended(), nodes: tapped };
 }
 
 class Taps {

@@ -10,7 +10,7 @@ import {
 } from '../../../backplane/contract';
 import { type BlockDesign, fullNameOf } from '../cell-design';
 import { CellRun } from '../cells';
-import { tapNames } from '../cells/taps';
+import { tapWatched } from '../cells/taps';
 import { Clocking, Governor, type Strategy } from '../compiled';
 import { listNames, NO_NODE, type Node, nodesOf, Op } from '../design';
 import { fromDrive, logicOf, type Signal, toDrive } from '../signal';
@@ -48,7 +48,7 @@ export class GateEngine implements Engine {
     private readonly output: ChangeSink,
     strategy?: Strategy,
   ) {
-    const { design, nodes: watched } = tapNames(untapped, host.watchedNodes);
+    const { design, nodes: watched } = tapWatched(untapped, host.watchedNodes);
     const { ports } = (this.design = design);
     const signals = [...ports.map((port) => port.output), ...watched];
     this.sendsStrength = new Uint8Array(signals.length);

@@ -54,7 +54,7 @@ export async function record(
   }
   // Without barriers, each block gets its inputs in true time.
   const blocks = stated.blocks.map((each) => ({ ...each, register: undefined }));
-  const config: Config = { ...stated, blocks, onViolation: 'continue' };
+  const config: Config = { ...stated, blocks, onViolation: 'continue', launchChecks: false };
 
   const models = new Map<unknown, Model>();
   const keeping = (id: string): AnyAdapter => keepingModels(adapters.adapterOf(id), models);

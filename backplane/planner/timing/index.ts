@@ -1,0 +1,131 @@
+import { inputError } from '../../../base/diagnostic';
+import type { Constraints } from '../../../netlist/sdc/constraints';
+import type { Config } from '../../config/types';
+import { asWatched } from '../../contract';
+import type { StimulusSource } from '../../plan/stimulus';
+import type { Inquiry, TimingPlan, TracedCheck } from '../../plan/timing';
+import { isWithin, namesEndPoint } from '../../processes/launch/exceptions';
+import { type Block, leavesOf, reads } from '../blocks';
+import type { Register } from '../registers';
+import type { UnitProcess, WiringContext } from '../unit-wiring';
+import type { Source } from '../wiring';
+import { Bounds, type Margins, type Waveform } from './bounds';
+import { DesignGraph, type OpenBlock, type OuterCheck } from './design-graph';
+import { type Place, TracedNodes } from './traced';
+
+export interface TimingSetting {
+  readonly config: Config;
+  readonly blocks: readonly Block[];
+  readonly registers: ReadonlyMap<Block, Register>;
+  readonly stimuli: readonly StimulusSource[];
+  readonly unitOf: ReadonlyMap<Block, UnitProcess>;
+  readonly inquiry?: Inquiry;
+}
+
+/** The sources can be asked for once barriers have their shadows. */
+export interface PlannedTiming {
+  readonly plan: TimingPlan;
+  sources(): Source[];
+}
+
+/** Decides what is traced, and has its blocks watch it. Gives nothing if there is nothing to do. */
+export function planTiming(setting: TimingSetting, context: WiringContext): PlannedTiming | undefined {
+  const { config, blocks, registers, stimuli, inquiry } = setting;
+  const { nets } = context;
+  const hasChecks =
+    [...blocks, ...blocks.flatMap(leavesOf)].some(({ model: { timing } }) => timing?.hasChecks || timing?.constraints) ||
+    [...registers.values()].some(({ config: { setup, hold } }) => setup ?? hold);
+  if (!inquiry && !(hasChecks && config.launchChecks)) return undefined;
+
+  const analog = new Set(stimuli.flatMap(({ kind, nets: driven }) => (kind === 'voltage' ? driven : [])));
+  const design = new DesignGraph(blocks, nets, registers, analog, inquiry !== undefined);
+  const bounds = boundsOf(design, stimuli);
+  const traced = new TracedNodes(design, bounds, nets, inquiry !== undefined && 'net' in inquiry);
+  const subject = inquiry && 'net' in inquiry ? traced.trace(findNet(inquiry.net, blocks, design, context)) : undefined;
+  const checks = subject === undefined ? traceChecks(design, bounds, traced, inquiry as { instances: ReadonlySet<string> } | undefined) : [];
+  if (traced.places.length === 0 && Object.keys(design.constraints).length === 0) return undefined;
+  const sources = traced.places.map((place) => watch(place, setting, context));
+  return {
+    plan: { nodes: traced.nodes(), checks, constraints: design.constraints, subject },
+    sources: () => sources.map((source) => source()),
+  };
+}
+
+function boundsOf({ graph, firstNet, definedClocks, aliases, constraints }: DesignGraph, stimuli: readonly StimulusSource[]): Bounds {
+  const periodic = new Map<number, Waveform>();
+  for (const { design, nets } of stimuli) if (design.kind === 'clock') for (const net of nets) periodic.set(firstNet + net, design);
+  const roots = [...definedClocks].filter(([, clocks]) => clocks.some(({ period }) => period !== undefined));
+  // A window may be broken by data from an input that an exception excuses.
+  const excused = new Set(
+    Object.entries(constraints).flatMap(([block, { exceptions }]) =>
+      exceptions.flatMap(({ from, through }) => [from, ...through].flatMap((objects) => objects?.ports ?? []).map((port) => `${block}.${port}`)),
+    ),
+  );
+  const marked = [...aliases].filter(([, names]) => names.some((name) => excused.has(name)));
+  return new Bounds(graph, periodic, new Set(roots.map(([node]) => node)), new Set(marked.map(([node]) => node)));
+}
+
+function marginsOf(constraints: Constraints | undefined): Margins {
+  if (!constraints) return { uncertainty: 0, early: 1, late: 1, relatesClocks: false };
+  const { uncertainties, derates, clocks, exceptions } = constraints;
+  return {
+    uncertainty: Math.max(0, ...uncertainties.flatMap(({ setup = 0, hold = 0 }) => [setup, hold])),
+    early: Math.min(...Object.values(derates.early)),
+    late: Math.max(...Object.values(derates.late)),
+    relatesClocks: clocks.length > 1 || exceptions.length > 0,
+  };
+}
+
+function traceChecks(design: DesignGraph, bounds: Bounds, traced: TracedNodes, inquiry?: { instances: ReadonlySet<string> }): TracedCheck[] {
+  const firstOuter = design.graph.checkCount - design.outerChecks.length;
+  const choose = (block: string, start: number, end: number, describe: (indexes: number[]) => OuterCheck[], open?: OpenBlock): TracedCheck[] => {
+    const constraints = design.constraints[block] as Constraints | undefined;
+    const margins = marginsOf(constraints);
+    // A multicycle path moves both edges, so no bound holds for its end points.
+    const moved = constraints?.exceptions.filter(({ kind }) => kind === 'multicycle') ?? [];
+    const indexes: number[] = [];
+    for (let check = start; check < end; check++) if (inquiry || moved.length > 0 || bounds.mayFail(check, margins)) indexes.push(check);
+    return describe(indexes).flatMap((details, place) => {
+      const check = indexes[place];
+      const isWanted = inquiry
+        ? inquiry.instances.has(details.instance ? `${block}.${details.instance}` : block)
+        : bounds.mayFail(check, margins) || moved.some(({ to }) => !to || to.clocks.length > 0 || namesEndPoint(to, details));
+      return isWanted ? traced.traceCheck(check, { ...details, isPassive: inquiry !== undefined }, open) : [];
+    });
+  };
+  return [
+    ...design.open.flatMap((open) => {
+      const { timing, firstCheck, checkEnd } = open;
+      const block = open.block.config.name.text;
+      const describe = (indexes: number[]): OuterCheck[] =>
+        timing.checkDetails(indexes.map((check) => check - firstCheck)).map((details) => ({ ...details, block }));
+      return choose(block, firstCheck, checkEnd, describe, open);
+    }),
+    ...design.outerChecks.flatMap((details, index) =>
+      choose(details.block, firstOuter + index, firstOuter + index + 1, (indexes) => indexes.map(() => details)),
+    ),
+  ];
+}
+
+function findNet(name: string, blocks: readonly Block[], design: DesignGraph, { nets }: WiringContext): number {
+  const [net, ...more] = nets.find(name) ?? [];
+  if (more.length > 0) throw inputError('unknown-net', `"${name}" is a bus`, undefined, `name one bit, such as "${nets.names[net]}"`);
+  if (net !== undefined) return design.firstNet + net;
+  for (const block of blocks.filter((one) => isWithin(name, one.name))) {
+    const path = name.slice(block.name.length + 1);
+    const node = design.findNodes(block, new Set([path])).get(path);
+    if (node !== undefined) return node;
+  }
+  const hint = 'name a net between blocks, or a net or pin of a gate block as in "logic.u_alu.carry"';
+  throw inputError('unknown-net', `there is no net "${name}"`, undefined, hint);
+}
+
+function watch(place: Place, { unitOf }: TimingSetting, { nets, sources }: WiringContext): () => Source {
+  if ('net' in place) {
+    const reader = nets.all[place.net].pins.find(({ port }) => reads(port));
+    return () => sources.asLogic(sources.valueOf(place.net), reader?.block.config.converters);
+  }
+  const unit = unitOf.get(place.open.block)!;
+  const signal = unit.watch(place.open.block, asWatched(place.node));
+  return () => ({ process: unit.nodeProcess, signal, net: '' });
+}

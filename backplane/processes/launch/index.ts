@@ -1,0 +1,194 @@
+import { toPicoseconds } from '../../../base/units';
+import type { Logic, Ticks } from '../../contract';
+import type { Note, NoteSink } from '../../plan/notes';
+import type { TimingPlan, TracedCheck } from '../../plan/timing';
+import { type SlackEntry, toSlackEntry, type Violation } from '../../plan/violation';
+import { EndPoint, type Measurement, type Surroundings } from './end-point';
+import { Findings, pinKeyOf } from './findings';
+import { Levels } from './levels';
+import { PathWriter } from './paths';
+import { Rules, sideOf } from './rules';
+import { sourceOf, type Transition, Transitions } from './transitions';
+
+/** Enough changes of a node to find any cause among them, and to explain a value from far back. */
+const [KEPT_FOR_CHECKS, KEPT_TO_EXPLAIN] = [4, 256];
+/** Data that is later than so many changes of its clock is measured against the oldest that is kept. */
+const KEPT_EDGES = 512;
+
+type SlackNote = Note & { readonly slack: SlackEntry };
+type ViolationNote = Note & { readonly violation: Violation };
+
+/**
+ * Checks by launching edge, as docs/design/launch-checks.md describes. It sees the traced nodes' changes and the
+ * blocks' own notes, and passes the notes on: with their paths, or not at all where it knows better.
+ */
+export class LaunchChecks {
+  readonly transitions: Transitions;
+  readonly paths: PathWriter;
+
+  private readonly rules: Rules;
+  private readonly findings: Findings;
+  private readonly levels: Levels[] = [];
+  private readonly edges: Transition[][] = [];
+  private readonly byData: EndPoint[][] = [];
+  /** By clock node: the end points at which data waits. */
+  private readonly waiting: Set<EndPoint>[] = [];
+  private readonly byPin = new Map<string, EndPoint[]>();
+  /** The data that has been found to break a limit, with the pins at which it did. */
+  private readonly blamed = new WeakMap<Transition, Set<string>>();
+  /** By pin: the last tick in which it was found to. */
+  private readonly blameTicks = new Map<string, Ticks>();
+  /** By kind and instance. */
+  private readonly least = new Map<string, Measurement>();
+  private readonly slackKeys = new Map<TracedCheck, string>();
+  /** The instances whose own least slacks count data that is not meant for those edges. */
+  private readonly overruled = new Set<string>();
+  private inbox: ViolationNote[] = [];
+  private readonly slackNotes: SlackNote[] = [];
+  private firstInboxTick: Ticks = Infinity;
+  private readonly closed: Transition[] = [];
+  private tick: Ticks = 0;
+  private delta = 0;
+
+  /** With `isUrgent`, a violation is told in the tick in which it is found, though its data may change again. */
+  constructor(
+    private readonly plan: TimingPlan,
+    private readonly tell: NoteSink,
+    private readonly femtosecondsPerTick: number,
+    private readonly isUrgent: boolean,
+  ) {
+    this.transitions = new Transitions(plan.nodes, plan.subject === undefined ? KEPT_FOR_CHECKS : KEPT_TO_EXPLAIN);
+    this.paths = new PathWriter(plan.nodes, femtosecondsPerTick);
+    this.rules = new Rules(plan);
+    this.findings = new Findings(this.levels, (worst, effect) => tell({ tick: this.tick, violation: this.paths.violationOf(worst, effect) }));
+    const { rules, levels, edges } = this;
+    const surroundings: Surroundings = { rules, levels, edges, measured: (measurement) => this.measured(measurement) };
+    for (const check of plan.checks) {
+      const endPoint = new EndPoint(check, surroundings);
+      for (const node of [check.dataNode, check.clock.condition, check.data.condition]) if (node !== undefined) levels[node] ??= new Levels();
+      edges[check.clockNode] ??= [];
+      this.waiting[check.clockNode] ??= new Set();
+      if (!check.isPassive) (this.byData[check.dataNode] ??= []).push(endPoint);
+      this.byPin.set(pinKeyOf(check), [...(this.byPin.get(pinKeyOf(check)) ?? []), endPoint]);
+      this.slackKeys.set(check, `${check.kind} ${check.block}${check.instance && '.'}${check.instance}`);
+    }
+  }
+
+  /** Changes come in the order of time. */
+  change(tick: Ticks, delta: number, node: number, level: Logic): void {
+    if (delta !== this.delta) this.closeInstant();
+    this.delta = delta;
+    this.transitions.add(tick, delta, node, level);
+  }
+
+  /** Takes a violation that a block has found. */
+  hear(note: ViolationNote): void {
+    this.inbox.push(note);
+    this.firstInboxTick = Math.min(this.firstInboxTick, note.tick);
+  }
+
+  /** Takes a block's least slack, which is passed on at the end. */
+  hearSlack(note: SlackNote): void {
+    this.slackNotes.push(note);
+  }
+
+  /** Says that all changes and notes before a tick have come. */
+  advanceTo(tick: Ticks): void {
+    if (tick <= this.tick) return;
+    this.closeInstant();
+    if (this.isUrgent) this.findings.closeAll();
+    this.tick = tick;
+    this.delta = 0;
+    if (this.firstInboxTick >= tick) return;
+    const due = this.inbox.filter((note) => note.tick < tick);
+    this.inbox = this.inbox.filter((note) => note.tick >= tick);
+    this.firstInboxTick = this.inbox.reduce((first, note) => Math.min(first, note.tick), Infinity);
+    for (const note of due) this.review(note);
+  }
+
+  /** Tells what is still open, as of the last tick of the run. */
+  finish(lastTick: Ticks): void {
+    this.tick = lastTick;
+    this.findings.closeAll();
+    for (const { tick, slack: own } of this.slackNotes) {
+      const slack = this.reviewSlack(own);
+      if (slack) this.tell({ tick, slack });
+    }
+    for (const { check, edge, slack } of this.least.values()) {
+      const least = { kind: check.kind, instance: check.instance, tick: edge.tick, slack };
+      this.tell({ tick: lastTick, slack: toSlackEntry(check.block, least, this.femtosecondsPerTick) });
+    }
+  }
+
+  /** A block's own least slack, less the SDC's uncertainty if it has just one clock, or nothing where it misleads. */
+  private reviewSlack(entry: SlackEntry): SlackEntry | undefined {
+    const { kind, instance, slackPs } = entry;
+    if (kind === 'width') return entry;
+    if (this.overruled.has(instance)) return undefined;
+    const constraints = Object.entries(this.plan.constraints).find(([block]) => instance.startsWith(`${block}.`))?.[1];
+    if (constraints?.clocks.length !== 1 || slackPs < 0 || this.least.has(`${kind} ${instance}`)) return entry;
+    const side = sideOf({ kind: kind as TracedCheck['kind'] });
+    const uncertainty = constraints.uncertainties.findLast((one) => one[side] !== undefined)?.[side] ?? 0;
+    const reduced = slackPs - toPicoseconds(uncertainty, this.femtosecondsPerTick);
+    // Only data that no clock launched can come out negative, and no uncertainty applies to that.
+    return reduced < 0 ? entry : { ...entry, slackPs: Number(reduced.toFixed(3)) };
+  }
+
+  /** Edges come before data, so that data finds the edges of its own instant. */
+  private closeInstant(): void {
+    const { closed, edges, levels, waiting } = this;
+    this.transitions.close(closed);
+    for (const { node, tick, delta, to } of closed) levels[node]?.add(tick, delta, to);
+    for (const transition of closed) {
+      const { node } = transition;
+      if (transition.defined === transition) this.rules.noteDefinedEdge(transition);
+      if (!edges[node]) continue;
+      if (edges[node].push(transition) > 2 * KEPT_EDGES) edges[node].splice(0, KEPT_EDGES);
+      this.findings.clockChanged(node);
+      for (const endPoint of waiting[node]) {
+        endPoint.clockChanged(transition);
+        if (endPoint.waiting.length === 0) waiting[node].delete(endPoint);
+      }
+    }
+    for (const transition of closed) {
+      for (const endPoint of this.byData[transition.node] ?? []) {
+        endPoint.dataChanged(transition);
+        if (endPoint.waiting.length > 0) waiting[endPoint.check.clockNode].add(endPoint);
+      }
+    }
+    closed.length = 0;
+  }
+
+  private measured(measurement: Measurement): void {
+    const { check, data, slack } = measurement;
+    const key = this.slackKeys.get(check)!;
+    if (slack < (this.least.get(key)?.slack ?? Infinity)) this.least.set(key, measurement);
+    if (slack >= 0) return;
+    this.findings.add(measurement);
+    this.blamed.set(data, (this.blamed.get(data) ?? new Set<string>()).add(pinKeyOf(check)));
+    this.blameTicks.set(pinKeyOf(check), this.tick);
+  }
+
+  /** A window cannot tell late data from early, nor a false path from a true one. */
+  private review(note: ViolationNote): void {
+    const { violation } = note;
+    const pin = `${violation.instance} ${violation.data?.pin}`;
+    const endPoints = this.byPin.get(pin) ?? [];
+    const endPoint = endPoints.find(({ check }) => check.kind === violation.kind) ?? endPoints[0];
+    const at = (timePs?: number) => (change: Transition): boolean => toPicoseconds(change.tick, this.femtosecondsPerTick) === timePs;
+    const data = endPoint && this.transitions.histories[endPoint.check.dataNode].find(at(violation.data!.timePs));
+    if (!data) return this.tell(note);
+    const { check } = endPoint;
+    const edge = this.edges[check.clockNode].findLast(at(violation.clock?.timePs));
+    if (check.kind === violation.kind && check.kind !== 'width' && !check.isPassive && violation.slackPs !== undefined) {
+      const isTimed = data.launch !== undefined && edge !== undefined && this.rules.areRelated(check, data, edge);
+      const isFound = this.blamed.get(data)?.has(pin) || (isTimed && this.blameTicks.get(pin) === note.tick);
+      const isMoved = isTimed && this.rules.boundaryOf(check, data, edge) !== sourceOf(data).tick;
+      if (isFound || (!check.upsets && (isMoved || this.rules.isFalse(check, data, edge)))) {
+        this.overruled.add(violation.instance);
+        return;
+      }
+    }
+    this.tell({ ...note, violation: { ...violation, ...this.paths.causeOf(check, data, edge) } });
+  }
+}

@@ -1,0 +1,88 @@
+import { formatTime, toPicoseconds } from '../../../base/units';
+import { type Logic, LOGIC_LETTERS, type PinEdge, type Ticks } from '../../contract';
+import type { TracedCheck, TracedNode } from '../../plan/timing';
+import { edgeTo } from '../../plan/trigger';
+import { type ClockArrival, type Effect, type PathStep, toViolation, type Violation } from '../../plan/violation';
+import type { Measurement } from './end-point';
+import { stepsOf } from './exceptions';
+import { sideOf } from './rules';
+import { sourceOf, type Transition } from './transitions';
+
+const EFFECTS: Record<Effect, string> = {
+  'wrong-value': 'the register took the wrong value',
+  glitch: 'only a glitch came, and the register took the right value',
+  marginal: '',
+};
+
+/** Puts transitions into the words of the report. */
+export class PathWriter {
+  constructor(
+    private readonly nodes: readonly TracedNode[],
+    private readonly femtosecondsPerTick: number,
+  ) {}
+
+  violationOf({ check, data, edge, slack, margin }: Measurement, effect: Effect): Violation {
+    const { kind, block, instance, limit, at } = check;
+    const time = (ticks: Ticks): string => formatTime(ticks, this.femtosecondsPerTick);
+    const pinEdge = (pin: string, { tick, to }: Transition): PinEdge => ({ pin, edge: edgeTo(to), tick });
+    const pins = { clock: pinEdge(check.clock.name, edge), data: pinEdge(check.data.name, data) };
+    const violation = toViolation(block, { kind, instance, tick: edge.tick, slack, ...pins, limit, at }, this.femtosecondsPerTick);
+    const launch = this.launchOf(data)!;
+    const isLate = sideOf(check) === 'setup';
+    const why = `${isLate ? 'it is meant for this edge' : 'it is meant for a later edge'}, since ${launch.register} launched it at ${time(data.launch!.clock.tick)}`;
+    const remarks = [margin === 0 ? '' : `and ${time(margin)} for the SDC's margins`, effect === 'marginal' ? '' : `${why}; ${EFFECTS[effect]}`];
+    return {
+      ...violation,
+      message: `${violation.message}${remarks[0] && ` ${remarks[0]}`}${remarks[1] && `; ${remarks[1]}`}`,
+      ...(margin !== 0 && { marginPs: this.toPs(margin) }),
+      effect,
+      ...this.causeOf(check, data, edge),
+    };
+  }
+
+  /** What a violation gains from the trace of its data. */
+  causeOf(check: TracedCheck, data: Transition, edge?: Transition): Pick<Violation, 'launch' | 'capture' | 'path'> {
+    const pin = [check.block, ...(check.instance === check.data.name ? [] : [check.instance]), check.data.name].filter(Boolean).join('.');
+    const path = this.stepsTo(check.kind === 'width' ? { ...data, launch: undefined } : data);
+    if (path.at(-1)?.pin !== pin) path.push({ pin, timePs: this.toPs(data.tick), to: letterOf(data.to), delayPs: 0 });
+    return { launch: this.launchOf(data), capture: edge && this.arrivalOf(edge), path };
+  }
+
+  /** From the launching register, or else from the root. */
+  stepsTo(last: Transition): PathStep[] {
+    return this.describe(stepsOf(last), last.launch?.clock.tick);
+  }
+
+  describe(steps: readonly Transition[], start = steps[0].tick): PathStep[] {
+    const path: PathStep[] = [];
+    let previous = start;
+    const add = (pin: string, net: string | undefined, { tick, to }: Transition): void => {
+      path.push({ pin, ...(net !== undefined && net !== pin && { net }), timePs: this.toPs(tick), to: letterOf(to), delayPs: this.toPs(tick - previous) });
+      previous = tick;
+    };
+    for (const step of steps) {
+      const { pin, net } = this.nodes[step.node];
+      if (step.arc?.via !== undefined && step !== steps[0]) add(step.arc.via, this.nodes[step.cause!.node].net, step.cause!);
+      if (pin !== undefined) add(pin, net, step);
+    }
+    return path;
+  }
+
+  private launchOf({ launch }: Transition): Violation['launch'] {
+    if (!launch) return undefined;
+    const { owner, pin } = this.nodes[launch.node];
+    return { register: owner || (pin ?? ''), ...this.arrivalOf(launch.clock) };
+  }
+
+  private arrivalOf(edge: Transition): ClockArrival {
+    const source = sourceOf(edge);
+    const { pin, net, owner } = this.nodes[source.node];
+    return { source: net ?? pin ?? owner, sourcePs: this.toPs(source.tick), timePs: this.toPs(edge.tick) };
+  }
+
+  private toPs(ticks: Ticks): number {
+    return toPicoseconds(ticks, this.femtosecondsPerTick);
+  }
+}
+
+const letterOf = (level: Logic): PathStep['to'] => LOGIC_LETTERS[level] as PathStep['to'];
