@@ -16,6 +16,7 @@ import { renderPlan } from './render-plan';
 import { runCommand, type RunFlags } from './run-command';
 import { sweepCommand } from './sweep-command';
 import { addAdapterCommands } from './test-adapter';
+import { addWhyCommand } from './why';
 
 /** More faults than this are usually one fault many times over. */
 const SHOWN_FAULTS = 50;
@@ -87,6 +88,7 @@ function buildProgram(): Command {
       for (const warning of plan.warnings) console.error(renderDiagnostic(warning));
       console.log(renderPartitions(plan));
     });
+  addWhyCommand(program);
   addCalibrateCommand(program);
   addAdapterCommands(program);
   addDoctorCommand(program);

@@ -52,7 +52,7 @@ export interface RunSetup extends Destinations {
   readonly summary: PlanSummary;
   readonly engines: Engines;
   /** For a second run, which gives paths to the violations that the first did not trace. */
-  readonly loaded: Loaded;
+  readonly loaded?: Loaded;
   /** What the reports call the run. */
   readonly title?: string;
   readonly signal?: AbortSignal;
@@ -99,7 +99,7 @@ export class PlannedRun implements Run {
   }
 
   private async runToEnd(): Promise<Report> {
-    const { plan, placement, engines, title = 'run', signal } = this.setup;
+    const { plan, placement, engines, loaded, title = 'run', signal } = this.setup;
     const { batches, progress } = this.subjects;
     const toPs = (tick: Ticks): number => toPicoseconds(tick, plan.femtosecondsPerTick);
     const lastTickBefore = (horizon: Ticks): Ticks => Math.max(0, horizon - 1);
@@ -117,8 +117,10 @@ export class PlannedRun implements Run {
     tellProgress(horizon);
     const endTick = lastTickBefore(horizon);
     files.closeWaves(endTick);
-    const traced = retrace(this.setup.loaded, isCancelled || failure ? [] : this.report.untraced);
-    this.report.amend((violation) => traced.get(keyOfViolation(violation)));
+    if (loaded && !isCancelled && !failure) {
+      const traced = retrace(loaded, this.report.untraced);
+      this.report.amend((violation) => traced.get(keyOfViolation(violation)));
+    }
     const failed = failure && { process: failure.process, timePs: toPs(failure.tick), message: failure.message };
     const build = (): Report =>
       this.report.build({

@@ -8,10 +8,9 @@ import { stepsOf } from './exceptions';
 import { sideOf } from './rules';
 import { sourceOf, type Transition } from './transitions';
 
-const EFFECTS: Record<Effect, string> = {
+const EFFECTS = {
   'wrong-value': 'the register took the wrong value',
-  glitch: 'only a glitch came, and the register took the right value',
-  marginal: '',
+  glitch: 'it was only a glitch, so the register took the right value',
 };
 
 /** Puts transitions into the words of the report. */
@@ -28,12 +27,12 @@ export class PathWriter {
     const pins = { clock: pinEdge(check.clock.name, edge), data: pinEdge(check.data.name, data) };
     const violation = toViolation(block, { kind, instance, tick: edge.tick, slack, ...pins, limit, at }, this.femtosecondsPerTick);
     const launch = this.launchOf(data)!;
-    const isLate = sideOf(check) === 'setup';
-    const why = `${isLate ? 'it is meant for this edge' : 'it is meant for a later edge'}, since ${launch.register} launched it at ${time(data.launch!.clock.tick)}`;
-    const remarks = [margin === 0 ? '' : `and ${time(margin)} for the SDC's margins`, effect === 'marginal' ? '' : `${why}; ${EFFECTS[effect]}`];
+    const meant = sideOf(check) === 'setup' ? 'this edge' : 'a later edge';
+    const launched = `${launch.register} launched it at ${time(data.launch!.clock.tick)} for ${meant}`;
+    const margins = margin === 0 ? '' : ` and ${time(margin)} for the margins of the SDC file`;
     return {
       ...violation,
-      message: `${violation.message}${remarks[0] && ` ${remarks[0]}`}${remarks[1] && `; ${remarks[1]}`}`,
+      message: violation.message + margins + (effect === 'marginal' ? '' : `; ${launched}, and ${EFFECTS[effect]}`),
       ...(margin !== 0 && { marginPs: this.toPs(margin) }),
       effect,
       ...this.causeOf(check, data, edge),

@@ -141,7 +141,7 @@ export class Transitions {
     for (const change of this.histories[source]) {
       const elapsed = this.tick - change.tick;
       if (elapsed > most && most !== UNBOUNDED) return undefined;
-      if (elapsed >= least && (to >= Logic.X || change.to >= Logic.X || causes[to] & (1 << change.to))) return change;
+      if (elapsed >= least && (to >= Logic.X || change.to >= Logic.X || causes[to as 0 | 1] & (1 << change.to))) return change;
     }
     return undefined;
   }
