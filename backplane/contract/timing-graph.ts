@@ -1,5 +1,5 @@
 import type { Location } from '../../base/diagnostic';
-import { type Edge, IntList } from '../../netlist/gates';
+import { Edge, IntList } from '../../netlist/gates';
 import type { Constraints } from '../../netlist/sdc/constraints';
 import type { CheckKind } from './simulation';
 import type { Ticks } from './time';
@@ -84,7 +84,7 @@ export class TimingGraph {
     arcs.push(role);
     arcs.push(toFall);
     arcs.push(toRise);
-    for (let bound = 0; bound < 4; bound++) arcs.push(Math.min(delays[bound], UNBOUNDED));
+    for (let bound = 0; bound < 4; bound++) arcs.push(delays[bound] < UNBOUNDED ? delays[bound] : UNBOUNDED);
   }
 
   endNode(): void {
@@ -102,8 +102,7 @@ export class TimingGraph {
   }
 }
 
-const [RISING, FALLING] = [0x220e, 0x11d0];
-const directionOf = (edge: number): Direction => (edge & RISING ? Direction.Rise : 0) | (edge & FALLING ? Direction.Fall : 0);
+const directionOf = (edge: number): Direction => (edge & Edge.Rising ? Direction.Rise : 0) | (edge & Edge.Falling ? Direction.Fall : 0);
 
 export interface CheckedPin {
   readonly name: string;

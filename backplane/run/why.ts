@@ -42,12 +42,12 @@ export function explainValue(loaded: Loaded, net: string): Explanation {
   });
   if (recorder.failure) throw new SimulationError(`${recorder.failure.process} failed: ${recorder.failure.message}`, recorder.failure.tick);
   const { transitions, paths } = recorder.launchChecks!;
-  const level = transitions.levelOf(subject!);
+  const last = transitions.historyOf(subject!).at(0);
+  const level = last?.to ?? Logic.X;
   const value = LOGIC_LETTERS[level];
   const time = (tick: Ticks): string => formatTime(tick, femtosecondsPerTick);
 
-  if (level < Logic.X) {
-    const [last] = transitions.histories[subject!];
+  if (last && level < Logic.X) {
     const [source, { launch }] = [sourceOf(last), last];
     const start = `${nameOf(nodes[source.node])} went to ${LOGIC_LETTERS[source.to]} at ${time(source.tick)}`;
     const register = launch && `${nodes[launch.node].owner} took its value when its clock came at ${time(launch.clock.tick)}, after `;
@@ -55,7 +55,7 @@ export function explainValue(loaded: Loaded, net: string): Explanation {
   }
   const violationOf = (owner: string, tick: Ticks): Violation | undefined =>
     [...violations].flatMap(([instance, notes]) => (isWithin(owner, instance) ? notes : [])).findLast((note) => note.tick <= tick)?.violation;
-  const { origin, start } = findOrigin(nodes, transitions.histories, subject!, (owner, tick) => violationOf(owner, tick) !== undefined);
+  const { origin, start } = findOrigin(nodes, transitions, subject!, (owner, tick) => violationOf(owner, tick) !== undefined);
   const steps: Transition[] = [];
   for (let state: Unknown | undefined = start; state; state = state.next) {
     const { node, level: to, change } = state;

@@ -1,5 +1,5 @@
 import { formatBitName } from '../../../netlist/names';
-import { type ArcDelays, ArcField, ArcRole, CheckField, type NodeNames } from '../../contract';
+import { ArcField, ArcRole, CheckField, type NodeNames } from '../../contract';
 import type { TracedArc, TracedCheck, TracedNode } from '../../plan/timing';
 import { drives } from '../blocks';
 import type { Nets } from '../nets';
@@ -120,7 +120,7 @@ export class TracedNodes {
       source: this.indexes.get(graph.sources.get(arc))!,
       role: this.roleOf(arc),
       causes: [field(ArcField.Causes), field(ArcField.Causes + 1)],
-      delays: [0, 1, 2, 3].map((bound) => field(ArcField.Delays + bound)) as unknown as ArcDelays,
+      delays: [field(ArcField.Delays), field(ArcField.Delays + 1), field(ArcField.Delays + 2), field(ArcField.Delays + 3)],
       via: entries.get(arc),
     };
   }

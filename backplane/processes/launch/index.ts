@@ -28,11 +28,12 @@ export class LaunchChecks {
 
   private readonly rules: Rules;
   private readonly findings: Findings;
-  private readonly levels: Levels[] = [];
-  private readonly edges: Transition[][] = [];
-  private readonly byData: EndPoint[][] = [];
-  /** By clock node: the end points at which data waits. */
-  private readonly waiting: Set<EndPoint>[] = [];
+  // By node, for those that checks read.
+  private readonly levels: Levels[];
+  private readonly edges: Transition[][];
+  private readonly byData: EndPoint[][];
+  /** For a clock: the end points at which data waits. */
+  private readonly waiting: Set<EndPoint>[];
   private readonly byPin = new Map<string, EndPoint[]>();
   /** The data that has been found to break a limit, with the pins at which it did. */
   private readonly blamed = new WeakMap<Transition, Set<string>>();
@@ -46,7 +47,8 @@ export class LaunchChecks {
   private inbox: ViolationNote[] = [];
   private readonly slackNotes: SlackNote[] = [];
   private firstInboxTick: Ticks = Infinity;
-  private readonly closed: Transition[] = [];
+  /** The transitions of the instant at hand that checks read. */
+  private closed: Transition[] = [];
   private tick: Ticks = 0;
   private delta = 0;
 
@@ -60,6 +62,9 @@ export class LaunchChecks {
     this.transitions = new Transitions(plan.nodes, plan.subject === undefined ? KEPT_FOR_CHECKS : KEPT_TO_EXPLAIN);
     this.paths = new PathWriter(plan.nodes, femtosecondsPerTick);
     this.rules = new Rules(plan);
+    // Without holes, so that V8 keeps them as arrays.
+    const byNode = <Item>(): Item[] => plan.nodes.map(() => undefined as Item);
+    [this.levels, this.edges, this.byData, this.waiting] = [byNode(), byNode(), byNode(), byNode()];
     this.findings = new Findings(this.levels, (worst, effect) => tell({ tick: this.tick, violation: this.paths.violationOf(worst, effect) }));
     const { rules, levels, edges } = this;
     const surroundings: Surroundings = { rules, levels, edges, measured: (measurement) => this.measured(measurement) };
@@ -136,12 +141,12 @@ export class LaunchChecks {
 
   /** Edges come before data, so that data finds the edges of its own instant. */
   private closeInstant(): void {
-    const { closed, edges, levels, waiting } = this;
-    this.transitions.close(closed);
-    for (const { node, tick, delta, to } of closed) levels[node]?.add(tick, delta, to);
+    this.transitions.close(this.gather);
+    const { closed, edges, waiting } = this;
+    if (closed.length === 0) return;
+    this.closed = [];
     for (const transition of closed) {
       const { node } = transition;
-      if (transition.defined === transition) this.rules.noteDefinedEdge(transition);
       if (!edges[node]) continue;
       if (edges[node].push(transition) > 2 * KEPT_EDGES) edges[node].splice(0, KEPT_EDGES);
       this.findings.clockChanged(node);
@@ -156,8 +161,14 @@ export class LaunchChecks {
         if (endPoint.waiting.length > 0) waiting[endPoint.check.clockNode].add(endPoint);
       }
     }
-    closed.length = 0;
   }
+
+  private readonly gather = (transition: Transition): void => {
+    const { node } = transition;
+    this.levels[node]?.add(transition.tick, transition.delta, transition.to);
+    if (transition.defined === transition) this.rules.noteDefinedEdge(transition);
+    if (this.edges[node] ?? this.byData[node]) this.closed.push(transition);
+  };
 
   private measured(measurement: Measurement): void {
     const { check, data, slack } = measurement;
@@ -176,7 +187,7 @@ export class LaunchChecks {
     const endPoints = this.byPin.get(pin) ?? [];
     const endPoint = endPoints.find(({ check }) => check.kind === violation.kind) ?? endPoints[0];
     const at = (timePs?: number) => (change: Transition): boolean => toPicoseconds(change.tick, this.femtosecondsPerTick) === timePs;
-    const data = endPoint && this.transitions.histories[endPoint.check.dataNode].find(at(violation.data!.timePs));
+    const data = endPoint && this.transitions.historyOf(endPoint.check.dataNode).find(at(violation.data!.timePs));
     if (!data) return this.tell(note);
     const { check } = endPoint;
     const edge = this.edges[check.clockNode].findLast(at(violation.clock?.timePs));

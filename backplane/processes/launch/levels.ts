@@ -11,7 +11,9 @@ export class Levels {
 
   add(tick: Ticks, delta: number, level: Logic): void {
     this.last = (this.last + 1) % KEPT;
-    [this.ticks[this.last], this.deltas[this.last], this.levels[this.last]] = [tick, delta, level];
+    this.ticks[this.last] = tick;
+    this.deltas[this.last] = delta;
+    this.levels[this.last] = level;
   }
 
   /** As settled in an instant. Further back than is kept, it is x. */

@@ -1,6 +1,6 @@
 import { ArcRole, Logic, type Ticks } from '../../contract';
 import type { TracedNode } from '../../plan/timing';
-import type { Transition } from './transitions';
+import type { Transition, Transitions } from './transitions';
 
 /** From the most telling to the least. */
 export const ORIGINS = ['violation', 'floating', 'input', 'fight', 'never-reset', 'drivers-off', 'constant', 'opaque', 'other'] as const;
@@ -21,13 +21,14 @@ export interface Unknown {
 /** Follows an unknown value back through the inputs that were unknown when it arose. Returns where it started. */
 export function findOrigin(
   nodes: readonly TracedNode[],
-  histories: readonly (readonly Transition[])[],
+  transitions: Transitions,
   subject: number,
   hasViolation: (owner: string, tick: Ticks) => boolean,
 ): { readonly origin: Origin; readonly start: Unknown } {
   const stateOf = (node: number, tick: Ticks, delta: number, next?: Unknown): Unknown => {
-    const change = histories[node].find((one) => one.tick < tick || (one.tick === tick && one.delta <= delta));
-    return { node, level: change?.to ?? histories[node].at(-1)?.from ?? Logic.X, change, next, tick, delta };
+    const history = transitions.historyOf(node);
+    const change = history.find((one) => one.tick < tick || (one.tick === tick && one.delta <= delta));
+    return { node, level: change?.to ?? history.at(-1)?.from ?? Logic.X, change, next, tick, delta };
   };
   const first = stateOf(subject, Infinity, 0);
   const reached = new Map<Transition | number, Unknown>([[first.change ?? subject, first]]);

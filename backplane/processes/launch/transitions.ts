@@ -38,160 +38,215 @@ export const sourceOf = (transition: Transition): Transition => transition.sourc
 const MOST_DEPTH = 400;
 const NONE = -1;
 
+type Timed = { -readonly [Key in keyof Transition]: Transition[Key] };
+
+/** A traced node as it runs. All have one shape, which the nodes of a plan have not. */
+class Trace {
+  readonly inputs: Trace[] = [];
+  readonly arcs: readonly TracedArc[];
+  readonly isClock: boolean;
+  readonly isOnLoop: boolean;
+  readonly isDefined: boolean;
+  /** Its last changes, in a ring. */
+  readonly changes: (Transition | undefined)[];
+  /** The latest of them, and how many there have been. */
+  last: Transition | undefined = undefined;
+  count = 0;
+  /** What it is in the instant at hand, until that change has its cause. */
+  pending = NONE;
+  isOnStack = false;
+
+  /** `kept` is a power of two. */
+  constructor(
+    readonly node: number,
+    { arcs, isSource, isClock, isOnLoop, clocks }: TracedNode,
+    kept: number,
+  ) {
+    this.arcs = isSource ? [] : arcs;
+    this.isClock = isClock;
+    this.isOnLoop = isOnLoop;
+    this.isDefined = clocks !== undefined;
+    this.changes = new Array<Transition | undefined>(kept).fill(undefined);
+  }
+
+  /** The change that lies so many before the last, if it is still kept. */
+  back(steps: number): Transition | undefined {
+    return steps < this.changes.length ? this.changes[(this.count - 1 - steps) & (this.changes.length - 1)] : undefined;
+  }
+
+  get history(): Transition[] {
+    return this.changes.flatMap((_, steps) => this.back(steps) ?? []);
+  }
+}
+
 /** Gives each change of the traced nodes its cause, from the delays of the arcs that lead to its node. */
 export class Transitions {
-  /** By node: its last changes, the latest first. */
-  readonly histories: Transition[][];
-
-  /** By node: what it is in the instant at hand, until that change has its cause. */
-  private readonly pending: Int8Array;
-  private readonly changed: number[] = [];
-  private readonly stack: number[] = [];
-  private readonly isOnStack: Uint8Array;
+  private readonly traces: readonly Trace[];
+  private readonly changed: Trace[] = [];
+  private changedCount = 0;
+  private readonly stack: Trace[] = [];
   private tick: Ticks = 0;
   private delta = 0;
 
-  constructor(
-    private readonly nodes: readonly TracedNode[],
-    private readonly kept: number,
-  ) {
-    this.histories = nodes.map(() => []);
-    this.pending = new Int8Array(nodes.length).fill(NONE);
-    this.isOnStack = new Uint8Array(nodes.length);
+  constructor(nodes: readonly TracedNode[], kept: number) {
+    this.traces = nodes.map((node, index) => new Trace(index, node, kept));
+    for (const { arcs, inputs } of this.traces) for (const { source } of arcs) inputs.push(this.traces[source]);
   }
 
-  levelOf(node: number): Logic {
-    return this.histories[node][0]?.to ?? Logic.X;
+  /** The last changes of a node, the latest first. */
+  historyOf(node: number): Transition[] {
+    return this.traces[node].history;
   }
 
   /** All changes between two calls of `close` are of one instant. */
   add(tick: Ticks, delta: number, node: number, level: Logic): void {
-    if (this.pending[node] === NONE) this.changed.push(node);
-    this.pending[node] = level;
+    const trace = this.traces[node];
+    if (trace.pending === NONE) this.changed[this.changedCount++] = trace;
+    trace.pending = level;
     this.tick = tick;
     this.delta = delta;
   }
 
-  /** Ends an instant, and lists its transitions, each after its cause. */
-  close(into: Transition[]): void {
-    const { changed, pending, stack, isOnStack, nodes } = this;
-    // The order in which blocks send their changes must not decide a tie.
-    if (changed.length > 1) changed.sort((one, other) => one - other);
-    for (const first of changed) {
-      if (pending[first] !== NONE) stack.push(first);
-      while (stack.length > 0) {
-        const node = stack[stack.length - 1];
-        isOnStack[node] = 1;
-        const waiting = nodes[node].arcs.find(({ source }) => pending[source] !== NONE && !isOnStack[source]);
-        if (waiting) stack.push(waiting.source);
-        else this.resolve(stack.pop()!, into);
+  /** Ends an instant, and tells of its transitions, each after its cause. */
+  close(tell: (transition: Transition) => void): void {
+    const { changed, changedCount, stack } = this;
+    this.changedCount = 0;
+    for (let index = 0; index < changedCount; index++) {
+      let depth = 0;
+      if (changed[index].pending !== NONE) stack[depth++] = changed[index];
+      while (depth > 0) {
+        const trace = stack[depth - 1];
+        const { inputs } = trace;
+        trace.isOnStack = true;
+        let slot = 0;
+        while (slot < inputs.length && (inputs[slot].pending === NONE || inputs[slot].isOnStack)) slot++;
+        if (slot < inputs.length) stack[depth++] = inputs[slot];
+        else this.resolve(stack[--depth], tell);
       }
     }
-    changed.length = 0;
   }
 
-  private resolve(node: number, into: Transition[]): void {
-    const to: Logic = this.pending[node];
-    this.pending[node] = NONE;
-    this.isOnStack[node] = 0;
-    if (to === this.levelOf(node)) return;
-    const transition = this.transitionOf(node, to);
-    const history = this.histories[node];
-    if (history.unshift(transition) > this.kept) history.pop();
-    into.push(transition);
-  }
-
-  private transitionOf(node: number, to: Logic): Transition {
-    const { tick, delta } = this;
-    const { arcs, isSource, isOnLoop, clocks } = this.nodes[node];
-    let cause: Transition | undefined;
-    let arc: TracedArc | undefined;
-    // Where several fit, the one that was launched last is taken, so that no violation is invented.
-    for (const other of isSource || tick === 0 ? [] : arcs) {
-      const fitting = other.role === ArcRole.Data ? undefined : this.fitting(other, to);
-      if (fitting && (!cause || isNewer(fitting, cause))) [cause, arc] = [fitting, other];
-    }
-    if (cause && isOnLoop && this.comesRound(cause, node)) cause = undefined;
-    if (cause && this.repeatsEdge(node, to, cause, arc!)) cause = undefined;
-    const timed = cause && arc!.role !== ArcRole.Reset ? this.timedBy(node, cause, arc!) : undefined;
-    if (timed?.launch && arc!.role === ArcRole.Through && cause!.depth > MOST_DEPTH) cause = timed.launch.clock;
-    const transition = {
-      node,
-      tick,
-      delta,
-      from: this.levelOf(node),
+  private resolve(trace: Trace, tell: (transition: Transition) => void): void {
+    const to: Logic = trace.pending;
+    const from = trace.last ? trace.last.to : Logic.X;
+    trace.pending = NONE;
+    trace.isOnStack = false;
+    if (to === from) return;
+    const transition: Timed = {
+      node: trace.node,
+      tick: this.tick,
+      delta: this.delta,
+      from,
       to,
-      cause,
-      arc: cause && arc,
-      depth: cause ? cause.depth + 1 : 0,
-      source: timed?.source,
-      defined: timed?.defined,
-      launch: timed?.launch,
-      isGuessed: timed?.isGuessed ?? false,
+      cause: undefined,
+      arc: undefined,
+      depth: 0,
+      source: undefined,
+      defined: undefined,
+      launch: undefined,
+      isGuessed: false,
     };
-    if (clocks) transition.defined = transition;
-    return transition;
+    if (this.tick > 0) this.findCause(trace, transition);
+    if (trace.isDefined) transition.defined = transition;
+    trace.last = trace.changes[trace.count & (trace.changes.length - 1)] = transition;
+    trace.count = (trace.count + 1) | 0;
+    tell(transition);
+  }
+
+  /** Where several fit, the one that was launched last is taken, so that no violation is invented. */
+  private findCause(trace: Trace, transition: Timed): void {
+    const { arcs, inputs } = trace;
+    let cause: Transition | undefined;
+    let slot = 0;
+    for (let other = 0; other < arcs.length; other++) {
+      const fitting = this.fitting(inputs[other], arcs[other], transition.to);
+      if (!fitting || (cause && !isNewer(fitting, cause))) continue;
+      cause = fitting;
+      slot = other;
+    }
+    if (!cause || (trace.isOnLoop && this.comesRound(cause, trace.node))) return;
+    const { role } = arcs[slot];
+    if (role === ArcRole.Opaque && trace.isClock && repeatsEdge(trace, transition.to, cause)) return;
+    transition.cause = cause;
+    transition.arc = arcs[slot];
+    transition.depth = cause.depth + 1;
+    if (role === ArcRole.Reset) return;
+    transition.source = sourceOf(cause);
+    transition.defined = cause.defined;
+    transition.launch = cause.launch;
+    transition.isGuessed = cause.isGuessed;
+    if (role !== ArcRole.Logic) this.relaunch(trace, transition, cause, inputs[slot]);
   }
 
   /** The latest change of an arc's source that lies as far back as the arc's delay. */
-  private fitting({ source, role, causes, delays }: TracedArc, to: Logic): Transition | undefined {
+  private fitting(source: Trace, { role, causes, delays }: TracedArc, to: Logic): Transition | undefined {
+    if (role === ArcRole.Data) return undefined;
     const isStated = role === ArcRole.Stated;
     const least = isStated ? 0 : to < Logic.X ? delays[2 * to] : Math.min(delays[0], delays[2]);
     const most = isStated ? UNBOUNDED : to < Logic.X ? delays[2 * to + 1] : Math.max(delays[1], delays[3]);
-    for (const change of this.histories[source]) {
+    for (let steps = 1, change = source.last; change; change = source.back(steps++)) {
       const elapsed = this.tick - change.tick;
       if (elapsed > most && most !== UNBOUNDED) return undefined;
-      if (elapsed >= least && (to >= Logic.X || change.to >= Logic.X || causes[to as 0 | 1] & (1 << change.to))) return change;
+      if (elapsed < least) continue;
+      if (to >= Logic.X || change.to >= Logic.X || causes[to as 0 | 1] & (1 << change.to)) return change;
     }
     return undefined;
   }
 
-  private timedBy(node: number, cause: Transition, arc: TracedArc): Pick<Transition, 'source' | 'defined' | 'launch' | 'isGuessed'> {
-    const { role, delays } = arc;
-    const isGuessed = cause.isGuessed || (role === ArcRole.Opaque && this.hasRivals(node, cause));
-    const launchedBy = (clock: Transition, earlier = 0, later = 0): ReturnType<Transitions['timedBy']> => ({
-      source: sourceOf(clock),
-      defined: clock.defined,
-      // What a clock does as it first takes a value is no edge.
-      launch: clock.from < Logic.X && sourceOf(clock).tick > 0 ? { node, clock, earlier, later } : undefined,
-      isGuessed,
-    });
-    if (role === ArcRole.Clock) return launchedBy(cause);
-    if (role === ArcRole.Opaque && this.nodes[cause.node].isClock && !this.nodes[node].isClock) return launchedBy(cause);
-    if (role === ArcRole.Stated) {
-      const [least, most, late] = [delays[0], delays[1], this.tick - cause.tick];
-      return launchedBy(cause, least === UNBOUNDED ? -Infinity : Math.max(0, late - least), most === -UNBOUNDED ? -Infinity : Math.max(0, most - late));
+  /** For a change that has passed a register, an opaque block or an input with a stated delay. */
+  private relaunch(trace: Trace, transition: Timed, cause: Transition, source: Trace): void {
+    const { role, delays } = transition.arc!;
+    let clock: Transition | undefined = cause;
+    let [earlier, later] = [0, 0];
+    if (role === ArcRole.Opaque) {
+      transition.isGuessed ||= cause.tick < this.tick && hasRivals(trace, cause);
+      if (!source.isClock || trace.isClock) return;
+    } else if (role === ArcRole.Stated) {
+      const elapsed = this.tick - cause.tick;
+      earlier = delays[0] === UNBOUNDED ? -Infinity : Math.max(0, elapsed - delays[0]);
+      later = delays[1] === -UNBOUNDED ? -Infinity : Math.max(0, delays[1] - elapsed);
+    } else if (role === ArcRole.Through) {
+      // Data that passes an open latch has been lent time: it counts as launched by the edge that opened it.
+      clock = cause.launch && this.openingOf(trace);
+      if (!clock) return;
+      if (cause.depth > MOST_DEPTH) [transition.cause, transition.depth] = [clock, clock.depth + 1];
     }
-    const opening = role === ArcRole.Through && cause.launch ? this.openingOf(node) : undefined;
-    return opening ? launchedBy(opening) : { source: sourceOf(cause), defined: cause.defined, launch: cause.launch, isGuessed };
+    transition.source = sourceOf(clock);
+    transition.defined = clock.defined;
+    // What a clock does as it first takes a value is no edge.
+    const isEdge = clock.from < Logic.X && transition.source.tick > 0;
+    transition.launch = isEdge ? { node: trace.node, clock, earlier, later } : undefined;
   }
 
-  /** Data that passes an open latch has been lent time: it counts as launched by the edge that opened it. */
-  private openingOf(latch: number): Transition | undefined {
-    const edges = this.nodes[latch].arcs.flatMap((arc) => (arc.role === ArcRole.Clock ? (this.fitting(arc, Logic.X) ?? this.histories[arc.source][0] ?? []) : []));
-    return edges.reduce<Transition | undefined>((last, edge) => (last && last.tick >= edge.tick ? last : edge), undefined);
-  }
-
-  /** Whether an opaque block has had inputs from another edge since this output last changed. */
-  private hasRivals(node: number, cause: Transition): boolean {
-    const since = this.histories[node][0]?.tick ?? 0;
-    const isRival = (change: Transition): boolean => change.tick > since && change.launch !== undefined && sourceOf(change) !== sourceOf(cause);
-    return cause.tick < this.tick && this.nodes[node].arcs.some(({ source }) => this.histories[source].some(isRival));
-  }
-
-  /** An opaque block that makes several like edges of one, as a PLL does, is a clock's source of its own. */
-  private repeatsEdge(node: number, to: Logic, cause: Transition, { role }: TracedArc): boolean {
-    if (role !== ArcRole.Opaque || !this.nodes[node].isClock) return false;
-    const history = this.histories[node];
-    return history.some((change) => change.cause === cause && change.to === to) || (history.length > 1 && !history[0].cause && history[0].from < Logic.X);
+  private openingOf({ arcs, inputs }: Trace): Transition | undefined {
+    let opening: Transition | undefined;
+    arcs.forEach(({ role, delays, causes }, slot) => {
+      const { history } = inputs[slot];
+      const opens = ({ tick, to }: Transition): boolean => this.tick - tick >= delays[0] && (causes[0] & (1 << to)) !== 0;
+      const edge = role === ArcRole.Clock ? history.find(opens) : undefined;
+      if (edge && !(opening && opening.tick >= edge.tick)) opening = edge;
+    });
+    return opening;
   }
 
   /** A change that has gone all the way round a loop of gates is an oscillation, and no path. */
   private comesRound(cause: Transition, node: number): boolean {
     let step: Transition | undefined = cause;
-    while (step && step.node !== node && this.nodes[step.node].isOnLoop) step = step.cause;
+    while (step && step.node !== node && this.traces[step.node].isOnLoop) step = step.cause;
     return step?.node === node;
   }
+}
+
+/** Whether an opaque block has had inputs from another edge since this output last changed. */
+function hasRivals({ last, inputs }: Trace, cause: Transition): boolean {
+  const isRival = (change: Transition | undefined): boolean =>
+    change?.launch !== undefined && change.tick > (last?.tick ?? 0) && sourceOf(change) !== sourceOf(cause);
+  return inputs.some(({ changes }) => changes.some(isRival));
+}
+
+/** An opaque block that makes several like edges of one, as a PLL does, is a clock's source of its own from then on. */
+function repeatsEdge({ changes, last }: Trace, to: Logic, cause: Transition): boolean {
+  return changes.some((change) => change?.cause === cause && change.to === to) || (!!last && !last.cause && last.from < Logic.X);
 }
 
 function isNewer(one: Transition, other: Transition): boolean {
