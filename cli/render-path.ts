@@ -12,7 +12,16 @@ export function rowsOfPath(path: readonly PathStep[]): string[][] {
 }
 
 /** A violation's path as a static timer prints it: the data's arrival, and then the time by which it was required. */
-export function renderPath({ kind, instance, launch, capture, path = [], limitPs = 0, marginPs = 0, slackPs = 0 }: Violation): string[] {
+export function renderPath({
+  kind,
+  instance,
+  launch,
+  capture,
+  path = [],
+  limitPs = 0,
+  marginPs = 0,
+  slackPs = 0,
+}: Violation): string[] {
   const step = (delayPs: number | undefined, timePs: number, text: string): string[] => [
     delayPs === undefined ? '' : formatPicoseconds(round(delayPs)),
     formatPicoseconds(round(timePs)),
@@ -24,12 +33,19 @@ export function renderPath({ kind, instance, launch, capture, path = [], limitPs
     step(timePs - sourcePs, timePs, `clock arrives at ${end}`),
   ];
   const sign = kind === 'setup' || kind === 'recovery' ? -1 : 1;
-  const required = capture && kind !== 'width' && [
-    ['', '', '', ''],
-    ...clockRows(capture, instance),
-    ...(marginPs === 0 ? [] : [step(sign * marginPs, capture.timePs + sign * marginPs, 'uncertainty, derating and input delay')]),
-    step(sign * limitPs, capture.timePs + sign * (limitPs + marginPs), `${kind} limit: data is required ${sign < 0 ? 'by' : 'no sooner than'} now`),
-  ];
+  const required = capture &&
+    kind !== 'width' && [
+      ['', '', '', ''],
+      ...clockRows(capture, instance),
+      ...(marginPs === 0
+        ? []
+        : [step(sign * marginPs, capture.timePs + sign * marginPs, 'uncertainty, derating and input delay')]),
+      step(
+        sign * limitPs,
+        capture.timePs + sign * (limitPs + marginPs),
+        `${kind} limit: data is required ${sign < 0 ? 'by' : 'no sooner than'} now`,
+      ),
+    ];
   return [
     `Worst path: ${kind} at ${instance}${launch ? `, from ${launch.register}` : ''}`,
     ...table([

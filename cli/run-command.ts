@@ -38,7 +38,12 @@ export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Pr
   onInterruption(terminal, run.plan, () => run.cancel());
   const report = await run.start().finally(() => terminal.clearBar());
   const { status, failure, warnings } = report;
-  for (const line of [...describeRepeats(report, shownOfGroup), ...describeWorstPath(report), ...describeLeastSlacks(report)]) terminal.print(line);
+  for (const line of [
+    ...describeRepeats(report, shownOfGroup),
+    ...describeWorstPath(report),
+    ...describeLeastSlacks(report),
+  ])
+    terminal.print(line);
   for (const warning of warnings) if (warning.code === 'unused-waiver') terminal.warn(renderDiagnostic(warning));
   if (failure)
     terminal.error(`error: ${failure.process} failed at ${formatPicoseconds(failure.timePs)}: ${failure.message}`);

@@ -15,7 +15,10 @@ export function addWhyCommand(program: Command): void {
     .description('trace the value of a net, above all an x, back to where it came from')
     .usage('[options] [config] <net> <time>')
     .argument('<words...>', `the configuration (default: ${USUAL_CONFIG}), a net or pin, and a time`)
-    .option('--set <key=value>', 'replaces a value; may be repeated', (setting, earlier?: string[]) => [...(earlier ?? []), setting])
+    .option('--set <key=value>', 'replaces a value; may be repeated', (setting, earlier?: string[]) => [
+      ...(earlier ?? []),
+      setting,
+    ])
     .addHelpText('after', '\nExample:\n  tutti why run.yaml logic.u_alu.carry 35ns')
     .action((words: string[], { set }: { set?: string[] }, command: Command) => {
       if (words.length < 2 || words.length > 3) command.error('error: give a net and a time, after the configuration');

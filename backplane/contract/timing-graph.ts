@@ -102,7 +102,8 @@ export class TimingGraph {
   }
 }
 
-const directionOf = (edge: number): Direction => (edge & Edge.Rising ? Direction.Rise : 0) | (edge & Edge.Falling ? Direction.Fall : 0);
+const directionOf = (edge: number): Direction =>
+  (edge & Edge.Rising ? Direction.Rise : 0) | (edge & Edge.Falling ? Direction.Fall : 0);
 
 export interface CheckedPin {
   readonly name: string;

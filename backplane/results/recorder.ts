@@ -54,7 +54,13 @@ export class Recorder implements FullSimulation {
     this.sentValues = new Float64Array(traces.length).fill(Logic.X);
     this.changed = new Int32Array(traces.length);
     const { timing, femtosecondsPerTick, onViolation } = plan;
-    if (timing) this.launchChecks = new LaunchChecks(timing, (note) => this.keep(note), femtosecondsPerTick, onViolation === 'stop');
+    if (timing)
+      this.launchChecks = new LaunchChecks(
+        timing,
+        (note) => this.keep(note),
+        femtosecondsPerTick,
+        onViolation === 'stop',
+      );
   }
 
   get isOver(): boolean {
@@ -80,7 +86,8 @@ export class Recorder implements FullSimulation {
   input(tick: Ticks, delta: number, trace: number, value: number, slope: number): void {
     this.launchChecks?.advanceTo(Math.min(tick, this.endTick));
     if (tick >= this.endTick) return;
-    if (trace >= this.values.length) return this.launchChecks!.change(tick, delta, trace - this.values.length, logicOf(value));
+    if (trace >= this.values.length)
+      return this.launchChecks!.change(tick, delta, trace - this.values.length, logicOf(value));
     if (tick !== this.openTick) this.closeTick();
     this.openTick = tick;
     if (this.changeTicks[trace] !== tick) this.changed[this.changedCount++] = trace;

@@ -96,12 +96,15 @@ export class ReportBuilder {
 
   /** The listed violations of a limit that have no path. */
   get untraced(): Violation[] {
-    return this.listed().filter(({ path, capture, clock, data, slackPs }) => !path && !capture && clock && data && slackPs !== undefined);
+    return this.listed().filter(
+      ({ path, capture, clock, data, slackPs }) => !path && !capture && clock && data && slackPs !== undefined,
+    );
   }
 
   /** Replaces violations by those that `better` gives. */
   amend(better: (violation: Violation) => Violation | undefined): void {
-    const amended = (violation: Violation): Violation => (violation.path || violation.capture ? violation : (better(violation) ?? violation));
+    const amended = (violation: Violation): Violation =>
+      violation.path || violation.capture ? violation : (better(violation) ?? violation);
     this.violations.forEach((violation, index) => (this.violations[index] = amended(violation)));
     for (const group of this.groups.values()) [group.first, group.worst] = [amended(group.first), amended(group.worst)];
   }
@@ -136,7 +139,8 @@ export class ReportBuilder {
 
   /** The worst of each group is always listed, with its path. */
   private listed(): Violation[] {
-    const keyOf = ({ kind, instance, timePs, message }: Violation): string => `${kind} ${instance} ${timePs} ${message}`;
+    const keyOf = ({ kind, instance, timePs, message }: Violation): string =>
+      `${kind} ${instance} ${timePs} ${message}`;
     const worst = new Map(Array.from(this.groups.values(), (group) => [keyOf(group.worst), group.worst]));
     const listed = this.violations.map((violation) => {
       const whole = worst.get(keyOf(violation));
@@ -165,7 +169,8 @@ export class ReportBuilder {
     let group = this.groups.get(key);
     if (!group) this.groups.set(key, (group = { kind, instance, count: 0, first: violation, worst: violation }));
     group.count++;
-    if (slackPs !== undefined && slackPs < (group.leastSlackPs ?? Infinity)) [group.leastSlackPs, group.worst] = [slackPs, violation];
+    if (slackPs !== undefined && slackPs < (group.leastSlackPs ?? Infinity))
+      [group.leastSlackPs, group.worst] = [slackPs, violation];
     this.violationCount++;
     if (this.violations.length < LISTED_IN_ALL && group.count <= LISTED_PER_GROUP) {
       this.listedSteps += violation.path?.length ?? 0;

@@ -59,7 +59,8 @@ export function retrace(loaded: Loaded, untraced: readonly Violation[]): Map<str
   const keys = new Set(wanted.map(keyOfViolation));
   const plan = planInquiry(loaded, { instances }, Math.round((lastPs * 1000) / loaded.config.femtosecondsPerTick));
   runHere(plan, loaded.adapterOf, (note) => {
-    if ('violation' in note && keys.has(keyOfViolation(note.violation))) found.set(keyOfViolation(note.violation), note.violation);
+    if ('violation' in note && keys.has(keyOfViolation(note.violation)))
+      found.set(keyOfViolation(note.violation), note.violation);
   });
   return found;
 }

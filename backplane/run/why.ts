@@ -22,7 +22,10 @@ const ORIGIN_TEXTS: Record<Origin, readonly [origin: string, remedy?: string]> =
   floating: ['nothing drives %', 'look for a misspelt name or an unconnected pin'],
   input: ['the input % is not 0 or 1', 'give it a stimulus, or connect it to a block that drives it'],
   fight: ['the drivers of % disagree', 'enable one at a time'],
-  'never-reset': ['the register % has no initial value, and nothing has given it one', 'reset it, or give its block "initial: 0"'],
+  'never-reset': [
+    'the register % has no initial value, and nothing has given it one',
+    'reset it, or give its block "initial: 0"',
+  ],
   'drivers-off': ['the driver of % is off', 'enable a driver, or add a pull-up'],
   constant: ['% is assigned x or z, or is a reg that is never assigned', 'assign it 0 or 1'],
   opaque: ['% became so while all the inputs of its block were known', "probe that block's nodes to look further"],
@@ -40,7 +43,8 @@ export function explainValue(loaded: Loaded, net: string): Explanation {
     const { instance } = note.violation;
     violations.set(instance, [...(violations.get(instance) ?? []).slice(-255), note]);
   });
-  if (recorder.failure) throw new SimulationError(`${recorder.failure.process} failed: ${recorder.failure.message}`, recorder.failure.tick);
+  if (recorder.failure)
+    throw new SimulationError(`${recorder.failure.process} failed: ${recorder.failure.message}`, recorder.failure.tick);
   const { transitions, paths } = recorder.launchChecks!;
   const last = transitions.historyOf(subject!).at(0);
   const level = last?.to ?? Logic.X;
@@ -50,12 +54,24 @@ export function explainValue(loaded: Loaded, net: string): Explanation {
   if (last && level < Logic.X) {
     const [source, { launch }] = [sourceOf(last), last];
     const start = `${nameOf(nodes[source.node])} went to ${LOGIC_LETTERS[source.to]} at ${time(source.tick)}`;
-    const register = launch && `${nodes[launch.node].owner} took its value when its clock came at ${time(launch.clock.tick)}, after `;
-    return { value, origin: source.tick === 0 ? 'it has been so since the start settled' : `${register ?? ''}${start}`, path: paths.stepsTo(last) };
+    const register =
+      launch && `${nodes[launch.node].owner} took its value when its clock came at ${time(launch.clock.tick)}, after `;
+    return {
+      value,
+      origin: source.tick === 0 ? 'it has been so since the start settled' : `${register ?? ''}${start}`,
+      path: paths.stepsTo(last),
+    };
   }
   const violationOf = (owner: string, tick: Ticks): Violation | undefined =>
-    [...violations].flatMap(([instance, notes]) => (isWithin(owner, instance) ? notes : [])).findLast((note) => note.tick <= tick)?.violation;
-  const { origin, start } = findOrigin(nodes, transitions, subject!, (owner, tick) => violationOf(owner, tick) !== undefined);
+    [...violations]
+      .flatMap(([instance, notes]) => (isWithin(owner, instance) ? notes : []))
+      .findLast((note) => note.tick <= tick)?.violation;
+  const { origin, start } = findOrigin(
+    nodes,
+    transitions,
+    subject!,
+    (owner, tick) => violationOf(owner, tick) !== undefined,
+  );
   const steps: Transition[] = [];
   for (let state: Unknown | undefined = start; state; state = state.next) {
     const { node, level: to, change } = state;

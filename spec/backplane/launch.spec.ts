@@ -47,10 +47,14 @@ function designOf(body: string, { sdc = undefined, stimulus = [], block = {}, ..
     ...(sdc && { 'top.sdc': `create_clock -name clk -period 10 [get_ports clk]\n${sdc}` }),
   };
   const chip = { adapter: 'gate', files: Object.keys(files), top: 'top', initial: 0, ...block };
-  return [{ until: '90ns', blocks: { chip }, stimulus: [...given, ...stimulus], probes: ['out'], ...rest }, files] as const;
+  return [
+    { until: '90ns', blocks: { chip }, stimulus: [...given, ...stimulus], probes: ['out'], ...rest },
+    files,
+  ] as const;
 }
 
-const reportOf = async (body, settings = {}, options = {}) => (await simulate(...designOf(body, settings), options)).report;
+const reportOf = async (body, settings = {}, options = {}) =>
+  (await simulate(...designOf(body, settings), options)).report;
 const brief = ({ kind, instance, timePs, slackPs, effect }) => `${kind} ${instance} ${timePs} ${slackPs} ${effect}`;
 const faultsOf = async (body, settings = {}) => (await reportOf(body, settings)).violations.map(brief);
 const pipe = (delay: number, clock = 'clk') =>
@@ -77,12 +81,18 @@ describe('data is checked against the edge that is meant to take it', () => {
   });
 
   test('when it races through, even into the setup window', async () => {
-    expect(await faultsOf(`DLY #(500) tree (late, clk); ${pipe(100, 'late')}`)).toEqual(['hold chip.capture 15500 -150 wrong-value']);
+    expect(await faultsOf(`DLY #(500) tree (late, clk); ${pipe(100, 'late')}`)).toEqual([
+      'hold chip.capture 15500 -150 wrong-value',
+    ]);
   });
 
   test('when a new value is launched in each cycle, so that several are on their way', async () => {
-    const faults = await faultsOf(`not (next, q); DFF launch (q, clk, next); DLY #(23000) slow (d, q); DFF capture (out, clk, d);`);
-    expect(faults.map((fault) => fault.split(' ').slice(2, 4).join(' '))).toEqual([15, 25, 35, 45, 55, 65, 75].map((ns) => `${ns}000 -13500`));
+    const faults = await faultsOf(
+      `not (next, q); DFF launch (q, clk, next); DLY #(23000) slow (d, q); DFF capture (out, clk, d);`,
+    );
+    expect(faults.map((fault) => fault.split(' ').slice(2, 4).join(' '))).toEqual(
+      [15, 25, 35, 45, 55, 65, 75].map((ns) => `${ns}000 -13500`),
+    );
   });
 
   test('and a late glitch is told from a wrong value', async () => {
@@ -189,7 +199,9 @@ test('the terminal prints the worst path', () => {
   const path = project(...designOf(pipe(12_000)));
   const { stdout, status } = command(['run', path, '--out', join(dirname(path), 'out')]);
   expect(status).toBe(1);
-  expect(stdout).toMatch(/Worst path: setup at chip.capture, from chip.launch\n[^]*15.3 ns +1 +chip.launch.Q[^]*24.8 ns +setup limit.*\n +-2.5 ns +slack/);
+  expect(stdout).toMatch(
+    /Worst path: setup at chip.capture, from chip.launch\n[^]*15.3 ns +1 +chip.launch.Q[^]*24.8 ns +setup limit.*\n +-2.5 ns +slack/,
+  );
   expect(JSON.parse(readFileSync(join(dirname(path), 'out/report.json'), 'utf8')).format).toBe(1);
 });
 
@@ -205,7 +217,11 @@ describe('SDC files', () => {
     ['set_false_path -hold -from [get_cells launch]', 12_000, fault(-2500)],
     ['set_false_path -from [get_cells capture]', 12_000, fault(-2500)],
     ['set_multicycle_path 2 -to capture/D\nset_multicycle_path 1 -hold -to capture/D', 9600, []],
-    ['set_multicycle_path 2 -to capture/D\nset_multicycle_path 1 -hold -to capture/D', 22_000, ['setup chip.capture 35000 -2500 wrong-value']],
+    [
+      'set_multicycle_path 2 -to capture/D\nset_multicycle_path 1 -hold -to capture/D',
+      22_000,
+      ['setup chip.capture 35000 -2500 wrong-value'],
+    ],
     ['set_multicycle_path 2 -to capture/D', 3000, ['hold chip.capture 25000 -6750 wrong-value']],
     ['set_clock_uncertainty -setup 0.7 [get_clocks clk]', 9000, fault(-200, 'marginal')],
     ['set_timing_derate -late 1.1', 9000, fault(-430, 'marginal')],
@@ -217,13 +233,18 @@ describe('SDC files', () => {
     // The input changes at 10 ns, and so belongs to the edge at 5 ns.
     const body = 'DLY #(3000) one (d, in); DFF capture (q, clk, d); DLY #(4000) two (out, q);';
     const sdc = 'set_input_delay 7.5 -clock clk [get_ports in]\nset_output_delay 6 -clock clk [get_ports out]';
-    expect(await faultsOf(body, { sdc })).toEqual(['setup chip.capture 15000 -700 marginal', 'setup chip.out 25000 -300 marginal']);
+    expect(await faultsOf(body, { sdc })).toEqual([
+      'setup chip.capture 15000 -700 marginal',
+      'setup chip.out 25000 -300 marginal',
+    ]);
   });
 
   test('relate the clocks that they define, unless they group them apart', async () => {
     const stimulus = [{ net: 'other', clock: { period: '10ns', firstRise: '7ns' } }];
     const sdc = 'create_clock -name other -period 10 -waveform {2 7} [get_ports other]';
-    expect(await faultsOf(pipe(4000, 'other'), { stimulus, sdc })).toEqual(['setup chip.capture 17000 -2500 wrong-value']);
+    expect(await faultsOf(pipe(4000, 'other'), { stimulus, sdc })).toEqual([
+      'setup chip.capture 17000 -2500 wrong-value',
+    ]);
     const grouped = `${sdc}\nset_clock_groups -asynchronous -group clk -group other`;
     expect(await faultsOf(pipe(4000, 'other'), { stimulus, sdc: grouped })).toEqual([]);
   });
@@ -233,10 +254,30 @@ describe('tutti why', () => {
   const why = (body, time, settings = {}) => command(['why', project(...designOf(body, settings)), 'out', time]).stdout;
 
   test.each([
-    ['a register that was never reset', 'not (next, q); DFF toggle (q, clk, next); DFF last (out, clk, q);', { initial: 'x' }, /register "chip.(toggle|last)" has no initial value/],
-    ['a floating net', 'and (d, in, open); DFF last (out, clk, d);', {}, /nothing drives "chip.open"[^]*10 ns +x +chip.d[^]*15.3 ns +x +chip.last.Q/],
-    ['a fight', "bufif1 (bus, 1'b0, in); buf (bus, 1'b1); DFF last (out, clk, bus);", {}, /the drivers of "chip.bus" disagree/],
-    ['a violation', "DLY #(4900) slow (d, in); DFFR first (q, clk, d, 1'b0); buf #9 (out, q);", { violatedGoesToX: true }, /"chip.first" broke a timing check.*setup: CK rose at 15 ns/],
+    [
+      'a register that was never reset',
+      'not (next, q); DFF toggle (q, clk, next); DFF last (out, clk, q);',
+      { initial: 'x' },
+      /register "chip.(toggle|last)" has no initial value/,
+    ],
+    [
+      'a floating net',
+      'and (d, in, open); DFF last (out, clk, d);',
+      {},
+      /nothing drives "chip.open"[^]*10 ns +x +chip.d[^]*15.3 ns +x +chip.last.Q/,
+    ],
+    [
+      'a fight',
+      "bufif1 (bus, 1'b0, in); buf (bus, 1'b1); DFF last (out, clk, bus);",
+      {},
+      /the drivers of "chip.bus" disagree/,
+    ],
+    [
+      'a violation',
+      "DLY #(4900) slow (d, in); DFFR first (q, clk, d, 1'b0); buf #9 (out, q);",
+      { violatedGoesToX: true },
+      /"chip.first" broke a timing check.*setup: CK rose at 15 ns/,
+    ],
   ])('traces an x to %s', (_, body, block, origin) => {
     expect(why(body, '20ns', { block })).toMatch(origin);
   });

@@ -1,5 +1,14 @@
 import { Logic, type Port } from '../../../backplane/contract';
-import { DriveStrength, groupByKey, type Groups, type Net, NetType, NO_NET, rowsOf, TOP_SCOPE } from '../../../netlist/gates';
+import {
+  DriveStrength,
+  groupByKey,
+  type Groups,
+  type Net,
+  NetType,
+  NO_NET,
+  rowsOf,
+  TOP_SCOPE,
+} from '../../../netlist/gates';
 import { type Graph, NO_NODE, type Node, Op, type PortNodes } from '../design';
 import { logicOf, withStrengths } from '../signal';
 import type { Draft, Pass } from './draft';

@@ -108,4 +108,3 @@ function holdingProbes(form: PartForm<ChecksPart>, word: number): number[] {
     condition === NO_NODE || logicOf(values[condition]) !== Logic.Zero ? probe : [],
   );
 }
-

@@ -62,7 +62,8 @@ export class ArcWriter {
 
   private sensesOfTable(table: number, count: number): readonly Sense[] {
     let senses = this.senses.get(table);
-    if (!senses) this.senses.set(table, (senses = sensesOf(count, (word) => this.design.tables[table * TABLE_SIZE + word])));
+    if (!senses)
+      this.senses.set(table, (senses = sensesOf(count, (word) => this.design.tables[table * TABLE_SIZE + word])));
     return senses;
   }
 
@@ -74,7 +75,10 @@ export class ArcWriter {
     let senses = this.senses.get(part);
     if (!senses) {
       const shape = shapeOf(design, cell);
-      this.senses.set(part, (senses = sensesOf(part.operandCount, (word) => evaluate({ shape, part }, word)[part.logic])));
+      this.senses.set(
+        part,
+        (senses = sensesOf(part.operandCount, (word) => evaluate({ shape, part }, word)[part.logic])),
+      );
     }
     this.pathCount = part.arcs.length;
     for (let arc = 0; arc < part.arcs.length; arc++) {
@@ -91,7 +95,9 @@ export class ArcWriter {
     const inputs = inputsOf(design, node);
     const { arcs } = design.pathSets[design.details[node]];
     this.pathCount = arcs.length;
-    arcs.forEach(({ sourceSlot, delays: [rise, fall] }, arc) => paths.splice(3 * arc, 3, inputs[sourceSlot], fall, rise));
+    arcs.forEach(({ sourceSlot, delays: [rise, fall] }, arc) =>
+      paths.splice(3 * arc, 3, inputs[sourceSlot], fall, rise),
+    );
     this.addDelayed(inputs[0], FOLLOWS);
   }
 
@@ -135,7 +141,8 @@ export class ArcWriter {
     const { design } = this;
     const op: Op = design.ops[node];
     const inputs = [...inputsOf(design, node)];
-    if (!holdsState(design, node)) return op === Op.Table || op === Op.WideUdp || op === Op.Lag || op === Op.Mos ? inputs : [];
+    if (!holdsState(design, node))
+      return op === Op.Table || op === Op.WideUdp || op === Op.Lag || op === Op.Mos ? inputs : [];
     const roles = this.rolesOfState(node);
     return inputs.filter((_, slot) => roles[slot].role === ArcRole.Clock || roles[slot].role === ArcRole.Through);
   }
@@ -181,12 +188,17 @@ export class ArcWriter {
     const isLatch = edges.every((edge) => edge === Edge.Any);
     const conditions = branches.map(({ conditionSlot }) => conditionSlot).filter((slot) => slot !== NONE);
     // Sets and resets are the first conditions, unless the whole `if` was folded into the data.
-    const tested = conditions.length > 0 ? conditions.slice(0, edges.length - 1).map((slot) => inputs[slot]) : inputs.slice(edges.length);
+    const tested =
+      conditions.length > 0
+        ? conditions.slice(0, edges.length - 1).map((slot) => inputs[slot])
+        : inputs.slice(edges.length);
     const read = new Set(isLatch || edges.length === 1 ? [] : tested);
     for (const one of read) if (isImmediate(design, one)) for (const input of inputsOf(design, one)) read.add(input);
     return inputs.map((input, slot) => {
-      const active = edges[slot] === Edge.Rising ? Direction.Rise : edges[slot] === Edge.Falling ? Direction.Fall : Direction.Either;
-      if (slot < edges.length) return { role: isLatch ? ArcRole.Data : read.has(input) ? ArcRole.Reset : ArcRole.Clock, active };
+      const active =
+        edges[slot] === Edge.Rising ? Direction.Rise : edges[slot] === Edge.Falling ? Direction.Fall : Direction.Either;
+      if (slot < edges.length)
+        return { role: isLatch ? ArcRole.Data : read.has(input) ? ArcRole.Reset : ArcRole.Clock, active };
       return { role: !isLatch ? ArcRole.Data : conditions.includes(slot) ? ArcRole.Clock : ArcRole.Through, active };
     });
   }

@@ -44,7 +44,8 @@ export class GateTiming implements Timing {
     const described = (this.described = new IntList());
     const add = (check: Check, one: Node, other: Node, limit: number, holder: number, place: number): void => {
       if (check.kind === 'width' && !graph.isWhole) return;
-      if (isClockFirst(check)) graph.addCheck(check.kind, first + one, check.first.edge, first + other, check.second.edge, limit);
+      if (isClockFirst(check))
+        graph.addCheck(check.kind, first + one, check.first.edge, first + other, check.second.edge, limit);
       else graph.addCheck(check.kind, first + other, check.second.edge, first + one, check.first.edge, limit);
       described.push(holder);
       described.push(place);
@@ -74,12 +75,17 @@ export class GateTiming implements Timing {
     const { files, values, valueStarts } = design.closed;
     return indexes.map((index) => {
       const [holder, place] = [described.get(2 * index), described.get(2 * index + 1)];
-      if (holder < 0) return this.detailsOf(design.cells[~holder].checks[place], design.cells[~holder].instance, (node) => node);
+      if (holder < 0)
+        return this.detailsOf(design.cells[~holder].checks[place], design.cells[~holder].instance, (node) => node);
       const cell = design.details[holder];
       const limit = (partOf(design, holder) as ChecksPart).limits[place];
       const { instance, checks } = shapeOf(design, cell).body.cells[limit.owner];
       const slot = valueStarts[cell] + checks[limit.index].limit;
-      const check = { ...checks[limit.index], limit: values[slot + CheckValue.Limit], at: placeOfCheck(files, values, slot) };
+      const check = {
+        ...checks[limit.index],
+        limit: values[slot + CheckValue.Limit],
+        at: placeOfCheck(files, values, slot),
+      };
       return this.detailsOf(check, nameWithin(design, cell, instance), (node) => innerNodeOf(design, cell, node));
     });
   }
@@ -90,7 +96,8 @@ export class GateTiming implements Timing {
     // By node: its first name in the instance that drives it.
     const ownRows = new Map<Node, number>(nodes.map((node) => [node, NONE]));
     for (let row = namedNodes.length - 1; row >= 0; row--) {
-      if (names.scopes[row] === owners[namedNodes[row]] && ownRows.has(namedNodes[row])) ownRows.set(namedNodes[row], row);
+      if (names.scopes[row] === owners[namedNodes[row]] && ownRows.has(namedNodes[row]))
+        ownRows.set(namedNodes[row], row);
     }
     return nodes.map((node): NodeNames => {
       if (node >= ops.length) return { owner: '' };
@@ -100,7 +107,12 @@ export class GateTiming implements Timing {
       const row = ownRows.get(node)!;
       if (row === NONE) return { owner: pathIn(names, scope), nature, net };
       const pin = fullNameIn(names, row);
-      const isWire = ops[node] === Op.Lag || (ops[node] === Op.Table && details[node] === (CommonTable.Copy as number) && pin === net && scope !== TOP_SCOPE);
+      const isWire =
+        ops[node] === Op.Lag ||
+        (ops[node] === Op.Table &&
+          details[node] === (CommonTable.Copy as number) &&
+          pin === net &&
+          scope !== TOP_SCOPE);
       return { owner: nature === 'register' ? pin : pathIn(names, scope), pin, net, isWire, nature };
     });
   }
@@ -129,6 +141,14 @@ export class GateTiming implements Timing {
       condition: condition === NO_NODE ? undefined : nodeOf(condition),
     });
     const [clock, data] = (isClockFirst(check) ? [check.first, check.second] : [check.second, check.first]).map(pinOf);
-    return { kind: check.kind, instance, clock, data, limit: check.limit, at: check.at, upsets: this.design.violatedGoesToX };
+    return {
+      kind: check.kind,
+      instance,
+      clock,
+      data,
+      limit: check.limit,
+      at: check.at,
+      upsets: this.design.violatedGoesToX,
+    };
   }
 }

@@ -98,7 +98,10 @@ export class Bounds {
       if (!(checks.get(at + CheckField.DataDirection) & (1 << (pair & 1)))) continue;
       const limit = checks.get(at + CheckField.Limit) + uncertainty;
       const { period, high } = waveform;
-      const gap = (this.edges[edge] | this.edges[change]) === (Direction.Either as number) ? Math.min(high, period - high) : period;
+      const gap =
+        (this.edges[edge] | this.edges[change]) === (Direction.Either as number)
+          ? Math.min(high, period - high)
+          : period;
       const slack = checks.get(at + CheckField.IsSetup)
         ? gap + early * this.earliest[edge] - limit - late * this.latest[change]
         : early * this.earliest[change] - limit - late * this.latest[edge];
@@ -128,7 +131,8 @@ export class Bounds {
     const { graph, starts, inputs, isClock } = this;
     const pending = [...this.periodic.keys(), ...this.roots];
     for (let arc = 0; arc < inputs.length; arc++) if (this.roleOf(arc) === ArcRole.Clock) pending.push(inputs[arc]);
-    for (let check = 0; check < graph.checkCount; check++) pending.push(graph.checks.get(check * CheckField.Size + CheckField.Clock));
+    for (let check = 0; check < graph.checkCount; check++)
+      pending.push(graph.checks.get(check * CheckField.Size + CheckField.Clock));
     for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
       if (isClock[node]) continue;
       isClock[node] = 1;
@@ -165,7 +169,8 @@ export class Bounds {
     if (isLatch) this.latest.fill(Infinity, 2 * node, 2 * node + 2);
     const isOpaque = starts[node + 1] > starts[node] && this.roleOf(starts[node]) === ArcRole.Opaque;
     const isOwnSource = isOpaque || this.roots.has(node);
-    if (this.isClock[node] && ranks[node] === (Rank.None as number)) this.start(node, Source.Unknown, Rank.UnknownClock);
+    if (this.isClock[node] && ranks[node] === (Rank.None as number))
+      this.start(node, Source.Unknown, Rank.UnknownClock);
     else if (this.isClock[node] && isOwnSource) this.sources[node] |= Source.Unknown;
   }
 

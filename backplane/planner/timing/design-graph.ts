@@ -1,7 +1,16 @@
 import { Edge } from '../../../netlist/gates';
 import { formatBitName, supplyOf } from '../../../netlist/names';
 import type { Constraints, SdcPortDelay } from '../../../netlist/sdc/constraints';
-import { type ArcDelays, ArcRole, type CheckDetails, Direction, Logic, type Timing, TimingGraph, UNBOUNDED } from '../../contract';
+import {
+  type ArcDelays,
+  ArcRole,
+  type CheckDetails,
+  Direction,
+  Logic,
+  type Timing,
+  TimingGraph,
+  UNBOUNDED,
+} from '../../contract';
 import { isLatch, restingLevel } from '../../plan/trigger';
 import { append } from '../bit-finder';
 import { type Block, drives, leavesOf, reads } from '../blocks';
@@ -57,7 +66,8 @@ export class DesignGraph {
       timing?.describe(graph, this.portNodesOf(block));
       if (timing) this.open.push({ block, timing, firstNode, firstCheck, checkEnd: graph.checkCount });
     }
-    for (const block of blocks) if (block.model.timing?.constraints) this.addConstraints(block, block.model.timing.constraints);
+    for (const block of blocks)
+      if (block.model.timing?.constraints) this.addConstraints(block, block.model.timing.constraints);
     nets.all.forEach((_, net) => this.addNet(net));
     for (const [block, register] of registers) this.addLimits(block, register);
   }
@@ -70,7 +80,9 @@ export class DesignGraph {
       for (const [path, node] of timing.findNodes(paths)) if (!found.has(path)) found.set(path, firstNode + node);
     }
     const portNodes = this.portNodesOf(block);
-    block.model.ports.forEach((port, index) => paths.has(formatBitName(port)) && found.set(formatBitName(port), portNodes[index]));
+    block.model.ports.forEach(
+      (port, index) => paths.has(formatBitName(port)) && found.set(formatBitName(port), portNodes[index]),
+    );
     return found;
   }
 
@@ -84,9 +96,13 @@ export class DesignGraph {
       ...(from?.ports ?? []),
       ...through.flatMap(({ ports, pins, nets }) => [...ports, ...pins, ...nets]),
     ]);
-    const others = [...clocks.flatMap(({ sources }) => sources), ...[...inputDelays, ...outputDelays].map(({ port }) => port)];
+    const others = [
+      ...clocks.flatMap(({ sources }) => sources),
+      ...[...inputDelays, ...outputDelays].map(({ port }) => port),
+    ];
     const nodes = this.findNodes(block, new Set([...named, ...others]));
-    for (const path of new Set(named)) if (nodes.has(path)) append(this.aliases, nodes.get(path)!, `${block.name}.${path}`);
+    for (const path of new Set(named))
+      if (nodes.has(path)) append(this.aliases, nodes.get(path)!, `${block.name}.${path}`);
     const clockNodes = new Map<string, number>();
     for (const clock of clocks) {
       for (const source of clock.sources.filter((path) => nodes.has(path))) {
@@ -99,9 +115,16 @@ export class DesignGraph {
       append(this.inputDelays, nodes.get(delay.port)!, { ...delay, clockNode: clockNodes.get(delay.clock)! });
     }
     for (const { port, clock, isClockFalling, min, max, at } of outputDelays.filter(isPlaced)) {
-      const pins = { clock: { name: clock, edge: isClockFalling ? Edge.Falling : Edge.Rising }, data: { name: port, edge: Edge.Any } };
+      const pins = {
+        clock: { name: clock, edge: isClockFalling ? Edge.Falling : Edge.Rising },
+        data: { name: port, edge: Edge.Any },
+      };
       const add = (kind: 'setup' | 'hold', limit: number): void =>
-        this.addCheck({ block: block.name, instance: port, kind, ...pins, limit, at }, clockNodes.get(clock)!, nodes.get(port)!);
+        this.addCheck(
+          { block: block.name, instance: port, kind, ...pins, limit, at },
+          clockNodes.get(clock)!,
+          nodes.get(port)!,
+        );
       if (max !== undefined) add('setup', max);
       if (min !== undefined) add('hold', 0 - min);
     }
@@ -113,10 +136,23 @@ export class DesignGraph {
     for (const { block, index } of drivers) {
       const open = this.open.find((one) => one.block === block);
       if (!open) this.addOpaque(block);
-      else graph.addArc(open.firstNode + open.timing.outputNode(index), ArcRole.Logic, NO_DELAY, Direction.Fall, Direction.Rise);
+      else
+        graph.addArc(
+          open.firstNode + open.timing.outputNode(index),
+          ArcRole.Logic,
+          NO_DELAY,
+          Direction.Fall,
+          Direction.Rise,
+        );
     }
-    for (const { clockNode, isClockFalling, min, max } of drivers.length > 0 ? [] : (this.inputDelays.get(this.firstNet + net) ?? [])) {
-      const [active, least, most] = [isClockFalling ? Direction.Fall : Direction.Rise, min ?? UNBOUNDED, max ?? -UNBOUNDED];
+    for (const { clockNode, isClockFalling, min, max } of drivers.length > 0
+      ? []
+      : (this.inputDelays.get(this.firstNet + net) ?? [])) {
+      const [active, least, most] = [
+        isClockFalling ? Direction.Fall : Direction.Rise,
+        min ?? UNBOUNDED,
+        max ?? -UNBOUNDED,
+      ];
       graph.addArc(clockNode, ArcRole.Stated, [least, most, least, most], active, active);
     }
     graph.endNode();
@@ -133,7 +169,10 @@ export class DesignGraph {
    * What can change the outputs of an opaque block, or nothing if that cannot be seen. A voltage may cross its threshold
    * after the answer to it does, so the causes of the block that drives it stand in for it.
    */
-  private causesIn(block: Block, seen: Set<Block>): { net: number; role: ArcRole; active: Direction; via: string }[] | undefined {
+  private causesIn(
+    block: Block,
+    seen: Set<Block>,
+  ): { net: number; role: ArcRole; active: Direction; via: string }[] | undefined {
     if (seen.has(block)) return [];
     seen.add(block);
     const register = this.registers.get(block);
@@ -159,8 +198,15 @@ export class DesignGraph {
     for (const kind of ['setup', 'hold'] as const) {
       const limit = config[kind];
       for (const port of limit ? data.filter((one) => ports[one].direction !== 'output') : []) {
-        const pins = { clock: { name: formatBitName(ports[clock]), edge }, data: { name: formatBitName(ports[port]), edge: Edge.Any } };
-        this.addCheck({ block: block.name, instance: '', kind, ...pins, limit: limit!.ticks, at: limit!.at }, nodes[clock], nodes[port]);
+        const pins = {
+          clock: { name: formatBitName(ports[clock]), edge },
+          data: { name: formatBitName(ports[port]), edge: Edge.Any },
+        };
+        this.addCheck(
+          { block: block.name, instance: '', kind, ...pins, limit: limit!.ticks, at: limit!.at },
+          nodes[clock],
+          nodes[port],
+        );
       }
     }
   }
@@ -175,7 +221,8 @@ function roleAt(port: number, register: Register | undefined): { role: ArcRole; 
   const active = Direction.Either;
   if (!register) return { role: ArcRole.Opaque, active };
   const { trigger } = register.config;
-  if (port === register.clock) return { role: ArcRole.Clock, active: restingLevel(trigger) === Logic.Zero ? Direction.Rise : Direction.Fall };
+  if (port === register.clock)
+    return { role: ArcRole.Clock, active: restingLevel(trigger) === Logic.Zero ? Direction.Rise : Direction.Fall };
   if (register.asynchronous.includes(port)) return { role: ArcRole.Reset, active };
   return { role: isLatch(trigger) ? ArcRole.Through : ArcRole.Data, active };
 }

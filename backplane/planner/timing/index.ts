@@ -33,8 +33,9 @@ export function planTiming(setting: TimingSetting, context: WiringContext): Plan
   const { config, blocks, registers, stimuli, inquiry } = setting;
   const { nets } = context;
   const hasChecks =
-    [...blocks, ...blocks.flatMap(leavesOf)].some(({ model: { timing } }) => timing?.hasChecks || timing?.constraints) ||
-    [...registers.values()].some(({ config: { setup, hold } }) => setup ?? hold);
+    [...blocks, ...blocks.flatMap(leavesOf)].some(
+      ({ model: { timing } }) => timing?.hasChecks || timing?.constraints,
+    ) || [...registers.values()].some(({ config: { setup, hold } }) => setup ?? hold);
   if (!inquiry && !(hasChecks && config.launchChecks)) return undefined;
 
   const analog = new Set(stimuli.flatMap(({ kind, nets: driven }) => (kind === 'voltage' ? driven : [])));
@@ -42,7 +43,10 @@ export function planTiming(setting: TimingSetting, context: WiringContext): Plan
   const bounds = boundsOf(design, stimuli);
   const traced = new TracedNodes(design, bounds, nets, inquiry !== undefined && 'net' in inquiry);
   const subject = inquiry && 'net' in inquiry ? traced.trace(findNet(inquiry.net, blocks, design, context)) : undefined;
-  const checks = subject === undefined ? traceChecks(design, bounds, traced, inquiry as { instances: ReadonlySet<string> } | undefined) : [];
+  const checks =
+    subject === undefined
+      ? traceChecks(design, bounds, traced, inquiry as { instances: ReadonlySet<string> } | undefined)
+      : [];
   if (traced.places.length === 0 && Object.keys(design.constraints).length === 0) return undefined;
   const sources = traced.places.map((place) => watch(place, setting, context));
   return {
@@ -51,14 +55,20 @@ export function planTiming(setting: TimingSetting, context: WiringContext): Plan
   };
 }
 
-function boundsOf({ graph, firstNet, definedClocks, aliases, constraints }: DesignGraph, stimuli: readonly StimulusSource[]): Bounds {
+function boundsOf(
+  { graph, firstNet, definedClocks, aliases, constraints }: DesignGraph,
+  stimuli: readonly StimulusSource[],
+): Bounds {
   const periodic = new Map<number, Waveform>();
-  for (const { design, nets } of stimuli) if (design.kind === 'clock') for (const net of nets) periodic.set(firstNet + net, design);
+  for (const { design, nets } of stimuli)
+    if (design.kind === 'clock') for (const net of nets) periodic.set(firstNet + net, design);
   const roots = [...definedClocks].filter(([, clocks]) => clocks.some(({ period }) => period !== undefined));
   // A window may be broken by data from an input that an exception excuses.
   const excused = new Set(
     Object.entries(constraints).flatMap(([block, { exceptions }]) =>
-      exceptions.flatMap(({ from, through }) => [from, ...through].flatMap((objects) => objects?.ports ?? []).map((port) => `${block}.${port}`)),
+      exceptions.flatMap(({ from, through }) =>
+        [from, ...through].flatMap((objects) => objects?.ports ?? []).map((port) => `${block}.${port}`),
+      ),
     ),
   );
   const marked = [...aliases].filter(([, names]) => names.some((name) => excused.has(name)));
@@ -76,20 +86,33 @@ function marginsOf(constraints: Constraints | undefined): Margins {
   };
 }
 
-function traceChecks(design: DesignGraph, bounds: Bounds, traced: TracedNodes, inquiry?: { instances: ReadonlySet<string> }): TracedCheck[] {
+function traceChecks(
+  design: DesignGraph,
+  bounds: Bounds,
+  traced: TracedNodes,
+  inquiry?: { instances: ReadonlySet<string> },
+): TracedCheck[] {
   const firstOuter = design.graph.checkCount - design.outerChecks.length;
-  const choose = (block: string, start: number, end: number, describe: (indexes: number[]) => OuterCheck[], open?: OpenBlock): TracedCheck[] => {
+  const choose = (
+    block: string,
+    start: number,
+    end: number,
+    describe: (indexes: number[]) => OuterCheck[],
+    open?: OpenBlock,
+  ): TracedCheck[] => {
     const constraints = design.constraints[block] as Constraints | undefined;
     const margins = marginsOf(constraints);
     // A multicycle path moves both edges, so no bound holds for its end points.
     const moved = constraints?.exceptions.filter(({ kind }) => kind === 'multicycle') ?? [];
     const indexes: number[] = [];
-    for (let check = start; check < end; check++) if (inquiry || moved.length > 0 || bounds.mayFail(check, margins)) indexes.push(check);
+    for (let check = start; check < end; check++)
+      if (inquiry || moved.length > 0 || bounds.mayFail(check, margins)) indexes.push(check);
     return describe(indexes).flatMap((details, place) => {
       const check = indexes[place];
       const isWanted = inquiry
         ? inquiry.instances.has(details.instance ? `${block}.${details.instance}` : block)
-        : bounds.mayFail(check, margins) || moved.some(({ to }) => !to || to.clocks.length > 0 || namesEndPoint(to, details));
+        : bounds.mayFail(check, margins) ||
+          moved.some(({ to }) => !to || to.clocks.length > 0 || namesEndPoint(to, details));
       return isWanted ? traced.traceCheck(check, { ...details, isPassive: inquiry !== undefined }, open) : [];
     });
   };
@@ -109,7 +132,8 @@ function traceChecks(design: DesignGraph, bounds: Bounds, traced: TracedNodes, i
 
 function findNet(name: string, blocks: readonly Block[], design: DesignGraph, { nets }: WiringContext): number {
   const [net, ...more] = nets.find(name) ?? [];
-  if (more.length > 0) throw inputError('unknown-net', `"${name}" is a bus`, undefined, `name one bit, such as "${nets.names[net]}"`);
+  if (more.length > 0)
+    throw inputError('unknown-net', `"${name}" is a bus`, undefined, `name one bit, such as "${nets.names[net]}"`);
   if (net !== undefined) return design.firstNet + net;
   for (const block of blocks.filter((one) => isWithin(name, one.name))) {
     const path = name.slice(block.name.length + 1);

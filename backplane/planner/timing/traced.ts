@@ -53,7 +53,13 @@ export class TracedNodes {
       pin.condition === undefined ? pin : { ...pin, condition: this.watchInner(open!, pin.condition) },
     );
     const clockNode = this.trace(checks.get(check * CheckField.Size + CheckField.Clock));
-    return { ...details, clock, data, clockNode, dataNode: this.trace(checks.get(check * CheckField.Size + CheckField.Data)) };
+    return {
+      ...details,
+      clock,
+      data,
+      clockNode,
+      dataNode: this.trace(checks.get(check * CheckField.Size + CheckField.Data)),
+    };
   }
 
   nodes(): TracedNode[] {
@@ -108,8 +114,11 @@ export class TracedNodes {
     const { design } = this;
     const arcs = this.allArcsOf(node);
     if (this.followsData) return arcs;
-    if (node < design.firstNet) return arcs.filter((arc) => this.roleOf(arc) !== ArcRole.Reset && this.roleOf(arc) !== ArcRole.Data);
-    const isSelfTimed = this.nets.all[node - design.firstNet].pins.some(({ block, port }) => drives(port) && this.selfTimed.has(block));
+    if (node < design.firstNet)
+      return arcs.filter((arc) => this.roleOf(arc) !== ArcRole.Reset && this.roleOf(arc) !== ArcRole.Data);
+    const isSelfTimed = this.nets.all[node - design.firstNet].pins.some(
+      ({ block, port }) => drives(port) && this.selfTimed.has(block),
+    );
     return arcs.filter((arc) => this.roleOf(arc) !== ArcRole.Data && !(isSelfTimed && design.entries.has(arc)));
   }
 
@@ -120,7 +129,12 @@ export class TracedNodes {
       source: this.indexes.get(graph.sources.get(arc))!,
       role: this.roleOf(arc),
       causes: [field(ArcField.Causes), field(ArcField.Causes + 1)],
-      delays: [field(ArcField.Delays), field(ArcField.Delays + 1), field(ArcField.Delays + 2), field(ArcField.Delays + 3)],
+      delays: [
+        field(ArcField.Delays),
+        field(ArcField.Delays + 1),
+        field(ArcField.Delays + 2),
+        field(ArcField.Delays + 3),
+      ],
       via: entries.get(arc),
     };
   }
@@ -128,7 +142,9 @@ export class TracedNodes {
   private names(): NodeNames[] {
     const names = this.places.map((place): NodeNames => ('net' in place ? this.namesOfNet(place.net) : { owner: '' }));
     for (const open of this.design.open) {
-      const own = this.places.flatMap((place, index) => ('open' in place && place.open === open ? { index, node: place.node } : []));
+      const own = this.places.flatMap((place, index) =>
+        'open' in place && place.open === open ? { index, node: place.node } : [],
+      );
       const block = open.block.config.name.text;
       const full = (path?: string): string | undefined => (path === undefined ? path : `${block}.${path}`);
       const found = own.length > 0 ? open.timing.namesOf(own.map(({ node }) => node)) : [];
@@ -146,6 +162,8 @@ export class TracedNodes {
     if (drivers.length === 0) return { owner: '', pin: name, net: name, nature: 'input' };
     const [{ block, port }] = drivers;
     if (drivers.length > 1) return { owner: '', pin: name, net: name, nature: 'shared' };
-    return block.model.timing ? { owner: '', net: name } : { owner: block.name, pin: `${block.name}.${formatBitName(port)}`, net: name };
+    return block.model.timing
+      ? { owner: '', net: name }
+      : { owner: block.name, pin: `${block.name}.${formatBitName(port)}`, net: name };
   }
 }

@@ -63,7 +63,9 @@ export class EndPoint {
     const edge = isSetup ? taking : before;
     if (edge) this.measure(data, edge);
     if (taking) return;
-    const same = waiting.findIndex((other) => other.boundary === boundary && other.data.launch!.node === data.launch!.node);
+    const same = waiting.findIndex(
+      (other) => other.boundary === boundary && other.data.launch!.node === data.launch!.node,
+    );
     if (same >= 0 && !isSetup) return;
     if (same >= 0) waiting.splice(same, 1);
     if (waiting.push({ data, boundary }) > MOST_WAITING) waiting.shift();
@@ -89,7 +91,12 @@ export class EndPoint {
   private measure(data: Transition, edge: Transition): void {
     const { check, isSetup, surroundings } = this;
     const { rules } = surroundings;
-    if (!rules.areRelated(check, data, edge) || !this.holds(check.clock.condition, edge) || rules.isFalse(check, data, edge)) return;
+    if (
+      !rules.areRelated(check, data, edge) ||
+      !this.holds(check.clock.condition, edge) ||
+      rules.isFalse(check, data, edge)
+    )
+      return;
     const margin = rules.marginOf(check, data, edge);
     const slack = (isSetup ? edge.tick - data.tick : data.tick - edge.tick) - check.limit - margin;
     if (slack < Infinity) surroundings.measured({ check, data, edge, slack, margin });

@@ -22,14 +22,25 @@ function isInAny(path: string, instances: readonly string[]): boolean {
 
 const instanceOf = (pin: string): string => pin.slice(0, Math.max(0, pin.lastIndexOf('.')));
 
-export function namesEndPoint({ cells, pins, ports }: SdcObjects, { instance, data }: Pick<CheckDetails, 'instance'> & { data: { name: string } }): boolean {
-  return isInAny(instance, cells) || setOf(pins).has(`${instance}.${data.name}`) || (instance === data.name && ports.includes(instance));
+export function namesEndPoint(
+  { cells, pins, ports }: SdcObjects,
+  { instance, data }: Pick<CheckDetails, 'instance'> & { data: { name: string } },
+): boolean {
+  return (
+    isInAny(instance, cells) ||
+    setOf(pins).has(`${instance}.${data.name}`) ||
+    (instance === data.name && ports.includes(instance))
+  );
 }
 
 /** How specific an exception is, as SDC ranks them. */
 function priorityOf({ from, through, to }: SdcException): number {
-  const names = (objects?: SdcObjects): boolean => !!objects && objects.ports.length + objects.cells.length + objects.pins.length > 0;
-  return [names(from), names(to), through.length > 0, !!from?.clocks.length, !!to?.clocks.length].reduce((sum, has) => 2 * sum + Number(has), 0);
+  const names = (objects?: SdcObjects): boolean =>
+    !!objects && objects.ports.length + objects.cells.length + objects.pins.length > 0;
+  return [names(from), names(to), through.length > 0, !!from?.clocks.length, !!to?.clocks.length].reduce(
+    (sum, has) => 2 * sum + Number(has),
+    0,
+  );
 }
 
 /** Finds the exceptions of one block's SDC files that apply to the data at its checks. */
@@ -48,7 +59,13 @@ export class Exceptions {
   }
 
   /** `edge` is any of the capturing clock. */
-  find(kind: SdcException['kind'], side: 'setup' | 'hold', check: TracedCheck, data: Transition, edge?: Transition): SdcException | undefined {
+  find(
+    kind: SdcException['kind'],
+    side: 'setup' | 'hold',
+    check: TracedCheck,
+    data: Transition,
+    edge?: Transition,
+  ): SdcException | undefined {
     let candidates = this.byCheck.get(check);
     if (!candidates) {
       candidates = this.ranked.filter(({ to }) => !to || to.clocks.length > 0 || namesEndPoint(to, check));
@@ -111,10 +128,16 @@ export class Exceptions {
     const isAt = (objects: SdcObjects, place: number): boolean => {
       const { node } = steps[place];
       if (!fitsEdge(objects, steps[place])) return false;
-      if (isInAny(owners[place], objects.cells) || (this.hasAlias(node, objects.nets) ?? this.hasAlias(node, objects.ports)) !== undefined) return true;
+      if (
+        isInAny(owners[place], objects.cells) ||
+        (this.hasAlias(node, objects.nets) ?? this.hasAlias(node, objects.ports)) !== undefined
+      )
+        return true;
       // A pin shares its node with all others on its net, so the path must also leave or enter the pin's instance.
       const next = owners.slice(place + 1).find((owner) => owner !== '') ?? '';
-      const pins = (this.nodes[node].aliases ?? []).map((alias) => this.inner(alias)).filter((alias) => setOf(objects.pins).has(alias));
+      const pins = (this.nodes[node].aliases ?? [])
+        .map((alias) => this.inner(alias))
+        .filter((alias) => setOf(objects.pins).has(alias));
       return pins.some((pin) => isWithin(owners[place], instanceOf(pin)) || isWithin(next, instanceOf(pin)));
     };
     let place = 0;

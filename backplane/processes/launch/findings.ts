@@ -18,7 +18,8 @@ export interface Finding {
 /** The late data of one launch may go on changing, so a finding stays open for a whole period after its last change. */
 const PATIENCE = 2;
 
-export const pinKeyOf = ({ block, instance, data }: TracedCheck): string => `${block}${instance && '.'}${instance} ${data.name}`;
+export const pinKeyOf = ({ block, instance, data }: TracedCheck): string =>
+  `${block}${instance && '.'}${instance} ${data.name}`;
 
 /** Makes one finding of all that breaks one kind of limit at one pin and edge. */
 export class Findings {
@@ -63,8 +64,10 @@ export class Findings {
     const { check, edge, slack } = worst;
     this.reported.set(edge, (this.reported.get(edge) ?? new Map<string, Ticks>()).set(keyOf(check), slack));
     const taken = this.levels[check.dataNode].at(edge);
-    const isAfter = ({ tick, delta }: Transition): boolean => tick > edge.tick || (tick === edge.tick && delta > edge.delta);
-    if (sideOf(check) === 'setup') this.report(worst, !isAfter(last) ? 'marginal' : taken === last.to ? 'glitch' : 'wrong-value');
+    const isAfter = ({ tick, delta }: Transition): boolean =>
+      tick > edge.tick || (tick === edge.tick && delta > edge.delta);
+    if (sideOf(check) === 'setup')
+      this.report(worst, !isAfter(last) ? 'marginal' : taken === last.to ? 'glitch' : 'wrong-value');
     else this.report(worst, isAfter(first) ? 'marginal' : taken === first.from ? 'glitch' : 'wrong-value');
   }
 }

@@ -65,12 +65,15 @@ export class LaunchChecks {
     // Without holes, so that V8 keeps them as arrays.
     const byNode = <Item>(): Item[] => plan.nodes.map(() => undefined as Item);
     [this.levels, this.edges, this.byData, this.waiting] = [byNode(), byNode(), byNode(), byNode()];
-    this.findings = new Findings(this.levels, (worst, effect) => tell({ tick: this.tick, violation: this.paths.violationOf(worst, effect) }));
+    this.findings = new Findings(this.levels, (worst, effect) =>
+      tell({ tick: this.tick, violation: this.paths.violationOf(worst, effect) }),
+    );
     const { rules, levels, edges } = this;
     const surroundings: Surroundings = { rules, levels, edges, measured: (measurement) => this.measured(measurement) };
     for (const check of plan.checks) {
       const endPoint = new EndPoint(check, surroundings);
-      for (const node of [check.dataNode, check.clock.condition, check.data.condition]) if (node !== undefined) levels[node] ??= new Levels();
+      for (const node of [check.dataNode, check.clock.condition, check.data.condition])
+        if (node !== undefined) levels[node] ??= new Levels();
       edges[check.clockNode] ??= [];
       this.waiting[check.clockNode] ??= new Set();
       if (!check.isPassive) (this.byData[check.dataNode] ??= []).push(endPoint);
@@ -186,12 +189,20 @@ export class LaunchChecks {
     const pin = `${violation.instance} ${violation.data?.pin}`;
     const endPoints = this.byPin.get(pin) ?? [];
     const endPoint = endPoints.find(({ check }) => check.kind === violation.kind) ?? endPoints[0];
-    const at = (timePs?: number) => (change: Transition): boolean => toPicoseconds(change.tick, this.femtosecondsPerTick) === timePs;
+    const at =
+      (timePs?: number) =>
+      (change: Transition): boolean =>
+        toPicoseconds(change.tick, this.femtosecondsPerTick) === timePs;
     const data = endPoint && this.transitions.historyOf(endPoint.check.dataNode).find(at(violation.data!.timePs));
     if (!data) return this.tell(note);
     const { check } = endPoint;
     const edge = this.edges[check.clockNode].findLast(at(violation.clock?.timePs));
-    if (check.kind === violation.kind && check.kind !== 'width' && !check.isPassive && violation.slackPs !== undefined) {
+    if (
+      check.kind === violation.kind &&
+      check.kind !== 'width' &&
+      !check.isPassive &&
+      violation.slackPs !== undefined
+    ) {
       const isTimed = data.launch !== undefined && edge !== undefined && this.rules.areRelated(check, data, edge);
       const isFound = this.blamed.get(data)?.has(pin) || (isTimed && this.blameTicks.get(pin) === note.tick);
       const isMoved = isTimed && this.rules.boundaryOf(check, data, edge) !== sourceOf(data).tick;

@@ -3,7 +3,17 @@ import type { TracedNode } from '../../plan/timing';
 import type { Transition, Transitions } from './transitions';
 
 /** From the most telling to the least. */
-export const ORIGINS = ['violation', 'floating', 'input', 'fight', 'never-reset', 'drivers-off', 'constant', 'opaque', 'other'] as const;
+export const ORIGINS = [
+  'violation',
+  'floating',
+  'input',
+  'fight',
+  'never-reset',
+  'drivers-off',
+  'constant',
+  'opaque',
+  'other',
+] as const;
 export type Origin = (typeof ORIGINS)[number];
 
 /** A node that is x or z at some time. */
@@ -42,7 +52,8 @@ export function findOrigin(
     const origin = originAt(nodes[state.node], state, inputs, hasViolation);
     if (ORIGINS.indexOf(origin) < ORIGINS.indexOf(best.origin)) best = { origin, start: state };
     if (origin === 'fight' || origin === 'violation') continue;
-    for (const input of unknown) if (!reached.has(input.change ?? input.node)) reached.set(input.change ?? input.node, input);
+    for (const input of unknown)
+      if (!reached.has(input.change ?? input.node)) reached.set(input.change ?? input.node, input);
   }
   return best;
 }

@@ -25,7 +25,11 @@ export class PathWriter {
     const time = (ticks: Ticks): string => formatTime(ticks, this.femtosecondsPerTick);
     const pinEdge = (pin: string, { tick, to }: Transition): PinEdge => ({ pin, edge: edgeTo(to), tick });
     const pins = { clock: pinEdge(check.clock.name, edge), data: pinEdge(check.data.name, data) };
-    const violation = toViolation(block, { kind, instance, tick: edge.tick, slack, ...pins, limit, at }, this.femtosecondsPerTick);
+    const violation = toViolation(
+      block,
+      { kind, instance, tick: edge.tick, slack, ...pins, limit, at },
+      this.femtosecondsPerTick,
+    );
     const launch = this.launchOf(data)!;
     const meant = sideOf(check) === 'setup' ? 'this edge' : 'a later edge';
     const launched = `${launch.register} launched it at ${time(data.launch!.clock.tick)} for ${meant}`;
@@ -41,7 +45,9 @@ export class PathWriter {
 
   /** What a violation gains from the trace of its data. */
   causeOf(check: TracedCheck, data: Transition, edge?: Transition): Pick<Violation, 'launch' | 'capture' | 'path'> {
-    const pin = [check.block, ...(check.instance === check.data.name ? [] : [check.instance]), check.data.name].filter(Boolean).join('.');
+    const pin = [check.block, ...(check.instance === check.data.name ? [] : [check.instance]), check.data.name]
+      .filter(Boolean)
+      .join('.');
     const path = this.stepsTo(check.kind === 'width' ? { ...data, launch: undefined } : data);
     if (path.at(-1)?.pin !== pin) path.push({ pin, timePs: this.toPs(data.tick), to: letterOf(data.to), delayPs: 0 });
     return { launch: this.launchOf(data), capture: edge && this.arrivalOf(edge), path };
@@ -56,12 +62,19 @@ export class PathWriter {
     const path: PathStep[] = [];
     let previous = start;
     const add = (pin: string, net: string | undefined, { tick, to }: Transition): void => {
-      path.push({ pin, ...(net !== undefined && net !== pin && { net }), timePs: this.toPs(tick), to: letterOf(to), delayPs: this.toPs(tick - previous) });
+      path.push({
+        pin,
+        ...(net !== undefined && net !== pin && { net }),
+        timePs: this.toPs(tick),
+        to: letterOf(to),
+        delayPs: this.toPs(tick - previous),
+      });
       previous = tick;
     };
     for (const step of steps) {
       const { pin, net } = this.nodes[step.node];
-      if (step.arc?.via !== undefined && step !== steps[0]) add(step.arc.via, this.nodes[step.cause!.node].net, step.cause!);
+      if (step.arc?.via !== undefined && step !== steps[0])
+        add(step.arc.via, this.nodes[step.cause!.node].net, step.cause!);
       if (pin !== undefined) add(pin, net, step);
     }
     return path;

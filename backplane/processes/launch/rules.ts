@@ -6,7 +6,8 @@ import { sourceOf, type Transition } from './transitions';
 
 export type Side = 'setup' | 'hold';
 
-export const sideOf = ({ kind }: Pick<TracedCheck, 'kind'>): Side => (kind === 'setup' || kind === 'recovery' ? 'setup' : 'hold');
+export const sideOf = ({ kind }: Pick<TracedCheck, 'kind'>): Side =>
+  kind === 'setup' || kind === 'recovery' ? 'setup' : 'hold';
 
 /** A jittering clock's edge may come this share of a period after its time, and still count as that edge. */
 const JITTER = 1 / 16;
@@ -46,7 +47,11 @@ export class Rules {
   boundaryOf(check: TracedCheck, data: Transition, edge: Transition | undefined): Ticks {
     const exceptions = this.exceptions.get(check.block);
     let boundary = sourceOf(data).tick;
-    for (const side of !exceptions ? [] : sideOf(check) === 'setup' ? (['setup'] as const) : (['setup', 'hold'] as const)) {
+    for (const side of !exceptions
+      ? []
+      : sideOf(check) === 'setup'
+        ? (['setup'] as const)
+        : (['setup', 'hold'] as const)) {
       const { multiplier, counts } = exceptions!.find('multicycle', side, check, data, edge) ?? {};
       if (multiplier === undefined) continue;
       const period = this.periodOf(counts === 'launching' ? data : (edge ?? data), this.plan.constraints[check.block]);
@@ -64,7 +69,10 @@ export class Rules {
     const { uncertainties, derates } = this.plan.constraints[check.block];
     const [launching, capturing] = [exceptions.clocksOf(data), exceptions.clocksOf(edge)];
     const fitting = uncertainties.filter(
-      (one) => one[side] !== undefined && (!one.from || launching.includes(one.from)) && (!one.to || capturing.includes(one.to)),
+      (one) =>
+        one[side] !== undefined &&
+        (!one.from || launching.includes(one.from)) &&
+        (!one.to || capturing.includes(one.to)),
     );
     const uncertainty = (fitting.findLast(({ from }) => from) ?? fitting.at(-1))?.[side] ?? 0;
     return stated + uncertainty + this.deratingOf(derates, side, data, edge);
@@ -80,11 +88,17 @@ export class Rules {
         const factor = factors[`${kind}${this.nodes[node].isWire ? 'Net' : 'Cell'}`];
         return sum + (factor - 1) * (tick - (cause?.tick ?? tick));
       }, 0);
-    const own = (one: Transition, other: Transition): Transition[] => chainOf(one).filter(({ node }) => !nodesBehind(other).has(node));
+    const own = (one: Transition, other: Transition): Transition[] =>
+      chainOf(one).filter(({ node }) => !nodesBehind(other).has(node));
     const [launch, capture] = side === 'setup' ? [late, early] : [early, late];
-    const path = chainOf(data).filter(({ tick }, place, all) => tick >= clock.tick && !all.slice(0, place + 1).includes(clock));
+    const path = chainOf(data).filter(
+      ({ tick }, place, all) => tick >= clock.tick && !all.slice(0, place + 1).includes(clock),
+    );
     const isStated = this.nodes[data.launch!.node].nature === 'input';
-    const skew = added(own(clock, edge), launch, 'clock') + added(isStated ? path.slice(0, -1) : path, launch, 'data') - added(own(edge, clock), capture, 'clock');
+    const skew =
+      added(own(clock, edge), launch, 'clock') +
+      added(isStated ? path.slice(0, -1) : path, launch, 'data') -
+      added(own(edge, clock), capture, 'clock');
     return Math.round(side === 'setup' ? skew : -skew);
   }
 
@@ -101,6 +115,6 @@ export class Rules {
 /** A transition and its causes back to its source, the latest first. */
 function chainOf(last: Transition): Transition[] {
   const chain = [last];
-  for (let step = last; step.source && step.cause; ) chain.push((step = step.cause));
+  for (let step = last; step.source && step.cause;) chain.push((step = step.cause));
   return chain;
 }

@@ -222,7 +222,8 @@ export class Transitions {
     let opening: Transition | undefined;
     arcs.forEach(({ role, delays, causes }, slot) => {
       const { history } = inputs[slot];
-      const opens = ({ tick, to }: Transition): boolean => this.tick - tick >= delays[0] && (causes[0] & (1 << to)) !== 0;
+      const opens = ({ tick, to }: Transition): boolean =>
+        this.tick - tick >= delays[0] && (causes[0] & (1 << to)) !== 0;
       const edge = role === ArcRole.Clock ? history.find(opens) : undefined;
       if (edge && !(opening && opening.tick >= edge.tick)) opening = edge;
     });
@@ -246,7 +247,10 @@ function hasRivals({ last, inputs }: Trace, cause: Transition): boolean {
 
 /** An opaque block that makes several like edges of one, as a PLL does, is a clock's source of its own from then on. */
 function repeatsEdge({ changes, last }: Trace, to: Logic, cause: Transition): boolean {
-  return changes.some((change) => change?.cause === cause && change.to === to) || (!!last && !last.cause && last.from < Logic.X);
+  return (
+    changes.some((change) => change?.cause === cause && change.to === to) ||
+    (!!last && !last.cause && last.from < Logic.X)
+  );
 }
 
 function isNewer(one: Transition, other: Transition): boolean {
