@@ -31,7 +31,7 @@ function explain(config: string, net: string, time: string, set?: readonly strin
   try {
     const { value, origin, remedy, path } = explainValue(loadRun(config, { until: time, set }, BUILT_IN), net);
     console.log(`${net} is ${value} at ${time}: ${origin}.`);
-    if (remedy) console.log(`To mend it, ${remedy}.`);
+    if (remedy) console.log(`Remedy: ${remedy}.`);
     if (path.length > 0) console.log(table([['Delay', 'Time', 'To', 'Pin (net)'], ...rowsOfPath(path)]).join('\n'));
     return Exit.Clean;
   } catch (error) {

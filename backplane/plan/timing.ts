@@ -46,9 +46,10 @@ export interface TimingPlan {
   readonly subject?: number;
 }
 
-/** What is to be traced in place of the checks that may fail. */
-export type Inquiry =
+/** What is to be traced in place of the checks that may fail. It has one of its two keys. */
+export interface Inquiry {
   /** The checks of these instances, for the paths of their violations. */
-  | { readonly instances: ReadonlySet<string> }
-  /** All that a net depends on. */
-  | { readonly net: string };
+  readonly instances?: ReadonlySet<string>;
+  /** All that this net depends on. */
+  readonly net?: string;
+}

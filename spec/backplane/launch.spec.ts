@@ -274,7 +274,7 @@ describe('tutti why', () => {
     ],
     [
       'a violation',
-      "DLY #(4900) slow (d, in); DFFR first (q, clk, d, 1'b0); buf #9 (out, q);",
+      "DLY #(3000) slow (n, in); buf #(1900, 0) (d, n); DFFR first (q, clk, d, 1'b0); buf #9 (out, q);",
       { violatedGoesToX: true },
       /"chip.first" broke a timing check.*setup: CK rose at 15 ns/,
     ],

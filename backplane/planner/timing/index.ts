@@ -1,7 +1,7 @@
 import { inputError } from '../../../base/diagnostic';
 import type { Constraints } from '../../../netlist/sdc/constraints';
 import type { Config } from '../../config/types';
-import { asWatched } from '../../contract';
+import { asWatched, CheckField } from '../../contract';
 import type { StimulusSource } from '../../plan/stimulus';
 import type { Inquiry, TimingPlan, TracedCheck } from '../../plan/timing';
 import { isWithin, namesEndPoint } from '../../processes/launch/exceptions';
@@ -41,12 +41,9 @@ export function planTiming(setting: TimingSetting, context: WiringContext): Plan
   const analog = new Set(stimuli.flatMap(({ kind, nets: driven }) => (kind === 'voltage' ? driven : [])));
   const design = new DesignGraph(blocks, nets, registers, analog, inquiry !== undefined);
   const bounds = boundsOf(design, stimuli);
-  const traced = new TracedNodes(design, bounds, nets, inquiry !== undefined && 'net' in inquiry);
-  const subject = inquiry && 'net' in inquiry ? traced.trace(findNet(inquiry.net, blocks, design, context)) : undefined;
-  const checks =
-    subject === undefined
-      ? traceChecks(design, bounds, traced, inquiry as { instances: ReadonlySet<string> } | undefined)
-      : [];
+  const traced = new TracedNodes(design, bounds, nets, inquiry?.net !== undefined);
+  const subject = inquiry?.net === undefined ? undefined : traced.trace(findNet(inquiry.net, blocks, design, context));
+  const checks = subject === undefined ? traceChecks(design, bounds, traced, inquiry?.instances) : [];
   if (traced.places.length === 0 && Object.keys(design.constraints).length === 0) return undefined;
   const sources = traced.places.map((place) => watch(place, setting, context));
   return {
@@ -86,48 +83,78 @@ function marginsOf(constraints: Constraints | undefined): Margins {
   };
 }
 
+/** The checks of one block that lie together in the graph. */
+interface CheckRange {
+  readonly block: string;
+  readonly start: number;
+  readonly end: number;
+  readonly open?: OpenBlock;
+  describe(checks: readonly number[]): OuterCheck[];
+}
+
+function rangesOf({ graph, open: blocks, outerChecks }: DesignGraph): CheckRange[] {
+  const firstOuter = graph.checkCount - outerChecks.length;
+  return [
+    ...blocks.map((open): CheckRange => {
+      const { timing, firstCheck: start, checkEnd: end } = open;
+      const block = open.block.config.name.text;
+      const describe = (checks: readonly number[]): OuterCheck[] =>
+        timing.checkDetails(checks.map((check) => check - start)).map((details) => ({ ...details, block }));
+      return { block, start, end, open, describe };
+    }),
+    ...outerChecks.flatMap(({ block }, index): CheckRange[] => {
+      if (outerChecks[index - 1]?.block === block) return [];
+      let end = index;
+      while (outerChecks[end]?.block === block) end++;
+      const describe = (checks: readonly number[]): OuterCheck[] =>
+        checks.map((check) => outerChecks[check - firstOuter]);
+      return [{ block, start: firstOuter + index, end: firstOuter + end, describe }];
+    }),
+  ];
+}
+
+function checksIn({ start, end }: CheckRange, isWanted: (check: number) => boolean): number[] {
+  const checks: number[] = [];
+  for (let check = start; check < end; check++) if (isWanted(check)) checks.push(check);
+  return checks;
+}
+
+/** If one check of a pin may fail, all are traced, since a window takes late data for early data. */
+function doubtfulChecks(range: CheckRange, { graph, constraints }: DesignGraph, bounds: Bounds): number[] {
+  const own = constraints[range.block] as Constraints | undefined;
+  const margins = marginsOf(own);
+  const dataOf = (check: number): number => graph.checks.get(check * CheckField.Size + CheckField.Data);
+  // A multicycle path moves both edges, so no bound holds for its end points.
+  const moved = own?.exceptions.filter(({ kind }) => kind === 'multicycle') ?? [];
+  const ends =
+    moved.length > 0
+      ? checksNamed(range, (details) =>
+          moved.some(({ to }) => !to || to.clocks.length > 0 || namesEndPoint(to, details)),
+        )
+      : [];
+  const doubtful = new Set([...checksIn(range, (check) => bounds.mayFail(check, margins)), ...ends].map(dataOf));
+  return doubtful.size > 0 ? checksIn(range, (check) => doubtful.has(dataOf(check))) : [];
+}
+
+function checksNamed(range: CheckRange, isWanted: (details: OuterCheck) => boolean): number[] {
+  return checksIn(range, (check) => isWanted(range.describe([check])[0]));
+}
+
 function traceChecks(
   design: DesignGraph,
   bounds: Bounds,
   traced: TracedNodes,
-  inquiry?: { instances: ReadonlySet<string> },
+  instances?: ReadonlySet<string>,
 ): TracedCheck[] {
-  const firstOuter = design.graph.checkCount - design.outerChecks.length;
-  const choose = (
-    block: string,
-    start: number,
-    end: number,
-    describe: (indexes: number[]) => OuterCheck[],
-    open?: OpenBlock,
-  ): TracedCheck[] => {
-    const constraints = design.constraints[block] as Constraints | undefined;
-    const margins = marginsOf(constraints);
-    // A multicycle path moves both edges, so no bound holds for its end points.
-    const moved = constraints?.exceptions.filter(({ kind }) => kind === 'multicycle') ?? [];
-    const indexes: number[] = [];
-    for (let check = start; check < end; check++)
-      if (inquiry || moved.length > 0 || bounds.mayFail(check, margins)) indexes.push(check);
-    return describe(indexes).flatMap((details, place) => {
-      const check = indexes[place];
-      const isWanted = inquiry
-        ? inquiry.instances.has(details.instance ? `${block}.${details.instance}` : block)
-        : bounds.mayFail(check, margins) ||
-          moved.some(({ to }) => !to || to.clocks.length > 0 || namesEndPoint(to, details));
-      return isWanted ? traced.traceCheck(check, { ...details, isPassive: inquiry !== undefined }, open) : [];
-    });
-  };
-  return [
-    ...design.open.flatMap((open) => {
-      const { timing, firstCheck, checkEnd } = open;
-      const block = open.block.config.name.text;
-      const describe = (indexes: number[]): OuterCheck[] =>
-        timing.checkDetails(indexes.map((check) => check - firstCheck)).map((details) => ({ ...details, block }));
-      return choose(block, firstCheck, checkEnd, describe, open);
-    }),
-    ...design.outerChecks.flatMap((details, index) =>
-      choose(details.block, firstOuter + index, firstOuter + index + 1, (indexes) => indexes.map(() => details)),
-    ),
-  ];
+  return rangesOf(design).flatMap((range) => {
+    const checks = instances
+      ? checksNamed(range, ({ block, instance }) => instances.has(instance ? `${block}.${instance}` : block))
+      : doubtfulChecks(range, design, bounds);
+    const isPassive = instances !== undefined;
+    return range
+      .describe(checks)
+      .map((details, place) => traced.traceCheck(checks[place], { ...details, isPassive }, range.open));
+  });
 }
 
 function findNet(name: string, blocks: readonly Block[], design: DesignGraph, { nets }: WiringContext): number {

@@ -146,7 +146,7 @@ export class Transitions {
       launch: undefined,
       isGuessed: false,
     };
-    if (this.tick > 0) this.findCause(trace, transition);
+    this.findCause(trace, transition);
     if (trace.isDefined) transition.defined = transition;
     trace.last = trace.changes[trace.count & (trace.changes.length - 1)] = transition;
     trace.count = (trace.count + 1) | 0;
