@@ -16,9 +16,9 @@ export const gateAdapter: Adapter<BlockDesign, GateOptions> = {
   load(request) {
     const { delay = 0, initial = 'x', violatedGoesToX = false } = request.options;
     const settings = { delay, initial: INITIAL_VALUES[initial], violatedGoesToX };
-    const { circuit, format, cells, facts } = readCircuit(request, true);
+    const { circuit, format, cells, constraints, facts } = readCircuit(request, true);
     if (request.options.levels) circuit.cells.openAll('the block has "levels"');
-    const model = modelOf(circuit, settings, request.diagnostics);
+    const model = modelOf(circuit, settings, request.diagnostics, constraints);
     const block = { circuit, cells, request, settings, facts: { ...facts, ...cellFactsOf(circuit) } };
     return {
       ...model,

@@ -1,6 +1,7 @@
 import type { InnerNode, Model } from '../../backplane/contract';
 import type { Diagnostics } from '../../base/diagnostic';
 import { CELL_SCOPE, type GateCircuit, type NetName } from '../../netlist/gates';
+import type { Constraints } from '../../netlist/sdc/constraints';
 import { Analysis } from './analysis';
 import { buildDesign, type BuildSettings } from './build';
 import { type BlockDesign, isCellOp } from './cell-design';
@@ -15,7 +16,12 @@ const enum Nanoseconds {
   PerLimit = 100,
 }
 
-export function modelOf(circuit: GateCircuit, settings: BuildSettings, diagnostics: Diagnostics): Model<BlockDesign> {
+export function modelOf(
+  circuit: GateCircuit,
+  settings: BuildSettings,
+  diagnostics: Diagnostics,
+  constraints?: Constraints,
+): Model<BlockDesign> {
   const { design, ports, owners } = buildDesign(circuit, settings, diagnostics);
   const analysis = new Analysis(design);
   let nodes: InnerNode[] | undefined;
@@ -27,7 +33,7 @@ export function modelOf(circuit: GateCircuit, settings: BuildSettings, diagnosti
     nodes: () => (nodes ??= listNodes(circuit)),
     lookahead: analysis,
     registerAnalysis: analysis,
-    timing: new GateTiming(design, owners),
+    timing: new GateTiming(design, owners, constraints),
   };
 }
 
