@@ -1,4 +1,4 @@
-import type { Ticks } from '../../backplane/contract';
+import type { Logic, Ticks } from '../../backplane/contract';
 import { type Edge, pathIn } from '../../netlist/gates';
 import { type GateDesign, nameOf, type Node, NONE, Op } from './design';
 
@@ -115,6 +115,8 @@ export interface ClosedCells {
 /** A design whose library cells need not be primitives. Plain data. */
 export interface BlockDesign extends GateDesign {
   readonly closed: ClosedCells;
+  /** With `initial: random`: what takes the place of `initial` for each state of a closed cell. */
+  readonly drawnStates?: ReadonlyMap<Node, Logic>;
 }
 
 export const isCellOp = (op: Op): boolean => op >= Op.Lag;

@@ -10,7 +10,9 @@ import {
 export interface GateOptions {
   readonly top?: string;
   readonly delay?: Ticks;
-  readonly initial?: '0' | '1' | 'x';
+  readonly initial?: '0' | '1' | 'x' | 'random';
+  readonly seed?: number;
+  readonly unchecked?: readonly string[];
   readonly defines?: Readonly<Record<string, string>>;
   readonly corner?: 'min' | 'typ' | 'max';
   readonly inputSlew?: Ticks;
@@ -27,9 +29,10 @@ export const gateDeclaration: AdapterDeclaration = {
     initial: {
       description: 'The first value of flip-flops and latches that state none.',
       verbatim: true,
-      enum: ['0', '1', 'x'],
+      enum: ['0', '1', 'x', 'random'],
       default: 'x',
     },
+    seed: { description: 'Chooses the values of "initial: random".', type: 'integer', minimum: 0, default: 1 },
     defines: {
       description: 'Verilog macros, as name: text.',
       type: 'object',
@@ -55,6 +58,7 @@ export const gateDeclaration: AdapterDeclaration = {
       type: 'boolean',
       default: false,
     },
+    unchecked: namesOption('Instances, or globs of them, whose timing checks are off, as for a synchroniser.'),
     ...PARTITION_OPTIONS,
   },
 };

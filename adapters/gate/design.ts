@@ -127,6 +127,14 @@ export interface CheckedCell {
   readonly storage: readonly Node[];
 }
 
+/** The checks that are turned off. `isMuted` reads it. */
+export interface Muting {
+  readonly globs: readonly string[];
+  /** The paths at which false paths end. Recovery counts as setup, and removal as hold. */
+  readonly setup: { readonly cells: ReadonlySet<string>; readonly pins: ReadonlySet<string> };
+  readonly hold: Muting['setup'];
+}
+
 export interface PortNodes {
   /** What the outside drives, or NO_NODE. */
   readonly input: Node;
@@ -150,6 +158,7 @@ export interface GateDesign extends Graph {
   /** For sequential primitives that state none. */
   readonly initial: Logic;
   readonly violatedGoesToX: boolean;
+  readonly muting?: Muting;
 
   readonly names: NameTable;
   /** The node of each name. */

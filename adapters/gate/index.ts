@@ -1,4 +1,4 @@
-import { type Adapter, EngineSimulation, Logic } from '../../backplane/contract';
+import { type Adapter, EngineSimulation } from '../../backplane/contract';
 import type { BlockDesign } from './cell-design';
 import type { GateOptions } from './declaration';
 import { divisionOf } from './division';
@@ -6,17 +6,15 @@ import { cellFactsOf } from './facts';
 import { modelOf } from './model';
 import { readCircuit } from './read';
 import { GateEngine } from './run/engine';
-
-const INITIAL_VALUES = { 0: Logic.Zero, 1: Logic.One, x: Logic.X };
+import { settingsOf } from './settings';
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs need no SPICE reader.
 const levels = (): typeof import('./levels') => require('./levels') as typeof import('./levels');
 
 export const gateAdapter: Adapter<BlockDesign, GateOptions> = {
   load(request) {
-    const { delay = 0, initial = 'x', violatedGoesToX = false } = request.options;
-    const settings = { delay, initial: INITIAL_VALUES[initial], violatedGoesToX };
-    const { circuit, format, cells, constraints, facts } = readCircuit(request, true);
+    const { circuit, format, cells, facts, constraints } = readCircuit(request, true);
+    const settings = settingsOf(request, circuit, constraints);
     if (request.options.levels) circuit.cells.openAll('the block has "levels"');
     const model = modelOf(circuit, settings, request.diagnostics, constraints);
     const block = { circuit, cells, request, settings, facts: { ...facts, ...cellFactsOf(circuit) } };

@@ -14,6 +14,10 @@ export const TIMING = {
     'Check its pins, widths and arguments.',
   ],
   'check-not-performed': ['Skew and no-change limits are not checked.', 'Check them with a static timer.'],
+  'nothing-unchecked': [
+    'An entry of `unchecked` matches no instance that has timing checks.',
+    "Correct its path, which starts below the top module, without the block's name.",
+  ],
   'implied-delayed-net': [
     'No timing check drives the delayed nets of a cell, so each follows the pin that it is named after.',
     'Use models that have their `specify` blocks, or the functional ones.',

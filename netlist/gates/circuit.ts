@@ -74,6 +74,8 @@ export class GateCircuit extends Hierarchy implements Timing {
 
   private readonly delayIndexes = new Map<string, number>();
   private readonly udpIndexes = new Map<UdpTable, number>();
+  /** By a table's index and a level: the copy of it that starts there. */
+  private readonly startedUdps = new Map<string, UdpTable>();
   private readonly constantNets: (Net | undefined)[] = [];
 
   get netCount(): number {
@@ -161,7 +163,27 @@ export class GateCircuit extends Hierarchy implements Timing {
   }
 
   /** Its place in `udpTables`, to which it is added if it is new. */
-  indexOfUdp(table: UdpTable): number {
+  /** Whether a gate is a flip-flop, a latch or a sequential primitive. */
+  holdsState(gate: number): boolean {
+    const kind: GateKind = this.gateKinds.get(gate);
+    return (
+      kind === GateKind.Storage || (kind === GateKind.Udp && this.udpTables[this.gateDetails.get(gate)].sequential)
+    );
+  }
+
+  /** Gives a gate that holds a state its first value, unless it has one. */
+  suggestInitial(gate: number, initial: Level): void {
+    const detail = this.gateDetails.get(gate);
+    if (this.gateKinds.get(gate) === GateKind.Storage) {
+      this.storages[detail] = { ...this.storages[detail], initial: this.storages[detail].initial ?? initial };
+    } else if (this.udpTables[detail].initial === undefined) {
+      const key = `${detail} ${initial}`;
+      if (!this.startedUdps.has(key)) this.startedUdps.set(key, { ...this.udpTables[detail], initial });
+      this.gateDetails.set(gate, this.indexOfUdp(this.startedUdps.get(key)!));
+    }
+  }
+
+  private indexOfUdp(table: UdpTable): number {
     let index = this.udpIndexes.get(table);
     if (index === undefined) this.udpIndexes.set(table, (index = this.udpTables.push(table) - 1));
     return index;

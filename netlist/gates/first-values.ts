@@ -1,5 +1,5 @@
 import type { GateCircuit } from './circuit';
-import { GateKind, Level, type Net, type UdpTable } from './elements';
+import { GateKind, Level, type Net } from './elements';
 import { groupByKey, rowsOf } from './int-list';
 import { findWires } from './wires';
 
@@ -20,7 +20,6 @@ export function applyFirstValues<Value extends FirstValue>(circuit: GateCircuit,
   const outputs = circuit.gateOutputs.view();
   const driven = outputs.map((net, gate) => (circuit.gateKinds.get(gate) === GateKind.Copy ? -1 : wires[net]));
   const drivers = groupByKey(driven, circuit.netCount);
-  const started = new Map<string, UdpTable>();
 
   function apply(net: Net, level: Level, gatesLeft: number): boolean {
     const gates = rowsOf(drivers, wires[net]);
@@ -29,13 +28,8 @@ export function applyFirstValues<Value extends FirstValue>(circuit: GateCircuit,
     const kind: GateKind = circuit.gateKinds.get(gate);
     const detail = circuit.gateDetails.get(gate);
     const table = kind === GateKind.Udp ? circuit.udpTables[detail] : undefined;
-    if (kind === GateKind.Storage) {
-      circuit.storages[detail] = { ...circuit.storages[detail], initial: circuit.storages[detail].initial ?? level };
-    } else if (table?.sequential) {
-      const key = `${detail} ${level}`;
-      if (!started.has(key)) started.set(key, { ...table, initial: table.initial ?? level });
-      circuit.gateDetails.set(gate, circuit.indexOfUdp(started.get(key)!));
-    } else if (kind !== GateKind.Constant) {
+    if (circuit.holdsState(gate)) circuit.suggestInitial(gate, level);
+    else if (kind !== GateKind.Constant) {
       const ofOne = table?.inputCount === 1 ? table.rows.find(({ inputs }) => inputs[0] === '1')?.output : undefined;
       const inverts = kind === GateKind.Not || ofOne === '0';
       if (!inverts && kind !== GateKind.Buf && ofOne !== '1') return false;

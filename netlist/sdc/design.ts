@@ -67,11 +67,7 @@ class Contents {
   private nameGroups?: Groups;
 
   constructor(private readonly circuit: GateCircuit) {
-    const { gateKinds, gateDetails, udpTables } = circuit;
-    const holds = (gate: number): boolean =>
-      gateKinds.get(gate) === GateKind.Storage ||
-      (gateKinds.get(gate) === GateKind.Udp && udpTables[gateDetails.get(gate)].sequential);
-    const scopes = circuit.gateScopes.view().map((scope, gate) => (holds(gate) ? scope : -1));
+    const scopes = circuit.gateScopes.view().map((scope, gate) => (circuit.holdsState(gate) ? scope : -1));
     this.holders = groupByKey(scopes, circuit.scopeCount);
     this.timed = new Set([...circuit.paths, ...circuit.checks].map(({ scope }) => scope));
   }

@@ -1,5 +1,5 @@
 import type { SdcException, SdcObjects } from './constraints';
-import { type ObjectKind, pathOf } from './design';
+import { type ObjectKind, pathOf, type SdcObject } from './design';
 import { type Arguments, type Session, Unsupported } from './session';
 import type { Definitions } from './tcl/interpreter';
 import { integerOf, TclError } from './tcl/values';
@@ -11,6 +11,13 @@ const FLAGS = `${ROUTE_FLAGS.join(' ')} -setup -hold -rise -fall -reset_path -co
 
 export const isEmpty = ({ clocks, ports, cells, pins, nets }: SdcObjects): boolean =>
   [clocks, ports, cells, pins, nets].every(({ length }) => length === 0);
+
+/** The model of a cell may have its checks in a module within it. */
+function withInnerPins(object: SdcObject): SdcObject[] {
+  if (object.kind !== 'pin' || object.direction !== 'input') return [object];
+  const inner = object.parent!.pinsOn(object.net).filter(({ direction }) => direction === 'input');
+  return [object, ...inner.flatMap(withInnerPins)];
+}
 
 const keyOf = ({ from, through, to }: Route): string => JSON.stringify([from, through, to]);
 
@@ -60,7 +67,8 @@ export class Exceptions {
       args.flags
         .filter(([flag]) => flag.endsWith(end))
         .map(([flag, list]) => {
-          const objects = this.session.resolveOnly(list, kinds, args.call);
+          const named = this.session.resolveOnly(list, kinds, args.call);
+          const objects = end === 'to' ? [...new Set(named.flatMap(withInnerPins))] : named;
           const [clocks, ports, cells, pins, nets] = ['clock', 'port', 'cell', 'pin', 'net'].map((kind) =>
             objects.filter((object) => object.kind === kind).map((object) => pathOf(object)),
           );

@@ -1,4 +1,4 @@
-import { type GateCircuit, GateKind, groupByKey, type Groups, IntList, type Net, NO_NET, rowsOf } from '../gates';
+import { type GateCircuit, groupByKey, type Groups, IntList, type Net, NO_NET, rowsOf } from '../gates';
 import type { Instance, SdcObject } from './design';
 
 /** Which nets of a circuit follow which through wires and logic, with no flip-flop or latch between. */
@@ -13,7 +13,7 @@ class Fanout {
       sources.push(from);
       this.targets.push(to);
     };
-    const { joinedNets, gateKinds, cells, pinInnerNets } = circuit;
+    const { joinedNets, cells, pinInnerNets } = circuit;
     for (let id = 0; id < pinInnerNets.length; id++) {
       const { direction, net, outer } = circuit.pin(id);
       if (direction !== 'output') add(outer, net);
@@ -22,7 +22,7 @@ class Fanout {
     for (let at = 0; at < joinedNets.length; at++) add(joinedNets.get(at), joinedNets.get(at ^ 1));
     for (const { source, delayed } of circuit.delayedSignals) add(source, delayed);
     for (let gate = 0; gate < circuit.gateCount; gate++) {
-      if (gateKinds.get(gate) === GateKind.Udp && circuit.udpTables[circuit.gateDetails.get(gate)].sequential) continue;
+      if (circuit.holdsState(gate)) continue;
       for (const input of circuit.inputsOf(gate)) add(input, circuit.gateOutputs.get(gate));
     }
     cells.variants.forEach((variant, cell) => {

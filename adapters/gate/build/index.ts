@@ -8,10 +8,11 @@ import { chooseForms } from './cell-shapes';
 import type { CellForm } from './cells';
 import { warnOfImplied } from './delayed-nets';
 import { type BuildSettings, type Lowered, lowerCircuit, timingOf } from './lower';
+import { drawCellStates, drawFirstValues } from './random-start';
 
 export type { BuildSettings } from './lower';
 
-/** Turns a circuit into what the engine runs. Opens the cells that cannot run whole, and changes nothing else. */
+/** Turns a circuit into what the engine runs. Opens the cells that cannot run whole, and draws random first values. */
 export function buildDesign(
   circuit: GateCircuit,
   settings: BuildSettings,
@@ -19,14 +20,21 @@ export function buildDesign(
 ): Pick<Lowered, 'design' | 'ports' | 'owners'> {
   const forms = chooseForms(circuit, settings);
   refuseWideUdps(circuit, diagnostics);
-  let lowered = lowerCircuit(circuit, settings, timingOf(circuit), forms);
+  const lower = (): Lowered => {
+    const { seed } = settings;
+    drawFirstValues(circuit, seed);
+    const result = lowerCircuit(circuit, settings, timingOf(circuit), forms);
+    if (seed === undefined) return result;
+    return { ...result, design: { ...result.design, drawnStates: drawCellStates(circuit, result.design, seed) } };
+  };
+  let lowered = lower();
   const looped = cellsOnLoops(lowered.design);
   if (looped.size > 0) {
     for (const cell of looped) {
       circuit.cells.open(cell, 'it lies on a loop without delay');
       forms[cell] = undefined;
     }
-    lowered = lowerCircuit(circuit, settings, timingOf(circuit), forms);
+    lowered = lower();
   }
   warnOfImplied(circuit, impliedIn(circuit, lowered, forms), diagnostics);
   warnOfFloating(circuit, lowered.design, lowered.floating, diagnostics);

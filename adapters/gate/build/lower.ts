@@ -9,7 +9,7 @@ import {
 } from '../../../netlist/gates';
 import { supplyOf } from '../../../netlist/names';
 import type { BlockDesign } from '../cell-design';
-import { NO_NODE, type Node, NONE, Op } from '../design';
+import { type Muting, NO_NODE, type Node, NONE, Op } from '../design';
 import { type CellForm, CellLowering } from './cells';
 import { lowerChecks } from './checks';
 import { findImpliedSignals } from './delayed-nets';
@@ -21,6 +21,9 @@ import { type LoweredTiming, PinLowering } from './pins';
 
 export interface BuildSettings extends Defaults {
   readonly violatedGoesToX: boolean;
+  readonly muting?: Muting;
+  /** Present if first values are drawn at random. */
+  readonly seed?: number;
 }
 
 export interface Lowered {
@@ -80,6 +83,7 @@ export function lowerCircuit(
     ports: nets.ports,
     initial: settings.initial,
     violatedGoesToX: settings.violatedGoesToX,
+    muting: settings.muting,
     names,
     namedNodes,
     nodeNames: nameNodes(circuit, names, draft, nets, namedNodes),

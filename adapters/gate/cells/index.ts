@@ -187,7 +187,8 @@ export class CellRun {
     }
     for (const node of nodesOf(this.layout, Op.CellState)) {
       const { body } = shapeOf(design, details[node]);
-      const initial = body.udps[body.details[partOf(design, origins[node]).node]].initial ?? design.initial;
+      const stated = body.udps[body.details[partOf(design, origins[node]).node]].initial;
+      const initial = stated ?? design.drawnStates?.get(origins[node]) ?? design.initial;
       loop.signals.assign(recordOf[node], (records[recordOf[node] + Field.Projected] = initial));
     }
   }

@@ -2,7 +2,7 @@ import type { CheckKind, Host, Ticks, TimingViolation } from '../../../backplane
 import { CheckValue, placeOfCheck } from '../../../netlist/gates';
 import { type BlockDesign, type ChecksPart, nameWithin, nodeOfPart, shapeOf } from '../cell-design';
 import { type Check, NO_NODE, type Node, NONE } from '../design';
-import { isClockFirst, violationOf } from '../run/checks';
+import { isClockFirst, mutedAmong, violationOf } from '../run/checks';
 import type { Forms } from './forms';
 import { type CellMemory, Checks, CheckTimes, Cold, Field, Packed, Register } from './memory';
 
@@ -31,6 +31,8 @@ export class Judge {
   private readonly failures: (Subject & { readonly violation: TimingViolation })[] = [];
   /** By a probe's place in `times`: its events before the two that are kept there, where they are close together. */
   private readonly histories = new Map<number, Ticks[]>();
+  /** By cell: the checks of its shape that are turned off for it. */
+  private readonly muted = new Map<number, Check[]>();
 
   /** `origins` has the design's node for each of the layout. */
   constructor(
@@ -48,6 +50,7 @@ export class Judge {
       return start;
     });
     this.least = new Float64Array(size).fill(Infinity);
+    if (design.muting) shapeIndexes.forEach((shape, cell) => shape !== NONE && this.findMuted(cell));
   }
 
   measure(record: number, limit: number, fired: number): void {
@@ -68,12 +71,13 @@ export class Judge {
     for (; partner && tick - event <= grace; event = this.eventOf(start + 2 * first, ++back)) {
       this.noteSlack(partner, event - tick - partnerLimit, isClockFirst(check) ? event : tick);
     }
-    const countsAsHold = event === tick && !isClockFirst(check) && partnerLimit > 0;
+    const countsAsHold = event === tick && !isClockFirst(check) && partnerLimit > 0 && !this.isMuted(partner!);
     if (event > -Infinity && !countsAsHold) this.judge(subject, event);
 
     const least = this.leastOf(subject);
     const slack = this.least[least + Least.Slack] + (subject.index < this.least[least + Least.Index] ? 1 : 0);
-    times[start + 2 * probes.length + limit] = Math.max(this.limitOf(subject) + Math.max(slack, 0), grace + 1);
+    const calm = this.isMuted(subject) ? 0 : this.limitOf(subject) + Math.max(slack, 0);
+    times[start + 2 * probes.length + limit] = Math.max(calm, grace + 1);
   }
 
   /** Data that changes on the very tick of the clock breaks a positive hold limit, in whichever delta it comes. */
@@ -132,6 +136,18 @@ export class Judge {
     return this.memory.times[0] + this.memory.registers[Register.Now];
   }
 
+  private findMuted(cell: number): void {
+    const { design } = this;
+    const checks = shapeOf(design, cell).body.cells.flatMap(({ instance, checks }) =>
+      mutedAmong(design, nameWithin(design, cell, instance), checks),
+    );
+    if (checks.length > 0) this.muted.set(cell, checks);
+  }
+
+  private isMuted({ cell, check }: Subject): boolean {
+    return this.muted.get(cell)?.includes(check) ?? false;
+  }
+
   /** When a probe saw the event that lies so many before its last. */
   private eventOf(at: number, back: number): Ticks {
     return back < 2 ? this.memory.times[at + back] : this.histories.get(at)![back - 2];
@@ -140,7 +156,7 @@ export class Judge {
   private judge(subject: Subject, firstTick: Ticks): void {
     const { design, tick } = this;
     const { cell, owner, check } = subject;
-    if (tick - firstTick <= check.threshold) return;
+    if (tick - firstTick <= check.threshold || this.isMuted(subject)) return;
     const limit = this.limitOf(subject);
     const slack = tick - firstTick - limit;
     this.noteSlack(subject, slack, isClockFirst(check) ? firstTick : tick);
@@ -155,7 +171,7 @@ export class Judge {
   private noteSlack(subject: Subject, slack: Ticks, clockTick: Ticks): void {
     const { least } = this;
     const at = this.leastOf(subject);
-    if (slack > least[at + Least.Slack]) return;
+    if (slack > least[at + Least.Slack] || this.isMuted(subject)) return;
     if (slack === least[at + Least.Slack] && subject.index >= least[at + Least.Index]) return;
     least[at + Least.Slack] = slack;
     least[at + Least.Tick] = clockTick;

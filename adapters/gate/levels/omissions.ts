@@ -45,10 +45,9 @@ export function warnOfOmissions(
 
 function startsKnown(circuit: GateCircuit, gate: number, settings: BuildSettings): boolean {
   const [kind, detail] = [circuit.gateKinds.get(gate), circuit.gateDetails.get(gate)];
-  const isHolder = kind === GateKind.Storage || (kind === GateKind.Udp && circuit.udpTables[detail].sequential);
-  if (!isHolder) return false;
+  if (!circuit.holdsState(gate)) return false;
   const { initial } = kind === GateKind.Storage ? circuit.storages[detail] : circuit.udpTables[detail];
-  return initial === undefined ? settings.initial !== Logic.X : initial < Level.X;
+  return initial === undefined ? settings.initial !== Logic.X || settings.seed !== undefined : initial < Level.X;
 }
 
 /** A cell with a power pin that logic drives. */

@@ -4,6 +4,7 @@ import { type GateCircuit, TOP_SCOPE } from '../../../netlist/gates';
 import { Cut } from '../../../netlist/gates/cut';
 import { extractPart } from '../../../netlist/gates/extract';
 import type { BuildSettings } from '../build';
+import { drawFirstValues } from '../build/random-start';
 import { cellFactsOf } from '../facts';
 import { modelOf } from '../model';
 import { splitOf } from '../split';
@@ -12,6 +13,7 @@ import type { Domain } from './storage';
 
 export function openCircuit(circuit: GateCircuit, settings: BuildSettings): Divisible {
   circuit.cells.openAll('the block has "partitions"');
+  drawFirstValues(circuit, settings.seed);
   const elements = new GateElements(circuit, settings.delay);
   return {
     graph: elements.graph,

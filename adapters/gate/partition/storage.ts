@@ -40,7 +40,7 @@ export function findStorage(elements: GateElements): StorageFacts {
   };
 
   for (let gate = 0; gate < circuit.gateCount; gate++) {
-    if (!holdsState(elements, gate)) continue;
+    if (!circuit.holdsState(gate)) continue;
     const [wire, scope] = [wires[circuit.gateOutputs.get(gate)], circuit.gateScopes.get(gate)];
     const storage = circuit.gateKinds.get(gate) === GateKind.Storage && circuit.storages[circuit.gateDetails.get(gate)];
     const gates = storage ? decoders.of(storage) : [];
@@ -54,13 +54,6 @@ export function findStorage(elements: GateElements): StorageFacts {
   markCells(elements, storing);
   const listed = [...domains.values()];
   return { storing, domains: listed, controls: listed.map(({ clock, asynchronous }) => [clock, ...asynchronous]) };
-}
-
-function holdsState({ circuit }: GateElements, gate: number): boolean {
-  const kind: GateKind = circuit.gateKinds.get(gate);
-  return (
-    kind === GateKind.Storage || (kind === GateKind.Udp && circuit.udpTables[circuit.gateDetails.get(gate)].sequential)
-  );
 }
 
 /** The clock is the trigger that the branches do not read. A wrong guess costs speed only. */
@@ -91,7 +84,7 @@ function markCells(elements: GateElements, storing: Int32Array): void {
     );
     for (const wire of reached) {
       for (const gate of rowsOf(drivers, wire)) {
-        if (timedScopes[circuit.gateScopes.get(gate)] !== scope || holdsState(elements, gate)) continue;
+        if (timedScopes[circuit.gateScopes.get(gate)] !== scope || circuit.holdsState(gate)) continue;
         isPassing[wire] = 1;
         for (const net of netsReadBy(circuit, gate)) reached.add(wires[net]);
       }
@@ -153,7 +146,7 @@ class Decoders {
 
   private mayBeImmediate(gate: number): boolean {
     const { circuit, defaultDelay, timedScopes } = this.elements;
-    if (holdsState(this.elements, gate)) return false;
+    if (circuit.holdsState(gate)) return false;
     const stated = circuit.gateDelays.get(gate);
     if (stated === UNSTATED) return defaultDelay === 0 || timedScopes[circuit.gateScopes.get(gate)] !== UNTIMED;
     return Object.values(circuit.delays[stated]).includes(0);

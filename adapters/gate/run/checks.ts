@@ -19,6 +19,7 @@ import {
   NONE,
   Op,
 } from '../design';
+import { isMuted } from '../muting';
 import { logicOf } from '../signal';
 import type { Network, Sampler } from './network';
 import { isEdge } from './storage';
@@ -48,7 +49,9 @@ export class TimingChecks {
   ) {
     this.samplers = design.cells.map(
       (checked, cell) =>
-        new CellChecks(network, checked, (check, violation) => this.failures.push({ cell, check, violation })),
+        new CellChecks(network, checked, mutedAmong(design, checked.instance, checked.checks), (check, violation) =>
+          this.failures.push({ cell, check, violation }),
+        ),
     );
   }
 
@@ -104,6 +107,7 @@ class Limit {
     readonly check: Check,
     readonly first: Probe,
     readonly second: Probe,
+    readonly isMuted: boolean,
   ) {}
 
   record(tick: Ticks): void {
@@ -114,7 +118,7 @@ class Limit {
   }
 
   noteSlack(slack: Ticks, clockTick: Ticks): void {
-    if (slack >= this.leastSlack) return;
+    if (slack >= this.leastSlack || this.isMuted) return;
     this.leastSlack = slack;
     this.leastSlackTick = clockTick;
   }
@@ -132,12 +136,14 @@ class CellChecks implements Sampler {
   constructor(
     private readonly network: Network,
     private readonly cell: CheckedCell,
+    muted: readonly Check[],
     private readonly fail: (check: Check, violation: TimingViolation) => void,
   ) {
     this.limits = cell.checks.map((check) => {
       const dataIsFirst = !isClockFirst(check);
       const secondIsClock = dataIsFirst || check.kind === 'width';
-      return new Limit(check, this.probe(check.first, !dataIsFirst), this.probe(check.second, secondIsClock));
+      const [first, second] = [this.probe(check.first, !dataIsFirst), this.probe(check.second, secondIsClock)];
+      return new Limit(check, first, second, muted.includes(check));
     });
     for (const limit of this.limits) {
       if (limit.check.partner === NONE) continue;
@@ -213,14 +219,15 @@ class CellChecks implements Sampler {
     for (; partner && tick - history[index] <= grace; index--) {
       partner.noteSlack(history[index] - tick - partner.check.limit, first.isClock ? history[index] : tick);
     }
-    const countsAsHold = history[index] === tick && !first.isClock && partner !== undefined && partner.check.limit > 0;
+    const countsAsHold =
+      history[index] === tick && !first.isClock && partner?.isMuted === false && partner.check.limit > 0;
     if (history[index] !== NEVER && !countsAsHold) this.judge(limit, history[index]);
   }
 
   private judge(limit: Limit, firstTick: Ticks): void {
     const { check } = limit;
     const { tick } = this.network;
-    if (tick - firstTick <= check.threshold) return;
+    if (tick - firstTick <= check.threshold || limit.isMuted) return;
     const slack = tick - firstTick - check.limit;
     limit.noteSlack(slack, limit.first.isClock ? firstTick : tick);
     if (slack < 0) this.fail(check, violationOf(check, this.cell.instance, firstTick, tick));
@@ -228,6 +235,12 @@ class CellChecks implements Sampler {
 }
 
 export const isClockFirst = ({ kind }: Check): boolean => kind !== 'setup' && kind !== 'recovery';
+
+export function mutedAmong(design: GateDesign, instance: string, checks: readonly Check[]): Check[] {
+  return checks.filter((check) =>
+    isMuted(design, instance, (isClockFirst(check) ? check.second : check.first).name, check.kind),
+  );
+}
 
 export function violationOf(check: Check, instance: string, firstTick: Ticks, secondTick: Ticks): TimingViolation {
   const { kind, limit, at } = check;

@@ -3,6 +3,7 @@ import { CheckValue, fullNameIn, IntList, pathIn, placeOfCheck, TOP_SCOPE } from
 import { type BlockDesign, type ChecksPart, nameWithin, partOf, shapeOf } from '../cell-design';
 import { innerNodeOf } from '../cells/taps';
 import { type Check, type CheckPin, holdsState, NO_NODE, type Node, nodesOf, NONE, Op } from '../design';
+import { isMuted } from '../muting';
 import { isClockFirst } from '../run/checks';
 import { CommonTable } from '../truth-tables';
 import { ArcWriter } from './arcs';
@@ -44,6 +45,10 @@ export class GateTiming implements Timing {
     const described = (this.described = new IntList());
     const add = (check: Check, one: Node, other: Node, limit: number, holder: number, place: number): void => {
       if (check.kind === 'width' && !graph.isWhole) return;
+      if (design.muting) {
+        const { instance, data, kind } = this.detailsAt(holder, place);
+        if (isMuted(design, instance, data.name, kind)) return;
+      }
       if (isClockFirst(check))
         graph.addCheck(check.kind, first + one, check.first.edge, first + other, check.second.edge, limit);
       else graph.addCheck(check.kind, first + other, check.second.edge, first + one, check.first.edge, limit);
@@ -71,23 +76,7 @@ export class GateTiming implements Timing {
   }
 
   checkDetails(indexes: readonly number[]): CheckDetails[] {
-    const { design, described } = this;
-    const { files, values, valueStarts } = design.closed;
-    return indexes.map((index) => {
-      const [holder, place] = [described.get(2 * index), described.get(2 * index + 1)];
-      if (holder < 0)
-        return this.detailsOf(design.cells[~holder].checks[place], design.cells[~holder].instance, (node) => node);
-      const cell = design.details[holder];
-      const limit = (partOf(design, holder) as ChecksPart).limits[place];
-      const { instance, checks } = shapeOf(design, cell).body.cells[limit.owner];
-      const slot = valueStarts[cell] + checks[limit.index].limit;
-      const check = {
-        ...checks[limit.index],
-        limit: values[slot + CheckValue.Limit],
-        at: placeOfCheck(files, values, slot),
-      };
-      return this.detailsOf(check, nameWithin(design, cell, instance), (node) => innerNodeOf(design, cell, node));
-    });
+    return indexes.map((index) => this.detailsAt(this.described.get(2 * index), this.described.get(2 * index + 1)));
   }
 
   namesOf(nodes: readonly number[]): NodeNames[] {
@@ -132,6 +121,23 @@ export class GateTiming implements Timing {
       if (path !== undefined && paths.has(path)) found.set(path, namedNodes[row]);
     }
     return found;
+  }
+
+  private detailsAt(holder: number, place: number): CheckDetails {
+    const { design } = this;
+    if (holder < 0)
+      return this.detailsOf(design.cells[~holder].checks[place], design.cells[~holder].instance, (node) => node);
+    const { files, values, valueStarts } = design.closed;
+    const cell = design.details[holder];
+    const limit = (partOf(design, holder) as ChecksPart).limits[place];
+    const { instance, checks } = shapeOf(design, cell).body.cells[limit.owner];
+    const slot = valueStarts[cell] + checks[limit.index].limit;
+    const check = {
+      ...checks[limit.index],
+      limit: values[slot + CheckValue.Limit],
+      at: placeOfCheck(files, values, slot),
+    };
+    return this.detailsOf(check, nameWithin(design, cell, instance), (node) => innerNodeOf(design, cell, node));
   }
 
   private detailsOf(check: Check, instance: string, nodeOf: (node: Node) => number): CheckDetails {

@@ -195,7 +195,9 @@ export class DesignGraph {
     const { ports } = block.model;
     const nodes = this.portNodesOf(block);
     const edge = (restingLevel(config.trigger) === Logic.Zero) === isLatch(config.trigger) ? Edge.Falling : Edge.Rising;
-    for (const kind of ['setup', 'hold'] as const) {
+    // A negative setup declares that an edge is meant to take data that follows it, so such data is no race.
+    const takesLaterData = (config.setup?.ticks ?? 0) < 0;
+    for (const kind of takesLaterData ? (['setup'] as const) : (['setup', 'hold'] as const)) {
       const limit = config[kind];
       for (const port of limit ? data.filter((one) => ports[one].direction !== 'output') : []) {
         const pins = {

@@ -39,7 +39,9 @@ function compareSeeds(seeds: number, settings, watchesAll: boolean) {
     const design = randomCells(seed + (settings.firstSeed ?? 0), settings);
     const folder = scratch(design.files);
     const paths = Object.keys(design.files).map((file) => join(folder, file));
-    const [whole, lowered] = [loadFiles, loadAsPrimitives].map((way) => way(paths, design.options));
+    const [whole, lowered] = [loadFiles, loadAsPrimitives].map((way) =>
+      way(paths, { ...design.options, ...settings.options }),
+    );
     expect(namesIn(whole).sort()).toEqual(namesIn(lowered).sort());
     const watch = watchesAll ? namesIn(lowered) : [];
     const expected = outcomeOf(lowered, design, watch);
@@ -59,6 +61,12 @@ describe('random cells give the same edges, violations and slacks whole as lower
     ['at every net, those inside the cells too', 20, {}, true],
     ['where only the ports are seen', 50, { firstSeed: 1e5 }, false],
     ['with only 0 and 1, where most flip-flops sleep', 30, { firstSeed: 2e5, isWild: false, steps: 400 }, false],
+    [
+      'with random first values, and some checks off',
+      15,
+      { firstSeed: 5e5, options: { initial: 'random', unchecked: ['*1', '*4'] } },
+      true,
+    ],
     ['with delays longer than a turn of the wheel', 10, { firstSeed: 3e5, scale: 32_768 }, false],
     ['over many epochs', 6, { firstSeed: 4e5, scale: 1_000_003 }, false],
   ])('%s', (_, seeds, settings, watchesAll) => {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { gateAdapter } from '../../../adapters/gate';
 import { modelOf } from '../../../adapters/gate/model';
 import { readCircuit } from '../../../adapters/gate/read';
+import { settingsOf } from '../../../adapters/gate/settings';
 import { Diagnostics } from '../../../base/diagnostic';
 import { formatBitName } from '../../../netlist/names';
 import { scratch } from '../../harness/outside';
@@ -27,9 +28,9 @@ export function loadFiles(paths, options = {}) {
 /** Loads with every cell lowered to primitives, which is the oracle for cells that run whole. */
 export function loadAsPrimitives(paths, options = {}) {
   const request = requestFor(paths, options);
-  const { delay = 0, initial = 'x', violatedGoesToX = false } = options;
-  const settings = { delay, initial: '01x'.indexOf(initial), violatedGoesToX };
-  return { ...modelOf(readCircuit(request).circuit, settings, request.diagnostics), warnings: request.diagnostics.all };
+  const { circuit, constraints } = readCircuit(request);
+  const settings = settingsOf(request, circuit, constraints);
+  return { ...modelOf(circuit, settings, request.diagnostics), warnings: request.diagnostics.all };
 }
 
 /** Loads Verilog whose times are in picoseconds, and so in ticks. */
