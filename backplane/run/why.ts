@@ -18,7 +18,10 @@ export interface Explanation {
 }
 
 const ORIGIN_TEXTS: Record<Origin, readonly [origin: string, remedy?: string]> = {
-  violation: ['% broke a timing check, which sent it to x', 'shorten that path, or list a synchroniser under "unchecked"'],
+  violation: [
+    '% broke a timing check, which sent it to x',
+    'shorten that path, or list a synchroniser under "unchecked"',
+  ],
   floating: ['nothing drives %', 'look for a misspelt name or an unconnected pin'],
   input: ['the input % is not 0 or 1', 'give it a stimulus, or connect it to a block that drives it'],
   fight: ['the drivers of % disagree', 'enable one at a time'],
