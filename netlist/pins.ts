@@ -1,6 +1,6 @@
 import { type Diagnostics, didYouMean, type Location } from '../base/diagnostic';
 import { type BitName, parseBitName, supplyOf } from './names';
-import { type Conduction, findFedSupplies } from './rails';
+import { type Conduction, findFedSupplies, findSwitchedSupplies } from './rails';
 
 /** A name of a node. One node may have several. */
 export interface NodeName {
@@ -19,7 +19,7 @@ export interface Boundary {
   readonly declaredPins: readonly NodeName[];
   /** The nodes that the netlist's own sources hold. */
   readonly drivenNodes: ReadonlySet<number>;
-  /** Is asked only if a node has a supply's name and is no pin. */
+  /** Is asked only if there is a node to tie. */
   readonly conduction: () => Conduction;
 }
 
@@ -92,12 +92,17 @@ export function resolvePins(boundary: Boundary, request: PinRequest): BlockPins 
   return { pins, tiedSupplies };
 }
 
-/** A pin with a supply's name is fed from outside. Any other node may be fed by the circuit. */
+/** A pin with a supply's name is fed from outside, unless it lies behind a switch. Any other node may be fed by the circuit. */
 function fedAmong(named: BlockPins['tiedSupplies'], boundary: Boundary, pins: readonly BlockPin[]): Iterable<number> {
+  if (named.size === 0) return [];
+  const conduction = boundary.conduction();
   const declared = new Set(boundary.declaredPins.map(({ node }) => node));
+  const inputs = pins.flatMap(({ node, direction }) => (direction === 'output' ? [] : node));
+  const feeds = new Set([...named.keys(), ...conduction.rails.keys(), ...inputs]);
+  const supplies = new Map([...conduction.rails, ...named]);
+  for (const node of findSwitchedSupplies(conduction.links, supplies, feeds)) declared.delete(node);
   const doubtful = new Map([...named].filter(([node]) => !declared.has(node)));
   if (doubtful.size === 0) return [];
-  const conduction = boundary.conduction();
   const rails = new Map([...conduction.rails, ...[...named].filter(([node]) => declared.has(node))]);
   for (const { name, node, direction } of pins) {
     const supply = supplyOf(name);

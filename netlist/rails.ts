@@ -46,6 +46,21 @@ export function findFedSupplies(
   return flood.fed;
 }
 
+/** The supplies that lie behind a header or a footer, whose source and bulk are on one of `feeds`. */
+export function findSwitchedSupplies(
+  links: readonly Link[],
+  supplies: ReadonlyMap<number, Supply>,
+  feeds: ReadonlySet<number>,
+): number[] {
+  return links.flatMap(({ one, other, gate, bulk, polarity }) => {
+    if ((bulk !== one && bulk !== other) || one === other || gate === one || gate === other) return [];
+    const node = one + other - bulk;
+    const supply = supplies.get(node);
+    const isFeed = feeds.has(bulk) && (supplies.get(bulk) ?? supply) === supply;
+    return supply && polarity === POLARITY_ON[supply] && isFeed ? node : [];
+  });
+}
+
 /** Follows supplies through devices, up to the signals that they drive. */
 class Flood {
   readonly fed = new Set<number>();

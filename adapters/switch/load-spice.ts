@@ -14,6 +14,7 @@ import {
   type Source,
   type Waveform,
 } from '../../netlist/spice';
+import { LAYOUT_PARAMETERS } from '../../netlist/spice/devices';
 import { unbiasedFarads } from '../../netlist/spice/diodes';
 import { warnOfBends } from '../../netlist/spice/passives';
 import { NetworkBuilder } from './builder';
@@ -145,6 +146,12 @@ class DeckLoader {
     this.addDiodes();
     this.addShunts();
     const warnings = new RepeatedWarnings();
+    for (const mosfet of circuit.mosfets) {
+      for (const name in mosfet.parameters) {
+        if (measured?.has(mosfet) || mosfet.parameters[name] === 0 || LAYOUT_PARAMETERS.test(name)) continue;
+        warnings.warn('ignored-parameter', `"${name}" on a transistor has no effect on the switch engine`, mosfet.at);
+      }
+    }
     warnOfBends(circuit.resistors, NEGLIGIBLE_BEND, warnings);
     warnings.report(this.loading.request.diagnostics);
     for (const source of circuit.currentSources) this.refuse(source, 'a current source');

@@ -55,6 +55,9 @@ export interface Mosfet extends Named {
   readonly parameters: Parameters;
 }
 
+/** Those of a transistor's parameters that only say how a run starts. */
+export const STARTING_HINTS = /^(off|ic|icv[dgb]s)$/;
+
 export interface TwoTerminal extends Named {
   readonly positive: NodeIndex;
   readonly negative: NodeIndex;

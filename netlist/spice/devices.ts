@@ -66,7 +66,8 @@ const DEFAULT_CHANNEL_METRES = 100e-6;
 const JUNCTION_SIZES = ['ad', 'as', 'pd', 'ps'];
 /** For a transistor without a model: what counts, and the layout's details that only a model would use. */
 const BARE_PARAMETERS = /^(w|l|m|ad|as|pd|ps)$/;
-const LAYOUT_PARAMETERS = /^(nf|ng|nr[ds]|s[abcd]|sc[abc]|mult|par|area|perim|topography|d?temp|ic|rfmode|mm_ok)$/;
+export const LAYOUT_PARAMETERS =
+  /^(nf|ng|nr[ds]|s[abcd]|sc[abc]|mult|par|area|perim|topography|d?temp|ic|rfmode|mm_ok)$/;
 const VALUE_NAMES = /^(r|c|res|cap|resistance|capacitance)$/;
 /** How sky130 writes a wire. */
 const SHORT = /^short$/i;

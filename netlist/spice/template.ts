@@ -93,7 +93,9 @@ export class TemplateBuilder {
     const definition = lookUp(name, from);
     if (definition) return definition;
     const known = from.outwards().flatMap(({ subcircuits }) => [...subcircuits.values()].map((each) => each.name));
-    const fallback = this.known.polarityOf ? ', or name it under "devices" if it is a transistor' : '';
+    const fallback = this.known.polarityOf
+      ? ', or name it under "devices" if it is a transistor, or on a "device" line of a .prm file'
+      : '';
     const hint = this.library.sectionHint ?? didYouMean(name, known) ?? `add the file that defines it${fallback}`;
     throw inputError('unknown-subcircuit', `there is no subcircuit "${name}"`, at, hint);
   }

@@ -85,10 +85,15 @@ describe('a node with the name of a supply', () => {
     expect(resolve('*\nr1 vdd a 1\n', { inputs: ['vdd'] }).tied).toEqual([]);
   });
 
-  it('is not tied when a switch feeds it from an input, unless it is a pin itself', () => {
-    const tiedWith = (pins) =>
-      resolve(`.subckt s bat off ${pins}\nm1 vdd off bat bat pch\n.ends\n${MODELS}`, { inputs: ['bat', 'off'] }).tied;
-    expect([tiedWith(''), tiedWith('vdd')]).toEqual([[], ['vdd power']]);
+  it('is not tied when a switch feeds it from an input, whether or not it is a pin', () => {
+    const deck = (pins) => `.subckt s bat off ${pins}\nm1 vdd off bat bat pch\n.ends\n${MODELS}`;
+    expect(['', 'vdd'].map((pins) => resolve(deck(pins), { inputs: ['bat', 'off'] }).tied)).toEqual([[], []]);
+  });
+
+  it('is tied when it is a pin that only a clamp, a tap or a selector joins to another', () => {
+    const body = 'm1 vdd vcc vcc vcc pch\nr1 vdd vpb 100\nm2 y a vdd y pch\nm3 y b vcc y pch';
+    const { tied } = resolve(`.subckt s a b vdd vcc vpb\n${body}\n.ends\n${MODELS}`, { inputs: ['a', 'b'] });
+    expect(tied).toEqual(['vcc power', 'vdd power', 'vpb power']);
   });
 
   it('is tied inside an instance too, with a warning', () => {

@@ -1,5 +1,5 @@
 import { inputError, type Location } from '../../base/diagnostic';
-import type { Circuit, Mosfet, MosModel, Parameters } from '../../netlist/spice/circuit';
+import { type Circuit, type Mosfet, type MosModel, type Parameters, STARTING_HINTS } from '../../netlist/spice/circuit';
 
 /** All that decides a table, in ngspice's words. It holds no name, so equal devices of two decks are equal. */
 export interface Specimen {
@@ -14,7 +14,6 @@ export interface Specimen {
 
 /** The options that reach into a transistor's equations. */
 const DEVICE_OPTIONS = ['scale', 'tnom', 'badmos3'];
-const STARTING_HINTS = /^(off|ic|icv[dgb]s)$/;
 
 /** Describes transistors to ngspice. Only numbers and plain names pass from the user's deck into ours. */
 export class SpecimenWriter {

@@ -3,7 +3,7 @@ import type { Diagnostics } from '../../../base/diagnostic';
 import { RepeatedWarnings } from '../../../base/repeated-warnings';
 import { supplyOf as railOf } from '../../../netlist/names';
 import { type BlockPins, parseNodeName } from '../../../netlist/pins';
-import { type Circuit, pathOf, type Source, type Waveform } from '../../../netlist/spice/circuit';
+import { type Circuit, pathOf, type Source, STARTING_HINTS, type Waveform } from '../../../netlist/spice/circuit';
 import { warnOfBends } from '../../../netlist/spice/passives';
 import { needsTable } from '../../../support/tables/lazy';
 import { type Accuracy, TOLERANCE_SHARES } from '../declaration';
@@ -106,8 +106,22 @@ function refuseUnsupported({ others, resistors }: Circuit, diagnostics: Diagnost
   }
 }
 
-function warnOfSimplified({ resistors, mosfets, options, optionsAt }: Circuit, warnings: RepeatedWarnings): void {
+function warnOfSimplified(
+  { resistors, mosfets, options, optionsAt, transient }: Circuit,
+  warnings: RepeatedWarnings,
+): void {
   warnOfBends(resistors, NEGLIGIBLE_BEND, warnings);
+  for (const { parameters, at } of mosfets) {
+    for (const name in parameters) {
+      if (name === 'off' || (transient?.skipsOperatingPoint && STARTING_HINTS.test(name)))
+        warnings.warn(
+          'ignored-parameter',
+          `"${name}" on a transistor does not choose how the run starts`,
+          at,
+          'use ".ic"',
+        );
+    }
+  }
   if (options.badmos3 && mosfets.some(({ model }) => model.level === 3))
     warnings.warn('ignored-option', 'option "badmos3" is ignored', optionsAt.badmos3, 'the ngspice adapter follows it');
 }

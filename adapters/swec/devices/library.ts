@@ -1,12 +1,19 @@
 import type { Diagnostics } from '../../../base/diagnostic';
 import { RepeatedWarnings } from '../../../base/repeated-warnings';
-import { type Circuit, type Mosfet, type MosModel, type Parameters, pathOf } from '../../../netlist/spice/circuit';
+import {
+  type Circuit,
+  type Mosfet,
+  type MosModel,
+  type Parameters,
+  pathOf,
+  STARTING_HINTS,
+} from '../../../netlist/spice/circuit';
 import { type Card, readCard } from './card';
 import type { ChannelSpec } from './channel';
 import type { Device, Diffusion, JunctionProcess } from './device';
 import { bandGapVolts, junctionWarming, potentialAt, VOLTS_PER_KELVIN, ZERO_CELSIUS_KELVIN } from './physics';
 
-const INSTANCE_PARAMETERS = ['nrd', 'nrs', 'temp', 'dtemp', 'off'];
+const INSTANCE_PARAMETERS = ['nrd', 'nrs', 'temp', 'dtemp'];
 
 interface ModelEntry {
   readonly card?: Card;
@@ -90,6 +97,7 @@ export class DeviceLibrary {
   private warnOfIgnored(mosfet: Mosfet): void {
     for (const name in mosfet.parameters) {
       if (INSTANCE_PARAMETERS.includes(name) || mosfet.parameters[name] === (name === 'nf' ? 1 : 0)) continue;
+      if (STARTING_HINTS.test(name)) continue;
       this.warnings.warn('ignored-parameter', `"${name}" has no effect on a transistor of levels 1 to 3`, mosfet.at);
     }
   }

@@ -50,6 +50,15 @@ describe("a process's other devices", () => {
     expect(loadCell(['d1 a y dd', '.model dd d'], ['y']).faults).toEqual([
       expect.stringContaining('a diode that can conduct'),
     ]);
+    expect(
+      loadCell(
+        ['m1 y a 0 0 nch w=1u l=1u nf=2 delvto=0.3', '.model nch nmos', 'x1 y a vdd vdd pfet w=1u l=1u nfin=3'],
+        ['y'],
+      ).faults,
+    ).toEqual([
+      expect.stringContaining('"nfin" has no effect'),
+      expect.stringContaining('"delvto" on a transistor has no effect'),
+    ]);
     expect(fall(['c1 y 0 100f', '.option rshunt=1meg'])).toEqual([
       1000,
       expect.stringContaining('"rshunt" is ignored'),
