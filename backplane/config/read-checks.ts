@@ -3,11 +3,13 @@ import type { Ticks } from '../contract';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
 import { checkOrder } from './read-stimulus';
-import type { Expectation, Waiver } from './types';
+import type { Expectation, Name, Waiver } from './types';
 
 export interface ExpectationData {
   readonly net?: string;
   readonly values?: readonly (readonly [Ticks, string])[];
+  readonly at?: Ticks;
+  readonly is?: string;
   readonly vcd?: string;
   readonly nets?: readonly string[];
   readonly scope?: string;
@@ -28,24 +30,27 @@ export interface WaiverData {
 export function readExpectation(data: ExpectationData, index: number, checker: Checker): Expectation | undefined {
   const path = ['expect', index];
   if (!checker.isSound(path)) return undefined;
-  const { net, values, vcd, within: withinVolts } = data;
-  if (vcd === undefined && (net === undefined || values === undefined)) {
-    const hint = 'as in { net: q, values: [[20ns, 1]] } or { vcd: golden.vcd }';
+  const { net, values, at, is, vcd, within: withinVolts } = data;
+  const hasPoints = values !== undefined || (at !== undefined && is !== undefined);
+  if (vcd === undefined && (net === undefined || !hasPoints)) {
+    const hint = 'as in { net: q, values: [[20ns, 1]] }, { net: q, at: 20ns, is: 1 } or { vcd: golden.vcd }';
     checker.error('missing-key', `expectation ${index + 1} needs "net" with "values", or else "vcd"`, path, hint);
     return undefined;
   }
-  for (const key of vcd === undefined ? ['nets', 'scope', 'from', 'tolerance'] : ['net', 'values']) {
+  for (const key of vcd === undefined ? ['nets', 'scope', 'from', 'tolerance'] : ['net', 'values', 'at', 'is']) {
     if (!(key in data)) continue;
     const message = `an expectation ${vcd === undefined ? 'without' : 'with'} "vcd" takes no "${key}"`;
     const hint =
       key === 'tolerance' ? 'the margin of a voltage is "within"' : key === 'net' ? 'write "nets"' : 'remove it';
     checker.diagnostics.error('misplaced-key', message, checker.tree.locateKey([...path, key]), hint);
   }
-  if (vcd === undefined) {
-    checkOrder(values!, false, [...path, 'values'], checker);
-    const points = values!.map(([tick, text], k) => ({ tick, value: checker.name(text, [...path, 'values', k, 1]) }));
-    return { kind: 'values', net: checker.name(net!, [...path, 'net']), points, withinVolts };
-  }
+  if (vcd === undefined)
+    return {
+      kind: 'values',
+      net: checker.name(net!, [...path, 'net']),
+      points: readPoints(data, index, checker),
+      withinVolts,
+    };
   return {
     kind: 'vcd',
     file: fileAt(vcd, [...path, 'vcd'], checker),
@@ -55,6 +60,23 @@ export function readExpectation(data: ExpectationData, index: number, checker: C
     tolerance: data.tolerance ?? 0,
     withinVolts,
   };
+}
+
+function readPoints(data: ExpectationData, index: number, checker: Checker): { tick: Ticks; value: Name }[] {
+  const path = ['expect', index];
+  const { values, at, is } = data;
+  if (!values) return [{ tick: at!, value: checker.name(is!, [...path, 'is']) }];
+  for (const key of ['at', 'is'].filter((each) => each in data)) {
+    const message = `an expectation with "values" takes no "${key}"`;
+    checker.diagnostics.error(
+      'misplaced-key',
+      message,
+      checker.tree.locateKey([...path, key]),
+      'move it into "values"',
+    );
+  }
+  checkOrder(values, false, [...path, 'values'], checker);
+  return values.map(([tick, text], k) => ({ tick, value: checker.name(text, [...path, 'values', k, 1]) }));
 }
 
 /** Reads an entry of `waive` that has been through its schema. Undefined after a fault. */

@@ -81,6 +81,8 @@ export const COMPARE_KEYS: Keys = {
 const EXPECTATION = mapping('What a net must show: "net" with "values", or else "vcd".', {
   net: name('The net, bus, slice or inner node, or v(net) for a voltage.'),
   values: points('Logic values or voltages, each checked at its time alone.', name()),
+  at: timeOption('With "is", in place of "values": the one time to check.'),
+  is: name('The logic value or the voltage at that time.'),
   within: { description: 'The margin of a voltage. Default 5% of the supply.', quantity: 'voltage', minimum: 0 },
   vcd: name('A golden dump, in which x is any value.'),
   scope: name("The dotted scope of the dump's variables."),

@@ -229,6 +229,8 @@ stimulus:
     [`${BASE}<<: 3`, '3:5 bad-merge'],
     [`${BASE}---\nuntil: 2ns`, '3:1 yaml-syntax'],
     [`${BASE}x-a: ${'['.repeat(100)}${']'.repeat(100)}`, '3:70 too-deep'],
+    [`${BASE}expect: [{ net: a, at: 1ns }]`, '3:10 missing-key'],
+    [`${BASE}expect: [{ net: a, is: 1, values: [[0, 1]] }]`, '3:20 misplaced-key'],
     [`${BASE}stimulus: [{ net: a }]`, '3:12 stimulus-kind'],
     [`${BASE}stimulus: [{ pwl: [[0, 0]] }]`, '3:12 missing-key'],
     [`${BASE}stimulus: [{ net: a, vcd: a }]`, '3:14 misplaced-key'],

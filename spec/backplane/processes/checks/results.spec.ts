@@ -149,6 +149,7 @@ describe('expect', () => {
           ],
         },
         { net: 'y[1]', values: [['1.5ns', 1]] },
+        { net: 'y[0]', at: '1.5ns', is: 1 },
         {
           net: 'b.n',
           values: [
@@ -160,6 +161,7 @@ describe('expect', () => {
       files,
     );
     expect(lines(report)).toEqual([
+      expect.stringMatching(/^expectation b.y\[0\] at 1.5 ns, y\[0\] is 0, expected 1 /),
       expect.stringMatching(/^expectation b.n at 2 ns, b.n is 01, expected 00 \(run.yaml:\d+\)$/),
       expect.stringMatching(/^expectation b.y at 3 ns, y is 01, expected 10 /),
     ]);
