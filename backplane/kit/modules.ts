@@ -5,6 +5,7 @@ import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { type InputError, inputError, type Location } from '../../base/diagnostic';
+import { noteFilesQuoted } from '../../base/files-read';
 import { displayPath, readText } from '../../base/text';
 import { messageOf, noteUserFile, placeOf } from './user-faults';
 
@@ -85,6 +86,7 @@ function evaluate(
   modules.set(path, module);
   const { text } = readText({ path, at });
   if (extname(path) === '.json') return (module.exports = JSON.parse(text));
+  noteFilesQuoted(text, [dirname(path), process.cwd()], at);
 
   const nodeRequire = createRequire(path);
   const load = (name: string): unknown => {

@@ -65,6 +65,11 @@ export interface PlanSummary {
 
 type BlockProcess = ProcessPlan & { readonly work: BlockWork };
 
+/** Tutti's own engines read only what was loaded, and their steps always end. Any other adapter may do as it likes. */
+export function runsUserCode(adapter: string): boolean {
+  return !['gate', 'switch', 'swec'].includes(adapter);
+}
+
 export function summarise(
   plan: Plan,
   placement: Placement,

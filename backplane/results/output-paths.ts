@@ -26,12 +26,12 @@ const STARTS: Readonly<Record<string, string>> = {
 
 /**
  * Reports each output that is also an input, by whatever name or link. A model or a system task may read what it likes
- * as it runs, so where such a file is likely to lie, only an earlier result is replaced.
+ * as it runs, so where there is one, or where such a file is likely to lie, only an earlier result is replaced.
  */
 export function protectInputs(
   { out, junit }: Destinations,
   inputs: readonly FileRequest[],
-  hasVoltages: boolean,
+  { hasVoltages, readsUnseen }: { readonly hasVoltages: boolean; readonly readsUnseen: boolean },
   diagnostics: Diagnostics,
 ): void {
   const check = (path: string, hint: string, isForeign: () => boolean): void => {
@@ -42,7 +42,7 @@ export function protectInputs(
   };
   const junitHint = 'give --junit another name, ending in .xml';
   if (junit !== undefined)
-    check(junit, junitHint, () => !/\.xml$/i.test(junit) && !isAbsentOrStartsWith(junit, '<?xml'));
+    check(junit, junitHint, () => (readsUnseen || !/\.xml$/i.test(junit)) && !isAbsentOrStartsWith(junit, '<?xml'));
   if (out === undefined) return;
 
   const holdsInputs = (): boolean =>
@@ -50,7 +50,7 @@ export function protectInputs(
   for (const [name, start] of Object.entries(STARTS)) {
     const path = join(out, name);
     const isForeign = (): boolean =>
-      !isAbsentOrStartsWith(path, start) && (name === VOLTAGES_FILE ? hasVoltages : holdsInputs());
+      !isAbsentOrStartsWith(path, start) && (name === VOLTAGES_FILE ? hasVoltages : readsUnseen || holdsInputs());
     check(path, 'choose another folder with --out', isForeign);
     if (junit !== undefined && resolve(path) === resolve(junit))
       diagnostics.error(
@@ -100,10 +100,10 @@ function statusOf(path: string): BigIntStats | undefined {
 
 /** Some of them are read only once the run has started, or by another program. */
 export function filesNamedIn({ path, blocks, stimulus, expect }: Config): FileRequest[] {
-  // Only the adapter knows which of its options are paths.
+  // Only the adapter knows which of its options are paths, or end in one, as `+table=a.csv` does.
   const textsIn = (value: unknown): string[] =>
     typeof value === 'string'
-      ? [value]
+      ? [value, value.slice(value.indexOf('=') + 1)]
       : value && typeof value === 'object'
         ? Object.values(value).flatMap(textsIn)
         : [];

@@ -5,7 +5,7 @@ import { withFilesRead } from '../../base/files-read';
 import { pointAtFlag } from '../config/overrides';
 import { readConfig } from '../config/read-config';
 import type { AdapterCatalog, Config } from '../config/types';
-import { summarise } from '../plan/summary';
+import { runsUserCode, summarise } from '../plan/summary';
 import type { Block } from '../planner/blocks';
 import { loadBlocks } from '../planner/loading';
 import type { PartitionContext, Partitioned } from '../planner/partition';
@@ -80,7 +80,8 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
   });
   const { config, blocks, partitions, plan } = result;
   const hasVoltages = plan.traces.some(({ kind }) => kind === 'voltage');
-  protectInputs(options, [...filesNamedIn(config), ...filesRead], hasVoltages, diagnostics);
+  const readsUnseen = plan.processes.some(({ work }) => work.kind === 'block' && runsUserCode(work.adapter));
+  protectInputs(options, [...filesNamedIn(config), ...filesRead], { hasVoltages, readsUnseen }, diagnostics);
   diagnostics.throwIfErrors();
   const warnings = diagnostics.all.map((warning) => pointAtFlag(warning, set));
   const placement = place(plan, cyclesIn(config), workers);

@@ -69,6 +69,22 @@ describe('tutti run', () => {
     expect(signal).toBe('SIGINT');
   });
 
+  it.each([
+    ['the first worker', 'isMainThread', { signal: 'SIGKILL', stderr: expect.stringContaining('loops without end') }],
+    ['another worker', 'threadId > 0', { status: 3, stderr: expect.stringContaining('was interrupted') }],
+  ])(
+    'ends on SIGTERM while a model loops on %s',
+    async (_, isStuck, ending) => {
+      const loops = `if (require('node:worker_threads').${isStuck}) m.process(function* () { yield '5ns';
+      const wait = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+      wait(1000); require('node:fs').writeSync(1, 'looping'); for (;;) wait(100); });`;
+      const { child, ended } = await start(modelProject(loops, '1s', ['one', 'two']), '--workers', '2');
+      child.kill('SIGTERM');
+      expect(await ended).toMatchObject(ending);
+    },
+    45_000,
+  );
+
   it('names a worker that dies', () => {
     const dies = `if (!require('node:worker_threads').isMainThread) m.process(function* () { yield '9us'; process.exit(); });`;
     const out = scratch();

@@ -81,6 +81,7 @@ describe('inputs', () => {
   const INCLUDING = `\`include "out/junit.xml"\n${INVERTER}`;
   const DECK = '*\n.subckt invert a y\nr a y 1k\nc y 0 1p\n.ends\n';
   const MODEL = `require('./out/report.json'); module.exports = (m) => void m.input('a');`;
+  const LATE_READER = `module.exports = (m) => m.on(m.input('a').rise, () => require('fs').readFileSync('out/report.json'));`;
   const PINS = { inputs: ['a'], outputs: ['y'] };
   const expectKept = (adapter, files, keys = {}) => {
     const path = project({ ...CLOCKED, blocks: { chip: { adapter, files: [Object.keys(files)[0]], ...keys } } }, files);
@@ -97,10 +98,25 @@ describe('inputs', () => {
     ['.include', 'swec', { 'a.sp': `${DECK}.include out/waves.vcd`, 'out/waves.vcd': '.param a=1' }, PINS],
     ['.lib', 'swec', { 'a.sp': `${DECK}.lib out/report.html tt`, 'out/report.html': '.lib tt\n.endl' }, PINS],
     ["a model's require", 'model', { 'm.js': MODEL, 'out/report.json': '{}' }, {}],
+    ['a name in a model', 'model', { 'm.js': LATE_READER, 'out/report.json': '{\n  "format": 1 }' }, {}],
   ])('are never overwritten when reached by %s', (_, adapter, files, keys) => expectKept(adapter, files, keys));
 
   describeWith('iverilog', 'cc')('that an outside compiler includes', () => {
     it('are never overwritten', () => expectKept('icarus', { 'invert.v': INCLUDING, 'out/junit.xml': '// macros\n' }));
+
+    it.each([
+      ['a name', INVERTER.replace('endmodule', 'integer f; initial f = $fopen("out/waves.vcd", "r"); endmodule'), {}],
+      ['a plusarg', INVERTER, { runArguments: ['+dump=out/waves.vcd'] }],
+    ])('are never overwritten if the design opens them by %s', (_, text, keys) =>
+      expectKept('icarus', { 'invert.v': text, 'out/waves.vcd': '$version Tutti $end' }, keys),
+    );
+  });
+
+  it('may be any file that is no earlier result, if there is a model', () => {
+    const blocks = { chip: { adapter: 'model', files: ['m.js'] } };
+    const path = project({ ...CLOCKED, blocks }, { 'm.js': "module.exports = (m) => void m.input('a');" });
+    const out = scratch({ 'report.json': '[1, 2]' });
+    expect(() => tutti.createRun(path, { out })).toThrow('not an earlier result');
   });
 
   it.each(['waves.vcd', 'report.json', 'report.html'])(
