@@ -3,6 +3,19 @@ import type { Entity, Interface } from './entities';
 
 export const WRAPPER = 'tutti';
 
+/** What two drivers of a std_logic give, by their places in `UX01ZWLH-`. GHDL 5 cannot call `resolved` as it elaborates. */
+const RESOLVED_PAIRS = [
+  'UUUUUUUUU',
+  'UXXXXXXXX',
+  'UX0X0000X',
+  'UXX11111X',
+  'UX01ZWLHX',
+  'UX01WWWWX',
+  'UX01LWLWX',
+  'UX01HWWHX',
+  'UXXXXXXXX',
+];
+
 export function startGeneric(port: number): string {
   return `tutti_start_${port}`;
 }
@@ -48,9 +61,10 @@ architecture bridge of ${WRAPPER} is
     return sum;
   end;
   subtype tutti_sum is tutti_add natural;
+  constant tutti_pairs : std_ulogic_vector(0 to 80) := "${RESOLVED_PAIRS.join('')}";
   function tutti_resolve(sum : natural) return std_ulogic is
   begin
-    return resolved(std_ulogic_vector'(std_ulogic'val(sum mod 16), std_ulogic'val(sum / 16)));
+    return tutti_pairs(9 * (sum / 16) + sum mod 16);
   end;
 ${inouts.map(({ declarations }) => declarations).join('')}
 begin

@@ -1,6 +1,6 @@
-import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
-import { basename, extname, join, resolve } from 'node:path';
+import { basename, delimiter, dirname, extname, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
 import { type Diagnostic, type DiagnosticCode, type Location } from '../../base/diagnostic';
 import { packageFile } from '../../base/package-files';
@@ -12,8 +12,9 @@ import { VerilogBuild } from '../../support/hdl/verilog-build';
 import { type Built, cached, type CacheEntry, codeStamp, fileDigest } from '../../support/programs/cache';
 import { type Program, programStamp, requireProgram, runProgram } from '../../support/programs/programs';
 import { withDelaysKeptApart, withEventsListed } from './delays';
-import { type TopModule, topModule } from './netlist-xml';
+import { type Dump, readJsonDump, readXmlDump } from './dumps';
 import { withStarts } from './starts';
+import { type TopModule, topModule } from './top-module';
 import { inputTable, wrapperOf } from './wrapper';
 
 /** The program in the build's folder. */
@@ -30,6 +31,8 @@ const VERILATOR: Program = { name: 'verilator', debianPackage: 'verilator' };
 const MAKE: Program = { name: 'make', debianPackage: 'make' };
 const CXX: Program = { name: 'g++', debianPackage: 'g++' };
 const HARNESS = ['adapters/verilator/harness.cpp', 'support/hdl/bridge.h'];
+/** From this version on, the XML dump draws a warning, and from 5.046 it is gone. */
+const FIRST_WITH_JSON = 5.036;
 const MAY_DELAY = /#\s*[^\s(]|#\s*\((?!\s*(\.|parameter\b))|\$(real|s)?time\b/;
 
 export function buildVerilator(request: LoadRequest<VerilogOptions>, sources: Sources): CacheEntry<VerilatorBuild> {
@@ -49,6 +52,8 @@ export function buildVerilator(request: LoadRequest<VerilogOptions>, sources: So
 }
 
 class Builder extends VerilogBuild<VerilogOptions> {
+  private readonly version = Number(/\d+\.\d+/.exec(runProgram(this.compiler.path, ['--version']).stdout)?.[0]);
+
   build(): Built<VerilatorBuild> {
     const { request, sources, work } = this;
     const { top, warnings } = this.findTop();
@@ -87,14 +92,24 @@ class Builder extends VerilogBuild<VerilogOptions> {
 
   private findTop(): { top: TopModule; warnings: Diagnostic[] } {
     const { request, sources } = this;
-    const xml = join(this.work, 'design.xml');
     const chosen = request.options.top === undefined ? ['-Werror-MULTITOP'] : ['--top-module', request.options.top];
     const parameters = parameterLiterals(request.options).map(([name, literal]) => `-G${name}=${literal}`);
-    const warnings = this.verilate(['--xml-only', '--xml-output', xml, ...chosen, ...parameters], sources.paths);
-    const top = topModule(readFileSync(xml, 'utf8'), (...place) => sources.locate(...place));
+    const { dump, warnings } = this.dump([...chosen, ...parameters]);
+    const top = topModule(dump, (...place) => sources.locate(...place));
     const [unfit] = top.unfitPorts;
     if (unfit) this.refusePort(unfit.name, top.name, unfit.at, 'packed vector');
     return { top, warnings };
+  }
+
+  private dump(args: readonly string[]): { dump: Dump; warnings: Diagnostic[] } {
+    const [tree, meta] = ['design.tree', 'design.meta'].map((name) => join(this.work, name));
+    const isJson = this.version >= FIRST_WITH_JSON;
+    const flags = isJson
+      ? ['--json-only', '--json-only-output', tree, '--json-only-meta-output', meta]
+      : ['--xml-only', '--xml-output', tree];
+    const warnings = this.verilate([...flags, ...args], this.sources.paths);
+    const text = readFileSync(tree, 'utf8');
+    return { dump: isJson ? readJsonDump(text, readFileSync(meta, 'utf8')) : readXmlDump(text), warnings };
   }
 
   private verilate(args: readonly string[], files: readonly string[]): Diagnostic[] {
@@ -114,11 +129,13 @@ class Builder extends VerilogBuild<VerilogOptions> {
     const { work, request } = this;
     const at = request.locate('adapter');
     const [make, cxx] = [MAKE, CXX].map((program) => requireProgram(program, at));
+    // A Verilator from conda names a compiler that lies beside it.
+    const PATH = [process.env.PATH, dirname(realpathSync(this.compiler.path))].join(delimiter);
     const run = (): void => {
       const args = ['-s', '-f', `${EXECUTABLE}.mk`, `-j${availableParallelism()}`, 'OPT_FAST=-O2', 'OPT_GLOBAL=-O1'];
       this.sources.judge(
         { name: 'make', path: make, messageIn: () => undefined },
-        runProgram(make, args, { cwd: work }),
+        runProgram(make, args, { cwd: work, env: { PATH }, timeoutMilliseconds: this.sources.timeoutMilliseconds }),
       );
     };
     const classes = readFileSync(join(work, `${EXECUTABLE}_classes.mk`), 'utf8');

@@ -1,4 +1,4 @@
-import type { DelayedProcess } from './netlist-xml';
+import type { DelayedProcess } from './top-module';
 
 const COMMENT_OR_STRING = String.raw`"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\/`;
 const SELECT = String.raw`\[(?:[^[\];]|\[[^[\];]*\])*\]`;
@@ -8,12 +8,13 @@ const DELAYED_ASSIGNMENT = new RegExp(String.raw`${COMMENT_OR_STRING}|(${TARGET}
 const ALWAYS = /\balways(?:(_comb|_latch|\s*@\s*(?:\*|\(\s*\*\s*\)))|_ff|\b)/g;
 
 /**
- * Verilator 5.006 joins `if (r) q <= #1 0; else q <= #2 d;` into one assignment with the first branch's delay. It
- * leaves a branch alone that has two statements, so each delayed assignment gets an empty one. Lines stay in place.
+ * Verilator joins `if (r) q <= #1 0; else q <= #2 d;` into one assignment with the first branch's delay. It
+ * leaves a branch alone that has two statements, so each delayed assignment gets an empty one. No two are alike, since
+ * later versions would move them out of the branches. Lines stay in place.
  */
 export function withDelaysKeptApart(text: string): string {
-  return text.replace(DELAYED_ASSIGNMENT, (statement, target: string | undefined) =>
-    target === undefined ? statement : `begin ${statement} $c(";"); end`,
+  return text.replace(DELAYED_ASSIGNMENT, (statement, target: string | undefined, offset: number) =>
+    target === undefined ? statement : `begin ${statement} $c("(void)${offset};"); end`,
   );
 }
 

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import type { LoadRequest } from '../../backplane/contract';
 import { type Diagnostic, type DiagnosticCode, InputError, inputError, type Location } from '../../base/diagnostic';
+import { noteFilesQuoted } from '../../base/files-read';
 import { displayPath, formatOf, readText } from '../../base/text';
 import { cached, fileDigest } from '../programs/cache';
 import { type Ran, runProgram } from '../programs/programs';
@@ -55,6 +56,7 @@ export class Sources {
         throw inputError('unknown-format', message, file.at, 'give it to a block on another adapter');
       }
       const { text } = readText(file);
+      noteFilesQuoted(text, [this.folder], file.at);
       const path = resolve(file.path);
       // GHDL cannot keep a path with other letters in its library.
       const isUsable = isPlain(path) && (language === 'Verilog' || /^[ -~]*$/.test(path));
@@ -90,7 +92,8 @@ export class Sources {
     return this.judge(compiler, this.run(compiler.path, args), hint);
   }
 
-  judge({ name, messageIn }: Compiler, { succeeded, stdout, stderr }: Ran, hint?: string): Diagnostic[] {
+  judge({ name, messageIn }: Compiler, { succeeded, isLate, stdout, stderr }: Ran, hint?: string): Diagnostic[] {
+    if (isLate) hint = 'if it is only slow, raise the "timeout" of the block';
     const lines = `${stdout}${stderr}`.split('\n').filter((line) => line.trim() !== '');
     const found = lines.flatMap((line) => messageIn(line) ?? []).map((message) => this.toDiagnostic(name, message));
     const warnings = found.filter(({ severity }) => severity === 'warning');

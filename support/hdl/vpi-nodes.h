@@ -19,9 +19,9 @@ static void call_back(int reason, uint64_t delay, Callback routine) {
 
 static void call_on_change(vpiHandle object, Callback routine, void *data) {
   static s_vpi_time time = {.type = vpiSuppressTime};
-  static s_vpi_value value = {.format = vpiSuppressVal};
-  vpi_register_cb(&(s_cb_data){
-      .reason = cbValueChange, .cb_rtn = routine, .obj = object, .time = &time, .value = &value, .user_data = data});
+  /* No value is asked for. GHDL 5 would try to fill in even one of the format vpiSuppressVal, and complain. */
+  vpi_register_cb(
+      &(s_cb_data){.reason = cbValueChange, .cb_rtn = routine, .obj = object, .time = &time, .user_data = data});
 }
 
 static const char *bits_of(vpiHandle object) {

@@ -12,6 +12,8 @@ export interface Program {
 
 export interface Ran {
   readonly succeeded: boolean;
+  /** It was stopped at the timeout. */
+  readonly isLate: boolean;
   readonly stdout: string;
   readonly stderr: string;
 }
@@ -49,19 +51,26 @@ export function programStamp(path: string): string {
   return `${path} ${size} ${mtimeMs}`;
 }
 
-let guard: readonly string[] | undefined;
+const guards = new Map<string, readonly string[]>();
+
+/** Puts a chain of programs before a command line, if the system has them. */
+function guarded(guard: string, program: string, args: readonly string[]): [program: string, args: string[]] {
+  if (!guards.has(guard)) {
+    const [first, ...rest] = guard.split(' ');
+    const works = spawnSync(first, [...rest, first, '--version'], { stdio: 'ignore' }).status === 0;
+    guards.set(guard, works ? [first, ...rest] : []);
+  }
+  const [first, ...rest] = [...guards.get(guard)!, program, ...args];
+  return [first, rest];
+}
 
 /** The command line of a program that, where the system allows, is killed when the thread that started it ends. */
 export function tiedToThisThread(program: string, args: readonly string[]): [program: string, args: string[]] {
-  if (!guard) {
-    const setpriv = findProgram('setpriv');
-    const tie = ['--pdeathsig', 'KILL'];
-    const works = setpriv && spawnSync(setpriv, [...tie, setpriv, '--version'], { stdio: 'ignore' }).status === 0;
-    guard = works ? [setpriv, ...tie] : [];
-  }
-  const [first, ...rest] = [...guard, program, ...args];
-  return [first, rest];
+  return guarded('setpriv --pdeathsig KILL', program, args);
 }
+
+/** A compiler starts others. `timeout`, with no limit of its own, passes SIGTERM on to them all, and then SIGKILL. */
+const FAMILY_GUARD = 'setpriv --pdeathsig TERM timeout --kill-after=1 0';
 
 /** Runs a program, such as a compiler, to its end. */
 export function runProgram(
@@ -69,19 +78,21 @@ export function runProgram(
   args: readonly string[],
   options: { readonly cwd?: string; readonly env?: NodeJS.ProcessEnv; readonly timeoutMilliseconds?: number } = {},
 ): Ran {
-  const { status, signal, stdout, stderr, error } = spawnSync(...tiedToThisThread(program, args), {
+  const command = guarded(FAMILY_GUARD, program, args);
+  const { status, signal, stdout, stderr, error } = spawnSync(...command, {
     cwd: options.cwd,
     env: { ...process.env, LC_ALL: 'C', ...options.env },
     stdio: ['ignore', 'pipe', 'pipe'],
     encoding: 'utf8',
     maxBuffer: Infinity,
     timeout: options.timeoutMilliseconds === Infinity ? undefined : options.timeoutMilliseconds,
-    killSignal: 'SIGKILL',
+    killSignal: command[0] === program ? 'SIGKILL' : 'SIGTERM',
   });
   const isLate = error !== undefined && 'code' in error && error.code === 'ETIMEDOUT';
   const fault = isLate ? 'it did not end within the timeout' : (error?.message ?? (signal && `killed by ${signal}`));
   return {
-    succeeded: status === 0,
+    succeeded: status === 0 && !isLate,
+    isLate,
     stdout: stdout ?? '',
     stderr: (stderr ?? '') + (fault ? `${program}: ${fault}\n` : ''),
   };

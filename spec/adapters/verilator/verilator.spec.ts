@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { topModule } from '../../../adapters/verilator/netlist-xml';
+import { readJsonDump, readXmlDump } from '../../../adapters/verilator/dumps';
+import { topModule } from '../../../adapters/verilator/top-module';
 import { steps, workshop } from '../../harness/hdl';
 import { describeWith } from '../../harness/outside';
 
@@ -13,8 +14,15 @@ describeWith('verilator')('the verilator adapter', () => {
         typedef enum logic [1:0] { A, B } choice;
         module top(input pair p, choice c, logic [1:0][2:0] m, int i, logic [4:7] up, logic [0:0] one, logic \\a.b ); endmodule`,
     });
-    execFileSync('verilator', ['--xml-only', '--xml-output', 'top.xml', '-Wno-lint', 'top.sv'], { cwd: folder });
-    const { ports } = topModule(readFileSync(join(folder, 'top.xml'), 'utf8'), (file, line, column) => ({
+    const verilate = (...flags) =>
+      execFileSync('verilator', [...flags, '-Wno-lint', 'top.sv'], { cwd: folder }).toString();
+    const read = (name) => readFileSync(join(folder, 'obj_dir', name), 'utf8');
+    const hasJson = parseFloat(verilate('--version').split(' ')[1]) >= 5.036;
+    verilate(hasJson ? '--json-only' : '--xml-only');
+    const dump = hasJson
+      ? readJsonDump(read('Vtop.tree.json'), read('Vtop.tree.meta.json'))
+      : readXmlDump(read('Vtop.xml'));
+    const { ports } = topModule(dump, (file, line, column) => ({
       file,
       line,
       column,
@@ -46,6 +54,18 @@ describeWith('verilator')('the verilator adapter', () => {
     ]);
     expect(report.warnings.map(({ code }) => code)).toEqual(['transport-delay']);
   }, 180_000);
+
+  it('stops a C++ compiler that hangs, and what that started, at the timeout', () => {
+    const { folder, refusal } = workshop({
+      'a.v': 'module a; endmodule',
+      'hang.sh': 'echo $$ >"$0.pid"; exec sleep 100',
+    });
+    const compilerArguments = ['-CFLAGS', `-wrapper sh,${folder}/hang.sh`];
+    const blocks = { dut: { adapter: 'verilator', files: ['a.v'], timeout: '6s', compilerArguments } };
+    expect(refusal({ until: '1ns', blocks })).toMatch(/make failed:[^]*did not end within the timeout/);
+    const status = `/proc/${readFileSync(join(folder, 'hang.sh.pid'), 'utf8').trim()}/status`;
+    expect(existsSync(status) ? readFileSync(status, 'utf8') : '').not.toMatch(/State:\s+S/);
+  }, 60_000);
 
   it.each([
     ['an unknown name', 'module a(output y);\nassign y = z;\nendmodule', {}, /^bad.v:2: verilator: .*'z'/],

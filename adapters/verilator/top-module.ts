@@ -1,7 +1,8 @@
 import type { Location } from '../../base/diagnostic';
 import { type HdlPort, type Signal, signalOf, Start } from '../../support/hdl/signals';
+import { childOf, type Dump, type Element } from './dumps';
 
-/** The top module, as `verilator --xml-only` describes it. */
+/** The top module, as Verilator's dump describes it. */
 export interface TopModule {
   readonly name: string;
   readonly ports: readonly HdlPort[];
@@ -21,37 +22,7 @@ export interface DelayedProcess {
   readonly reads: readonly string[];
 }
 
-interface Element {
-  readonly tag: string;
-  readonly attributes: Readonly<Record<string, string>>;
-  readonly children: Element[];
-}
-
-const ENTITIES: Readonly<Record<string, string>> = { lt: '<', gt: '>', amp: '&', apos: "'", quot: '"' };
 const BIT_TYPES = /^(logic|bit|byte|shortint|int|longint|integer|time)$/;
-
-/** Verilator writes nothing but elements and attributes. */
-function parse(xml: string): Element {
-  const open: Element[] = [{ tag: '', attributes: {}, children: [] }];
-  for (const [, closes, tag, list, isEmpty] of xml.matchAll(/<(\/?)(\w+)([^>]*?)(\/?)>/g)) {
-    if (closes) {
-      open.pop();
-      continue;
-    }
-    const attributes: Record<string, string> = {};
-    for (const [, name, value] of list.matchAll(/(\w+)="([^"]*)"/g)) {
-      attributes[name] = value.replace(/&(\w+);/g, (whole, entity: string) => ENTITIES[entity] ?? whole);
-    }
-    const element = { tag, attributes, children: [] };
-    open.at(-1)!.children.push(element);
-    if (!isEmpty) open.push(element);
-  }
-  return open[0].children[0];
-}
-
-function childOf({ children }: Element, tag: string): Element {
-  return children.find((child) => child.tag === tag)!;
-}
 
 function descendants({ children }: Element): Element[] {
   return children.flatMap((child) => [child, ...descendants(child)]);
@@ -76,10 +47,10 @@ function signalsReadBy(process: Element): string[] {
     .map(({ attributes: { dotted, name } }) => `${dotted ? `${dotted}.` : ''}\\${name} `);
 }
 
-export function topModule(xml: string, locate: (file: string, line: number, column: number) => Location): TopModule {
-  const root = parse(xml);
-  const files = new Map(childOf(root, 'files').children.map(({ attributes }) => [attributes.id, attributes.filename]));
-  const netlist = childOf(root, 'netlist');
+export function topModule(
+  { netlist, files }: Dump,
+  locate: (file: string, line: number, column: number) => Location,
+): TopModule {
   const types = new Map(childOf(netlist, 'typetable').children.map((type) => [type.attributes.id, type]));
   const top = childOf(netlist, 'module');
   const variables = top.children.filter(({ tag }) => tag === 'var').map(({ attributes }) => attributes);
@@ -91,7 +62,7 @@ export function topModule(xml: string, locate: (file: string, line: number, colu
   const isDelay = ({ tag }: Element): boolean => tag === 'delay';
   const inertial = all.find(({ tag, children }) => /^(contassign|var)$/.test(tag) && children.some(isDelay));
   const found = variables
-    .filter(({ pinIndex }) => pinIndex)
+    .filter(({ dir }) => dir)
     .map(({ name, dir, dtype_id: type, loc }) => {
       return {
         name,
