@@ -161,7 +161,7 @@ describe('expect', () => {
       files,
     );
     expect(lines(report)).toEqual([
-      expect.stringMatching(/^expectation b.y\[0\] at 1.5 ns, y\[0\] is 0, expected 1 /),
+      expect.stringMatching(/^expectation b.y at 1.5 ns, y\[0\] is 0, expected 1 /),
       expect.stringMatching(/^expectation b.n at 2 ns, b.n is 01, expected 00 \(run.yaml:\d+\)$/),
       expect.stringMatching(/^expectation b.y at 3 ns, y is 01, expected 10 /),
     ]);
