@@ -60,6 +60,12 @@ describe('the manual', () => {
     expect(command(commandsIn(session)[0], readersFolder()).stdout).toContain(session.replace(/.*\n/, ''));
   });
 
+  it.each(
+    blocksOf('docs/tutorials/find-a-slow-path.md', 'console').map((session) => [commandsIn(session)[0], session]),
+  )('shows what %j prints', (args, session) =>
+    expect(command(args, readersFolder()).stdout).toContain(session.replace(/.*\n/, '')),
+  );
+
   it('has a program that uses the library', () => {
     const [program] = blocksOf('docs/how-to/library.md', 'js');
     const { stdout } = spawnSync(process.execPath, ['-e', program], { cwd: readersFolder(), encoding: 'utf8' });
