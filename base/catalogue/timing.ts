@@ -26,6 +26,10 @@ export const TIMING = {
     'A Liberty file is malformed, or uses a feature that is not supported.',
     'Correct it at that place, or use the Verilog models with an SDF file.',
   ],
+  'liberty-ignored': [
+    'Something in a Liberty file is unknown or not supported, and may bear on logic or timing.',
+    'If it does, use the Verilog models, or an SDF file from a static timer.',
+  ],
   'duplicate-cell': ['Two libraries define a cell, and the first is used.', 'List the library of one corner only.'],
   'no-function': [
     'The library gives no function for an output, so it is x.',

@@ -96,7 +96,8 @@ export class TimingStructure {
     for (const place of chosen) {
       const path = paths[place];
       if (!(path.edge & ~edge & BOTH_WAYS)) continue;
-      this.addPath({ ...path, edge: path.edge & ~edge }, place);
+      // A change between x and z moves no output, and without it what is left is a plain edge.
+      this.addPath({ ...path, edge: path.edge & ~edge & BOTH_WAYS }, place);
       paths[place] = { ...path, edge: path.edge & edge };
     }
     return chosen;

@@ -1,7 +1,7 @@
-import type { Diagnostics } from '../../base/diagnostic';
 import { namesIn, not, or, verilogOf } from '../annotation/formula';
 import type { Guard } from '../annotation/guards';
 import type { TimingCheck } from '../gates';
+import type { Corner } from '../verilog';
 import type { Cell, CellPin } from './cell';
 import type { Group } from './syntax';
 import { linearTable, readTable, type Table } from './table';
@@ -57,17 +57,28 @@ export class CellArcs {
 
   constructor(
     readonly cell: Cell,
-    private readonly diagnostics: Diagnostics,
+    corner: Corner,
   ) {
-    const { group, femtofaradsPerUnit } = cell.library;
     for (const pin of cell.pins.values()) {
-      const plain = pin.group.number('capacitance') ?? group.number(`default_${pin.direction}_pin_cap`) ?? 0;
-      const loads = WAY_NAMES.map((way) => (pin.group.number(`${way}_capacitance`) ?? plain) * femtofaradsPerUnit);
-      this.loads.set(pin.name, loads);
+      this.loads.set(
+        pin.name,
+        WAY_NAMES.map((way) => this.loadOf(pin, way, corner)),
+      );
       // A table for the same limit comes later, and so replaces these.
       this.addPulseAttributes(pin);
       for (const timing of pin.group.all('timing')) this.addTiming(pin, timing);
     }
+  }
+
+  /** A range gives its ends to the corners, as the fastest and the slowest of several arcs do. */
+  private loadOf({ group, direction }: CellPin, way: string, corner: Corner): number {
+    const { library } = this.cell;
+    const plain = group.number('capacitance') ?? library.group.number(`default_${direction}_pin_cap`) ?? 0;
+    const range = group.attribute(`${way}_capacitance_range`);
+    const ends = range ? group.numbersOf(range) : [group.number(`${way}_capacitance`) ?? plain];
+    return (
+      (corner === 'min' ? Math.min(...ends) : Math.max(...ends)) * library.femtofaradsPerUnit * this.scale('pin_cap')
+    );
   }
 
   private addTiming(pin: CellPin, timing: Group): void {
@@ -76,9 +87,12 @@ export class CellArcs {
     else if (LIMIT_TYPE.test(type)) this.addLimits(pin, timing, type);
     else if (type === 'min_pulse_width' || type === 'minimum_period') {
       const kind = type === 'minimum_period' ? 'period' : 'width';
-      for (const way of WAYS) this.addPulse(kind, pin, way, this.constraint(timing, way), timing);
+      for (const way of WAYS)
+        this.addPulse(kind, pin, way, this.constraint(timing, way, pulseFactor(kind, way)), timing);
     } else if (pin.place === 0 && !type.endsWith('clock_tree_path')) {
-      this.diagnostics.warn('check-not-performed', `${type} of "${this.cell.name}" is not checked`, timing.at);
+      const { survey } = this.cell.library;
+      if (/skew|nochange/.test(type)) survey.skipCheck(type, timing, this.cell.name);
+      else survey.ignore(`timing_type ${type}`, timing);
     }
   }
 
@@ -89,11 +103,17 @@ export class CellArcs {
     const unsupported = timing.all('rise_propagation', 'fall_propagation')[0];
     if (unsupported)
       throw unsupported.fault(`${unsupported.kind} is not supported`, undefined, 'use cell_rise and cell_fall');
+    const { library } = this.cell;
+    if (sense !== undefined && !/^(?:positive|negative|non)_unate$/.test(sense)) {
+      library.survey.ignore(`timing_sense ${sense}`, timing, timing.attribute('timing_sense'));
+    }
+    const count = this.delays.length;
     for (const toWay of WAYS) {
       const way = WAY_NAMES[toWay];
-      const resistance = timing.number(`${way}_resistance`);
+      const resistance = (timing.number(`${way}_resistance`) ?? 0) * this.scale(`drive_${way}`);
       const delay =
-        this.table(timing, `cell_${way}`) ?? linearTable(timing, `intrinsic_${way}`, this.cell.library, resistance);
+        this.table(timing, `cell_${way}`) ??
+        linearTable(timing, `intrinsic_${way}`, library, this.scale(`intrinsic_${way}`), resistance);
       if (!delay) continue;
       const slew = threeState === 'disable' ? undefined : this.table(timing, `${way}_transition`);
       // The sense of a three-state arc says which edge of the control pin it follows, whatever the output does.
@@ -106,6 +126,14 @@ export class CellArcs {
           this.delays.push({ from, to: pin.name, fromWay, toWay, transition, guard, delay, slew, relatedOutput });
         }
       }
+    }
+    if (this.delays.length === count && timing.groups.length > 0 && pin.place === 0) {
+      library.survey.ignore(
+        'an arc without cell_rise and cell_fall',
+        timing,
+        undefined,
+        'use a library with delay tables',
+      );
     }
   }
 
@@ -121,7 +149,7 @@ export class CellArcs {
       relatedOutput: timing.text('related_output_pin'),
     };
     for (const dataWay of WAYS) {
-      const limit = this.constraint(timing, dataWay);
+      const limit = this.constraint(timing, dataWay, `${kind}_${WAY_NAMES[dataWay]}`);
       if (!limit) continue;
       for (const clock of this.relatedPins(timing, pin)) this.limits.push({ ...shared, clock, dataWay, limit });
     }
@@ -142,14 +170,16 @@ export class CellArcs {
     const { group } = pin;
     for (const way of WAYS) {
       const level = way === Way.Rise ? 'high' : 'low';
-      this.addPulse('width', pin, way, linearTable(group, `min_pulse_width_${level}`, library));
+      const scale = this.scale(pulseFactor('width', way));
+      this.addPulse('width', pin, way, linearTable(group, `min_pulse_width_${level}`, library, scale));
       for (const child of group.all('min_pulse_width')) {
-        this.addPulse('width', pin, way, linearTable(child, `constraint_${level}`, library), child);
+        this.addPulse('width', pin, way, linearTable(child, `constraint_${level}`, library, scale), child);
       }
     }
-    this.addPulse('period', pin, Way.Rise, linearTable(group, 'min_period', library));
+    const scale = this.scale('min_period');
+    this.addPulse('period', pin, Way.Rise, linearTable(group, 'min_period', library, scale));
     for (const child of group.all('minimum_period')) {
-      this.addPulse('period', pin, Way.Rise, linearTable(child, 'constraint', library), child);
+      this.addPulse('period', pin, Way.Rise, linearTable(child, 'constraint', library, scale), child);
     }
   }
 
@@ -177,13 +207,23 @@ export class CellArcs {
     return formula && { text: group.text('sdf_cond') ?? verilogOf(formula), formula };
   }
 
-  private constraint(timing: Group, way: Way): Table | undefined {
+  private constraint(timing: Group, way: Way, quantity: string): Table | undefined {
     const name = WAY_NAMES[way];
-    return this.table(timing, `${name}_constraint`) ?? linearTable(timing, `intrinsic_${name}`, this.cell.library);
+    const table = this.table(timing, `${name}_constraint`, quantity);
+    return table ?? linearTable(timing, `intrinsic_${name}`, this.cell.library, this.scale(quantity));
   }
 
-  private table(timing: Group, kind: string): Table | undefined {
+  private table(timing: Group, kind: string, quantity = kind): Table | undefined {
     const [group] = timing.all(kind);
-    return group && readTable(group, this.cell.library);
+    return group && readTable(group, this.cell.library, this.scale(quantity));
   }
+
+  private scale(quantity: string): number {
+    return this.cell.library.scale(quantity, this.cell.group);
+  }
+}
+
+/** What the k-factors call a limit on a pulse that starts this way. */
+function pulseFactor(kind: 'width' | 'period', way: Way): string {
+  return kind === 'period' ? 'min_period' : `min_pulse_width_${way === Way.Rise ? 'high' : 'low'}`;
 }

@@ -1,13 +1,15 @@
 import { type Diagnostics, didYouMean } from '../../base/diagnostic';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 import type { SourceText } from '../../base/text';
 import type { TimingEditor } from '../annotation/editor';
 import { formatBitName, type Supply } from '../names';
-import type { CellSource, ExternalCell } from '../verilog';
+import type { CellSource, Corner, ExternalCell } from '../verilog';
 import { CellArcs } from './arcs';
 import { Cell } from './cell';
 import { Library } from './library';
 import { CellLogic } from './logic';
 import { TimingPlan } from './plan';
+import { warnOfSwitchedSupply } from './power';
 import { type Group, parseLibraries, powerPinsIn, readDeferred } from './syntax';
 import type { DrivingCell } from './surroundings';
 import { type LibertyOptions, LibertyTiming } from './timing';
@@ -41,6 +43,9 @@ export class LibertyCells implements CellSource {
   private readonly arcs = new Map<string, CellArcs>();
   private readonly libraries: Library[] = [];
   private readonly drivers = new Map<string, PortTiming['driver']>();
+  /** The cells whose logic comes from here, and not from a Verilog model. */
+  private readonly modelled = new Set<string>();
+  private readonly warnings = new RepeatedWarnings();
   private hasWarnedOfRivals = false;
 
   constructor(private readonly diagnostics: Diagnostics) {}
@@ -49,8 +54,9 @@ export class LibertyCells implements CellSource {
   add(source: SourceText): void {
     for (const [name, supply] of powerPinsIn(source)) if (!this.supplies.has(name)) this.supplies.set(name, supply);
     for (const whole of parseLibraries(source)) {
-      const library = new Library(whole, this.libraries[0]);
+      const library = new Library(whole, this.warnings, this.libraries[0]);
       this.libraries.push(library);
+      library.survey.visitLibrary();
       for (const group of library.group.all('cell')) {
         if (group.names.length !== 1) throw group.fault('a cell takes one name');
         const earlier = this.definitions.get(group.names[0]);
@@ -80,6 +86,7 @@ export class LibertyCells implements CellSource {
 
   find(name: string): ExternalCell | undefined {
     const cell = this.cell(name);
+    if (cell) this.modelled.add(name);
     return cell && new CellLogic(cell, this.diagnostics);
   }
 
@@ -93,7 +100,7 @@ export class LibertyCells implements CellSource {
     for (const name of new Set(editor.circuit.scopeCells)) {
       this.diagnostics.attempt(() => {
         const cell = this.cell(name);
-        if (cell) used.set(name, new CellArcs(cell, this.diagnostics));
+        if (cell) used.set(name, new CellArcs(cell, options.corner));
       });
     }
     this.diagnostics.throwIfErrors();
@@ -102,7 +109,30 @@ export class LibertyCells implements CellSource {
     const sources = { ports: this.portTimings(editor, options), thresholds, parasitics: options.parasitics };
     const timing = new LibertyTiming(editor, (name) => plans.get(name), sources, options, this.diagnostics);
     timing.annotate();
+    const { wiring } = timing;
+    const isModelled = (name: string): boolean => this.modelled.has(name);
+    warnOfSwitchedSupply(
+      editor.circuit,
+      wiring.joined,
+      (wire) => wiring.isDriven(wire),
+      this.supplies,
+      isModelled,
+      this.diagnostics,
+    );
+    this.compareThresholds(new Set(Array.from(used.values(), ({ cell }) => cell.library)));
+    this.warnings.report(this.diagnostics);
     return { cells: used.size, ...timing.counts };
+  }
+
+  /** A delay is taken to start where the one before it ends. */
+  private compareThresholds([first, ...others]: ReadonlySet<Library>): void {
+    const levelsOf = ({ thresholds }: Library): string => thresholds.map(({ input, output }) => [input, output]).join();
+    for (const { survey, group } of others.filter((library) => levelsOf(library) !== levelsOf(first))) {
+      survey.ignore(
+        `the difference between the delay thresholds of this library and of "${first.group.names[0]}"`,
+        group,
+      );
+    }
   }
 
   private portTimings({ circuit }: TimingEditor, options: LibertyOptions): PortTiming[] {
@@ -113,16 +143,16 @@ export class LibertyCells implements CellSource {
         driver: named,
         loadFf,
       } = options.surroundings?.get(formatBitName(port)) ?? {};
-      const driver = named && port.direction !== 'output' ? this.driverOf(named) : undefined;
+      const driver = named && port.direction !== 'output' ? this.driverOf(named, options.corner) : undefined;
       return { port, loadFf, driver, slewPs: driver ? (named?.inputSlewPs ?? [0, 0]) : slewPs };
     });
   }
 
-  private driverOf({ cell: name, pin, fromPin, at }: DrivingCell): PortTiming['driver'] {
+  private driverOf({ cell: name, pin, fromPin, at }: DrivingCell, corner: Corner): PortTiming['driver'] {
     const key = `${name} ${pin} ${fromPin}`;
     if (this.drivers.has(key)) return this.drivers.get(key);
     const cell = this.cell(name);
-    const plan = cell && new TimingPlan(this.arcs.get(name) ?? new CellArcs(cell, this.diagnostics));
+    const plan = cell && new TimingPlan(this.arcs.get(name) ?? new CellArcs(cell, corner));
     const fits = (place: number, wanted?: string): boolean => wanted === undefined || plan!.pinNames[place] === wanted;
     const fitting = plan?.delays.filter((arc) => arc.slew && fits(arc.pin, pin) && fits(arc.related, fromPin)) ?? [];
     const toOutput = fitting.filter((arc) => arc.pin === fitting[0].pin);

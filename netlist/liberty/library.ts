@@ -1,4 +1,7 @@
+import type { RepeatedWarnings } from '../../base/repeated-warnings';
+import { Survey } from './survey';
 import type { Group } from './syntax';
+import { SCALE_FACTOR } from './vocabulary';
 
 const PICOSECONDS: Record<string, number> = { fs: 1e-3, ps: 1, ns: 1e3, us: 1e6 };
 const FEMTOFARADS: Record<string, number> = { ff: 1, pf: 1e3, nf: 1e6 };
@@ -22,16 +25,22 @@ export class Library {
   readonly thresholds: readonly Thresholds[];
   /** For a rise and a fall: turns a slew in the terms of the first library into one in this library's. */
   readonly slewScales: readonly number[];
+  readonly survey: Survey;
+  /** How far the default operating conditions lie from those of the tables, by the word in a k-factor's name. */
+  private readonly shifts: readonly (readonly [string, number])[];
   private readonly groups = new Map<string, Group>();
   private readonly wireLoads = new Map<number, number>();
 
   constructor(
     readonly group: Group,
+    warnings: RepeatedWarnings,
     firstLibrary?: Library,
   ) {
     for (const child of group.groups) this.groups.set(`${child.kind} ${child.names[0]}`, child);
     this.picosecondsPerUnit = this.unit('time_unit', PICOSECONDS) ?? PICOSECONDS.ns;
     this.femtofaradsPerUnit = this.unit('capacitive_load_unit', FEMTOFARADS) ?? FEMTOFARADS.pf;
+    this.survey = new Survey(group, warnings);
+    this.shifts = this.readShifts();
     this.thresholds = [this.readThresholds('rise'), this.readThresholds('fall')];
     const spanOf = ({ first, last, derate }: Thresholds): number => (last - first) / derate;
     this.slewScales = this.thresholds.map((own, way) => spanOf(own) / spanOf(firstLibrary?.thresholds[way] ?? own));
@@ -41,11 +50,43 @@ export class Library {
     return this.groups.get(`${kind} ${name}`);
   }
 
+  /** What the k-factors multiply a quantity such as `cell_rise` by. A cell may name factors of its own. */
+  scale(quantity: string, cell?: Group): number {
+    if (this.shifts.length === 0) return 1;
+    const factors = (cell && this.chosen(cell, 'scaling_factors', 'scaling_factors')) ?? this.group;
+    return this.shifts.reduce(
+      (scale, [cause, shift]) => scale * (1 + shift * (factors.number(`k_${cause}_${quantity}`) ?? 0)),
+      1,
+    );
+  }
+
   /** In femtofarads, by the default wire-load model. 0 if there is none. */
   wireLoad(fanout: number): number {
     let load = this.wireLoads.get(fanout);
     if (load === undefined) this.wireLoads.set(fanout, (load = this.estimateWire(fanout) * this.femtofaradsPerUnit));
     return load;
+  }
+
+  /** The group that an attribute names, if there is such an attribute. */
+  private chosen(owner: Group, name: string, kind: string): Group | undefined {
+    const attribute = owner.attribute(name);
+    if (!attribute?.values[0]) return undefined;
+    const group = this.named(kind, attribute.values[0]);
+    if (!group) throw owner.fault(`there is no ${kind} "${attribute.values[0]}"`, attribute.offset);
+    return group;
+  }
+
+  private readShifts(): (readonly [string, number])[] {
+    const { group } = this;
+    const factors = [group, ...group.all('scaling_factors')].flatMap(({ attributes }) => attributes);
+    if (!factors.some(({ name, values }) => SCALE_FACTOR.test(name) && Number(values[0]) !== 0)) return [];
+    const conditions = this.chosen(group, 'default_operating_conditions', 'operating_conditions');
+    return Object.entries({ process: 'process', volt: 'voltage', temp: 'temperature' }).flatMap(([cause, name]) => {
+      const [actual, nominal] = [conditions?.number(name), group.number(`nom_${name}`)];
+      return actual === undefined || nominal === undefined || actual === nominal
+        ? []
+        : [[cause, actual - nominal] as const];
+    });
   }
 
   private readThresholds(way: 'rise' | 'fall'): Thresholds {
@@ -64,10 +105,8 @@ export class Library {
   }
 
   private estimateWire(fanout: number): number {
-    const chosen = this.group.attribute('default_wire_load');
-    if (!chosen?.values[0] || fanout === 0) return 0;
-    const model = this.named('wire_load', chosen.values[0]);
-    if (!model) throw this.group.fault(`there is no wire_load "${chosen.values[0]}"`, chosen.offset);
+    const model = fanout > 0 ? this.chosen(this.group, 'default_wire_load', 'wire_load') : undefined;
+    if (!model) return 0;
     const points = model.attributes
       .filter(({ name }) => name === 'fanout_length')
       .map((attribute) => model.numbersOf(attribute))
@@ -76,7 +115,7 @@ export class Library {
     const [below, above] = [points.findLast(([count]) => count <= fanout), points.find(([count]) => count > fanout)];
     const [count, length] = below ?? above ?? [0, 0];
     const slope = below && above ? (above[1] - length) / (above[0] - count) : (model.number('slope') ?? 0);
-    return Math.max(0, length + slope * (fanout - count)) * (model.number('capacitance') ?? 0);
+    return Math.max(0, length + slope * (fanout - count)) * (model.number('capacitance') ?? 0) * this.scale('wire_cap');
   }
 
   private unit(name: string, scales: Record<string, number>): number | undefined {

@@ -1,18 +1,33 @@
 import { type Diagnostics, didYouMean } from '../../base/diagnostic';
 import { addFormula, and, type Formula, named, namesIn, not, or } from '../annotation/formula';
-import { type GateCircuit, GateKind, Level, type Net, type Scope, type UdpTable, ZERO_DELAY } from '../gates';
+import {
+  DriveStrength,
+  type GateCircuit,
+  GateKind,
+  Level,
+  type Net,
+  type Scope,
+  type Strengths,
+  type UdpTable,
+  ZERO_DELAY,
+} from '../gates';
 import type { ExternalCell, ExternalPort } from '../verilog';
 import type { Cell, CellPin } from './cell';
+import { driveOf, type Keeper } from './drive';
+import { addExactFormula } from './exact-gates';
 import { functionTable, storageTable } from './primitives';
-import { readStateTable } from './state-table';
+import { readStateTable, type StateNode } from './state-table';
 import type { Group } from './syntax';
 
 type NetOf = (name: string) => Net;
 type Step = (circuit: GateCircuit, scope: Scope, netOf: NetOf) => void;
 
-/** Wider functions are built from plain gates, which the engine evaluates faster than a wide table. */
+/** Wider functions are built from gates, which the engine evaluates faster than a wide table. */
 const MAX_TABLE_INPUTS = 4;
 const NEVER: Formula = { op: 'constant', value: false };
+const ALWAYS: Formula = { op: 'constant', value: true };
+const PULL: Strengths = { zero: DriveStrength.Pull, one: DriveStrength.Pull };
+const WEAK: Strengths = { zero: DriveStrength.Weak, one: DriveStrength.Weak };
 const WHEN_BOTH: Record<string, string> = { L: '0', H: '1', N: '-' };
 
 /** What a cell does, without its timing. */
@@ -22,6 +37,7 @@ export class CellLogic implements ExternalCell {
   /** The nets that are not pins, and whether each has its name from the library. */
   private readonly innerNets = new Map<string, boolean>();
   private readonly uses: { readonly name: string; readonly group: Group }[] = [];
+  private readonly stateTables = new Map<Group, readonly StateNode[]>();
 
   constructor(
     private readonly cell: Cell,
@@ -32,14 +48,14 @@ export class CellLogic implements ExternalCell {
       if (group.names.length < 2) throw group.fault(`${group.kind} takes two names: the state and its inverse`);
       cell.bitsOf(group.names[0]).forEach((_, place) => this.addStorage(group, place));
     }
+    const mapped = [...cell.pins.values()].some(({ group }) => group.attribute('input_map'));
     for (const group of cell.group.all('statetable')) {
-      for (const { name, inputs, table } of readStateTable(group)) {
-        const nodes = group.names[1].split(/\s+/);
-        const sources = inputs.map((input) => named(nodes.includes(input) ? this.nodeNet(input) : input));
-        this.addPrimitive(table, this.nodeNet(name), sources, group);
-      }
+      const nodes = readStateTable(group);
+      this.stateTables.set(group, nodes);
+      // Without maps, a function may read a node by its name.
+      if (!mapped) cell.bitsOf(nodes[0].name).forEach((_, place) => this.addStateTable(group, place, []));
     }
-    for (const pin of cell.pins.values()) if (pin.direction !== 'input') this.addOutput(pin);
+    for (const pin of cell.pins.values()) this.addPin(pin);
     this.checkNames();
   }
 
@@ -79,30 +95,84 @@ export class CellLogic implements ExternalCell {
     });
   }
 
-  private addOutput(pin: CellPin): void {
+  /** One copy of a statetable, unless it is there already. `map` renames its columns. Returns the net of each node. */
+  private addStateTable(group: Group, place: number, map: readonly string[]): ReadonlyMap<string, string> {
+    const { cell } = this;
+    const nodes = this.stateTables.get(group)!;
+    const columns: readonly string[] = group.names.join(' ').match(/\S+/g)!;
+    const inputs = columns.slice(0, -nodes.length);
+    const bits = columns.map((name, column) => cell.bitAt((map[column] ?? '-') === '-' ? name : map[column], place));
+    const isPlain = inputs.every((name, column) => bits[column] === cell.bitAt(name, place));
+    const nets = new Map(inputs.map((name, column) => [name, bits[column]]));
+    const copy = isPlain ? '' : ` of ${[...nets.values()].join()}`;
+    const known = new Set(this.innerNets.keys());
+    for (const { name } of nodes) nets.set(name, this.nodeNet(cell.bitAt(name, place), copy));
+    for (const { name, inputs: read, table } of nodes.filter((node) => !known.has(nets.get(node.name)!))) {
+      // A map may give another node's column to a pin that a different copy drives.
+      const sources = read.map((column) => {
+        const bit = bits[columns.indexOf(column)];
+        return named(bit !== cell.bitAt(column, place) && cell.pins.has(bit) ? bit : nets.get(column)!);
+      });
+      this.addPrimitive(table, nets.get(name)!, sources, group);
+    }
+    return nets;
+  }
+
+  private addPin(pin: CellPin): void {
     const { cell } = this;
     const { name, direction, group, place } = pin;
     if (direction === 'internal' && this.innerNets.has(name)) return;
     if (direction === 'internal') this.declare(name, true);
-    const formula = this.functionOf(pin);
-    const disable = cell.formula(group, 'three_state', place);
+    const formula = direction === 'input' ? undefined : this.unknownWhere(pin, this.functionOf(pin));
+    const disable = direction === 'input' ? undefined : cell.formula(group, 'three_state', place);
+    const { strengths, keepers } = driveOf(cell, pin, formula);
+    for (const keeper of keepers) this.addKeeper(pin, keeper);
     if (!formula) {
-      if (direction === 'inout' && !disable) return;
-      this.steps.push((circuit, scope, netOf) => circuit.addConstant(scope, netOf(name), Level.X));
-      if (direction === 'internal' || place > 0) return;
-      const message = `the library gives no function for the output "${name}" of "${cell.name}", so it is x`;
-      return this.diagnostics.warn(
-        'no-function',
-        message,
-        group.at,
-        "add the cell's Verilog model to the block's files",
+      const neverDrives = disable
+        ? disable.op === 'constant' && disable.value
+        : direction !== 'output' || keepers.length > 0;
+      if (direction === 'internal' || !neverDrives) this.addUnknown(pin);
+    } else if (!disable) this.addFunction(name, formula, group, direction === 'output', strengths);
+    else {
+      const [value, off] = [this.netFor(formula, group), this.netFor(disable, group)];
+      this.steps.push((circuit, scope, netOf) =>
+        circuit.addGate(scope, GateKind.Bufif0, netOf(name), [value, off].map(netOf), undefined, strengths),
       );
     }
-    if (!disable) return this.addFunction(name, formula, group, direction === 'output');
-    const [value, off] = [this.netFor(formula, group), this.netFor(disable, group)];
+  }
+
+  private addUnknown({ name, direction, group, place }: CellPin): void {
+    this.steps.push((circuit, scope, netOf) => circuit.addConstant(scope, netOf(name), Level.X));
+    if (direction === 'internal' || place > 0) return;
+    const message = `the library gives no function for the output "${name}" of "${this.cell.name}", so it is x`;
+    this.diagnostics.warn('no-function', message, group.at, "add the cell's Verilog model to the block's files");
+  }
+
+  private addKeeper({ name, group }: CellPin, { kind, when = ALWAYS }: Keeper): void {
+    const level = kind === 'bus_hold' ? name : this.netFor(kind === 'pull_up' ? ALWAYS : NEVER, group);
+    const isOn = this.netFor(when, group);
+    const strengths = kind === 'bus_hold' ? WEAK : PULL;
     this.steps.push((circuit, scope, netOf) =>
-      circuit.addGate(scope, GateKind.Bufif0, netOf(name), [value, off].map(netOf)),
+      circuit.addGate(scope, GateKind.Bufif1, netOf(name), [level, isOn].map(netOf), ZERO_DELAY, strengths),
     );
+  }
+
+  /** The function, but x while the pin's `x_function` holds. */
+  private unknownWhere({ group, place }: CellPin, formula: Formula | undefined): Formula | undefined {
+    const condition = formula && this.cell.formula(group, 'x_function', place);
+    if (!condition) return formula;
+    const inputs = [condition, formula].map((one) => this.netFor(one, group));
+    const output = this.declare(`inner ${this.innerNets.size}`);
+    this.steps.push((circuit, scope, netOf) =>
+      circuit.addGate(
+        scope,
+        GateKind.Mux,
+        netOf(output),
+        [...inputs.map(netOf), circuit.constantNet(Level.X)],
+        ZERO_DELAY,
+      ),
+    );
+    return named(output);
   }
 
   private functionOf({ group, place }: CellPin): Formula | undefined {
@@ -111,13 +181,12 @@ export class CellLogic implements ExternalCell {
     if (formula) return formula;
     const node = group.text('internal_node');
     if (node === undefined) return group.text('clock_gate_out_pin') === 'true' ? this.addClockGate() : undefined;
-    const [map, table] = [group.attribute('input_map'), cell.group.all('statetable')[0]];
-    const columns: readonly string[] = table?.names.join(' ').match(/\S+/g) ?? [];
-    if (!columns.includes(node)) throw group.fault(`no statetable has the node "${node}"`);
-    if (map?.values[0].match(/\S+/g)?.some((name, column) => name !== columns[column] && columns[column] !== node)) {
-      throw group.fault('input_map is not supported', map.offset, "add the cell's Verilog model to the block's files");
-    }
-    return named(this.nodeNet(node));
+    const [table] = [...this.stateTables].find(([, nodes]) => nodes.some(({ name }) => name === node)) ?? [];
+    if (!table) throw group.fault(`no statetable has the node "${node}"`);
+    const isSliced = cell.bitsOf(node).length > 1 || group.attribute('input_map');
+    return named(
+      this.addStateTable(table, isSliced ? place : 0, group.text('input_map')?.match(/\S+/g) ?? []).get(node)!,
+    );
   }
 
   /** For a clock gate that the library describes only by its style and the roles of its pins. */
@@ -140,15 +209,23 @@ export class CellLogic implements ExternalCell {
   }
 
   /** The gate of an output states no delay, so that a cell without timing takes the block's default. */
-  private addFunction(output: string, formula: Formula, group: Group, isOutput: boolean): void {
+  private addFunction(output: string, formula: Formula, group: Group, isOutput: boolean, strengths?: Strengths): void {
     const inputs = namesIn(formula);
     for (const name of inputs) this.uses.push({ name, group });
     const delay = isOutput && inputs.length > 0 ? undefined : ZERO_DELAY;
     const fitsTable = inputs.length > 0 && inputs.length <= MAX_TABLE_INPUTS;
     const table = fitsTable ? functionTable(`${this.cell.name} ${output}`, formula, inputs) : undefined;
     this.steps.push((circuit, scope, netOf) => {
-      if (table) circuit.addUdp(scope, table, netOf(output), inputs.map(netOf), delay);
-      else circuit.addGate(scope, GateKind.Buf, netOf(output), [addFormula(circuit, scope, formula, netOf)], delay);
+      if (table) circuit.addUdp(scope, table, netOf(output), inputs.map(netOf), delay, strengths);
+      else
+        circuit.addGate(
+          scope,
+          GateKind.Buf,
+          netOf(output),
+          [addExactFormula(circuit, scope, formula, netOf)],
+          delay,
+          strengths,
+        );
     });
   }
 
@@ -172,7 +249,8 @@ export class CellLogic implements ExternalCell {
   }
 
   /** The nodes of a statetable have names of their own, which a pin may have too. */
-  private nodeNet(node: string): string {
+  private nodeNet(node: string, copy: string): string {
+    if (copy !== '') return this.declare(node + copy);
     return this.cell.pins.has(node) ? this.declare(`${node} state`) : this.declare(node, true);
   }
 

@@ -35,7 +35,12 @@ const FLIP_FLOP_ROWS = [
   '? (?0) ? ? ? -',
   // A clock does its harm on going unknown. So its first value, which comes late through buffers, is no edge.
   '? (x1) ? ? ? -',
-  '* ? ? ? ? -',
+  '* b ? ? ? -',
+  // While the clock is unknown it may yet rise, so data that leaves the state's value makes that unknown.
+  '(x?) x ? ? ? -',
+  '(?x) x ? ? ? -',
+  '(01) x ? ? 1 -',
+  '(10) x ? ? 0 -',
   '? ? (x0) ? ? -',
   '? ? ? (x0) ? -',
   '? ? (10) 0 ? -',

@@ -52,7 +52,7 @@ export class Table {
   }
 }
 
-export function readTable(group: Group, library: Library): Table {
+export function readTable(group: Group, library: Library, scale: number): Table {
   const [name = 'scalar'] = group.names;
   const template = library.named('lu_table_template', name);
   if (!template && name !== 'scalar') throw group.fault(`there is no lu_table_template "${name}"`);
@@ -71,7 +71,7 @@ export function readTable(group: Group, library: Library): Table {
     axes.push({ variable, points });
   }
   const written = group.attribute('values');
-  const values = written ? group.numbersOf(written).map((value) => value * library.picosecondsPerUnit) : [];
+  const values = written ? group.numbersOf(written).map((value) => value * scale * library.picosecondsPerUnit) : [];
   if (values.length === 1) return new Table([], values, group.offset);
   const size = axes.reduce((product, { points }) => product * points.length, 1);
   if (values.length !== size) throw group.fault(`this table has ${values.length} values, and its indexes need ${size}`);
@@ -79,10 +79,16 @@ export function readTable(group: Group, library: Library): Table {
 }
 
 /** A time that one attribute gives, plus a resistance times the load. */
-export function linearTable(group: Group, name: string, library: Library, resistance = 0): Table | undefined {
+export function linearTable(
+  group: Group,
+  name: string,
+  library: Library,
+  scale: number,
+  resistance = 0,
+): Table | undefined {
   const attribute = group.attribute(name);
   if (!attribute) return undefined;
   const [time] = group.numbersOf(attribute);
-  const values = [time, time + resistance].map((value) => value * library.picosecondsPerUnit);
+  const values = [time * scale, time * scale + resistance].map((value) => value * library.picosecondsPerUnit);
   return new Table([{ variable: Variable.Load, points: [0, library.femtofaradsPerUnit] }], values, attribute.offset);
 }

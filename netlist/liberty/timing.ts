@@ -34,8 +34,8 @@ const STAND_INS = [
 /** Gives each instance of a library cell the delays and limits for its own loads and slews. */
 export class LibertyTiming {
   readonly counts = { instances: 0, delays: 0, limits: 0 };
+  readonly wiring: Wiring;
   private readonly choose: Choose;
-  private readonly wiring: Wiring;
   private readonly warned = new Set<TimingPlan>();
   /** Of the instance at hand: the picoseconds of each of its plan's delays. */
   private readonly delays: number[] = [];

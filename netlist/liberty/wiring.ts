@@ -58,6 +58,7 @@ const PASSES_WITH_LOOPS = 3;
  */
 export class Wiring {
   readonly instances: Instance[] = [];
+  readonly joined: UnionFind;
   private readonly circuit: GateCircuit;
   // By slot. Where the instance lacks the pin, they are NO_PLACE and NO_NET.
   private readonly pins = new IntList();
@@ -72,7 +73,6 @@ export class Wiring {
   private readonly driven: Net[] = [];
   private readonly drivers: Groups;
   private readonly conditions = new Float64Array(Variable.Count);
-  private readonly joined: UnionFind;
   /** By wire: the slews of ports, and the delays that the load gives their driving cells. */
   private readonly portSlews = new Map<Net, RiseFall>();
   private readonly portDelays = new Map<Net, RiseFall>();
@@ -122,6 +122,10 @@ export class Wiring {
     return pin === NO_PLACE ? undefined : this.circuit.pin(pin);
   }
 
+  isDriven(wire: Net): boolean {
+    return this.drivers.start[wire] < this.drivers.start[wire + 1];
+  }
+
   limitPs(instance: Instance, lookup: Lookup): number {
     this.setConditions(instance, lookup);
     return lookup.table.lookUp(this.conditions);
@@ -145,13 +149,13 @@ export class Wiring {
 
   /** The receiving pins that the parasitics leave out, on wires that a cell or a port drives. */
   unextractedPins(): number[] {
-    const { drivers, effects, extracted, sources } = this;
+    const { effects, extracted, sources } = this;
     const lumped = new Set(extracted);
     this.forEachReceiver((pin, wire) => effects!.isReached(pin) && lumped.delete(wire));
     const inputs = new Set(sources.ports.flatMap(({ port }) => (port.direction === 'input' ? this.wireOf(port) : [])));
     const pins: number[] = [];
     this.forEachReceiver((pin, wire) => {
-      const isDriven = inputs.has(wire) || drivers.start[wire] < drivers.start[wire + 1];
+      const isDriven = inputs.has(wire) || this.isDriven(wire);
       if (isDriven && !effects!.isReached(pin) && !lumped.has(wire)) pins.push(pin);
     });
     return pins;

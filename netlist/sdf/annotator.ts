@@ -4,6 +4,7 @@ import { Edge, type Pin, type Scope, TOP_SCOPE } from '../gates';
 import type { EntryBody, LimitSpec } from './entries';
 import { Finder, NO_PIN } from '../annotation/finder';
 import type { SdfCell } from './parser';
+import { UNSUPPORTED_REASON } from './tally';
 import { ANY_SOURCE, Wires } from './wires';
 
 type Body<Kind> = Extract<EntryBody, { kind: Kind }>;
@@ -80,7 +81,7 @@ export class Annotator {
       case 'limits':
         return this.applyLimits(body.limits, scope, at);
       case 'unsupported':
-        return 'it is not supported';
+        return UNSUPPORTED_REASON;
     }
   }
 

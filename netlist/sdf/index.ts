@@ -6,8 +6,9 @@ import { Annotator } from './annotator';
 import type { Entry } from './entries';
 import { Mould } from './mould';
 import { SdfParser } from './parser';
+import { reconcile } from './repeats';
 import { Replays } from './replays';
-import { type SdfSummary, Tally } from './tally';
+import { type SdfSummary, Tally, UNSUPPORTED_REASON } from './tally';
 import type { SdfOptions } from './times';
 
 export type { SdfSummary };
@@ -25,7 +26,8 @@ export function annotateFromSdf(
   const replays = new Replays(editor.circuit.cells, ({ body, at }, scope) => annotator!.applyToAll(body, [scope], at));
 
   /** Returns whether all were applied in full. */
-  function applyEach(entries: readonly Entry[], scopes: readonly Scope[] | string): boolean {
+  function applyEach(written: readonly Entry[], scopes: readonly Scope[] | string): boolean {
+    const entries = reconcile(written, options.corner === 'min');
     let areApplied = true;
     for (let place = 0; place < entries.length; place++) {
       const { keyword, at, body, shortfall } = entries[place];
@@ -45,6 +47,8 @@ export function annotateFromSdf(
   }
 
   parser.read((cell) => {
+    // What the header has besides its own entries comes before the design and the divider are known.
+    if (cell.type === '' && !(cell.entries instanceof Mould)) return void applyEach(cell.entries, UNSUPPORTED_REASON);
     const scopes = (annotator ??= new Annotator(editor, parser.design, parser.divider)).scopesOf(cell);
     if (cell.entries instanceof Mould) applyMould(cell.entries, scopes);
     else applyEach(cell.entries, scopes);

@@ -2,6 +2,7 @@ import type { Location } from '../../base/diagnostic';
 import { fitsCell } from '../gates';
 import { Char } from './characters';
 import type { Entry, EntryBody } from './entries';
+import { findRepeats, takesLeast, valuesOf } from './repeats';
 import type { Scanner } from './scanner';
 import { NOT_PLAIN, type TimeReader } from './times';
 
@@ -28,6 +29,8 @@ const FALL = null;
 export class Mould {
   /** Of the CELL that was read last: its ticks in order, and then its first line. */
   readonly numbers: Int32Array;
+  /** Places in `numbers` that set the same thing. A Recipe can only copy, so each is given the worst. */
+  private readonly repeats: readonly { readonly places: readonly number[]; readonly model: Entry }[];
 
   private constructor(
     private readonly at: Location,
@@ -37,6 +40,16 @@ export class Mould {
     private readonly newlines: number,
   ) {
     this.numbers = new Int32Array(pieces.length);
+    let count = 0;
+    const placesOf = models.map(({ body }) =>
+      valuesOf(body).map((value) => (value === undefined ? undefined : count++)),
+    );
+    this.repeats = findRepeats(models).flatMap((some) =>
+      placesOf[some[0]].map((_, column) => ({
+        places: some.flatMap((one) => placesOf[one][column] ?? []),
+        model: models[some[0]],
+      })),
+    );
   }
 
   /** Undefined unless all the entries are paths or checks with plain numbers, and none follows a number on its line. */
@@ -93,8 +106,19 @@ export class Mould {
     const rest = pieces[last]!;
     if (!text.startsWith(rest, offset)) return false;
     numbers[last] = scanner.line;
+    if (this.repeats.length > 0) this.mergeRepeats(times.isFastCorner);
     scanner.jumpTo(offset + rest.length, this.newlines);
     return true;
+  }
+
+  private mergeRepeats(isFastCorner: boolean): void {
+    const { numbers } = this;
+    for (const { places, model } of this.repeats) {
+      const choose = takesLeast(model, isFastCorner) ? Math.min : Math.max;
+      let worst = numbers[places[0]];
+      for (const place of places) worst = choose(worst, numbers[place]);
+      for (const place of places) numbers[place] = worst;
+    }
   }
 
   entries(numbers = this.numbers): Entry[] {

@@ -46,6 +46,17 @@ const CELL_PARTS = ['DELAY', 'TIMINGCHECK', 'TIMINGENV', 'LABEL'];
 const DELAY_GROUPS = ['ABSOLUTE', 'INCREMENT', 'PATHPULSE', 'PATHPULSEPERCENT', 'GLOBALPATHPULSE'];
 const CHECK_KEYWORDS = [...CHECKS.keys(), ...UNSUPPORTED_CHECKS];
 const EDGE_KEYWORDS = [...EDGES.keys()];
+const KEYWORDS = new Set([
+  ...FILE_PARTS,
+  ...CELL_PARTS,
+  ...DELAY_GROUPS,
+  ...DELAYS,
+  ...CHECK_KEYWORDS,
+  ...EDGE_KEYWORDS,
+  'CELLTYPE',
+  'INSTANCE',
+  'DELAYFILE',
+]);
 const UNSUPPORTED: EntryBody = { kind: 'unsupported' };
 /**
  * The CELL of a flat design lists every wire, so entries are handed over in runs. With a hundred or more alive at once,
@@ -53,6 +64,8 @@ const UNSUPPORTED: EntryBody = { kind: 'unsupported' };
  */
 const MOST_ENTRIES = 64;
 const MOST_IN_SPECIMEN = 256;
+/** Paths and checks may repeat each other, which is seen only within one run. */
+const MOST_IN_CELL = 1 << 16;
 
 // How the heads of most CELLs and wires are written. Any other spelling is read word by word.
 const PLAIN = String.raw`[!#-'*-.0-[\]-~]`;
@@ -106,7 +119,7 @@ export class SdfParser {
     const { scanner } = this;
     scanner.release();
     const head = scanner.match(CELL_HEAD);
-    if (!head && !this.opensCell()) return;
+    if (!head && !this.opensCell(take)) return;
     const type = this.typeOf(head ? head[1] : this.cellType());
     const instance = head ? head[2] : this.instance();
     take({ type: type.name, instance, entries: type.cast(scanner, this.times) ?? this.firstEntries(type) });
@@ -114,10 +127,11 @@ export class SdfParser {
   }
 
   /** Reads a line of the header, or the keyword of a CELL. */
-  private opensCell(): boolean {
+  private opensCell(take: (cell: SdfCell) => void): boolean {
     const at = this.scanner.location();
-    const keyword = this.openOneOf(FILE_PARTS);
-    if (keyword !== 'CELL') this.header(keyword, this.scanner.skipRest().join(''), at);
+    const keyword = this.openEntry(FILE_PARTS);
+    if (!KEYWORDS.has(keyword)) take({ type: '', instance: '', entries: [this.unsupported(keyword, at)] });
+    else if (keyword !== 'CELL') this.header(keyword, this.scanner.skipRest().join(''), at);
     return keyword === 'CELL';
   }
 
@@ -159,7 +173,7 @@ export class SdfParser {
     const entries = this.entries();
     times.marks = undefined;
     // The last mark is the CELL's end, if that was reached.
-    if ((this.place as Place) === 'outside') {
+    if ((this.place as Place) === 'outside' && entries.length <= MOST_IN_SPECIMEN) {
       const text = detached(scanner.text.slice(start, marks.pop()));
       type.learn({ text, at, entries, marks: marks.map((mark) => mark - start) });
     }
@@ -177,10 +191,10 @@ export class SdfParser {
       if (scanner.closes()) {
         if (place === 'CELL') marks?.push(offset + 1);
         this.place = place === 'CELL' ? 'outside' : place === 'DELAY' || place === 'TIMINGCHECK' ? 'CELL' : 'DELAY';
-      } else if (entries.length === (marks ? MOST_IN_SPECIMEN : MOST_ENTRIES)) break;
+      } else if (entries.length >= (marks ? MOST_IN_SPECIMEN : MOST_ENTRIES) && this.endsRun(entries)) break;
       else if (place === 'CELL' || place === 'DELAY') {
         const at = scanner.location();
-        const keyword = this.openOneOf(place === 'CELL' ? CELL_PARTS : DELAY_GROUPS);
+        const keyword = this.openEntry(place === 'CELL' ? CELL_PARTS : DELAY_GROUPS);
         if (holdsEntries(keyword)) this.place = keyword;
         else entries.push(this.unsupported(keyword, at));
       } else {
@@ -191,6 +205,10 @@ export class SdfParser {
       }
     }
     return entries;
+  }
+
+  private endsRun(entries: readonly Entry[]): boolean {
+    return entries.length >= MOST_IN_CELL || entries[entries.length - 1].body.kind === 'wire';
   }
 
   /** Reads on while there are wires with one or two plain delays. Returns whether there were any. */
@@ -217,13 +235,13 @@ export class SdfParser {
 
   private delay(at: Location, isIncrement: boolean): Entry {
     const { scanner, times } = this;
-    const keyword = this.openOneOf(DELAYS);
+    const keyword = this.openEntry(DELAYS);
     if (keyword === 'INTERCONNECT' || keyword === 'PORT') {
       const from = keyword === 'PORT' ? undefined : scanner.word('a port');
       const to = scanner.word('a port');
       return this.entry(keyword, at, { kind: 'wire', from, to, values: times.delays(), isIncrement });
     }
-    if (keyword === 'NETDELAY') return this.unsupported(keyword, at);
+    if (keyword === 'NETDELAY' || !DELAYS.includes(keyword)) return this.unsupported(keyword, at);
     if (keyword === 'DEVICE') {
       const to = scanner.isAtList ? undefined : scanner.commonWord('a port');
       return this.entry(keyword, at, { kind: 'device', to, values: times.delays(), isIncrement });
@@ -251,7 +269,7 @@ export class SdfParser {
 
   private check(at: Location): Entry {
     const { scanner, times } = this;
-    const keyword = this.openOneOf(CHECK_KEYWORDS);
+    const keyword = this.openEntry(CHECK_KEYWORDS);
     const kinds = CHECKS.get(keyword);
     if (!kinds) return this.unsupported(keyword, at);
     const data = keyword === 'WIDTH' || keyword === 'PERIOD' ? undefined : this.checkPort();
@@ -328,6 +346,15 @@ export class SdfParser {
     if (keyword === undefined || !keywords.includes(keyword)) throw this.misplaced(keyword, keywords);
     this.scanner.enter();
     return keyword;
+  }
+
+  /** A keyword that is neither SDF's nor like one of these is some writer's own. */
+  private openEntry(keywords: readonly string[]): string {
+    const keyword = this.scanner.peekKeyword();
+    if (!keyword || KEYWORDS.has(keyword) || !/^[A-Z]\w*$/.test(keyword) || didYouMean(keyword, keywords))
+      return this.openOneOf(keywords);
+    this.scanner.enter();
+    return detached(keyword);
   }
 
   private misplaced(keyword: string | undefined, keywords: readonly string[]): InputError {

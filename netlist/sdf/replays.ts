@@ -2,6 +2,7 @@ import { Recipe } from '../annotation/recipe';
 import { type Cells, type CellVariant, NO_CELL, type Scope } from '../gates';
 import type { Entry } from './entries';
 import type { Mould } from './mould';
+import { reconcile } from './repeats';
 
 /** What is known of one mould on one variant. */
 interface Trial {
@@ -55,7 +56,7 @@ export class Replays {
 
   private trace(mould: Mould, scope: Scope): Recipe | undefined {
     return Recipe.trace(this.cells, this.cells.at(scope), mould.numbers, (numbers) => {
-      for (const entry of mould.entries(numbers)) this.applyEntry(entry, scope);
+      for (const entry of reconcile(mould.entries(numbers), false)) this.applyEntry(entry, scope);
     });
   }
 }

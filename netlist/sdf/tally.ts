@@ -1,4 +1,5 @@
 import type { Diagnostics, Location } from '../../base/diagnostic';
+import { RepeatedWarnings } from '../../base/repeated-warnings';
 
 /** What became of one file's entries. */
 export interface SdfSummary {
@@ -11,6 +12,8 @@ export interface SdfSummary {
   readonly unmatched: readonly { readonly line: number; readonly entry: string; readonly reason: string }[];
 }
 
+export const UNSUPPORTED_REASON = 'it is not supported';
+
 const MOST_LISTED = 100;
 const MOST_WARNED = 5;
 
@@ -20,6 +23,8 @@ export class Tally {
   private readonly unmatched: SdfSummary['unmatched'][number][] = [];
   private unmatchedCount = 0;
   private readonly warned = new Set<string>();
+  private readonly unsupported = new RepeatedWarnings();
+  private unsupportedCount = 0;
 
   constructor(
     private readonly file: string,
@@ -33,9 +38,19 @@ export class Tally {
   addUnmatched(keyword: string, reason: string, at: Location): void {
     const { warned } = this;
     if (this.unmatchedCount++ < MOST_LISTED) this.unmatched.push({ line: at.line, entry: keyword, reason });
-    if (warned.size === MOST_WARNED || warned.has(reason)) return;
-    warned.add(reason);
-    this.diagnostics.warn('sdf-unmatched', `this ${keyword} is not fully annotated: ${reason}`, at);
+    const message = `this ${keyword} is not fully annotated: ${reason}`;
+    // Names that do not match come in any number, but each construct that is not supported has its warning.
+    if (reason.includes('not supported')) {
+      this.unsupportedCount++;
+      this.unsupported.add(reason === UNSUPPORTED_REASON ? keyword : reason, () => ({
+        code: 'sdf-unmatched',
+        message,
+        at,
+      }));
+    } else if (warned.size < MOST_WARNED && !warned.has(reason)) {
+      warned.add(reason);
+      this.diagnostics.warn('sdf-unmatched', message, at);
+    }
   }
 
   finish(): SdfSummary {
@@ -43,8 +58,9 @@ export class Tally {
     const annotated = [...this.annotated.values()].reduce((sum, count) => sum + count, 0);
     const entries = annotated + unmatchedCount;
     const start = { file, line: 1, column: 1 };
+    this.unsupported.report(diagnostics);
     if (entries === 0) diagnostics.warn('sdf-empty', 'this file has no delays and no limits', start);
-    else if (unmatchedCount > this.warned.size) {
+    else if (unmatchedCount > this.warned.size + this.unsupportedCount) {
       const message = `${unmatchedCount} of this file's ${entries} entries are not fully annotated`;
       diagnostics.warn('sdf-unmatched', message, start, "report.json lists them in the block's facts");
     }

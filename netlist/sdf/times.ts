@@ -13,6 +13,8 @@ export const NOT_PLAIN = -1;
 
 const FEMTOSECONDS: Record<string, number> = { s: 1e15, ms: 1e12, us: 1e9, ns: 1e6, ps: 1e3, fs: 1 };
 const CORNERS: readonly Corner[] = ['min', 'typ', 'max'];
+/** Static timers write `min::max`, so the slower of the other two stands in for it. */
+const TYPICAL = 1;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const MAX_VALUES = 12;
 /** So many digits, and the power of ten that they are divided by, are exact in a double. */
@@ -35,6 +37,10 @@ export class TimeReader {
     private readonly options: SdfOptions,
   ) {
     this.corner = CORNERS.indexOf(options.corner);
+  }
+
+  get isFastCorner(): boolean {
+    return this.options.corner === 'min';
   }
 
   setTimescale(text: string, at: Location): void {
@@ -71,6 +77,7 @@ export class TimeReader {
   /** Reads `(0.1)` or `(0.1:0.2:0.3)` into `ticks`, and returns its end. NOT_PLAIN for any other spelling. */
   readPlain(text: string, offset: number): number {
     if (text.charCodeAt(offset) !== Char.Open) return NOT_PLAIN;
+    let { corner } = this;
     for (let part = 0; part < CORNERS.length; part++) {
       const start = ++offset;
       const isNegative = text.charCodeAt(offset) === Char.Minus;
@@ -87,7 +94,8 @@ export class TimeReader {
         else break;
       }
       const isOnly = part === 0 && code === Char.Close;
-      const isChosen = isOnly || part === this.corner;
+      if (count === 0 && part === TYPICAL && corner === TYPICAL) corner++;
+      const isChosen = isOnly || part === corner;
       if (count > EXACT_DIGITS || (count === 0 && (isChosen || offset > start))) return NOT_PLAIN;
       if (isChosen) {
         const ticks = this.ticksOf(digits / POWERS_OF_TEN[wholeCount < 0 ? 0 : count - wholeCount], isNegative);
@@ -133,7 +141,8 @@ export class TimeReader {
     if ((parts.length !== 1 && parts.length !== 3) || parts.some((part) => part !== '' && !NUMBER.test(part))) {
       throw scanner.fault(`"${text}" is not a value`, offset, 'write (0.1), (0.1:0.2:0.3) or ()');
     }
-    const chosen = parts[parts.length === 1 ? 0 : this.corner];
+    const own = parts[parts.length === 1 ? 0 : this.corner];
+    const chosen = own === '' && this.corner === TYPICAL ? parts[2] || parts[0] : own;
     if (chosen !== '') {
       const ticks = this.ticksOf(Math.abs(Number(chosen)), chosen.startsWith('-'));
       if (Number.isSafeInteger(ticks)) return ticks;

@@ -5,7 +5,7 @@ import type { Template } from './template';
 export type ClosedCells = 'timed' | 'all';
 
 /** In nets and gates. Anything larger is a macro, and is searched for cells in its turn. */
-const LARGEST_CELL = 1000;
+const LARGEST_CELL = 2500;
 
 /** Tells which modules are library cells, and makes the type of each once. */
 export class CellTypes {

@@ -68,7 +68,7 @@ describe('random cells give the same edges, violations and slacks whole as lower
       true,
     ],
     ['with delays longer than a turn of the wheel', 10, { firstSeed: 3e5, scale: 32_768 }, false],
-    ['over many epochs', 6, { firstSeed: 4e5, scale: 1_000_003 }, false],
+    ['over many epochs', 8, { firstSeed: 4e5, scale: 1_000_003 }, false],
   ])('%s', (_, seeds, settings, watchesAll) => {
     const totals = compareSeeds(seeds, settings, watchesAll);
     expect(totals.fast).toBeGreaterThan(3 * totals.slow);

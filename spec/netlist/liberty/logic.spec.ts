@@ -21,6 +21,37 @@ describe('a Liberty function', () => {
     expect(wavesOf(mux, { A: '0:1', B: '0:1 5:0', S: '0:x' }).Y).toBe('0:1 5:x');
   });
 
+  it('passes equal inputs of a wide multiplexer, whatever its selects', () => {
+    const mux = inputs('A', 'B', 'C', 'D', 'S', 'T') + output('Y', 'A !S !T + B S !T + C !S T + D S T');
+    const stimulus = { A: '0:1', B: '0:1', C: '0:1 5:0', D: '0:1', S: '0:x', T: '0:x 9:0' };
+    expect(wavesOf(mux, stimulus).Y).toBe('0:1 5:x 9:1');
+  });
+
+  it('is x while x_function holds', () => {
+    expect(wavesOf(inputs('A', 'B') + output('Y', 'A', 'x_function : "A B";'), COUNT).Y).toMatch(
+      /^0:0 1:1 2:0 3:x 4:0/,
+    );
+  });
+
+  it.each([
+    ['open_drain', 'A', '', '0:0 5:z'],
+    ['open_source', 'A', '', '0:z 5:1'],
+    ['open_drain', '1', '', '0:1'],
+    ['pull_up', 'A', 'three_state : "!E";', '0:0 2:1'],
+    ['pull_down', 'A', 'three_state : "!E";', '0:0 7:1 9:0'],
+    ['bus_hold', 'A', 'three_state : "!E";', '0:0 7:1'],
+  ])('of driver_type %s drives %s as it should', (type, formula, more, wave) => {
+    const body = inputs('A', 'E') + output('Y', formula, `driver_type : ${type}; ${more}`);
+    expect(wavesOf(body, { A: '0:0 5:1', E: '0:1 2:0 7:1 9:0' }).Y).toBe(wave);
+  });
+
+  it('knows the bits of a bus by bus_naming_style', () => {
+    const body = `bus_naming_style : "%s<%d>"; type (pair) { bit_from : 1; bit_to : 0; }
+      bus (A) { bus_type : pair; direction : input; }
+      bus (Y) { bus_type : pair; direction : output; function : "A"; pin ("Y<0>") { function : "!A<1>"; } }`;
+    expect(wavesOf(body, { 'A[1]': '0:1', 'A[0]': '0:1' })).toEqual({ 'Y[1]': '0:1', 'Y[0]': '0:0' });
+  });
+
   it('is z while three_state holds', () => {
     const buffer = inputs('A', 'E') + output('Y', '!A', 'three_state : "!E";');
     expect(wavesOf(buffer, { A: '0:0 9:1', E: '0:0 5:1 12:0' }).Y).toBe('0:z 5:1 9:0 12:z');
@@ -67,6 +98,7 @@ describe('Liberty storage', () => {
   it.each([
     ['an unknown clock', { C: '0:0 10:x', D: '0:1' }, '0:0 10:x'],
     ['an unknown clock that would change nothing', { C: '0:0 10:x' }, '0:0'],
+    ['data that moves while the clock is unknown', { C: '0:0 10:x', D: '0:0 15:1' }, '0:0 15:x'],
     ['an unknown preset', { S: '0:0 10:x' }, '0:0 10:x'],
     ['an unknown clear that would change nothing', { R: '0:0 10:x' }, '0:0'],
     ['pins that get their first values late', { C: '10:1', D: '5:1', R: '7:0', S: '8:0' }, '0:0'],
@@ -98,6 +130,21 @@ describe('Liberty storage', () => {
     const body = `statetable ("D C R", "Q") { table : "- - H : - : L, \\\n H/L R L : - : H/L, - ~R L : - : N"; }
       ${inputs('D', 'C', 'R')} pin (Q) { direction : output; internal_node : "Q"; }`;
     expect(wavesOf(body, { R: '0:1 5:0', C: '0:0 10:1 20:0 30:1', D: '0:1 15:0' }).Q).toBe('0:0 10:1 30:0');
+  });
+
+  it('makes a statetable for each member of its bundles', () => {
+    const body = `statetable ("D C", "M") { table : "H/L R : - : H/L, - ~R : - : N"; } ${inputs('C')}
+      bundle (D) { members (D0, D1); direction : input; }
+      bundle (Q) { members (Q0, Q1); direction : output; internal_node : "M"; }`;
+    expect(wavesOf(body, { C: '0:0 10:1', D0: '0:0', D1: '0:1' })).toEqual({ Q0: '10:0', Q1: '10:1' });
+  });
+
+  it('copies a statetable for each input_map', () => {
+    const stage = (pin, data) =>
+      `pin (${pin}) { direction : output; internal_node : "M"; input_map : "${data} C ${pin}"; }`;
+    const body = `statetable ("D C", "M") { table : "H/L R : - : H/L, - ~R : - : N"; }
+      ${inputs('C', 'D', 'E') + stage('P', 'D') + stage('Q', 'E')}`;
+    expect(wavesOf(body, { C: '0:0 10:1', D: '0:0', E: '0:1' })).toEqual({ P: '10:0', Q: '10:1' });
   });
 
   it.each([
@@ -144,6 +191,25 @@ describe('a Liberty file', () => {
     expect(loadTexts({ 'top.v': TOP, 'cells.lib': library(INV.replace('{', '{ pg_pin (VPWR) { }')) }).warnings).toEqual(
       [],
     );
+  });
+
+  it('counts what it does not know in the cells that are used, and is silent on what cannot matter', () => {
+    const idle = 'area : 1; leakage_power () { odd : 1; } own : 1;';
+    const text = library(`define (own, cell, float); strange (1);
+      ${INV.replace('{', `{ ${idle}`).replaceAll('direction', 'odd : 2; $&')} cell (UNUSED) { rare : 1; }`);
+    const { warnings } = loadTexts({ 'top.v': TOP, 'cells.lib': text });
+    expect(warnings.map(({ at, message }) => `${at.line}: ${message}`)).toEqual([
+      '2: strange has no effect',
+      '3: odd has no effect (the first of 2)',
+    ]);
+  });
+
+  it('warns where logic drives the supply of a cell', () => {
+    const top = 'module top(input a, output y); not (p, a); INV u(.A(a), .Y(y), .VDDE(p)); endmodule';
+    const text = library(INV.replace('{', '{ pg_pin (VDDE) { pg_type : primary_power; }'));
+    expect(loadTexts({ 'top.v': top, 'cells.lib': text }).warnings.map(({ message }) => message)).toEqual([
+      'logic drives a supply of "u", which is taken to be always powered',
+    ]);
   });
 
   it('warns of an output without a function, and of a cell that two libraries define', () => {

@@ -44,15 +44,15 @@ export const loadCell = (body, options = {}) =>
 
 export const summaries = (violations) => violations.map(({ kind, tick, slack }) => `${kind} ${tick} ${slack}`);
 
-/** The module `top` with open cells, timed at the slow corner in femtoseconds. */
-export function timedCircuit(netlists, libraries, spefFiles = [], surroundings) {
+/** The module `top` with open cells, timed in femtoseconds. */
+export function timedCircuit(netlists, libraries, spefFiles = [], surroundings, corner = 'max') {
   const diagnostics = new Diagnostics();
   const requests = (paths) => paths.map((path) => ({ path }));
   const cells = new LibertyCells(diagnostics);
   for (const file of requests(libraries)) cells.add(readText(file));
-  const settings = { top: 'top', corner: 'max', femtosecondsPerTick: 1, cells, surroundings };
+  const settings = { top: 'top', corner, femtosecondsPerTick: 1, cells, surroundings };
   const editor = new TimingEditor(readVerilog(requests(netlists), settings, diagnostics));
-  const spef = spefFiles.length > 0 ? readSpef(requests(spefFiles), editor, 'max', diagnostics) : undefined;
+  const spef = spefFiles.length > 0 ? readSpef(requests(spefFiles), editor, corner, diagnostics) : undefined;
   cells.annotate(editor, { ...settings, parasitics: spef?.parasitics });
   return editor.circuit;
 }

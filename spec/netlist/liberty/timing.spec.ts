@@ -37,6 +37,32 @@ describe('a Liberty delay', () => {
     expect(edgesOf(chain({ 'cells.lib': library(model + BUFFER) }).m)).toBe('1032:1 2024:0');
   });
 
+  it('takes the end of a capacitance range that suits the corner', () => {
+    const text = library(BUFFER.replace('capacitance : 9;', '$& rise_capacitance_range (2, 5);'));
+    const waves = ['min', 'typ', 'max'].map(
+      (corner) => run(loadTexts({ 'top.v': CHAIN, 'cells.lib': text }, { top: 'top', corner }), PULSE).waves.m,
+    );
+    expect(waves.map(edgesOf)).toEqual(['1018:1 2014:0', '1030:1 2014:0', '1030:1 2014:0']);
+  });
+
+  it("is scaled by the library's k-factors, or by the cell's own", () => {
+    const head = `nom_voltage : 2; nom_temperature : 25; default_operating_conditions : hot;
+      operating_conditions (hot) { voltage : 1; temperature : 125; }
+      k_temp_cell_rise : 0.01; k_volt_cell_rise : -0.5; scaling_factors (own) { k_volt_pin_cap : -1; }`;
+    const cells = [BUFFER, BUFFER.replace('cell (BUF) {', '$& scaling_factors : own;')];
+    expect(cells.map((cell) => edgesOf(chain({ 'cells.lib': library(head + cell) }).m))).toEqual([
+      '1066:1 2014:0',
+      '1034:1 2018:0',
+    ]);
+  });
+
+  it("converts a slew to another library's derating", () => {
+    const other = library(`slew_derate_from_library : 0.5; ${BUFFER.replace('BUF', 'OTHER')}`);
+    const files = { 'top.v': CHAIN.replace('BUF last', 'OTHER last'), 'one.lib': library(BUFFER), 'two.lib': other };
+    // Slews of 24 and 8 are 48 and 16 in its tables.
+    expect(edgesOf(chain(files).y)).toBe('1056:1 2032:0');
+  });
+
   it("is in its library's units", () => {
     const text = library(BUFFER).replace('"1ps"', '"10ps"').replace('(1, ff)', '(1, pf)');
     expect(edgesOf(chain({ 'cells.lib': text }).m)).toBe('1220:1 2140:0');

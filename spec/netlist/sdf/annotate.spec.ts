@@ -33,6 +33,10 @@ describe('an SDF delay', () => {
   it.each([
     ['(IOPATH A Y (5))', 'typ', '105:1 205:0'],
     ['(IOPATH A Y (1:2:3) (4 : 5 : 6))', 'min', '101:1 204:0'],
+    ['(IOPATH A Y (1::3) (4 :: 6))', 'typ', '103:1 206:0'],
+    ['(IOPATH A Y (1::) (::6))', 'typ', '101:1 206:0'],
+    ['(IOPATH A Y (30) (4)) (IOPATH A Y (3) (40))', 'typ', '130:1 240:0'],
+    ['(IOPATH A Y (30) (4)) (IOPATH A Y (3) (40))', 'min', '103:1 204:0'],
     ['(IOPATH A Y () (20))', 'typ', '107:1 220:0'],
     ['(IOPATH A Y (::11) (::))', 'max', '111:1 208:0'],
     ['(iopath A Y (1.5e1) (-3)) // a comment', 'typ', '115:1 200:0'],
@@ -42,6 +46,16 @@ describe('an SDF delay', () => {
     ['(PORT A (10) (20))', 'typ', '117:1 228:0'],
   ])('may be %s', (entry, corner, wave) => {
     expect(edges(ONE_BUFFER, file(cell('BUF', 'u', absolute(`${entry}\n`))), PULSE, { corner })).toBe(wave);
+  });
+
+  it('is the worst of its repeats, and keeps an earlier COND, in each of many like CELLs', () => {
+    const stages = [0, 1, 2, 3, 4, 5];
+    const top = `(input a, b, output y); wire [6:0] n; assign n[0] = a, y = n[6];
+      ${stages.map((n) => `XOR u${n}(n[${n}], b, n[${n + 1}]);`).join(' ')}`;
+    const paths = (n) =>
+      `(COND B (IOPATH A Y (2)))\n(IOPATH A Y (${n % 2 ? 5 : 1}))\n(IOPATH A Y (${n % 2 ? 1 : 5}))\n`;
+    const sdf = file(stages.map((n) => cell('XOR', `u${n}`, absolute(paths(n)))).join('\n'));
+    expect(['0:0', '0:1'].map((b) => edges(top, sdf, { ...PULSE, b }))).toEqual(['130:1 230:0', '112:1 212:0']);
   });
 
   it('adds up under INCREMENT', () => {
@@ -162,7 +176,7 @@ describe('an SDF file', () => {
     cell('XOR', 'u', absolute('(IOPATH A Y (1))')),
     cell('BUF', 'u', absolute('(IOPATH B Y (1))')),
     cell('BUF', 'u', absolute('(COND nowhere (IOPATH A Y (1)))')),
-    cell('BUF', 'u', absolute('(IOPATH A Y (1::2))')),
+    cell('BUF', 'u', absolute('(IOPATH A Y (RETAIN (1)) (2))')),
     cell('BUF', 'u', '(TIMINGCHECK (SKEW A Y (1)))'),
   ];
 
@@ -179,10 +193,26 @@ describe('an SDF file', () => {
       '4: "u" is an instance of "BUF", not of "XOR"',
       '5: "BUF" has no pin "B"',
       "6: its condition is neither one of the model's nor a Boolean function of the cell's nets",
-      '7: it has no typ value; set "corner: max" on the block',
+      '7: RETAIN is not supported, so only its delays are applied',
       '8: it is not supported',
     ]);
-    expect(warnings.map(({ at }) => at.line)).toEqual([3, 4, 5, 6, 7, 1]);
+    expect(warnings.map(({ at }) => at.line)).toEqual([3, 4, 5, 6, 7, 8]);
+  });
+
+  it('says which corner a value has, if it lacks the one asked for', () => {
+    const { warnings } = load(ONE_BUFFER, file(cell('BUF', 'u', absolute('(IOPATH A Y (::2))'))), { corner: 'min' });
+    expect(warnings[0].message).toMatch('it has no min value; set "corner: max"');
+  });
+
+  it('warns once of each keyword that it does not know, and applies the rest', () => {
+    const body = `(ODD (1)) (DELAY (ABSOLUTE (WIRELOAD A (1)) (IOPATH A Y (5))\n(WIRELOAD Y (1))))`;
+    const model = load(ONE_BUFFER, file(cell('BUF', 'u', body), '(MAKER "x")'));
+    expect(model.warnings.map(({ at, message }) => `${at.line}: ${message}`)).toEqual([
+      '1: this MAKER is not fully annotated: it is not supported',
+      '2: this ODD is not fully annotated: it is not supported',
+      '2: this WIRELOAD is not fully annotated: it is not supported (the first of 2)',
+    ]);
+    expect(run(model, PULSE).waves.y).toMatch(/105:1 205:0$/);
   });
 
   it('lists a bounded number of them, with the true count', () => {
