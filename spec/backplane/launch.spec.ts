@@ -24,6 +24,9 @@ endmodule
 module LATCH (output Q, input G, D); latch (Q, D, G);
   specify (G => Q) = 300; (D => Q) = 250; $setuphold(negedge G, D, 200, 50); endspecify
 endmodule
+module TBUF (output Y, input A, EN); bufif1 (Y, A, EN);
+  specify (A => Y) = 100; (EN => Y) = (0, 0, 10500, 11000, 10500, 11000); endspecify
+endmodule
 /** As a chain of buffers, so that it passes every pulse of 100 ps or more. */
 module DLY #(parameter T = 0) (output Y, input A);
   wire [T / 100 : 0] n; assign n[0] = A; assign Y = n[T / 100]; buf #100 chain [T / 100 - 1 : 0] (n[T / 100 : 1], n[T / 100 - 1 : 0]);
@@ -98,6 +101,26 @@ describe('data is checked against the edge that is meant to take it', () => {
   test('and a late glitch is told from a wrong value', async () => {
     const body = `DFF launch (q, clk, in); DLY #(11000) one (a, q); DLY #(12000) two (b, q); xor (d, a, b); DFF capture (out, clk, d);`;
     expect(await faultsOf(body)).toEqual(['setup chip.capture 25000 -2500 glitch']);
+  });
+
+  test.each([
+    ['a cell turns on', "pulldown (d); TBUF driver (d, 1'b1, q);", -1500],
+    ['a cell turns off', "pullup (d); not (en, q); TBUF driver (d, 1'b0, en);", -1000],
+    ['a primitive turns off', "pullup (d); bufif0 #(100, 100, 12000) (d, 1'b0, q);", -2500],
+  ])('when a three-state driver in %s late', async (_, driver, slack) => {
+    const body = `DFF launch (q, clk, in); ${driver} DFF capture (out, clk, d);`;
+    const faults = await faultsOf(body, {
+      stimulus: [
+        {
+          net: 'in',
+          values: [
+            [0, 0],
+            ['30ns', 1],
+          ],
+        },
+      ],
+    });
+    expect(faults).toEqual([`setup chip.capture 45000 ${slack} wrong-value`]);
   });
 
   test('unless a key turns that off', async () => {

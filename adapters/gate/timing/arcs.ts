@@ -1,5 +1,5 @@
-import { type ArcDelays, ArcRole, Direction, type Ticks, type TimingGraph } from '../../../backplane/contract';
-import { Edge, PathValue } from '../../../netlist/gates';
+import { type ArcDelays, ArcRole, Direction, Logic, type Ticks, type TimingGraph } from '../../../backplane/contract';
+import { Edge, PathValue, TRANSITIONS } from '../../../netlist/gates';
 import { type BlockDesign, type CellPart, type OutputPart, partOf, shapeOf, type StatePart } from '../cell-design';
 import { evaluate, logicOfState, udpInputs } from '../cells/body';
 import { delaysOf, holdsState, inputsOf, isImmediate, type Node, NONE, Op } from '../design';
@@ -9,6 +9,11 @@ import { type InputRole, rolesOf } from './roles';
 import { ANY_SENSE, FOLLOWS, type Sense, sensesOf } from './senses';
 
 const NO_DELAY: ArcDelays = [0, 0, 0, 0];
+/** The places among a path's twelve delays of each way down, and of the like way up. */
+const TRANSITION_PAIRS = (['10', 'z0', '1z', 'x0', '1x'] as const).map((down, pair) => [
+  TRANSITIONS.indexOf(down),
+  TRANSITIONS.indexOf((['01', 'z1', '0z', 'x1', '0x'] as const)[pair]),
+]);
 /** More nodes than lie between a cell's pins and its output. */
 const MOST_NODES_FOLLOWED = 64;
 
@@ -57,7 +62,11 @@ export class ArcWriter {
     const { ops, details, timings, delays, closed } = this.design;
     if (ops[node] !== Op.Lag && timings[node] === NONE) return NO_DELAY;
     const [list, at] = ops[node] === Op.Lag ? [closed.lags, details[node]] : [delays, timings[node]];
-    return [list[at], list[at], list[at + 1], list[at + 1]];
+    const [fall, rise] = [list[at], list[at + 1]];
+    const off = ops[node] === Op.Lag ? fall : list[at + Logic.Z];
+    // Where a driver turns off, its net may go either way.
+    if (off === fall || off === rise) return [fall, fall, rise, rise];
+    return [Math.min(fall, off), Math.max(fall, off), Math.min(rise, off), Math.max(rise, off)];
   }
 
   private sensesOfTable(table: number, count: number): readonly Sense[] {
@@ -94,10 +103,11 @@ export class ArcWriter {
     const { design, paths } = this;
     const inputs = inputsOf(design, node);
     const { arcs } = design.pathSets[design.details[node]];
-    this.pathCount = arcs.length;
-    arcs.forEach(({ sourceSlot, delays: [rise, fall] }, arc) =>
-      paths.splice(3 * arc, 3, inputs[sourceSlot], fall, rise),
-    );
+    paths.length = 0;
+    for (const { sourceSlot, delays } of arcs) {
+      for (const [down, up] of TRANSITION_PAIRS) paths.push(inputs[sourceSlot], delays[down], delays[up]);
+    }
+    this.pathCount = paths.length / 3;
     this.addDelayed(inputs[0], FOLLOWS);
   }
 

@@ -2,7 +2,7 @@ import type { CheckDetails, CheckedPin, NodeNames, NodeNature, Timing, TimingGra
 import { CheckValue, fullNameIn, IntList, pathIn, placeOfCheck, TOP_SCOPE } from '../../../netlist/gates';
 import { type BlockDesign, type ChecksPart, nameWithin, partOf, shapeOf } from '../cell-design';
 import { innerNodeOf } from '../cells/taps';
-import { type Check, type CheckPin, holdsState, NO_NODE, type Node, nodesOf, NONE, Op } from '../design';
+import { type Check, type CheckPin, holdsState, inputsOf, NO_NODE, type Node, nodesOf, NONE, Op } from '../design';
 import { isMuted } from '../muting';
 import { isClockFirst } from '../run/checks';
 import { CommonTable } from '../truth-tables';
@@ -84,9 +84,14 @@ export class GateTiming implements Timing {
     const { names, namedNodes, nodeNames, ops, details } = design;
     // By node: its first name in the instance that drives it.
     const ownRows = new Map<Node, number>(nodes.map((node) => [node, NONE]));
+    const offer = (node: Node, row: number): void => {
+      if (names.scopes[row] === owners[node] && ownRows.has(node)) ownRows.set(node, row);
+    };
     for (let row = namedNodes.length - 1; row >= 0; row--) {
-      if (names.scopes[row] === owners[namedNodes[row]] && ownRows.has(namedNodes[row]))
-        ownRows.set(namedNodes[row], row);
+      const node = namedNodes[row];
+      offer(node, row);
+      // The names of a net with several drivers, or of an output that is read back, stand for each driver too.
+      if (NATURES.get(ops[node]) === 'shared') for (const driver of inputsOf(design, node)) offer(driver, row);
     }
     return nodes.map((node): NodeNames => {
       if (node >= ops.length) return { owner: '' };

@@ -72,7 +72,9 @@ export class PathWriter {
       previous = tick;
     };
     for (const step of steps) {
-      const { pin, net } = this.nodes[step.node];
+      const { pin, net, nature } = this.nodes[step.node];
+      // Its driver has been shown, and whether the path then leaves the block depends on the partition.
+      if (nature === 'shared' && path.length > 0) continue;
       if (step.arc?.via !== undefined && step !== steps[0])
         add(step.arc.via, this.nodes[step.cause!.node].net, step.cause!);
       if (pin !== undefined) add(pin, net, step);

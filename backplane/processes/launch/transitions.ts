@@ -88,7 +88,10 @@ export class Transitions {
   private tick: Ticks = 0;
   private delta = 0;
 
-  constructor(nodes: readonly TracedNode[], kept: number) {
+  constructor(
+    private readonly nodes: readonly TracedNode[],
+    kept: number,
+  ) {
     this.traces = nodes.map((node, index) => new Trace(index, node, kept));
     for (const { arcs, inputs } of this.traces) for (const { source } of arcs) inputs.push(this.traces[source]);
   }
@@ -160,7 +163,7 @@ export class Transitions {
     let slot = 0;
     for (let other = 0; other < arcs.length; other++) {
       const fitting = this.fitting(inputs[other], arcs[other], transition.to);
-      if (!fitting || (cause && !isNewer(fitting, cause))) continue;
+      if (!fitting || (cause && !this.isLikelier(fitting, cause))) continue;
       cause = fitting;
       slot = other;
     }
@@ -178,16 +181,25 @@ export class Transitions {
     if (role !== ArcRole.Logic) this.relaunch(trace, transition, cause, inputs[slot]);
   }
 
+  /** Equals go by name, since the order of a cell's arcs depends on how it is run. */
+  private isLikelier(one: Transition, other: Transition): boolean {
+    const lead = sourceOf(one).tick - sourceOf(other).tick || one.tick - other.tick || one.delta - other.delta;
+    return lead === 0 ? this.lastPinOf(one) < this.lastPinOf(other) : lead > 0;
+  }
+
+  private lastPinOf(last: Transition): string {
+    for (let step: Transition | undefined = last; step; step = step.cause) {
+      const { pin, nature } = this.nodes[step.node];
+      if (pin !== undefined && nature !== 'shared') return pin;
+    }
+    return '';
+  }
+
   /** The latest change of an arc's source that lies as far back as the arc's delay. */
   private fitting(source: Trace, { role, causes, delays }: TracedArc, to: Logic): Transition | undefined {
     if (role === ArcRole.Data) return undefined;
-    const isStated = role === ArcRole.Stated;
-    const least = isStated ? 0 : to < Logic.X ? delays[2 * to] : Math.min(delays[0], delays[2]);
-    const most = isStated ? UNBOUNDED : to < Logic.X ? delays[2 * to + 1] : Math.max(delays[1], delays[3]);
     for (let steps = 1, change = source.last; change; change = source.back(steps++)) {
-      const elapsed = this.tick - change.tick;
-      if (elapsed > most && most !== UNBOUNDED) return undefined;
-      if (elapsed < least) continue;
+      if (role !== ArcRole.Stated && !takes(delays, to, this.tick - change.tick)) continue;
       if (to >= Logic.X || change.to >= Logic.X || causes[to as 0 | 1] & (1 << change.to)) return change;
     }
     return undefined;
@@ -238,6 +250,12 @@ export class Transitions {
   }
 }
 
+/** A change to x or z takes as long as a rise or as a fall. */
+function takes(delays: TracedArc['delays'], to: Logic, elapsed: Ticks): boolean {
+  if (to >= Logic.X) return takes(delays, Logic.Zero, elapsed) || takes(delays, Logic.One, elapsed);
+  return elapsed >= delays[2 * to] && (elapsed <= delays[2 * to + 1] || delays[2 * to + 1] === UNBOUNDED);
+}
+
 /** Whether an opaque block has had inputs from another edge since this output last changed. */
 function hasRivals({ last, inputs }: Trace, cause: Transition): boolean {
   const isRival = (change: Transition | undefined): boolean =>
@@ -251,9 +269,4 @@ function repeatsEdge({ changes, last }: Trace, to: Logic, cause: Transition): bo
     changes.some((change) => change?.cause === cause && change.to === to) ||
     (!!last && !last.cause && last.from < Logic.X)
   );
-}
-
-function isNewer(one: Transition, other: Transition): boolean {
-  const difference = sourceOf(one).tick - sourceOf(other).tick || one.tick - other.tick || one.delta - other.delta;
-  return difference > 0;
 }
