@@ -4,12 +4,21 @@ import type { LoadRequest } from '../../backplane/contract';
 import { type Diagnostic, didYouMean, inputError } from '../../base/diagnostic';
 import { isNamedAsClock } from '../../netlist/names';
 import { DESCRIBE, parseNodes } from '../../support/hdl/nodes';
-import { type HdlPort, Start } from '../../support/hdl/signals';
+import { type HdlPort, realPort, Start } from '../../support/hdl/signals';
 import { type Compiler, type CompilerMessage, type Sources, storeText } from '../../support/hdl/sources';
 import { type Built, cached, type CacheEntry, codeStamp } from '../../support/programs/cache';
 import { programStamp, runProgram } from '../../support/programs/programs';
 import type { GhdlOptions } from './declaration';
-import { entitiesIn, type Entity, instantiatedIn, type Interface, mayWait, testedForEvents } from './entities';
+import {
+  entitiesIn,
+  type Entity,
+  instantiatedIn,
+  type Interface,
+  mayWait,
+  realSubtypesIn,
+  testedForEvents,
+  typeMarkOf,
+} from './entities';
 import { startGeneric, WRAPPER, wrapperOf } from './wrapper';
 
 export interface GhdlBuild {
@@ -72,7 +81,7 @@ export class Ghdl {
       const isClock = isEventClock(entity.ports[index], tested);
       return isClock ? { ...port, isClock, startArgument: `-g${startGeneric(index)}=` } : port;
     });
-    const isWrapped = ports.some(({ direction, isClock }) => direction === 'inout' || isClock);
+    const isWrapped = ports.some(({ direction, isClock, isReal }) => direction === 'inout' || isClock || isReal);
     if (isWrapped) {
       sources.compile(compiler, ['-i', ...this.flags(draft), storeText('wrapper.vhd', wrapperOf(entity, ports))]);
       this.make(draft, WRAPPER, 'an inout port must be std_logic or a vector of it');
@@ -126,13 +135,16 @@ export class Ghdl {
     const ran = sources.run(program, args, DESCRIBE);
     sources.judge(compiler, ran);
     const signals = parseNodes(ran.stdout);
-    return entity.ports.map(({ name, direction, subtype, at }, index): HdlPort => {
-      const signal = signals.at(index);
-      if (signal?.name.toLowerCase() === name.toLowerCase() && signal.scope.length === 0) {
+    const reals = realSubtypesIn(sources.all);
+    return entity.ports.map(({ name, direction, subtype, at }): HdlPort => {
+      const isReal = reals.has(typeMarkOf(subtype));
+      if (isReal && direction !== 'inout') return { ...realPort(name, direction), at };
+      const signal = signals.find((each) => each.name.toLowerCase() === name.toLowerCase() && each.scope.length === 0);
+      if (signal && !isReal) {
         return { name, direction, at, width: signal.width, range: signal.range, start: Start.AsState };
       }
-      const message = `port "${name}" is of type ${subtype}, which cannot cross to other blocks`;
-      const hint = 'use std_logic, bit, boolean, integer, or a vector of std_logic or bit';
+      const message = `port "${name}" is ${isReal ? 'an inout ' : ''}of type ${subtype}, which cannot cross to other blocks`;
+      const hint = 'use std_logic, bit, boolean, integer, a vector of std_logic or bit, or a real input or output';
       throw inputError('unsupported-port', message, at, hint);
     });
   }

@@ -93,6 +93,21 @@ export function instantiatedIn({ text }: Source): string[] {
   );
 }
 
+/** In lower case: `real`, and the subtypes of it that the files declare. */
+export function realSubtypesIn(sources: readonly Source[]): Set<string> {
+  const declaration = new RegExp(String.raw`\bsubtype\s+(${NAME})\s+is\s+([^;]*)`, 'gi');
+  const declared = sources.flatMap(({ text }) => [...blank(text).code.matchAll(declaration)]);
+  const reals = new Set(['real']);
+  for (const base of reals)
+    for (const [, name, subtype] of declared) if (typeMarkOf(subtype) === base) reals.add(name.toLowerCase());
+  return reals;
+}
+
+/** The last name before any range, in lower case: `real` for `resolve std.standard.real range 0.0 to 1.0`. */
+export function typeMarkOf(subtype: string): string {
+  return /\w*$/.exec(subtype.split(/\srange\b/i)[0].trim())![0].toLowerCase();
+}
+
 /** Whether a file has any of the few things by which VHDL can schedule an event for a later time. */
 export function mayWait({ text }: Source): boolean {
   return /\bafter\b|\bwait\b[^;]*\bfor\b|'\s*(delayed|stable|quiet)\b|\bvital/i.test(blank(text).code);

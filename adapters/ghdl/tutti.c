@@ -23,6 +23,22 @@ static PLI_INT32 park(p_cb_data data);
 
 /* ---- Ports ---- */
 
+/* GHDL 2 has no real values in VPI, so the wrapper carries them as the bits of a double. */
+typedef union { double real; uint64_t bits; } Double;
+enum { REAL_BITS = 64 };
+
+static double real_of(vpiHandle object) {
+  Double number = {.bits = 0};
+  for (const char *letter = bits_of(object); *letter; letter++) number.bits = number.bits << 1 | (*letter == '1');
+  return number.real;
+}
+
+static void put_real(vpiHandle object, double real) {
+  char bits[REAL_BITS + 1] = {0};
+  for (int bit = 0; bit < REAL_BITS; bit++) bits[bit] = '0' + ((Double){real}.bits >> (REAL_BITS - 1 - bit) & 1);
+  put_bits(object, bits);
+}
+
 static void show_outputs(void) {
   bool changed = false;
   for (Source *source = sources; source < sources + source_count; source++) {
@@ -57,6 +73,10 @@ static PLI_INT32 apply_inputs(p_cb_data data) {
     Port *port = &bridge.ports[index];
     if (!port->is_stale) continue;
     port->is_stale = false;
+    if (port->is_real) {
+      put_real(port_objects[index], port->volts);
+      continue;
+    }
     for (int bit = 0; bit < port->width; bit++) {
       int drive = port->given[bit];
       letters[bit] = (drive & (WEAK | CHARGE) ? "LHWZ" : "01XZ")[drive & LOGIC_Z];

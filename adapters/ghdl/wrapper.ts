@@ -1,5 +1,6 @@
 import type { HdlPort } from '../../support/hdl/signals';
 import type { Entity, Interface } from './entities';
+import { REAL_VECTOR, realConversions } from './reals';
 
 export const WRAPPER = 'tutti';
 
@@ -21,7 +22,7 @@ export function startGeneric(port: number): string {
 }
 
 /**
- * An entity round one that has inouts or clocks, with the names that tutti.c expects. VPI sees only a net's resolved
+ * An entity round one that has inouts, reals or clocks, with the names that tutti.c expects. VPI sees only a net's resolved
  * value, so each inout is carried as a sum, from which the design's drive and the outside's can both be had. Any value
  * that VPI sets is an event, so a clock gets its first from a generic.
  */
@@ -37,13 +38,16 @@ export function wrapperOf(entity: Entity, ports: readonly HdlPort[]): string {
     isClock ? [`${startGeneric(index)} : natural := 2`] : [],
   );
   const declarePort = (port: Interface, index: number): string =>
-    declare(ports[index].isClock ? { ...port, fallback: `:= ${firstValue(port, startGeneric(index))}` } : port);
+    ports[index].isReal
+      ? declare({ ...port, subtype: REAL_VECTOR, fallback: '' })
+      : declare(ports[index].isClock ? { ...port, fallback: `:= ${firstValue(port, startGeneric(index))}` } : port);
   const generics = entity.generics.map(({ name }) => `${name} => ${name}`);
-  const connections = entity.ports.map(({ name, direction }, index) =>
-    direction === 'inout'
-      ? `tutti_from_${index}(${name}) => tutti_to_${index}(tutti_net_${index})`
-      : `${name} => ${name}`,
-  );
+  // A conversion in a port map, unlike an assignment, takes no delta.
+  const connections = entity.ports.map(({ name, direction }, index) => {
+    if (direction === 'inout') return `tutti_from_${index}(${name}) => tutti_to_${index}(tutti_net_${index})`;
+    if (!ports[index].isReal) return `${name} => ${name}`;
+    return direction === 'input' ? `${name} => tutti_to_${index}(${name})` : `tutti_bits_of(${name}) => ${name}`;
+  });
   return `${entity.context}library ieee;
 use ieee.std_logic_1164.all;
 
@@ -66,6 +70,7 @@ architecture bridge of ${WRAPPER} is
   begin
     return tutti_pairs(9 * (sum / 16) + sum mod 16);
   end;
+${realConversions(entity.ports, ports)}
 ${inouts.map(({ declarations }) => declarations).join('')}
 begin
   tutti_top : entity work.${entity.name} ${list('generic map', generics, ', ', '')} ${list('port map', connections, ', ', '')};

@@ -1,6 +1,6 @@
 import { type InputError, inputError } from '../../base/diagnostic';
 import { isNamedAsClock } from '../../netlist/names';
-import { type HdlPort, signalOf, Start } from '../../support/hdl/signals';
+import { type HdlPort, realPort, signalOf, Start } from '../../support/hdl/signals';
 
 /** A module that nothing instantiates, as the compiler's output describes it. */
 export interface RootModule {
@@ -8,7 +8,7 @@ export interface RootModule {
   readonly file: string;
   readonly line: number;
   readonly ports: readonly HdlPort[];
-  /** Ports that carry no bits, such as real ones. */
+  /** Ports that carry neither bits nor a voltage. */
   readonly unfitPorts: readonly string[];
   readonly parameters: readonly string[];
 }
@@ -17,6 +17,7 @@ const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
 const ROOT = new RegExp(String.raw`^\S+ \.scope module, ${QUOTED} ${QUOTED} (\d+) (\d+);`);
 const PORT = new RegExp(String.raw`^\s+\.port_info \d+ /(\w+) (\d+) ${QUOTED}`, 'gm');
 const SIGNAL = new RegExp(String.raw`^(\w+) \.(?:net|var)(\S*) \*?${QUOTED}, (-?\d+) (-?\d+)(?:, (\w+))?`, 'gm');
+const ARRAY = new RegExp(String.raw`^\w+ \.array\S* ${QUOTED}`, 'gm');
 const PARAMETER = new RegExp(String.raw`^\w+ \.param/\w+ ${QUOTED} 0 `, 'gm');
 
 /** Reads the text that iverilog writes for vvp. That has no standard, so a form that is not known is an InputError. */
@@ -27,11 +28,15 @@ export function rootModules(assembly: string): RootModule[] {
     const root = ROOT.exec(scope);
     if (!root) return [];
     const signals = new Map([...scope.matchAll(SIGNAL)].map((signal) => [signal[3], signal]));
+    const arrays = new Set([...scope.matchAll(ARRAY)].map(([, quoted]) => quoted));
     const unfitPorts: string[] = [];
     const ports = [...scope.matchAll(PORT)].map(([, direction, width, quoted]): HdlPort => {
       const [, , kind = '', , left = 0, right = 0, source = ''] = signals.get(quoted) ?? [];
       const name = unquote(quoted);
-      if (/real|str/.test(kind) || !/^(IN|OUT)PUT$|^INOUT$/.test(direction)) unfitPorts.push(name);
+      const isReal = kind.includes('real');
+      const isFit = /^(IN|OUT)PUT$/.test(direction) || (direction === 'INOUT' && !isReal);
+      if (!isFit || kind.includes('str') || arrays.has(quoted)) unfitPorts.push(name);
+      if (isReal) return realPort(name, direction.toLowerCase() as HdlPort['direction']);
       const isClock = direction === 'INPUT' && (clocks.has(source) || isNamedAsClock(name));
       return {
         ...signalOf(name, Number(width), Number(left) !== 0, Number(left), Number(right)),
@@ -43,7 +48,7 @@ export function rootModules(assembly: string): RootModule[] {
       };
     });
     const isUnderstood =
-      ports.length === scope.split('.port_info ').length - 1 && (ports.length === 0 || signals.size > 0);
+      ports.length === scope.split('.port_info ').length - 1 && (ports.length === 0 || signals.size + arrays.size > 0);
     if (!isUnderstood || !files[Number(root[3])]) throw unknownForm();
     const parameters = [...scope.matchAll(PARAMETER)].map(([, name]) => unquote(name));
     const file = files[Number(root[3])][1];
@@ -87,7 +92,9 @@ export function withOneBitBuses(ports: readonly HdlPort[], moduleText: string): 
     /\b(?:input|output|inout)\b[\w\s]*\[[^\]]*\]((?:(?!\b(?:input|output|inout)\b)[^;)])*)/g,
   );
   const buses = new Set([...declarations].flatMap(([, names]) => names.match(/[\w$]+/g) ?? []));
-  return ports.map((port) => (!port.range && buses.has(port.name) ? { ...port, range: { left: 0, right: 0 } } : port));
+  return ports.map((port) =>
+    !port.range && !port.isReal && buses.has(port.name) ? { ...port, range: { left: 0, right: 0 } } : port,
+  );
 }
 
 function unquote(text: string): string {

@@ -98,7 +98,24 @@ static vpiHandle in_wrapper(const char *format, int port, int strength) {
   return vpi_handle_by_name(name, wrapper);
 }
 
+static double real_of(vpiHandle object) {
+  s_vpi_value value = {.format = vpiRealVal};
+  vpi_get_value(object, &value);
+  return value.value.real;
+}
+
+static void apply_voltages(void) {
+  for (int index = 0; index < bridge.port_count; index++) {
+    Port *port = &bridge.ports[index];
+    if (!port->is_real || !port->is_stale) continue;
+    port->is_stale = false;
+    vpi_put_value(drivers[index][0], &(s_vpi_value){.format = vpiRealVal, .value.real = port->volts}, NULL, vpiNoDelay);
+  }
+}
+
 static void apply_inputs(bool only_state) {
+  /* These come first, so that what follows from them runs ahead of what a clock wakes. */
+  if (bridge.has_reals && !only_state) apply_voltages();
   for (int index = 0; index < bridge.port_count; index++) {
     Port *port = &bridge.ports[index];
     if (!port->is_stale || (only_state && port->start != START_AS_STATE)) continue;

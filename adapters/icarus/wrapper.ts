@@ -38,7 +38,8 @@ endmodule
 `;
 }
 
-function declare({ direction, readsBack, width }: HdlPort, index: number): string[] {
+function declare({ direction, readsBack, width, isReal }: HdlPort, index: number): string[] {
+  if (isReal) return [direction === 'input' ? `real tutti_drive_${index}_0;` : `wire real tutti_port_${index};`];
   const range = `[${width - 1}:0]`;
   if (direction === 'input') return [`reg ${range} tutti_drive_${index}_0;`];
   const drivers = STRENGTHS.map((strength, rank) => {

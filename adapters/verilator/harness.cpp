@@ -43,6 +43,7 @@ class Harness {
   Vtutti top;
   std::vector<Input> inputs;
   std::vector<int> output_signals;
+  std::vector<Port *> real_outputs;
   std::vector<bool> is_pulled_up;
   // Whether the same outputs may now mean other drives.
   bool must_show = true;
@@ -53,7 +54,8 @@ class Harness {
     bridge_start(context.timeprecision());
     for (int index = 0; index < bridge.port_count; index++) {
       Port &port = bridge.ports[index];
-      for (int bit = 0; bit < port.width; bit++) {
+      if (port.is_real && port.direction == PORT_OUTPUT) real_outputs.push_back(&port);
+      for (int bit = 0; bit < port.width && !port.is_real; bit++) {
         if (port.direction != PORT_INPUT) output_signals.push_back(port.first_signal + bit);
         else if (port.start == START_FROM_1) set_bit(inputs[index].levels, bit, true);
       }
@@ -73,7 +75,8 @@ class Harness {
       port.is_stale = false;
       any = true;
       must_show |= port.direction == PORT_INOUT;
-      for (int bit = 0; bit < port.width; bit++) {
+      if (port.is_real) *static_cast<double *>(inputs[index].levels) = port.volts;
+      for (int bit = 0; bit < port.width && !port.is_real; bit++) {
         int level = port.given[bit] & LOGIC_Z;
         set_bit(inputs[index].levels, port.width - 1 - bit, level == LOGIC_1);
         if (inputs[index].enables) set_bit(inputs[index].enables, port.width - 1 - bit, level != LOGIC_Z);
@@ -106,7 +109,7 @@ class Harness {
     show(&top.tutti_settled, 2);
   }
 
-  // Two bits for each output bit: its level, and whether the design leaves it floating.
+  // Two bits for each output bit: its level, and whether the design leaves it floating. Then the real outputs.
   template <typename Vector>
   void show(const Vector *outputs, int deltas_later) {
     if (!must_show && memcmp(last_shown, outputs, sizeof last_shown) == 0) return;
@@ -122,6 +125,12 @@ class Harness {
         drive = is_pulled_up[signal] ? LOGIC_1 + WEAK : LOGIC_Z;
       }
       bridge_show(signal, drive, deltas_later);
+    }
+    int from = 2 * output_signals.size();
+    for (Port *port : real_outputs) {
+      double volts = 0;
+      for (int bit = 0; bit < 64; bit++) set_bit(&volts, bit, bit_of(outputs, from++));
+      bridge_show_volts(port, volts, deltas_later);
     }
   }
 };

@@ -42,14 +42,14 @@ class TwoValuedSimulation extends BridgeSimulation {
     super(design, host, complaintIn);
   }
 
-  override input(tick: Ticks, delta: number, port: number, value: number): void {
+  override input(tick: Ticks, delta: number, port: number, value: number, slope: number): void {
     if (logicOf(value) >= Logic.X && tick > 0 && !this.hasWarned) this.warnOfUnknown(port, logicOf(value));
-    super.input(tick, delta, port, value);
+    super.input(tick, delta, port, value, slope);
   }
 
   private warnOfUnknown(index: number, value: Logic): void {
     const port = this.ports[index];
-    if (port.direction === 'inout' && value === Logic.Z) return;
+    if (port.kind === 'voltage' || (port.direction === 'inout' && value === Logic.Z)) return;
     this.hasWarned = true;
     this.host.warn({
       code: 'two-valued',

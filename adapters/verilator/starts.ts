@@ -28,6 +28,7 @@ export function withStarts(ports: readonly HdlPort[], folder: string): HdlPort[]
     }
   }
   return ports.map((port, index) => {
+    if (port.isReal) return port;
     const isClock = isNamedAsClock(port.name) || (clocks.has(index) && !resets.has(index));
     return isClock ? { ...port, isClock } : { ...port, start: resets.get(index) ?? port.start };
   });

@@ -1,12 +1,12 @@
 import type { Location } from '../../base/diagnostic';
-import { type HdlPort, type Signal, signalOf, Start } from '../../support/hdl/signals';
+import { type HdlPort, realPort, type Signal, signalOf, Start } from '../../support/hdl/signals';
 import { childOf, type Dump, type Element } from './dumps';
 
 /** The top module, as Verilator's dump describes it. */
 export interface TopModule {
   readonly name: string;
   readonly ports: readonly HdlPort[];
-  /** Ports that are not packed bits. */
+  /** Ports that carry neither packed bits nor a voltage. */
   readonly unfitPorts: readonly { readonly name: string; readonly at: Location }[];
   /** All that were read. */
   readonly files: readonly string[];
@@ -21,6 +21,8 @@ export interface DelayedProcess {
   /** The signals that it reads, as Verilog. */
   readonly reads: readonly string[];
 }
+
+type Types = ReadonlyMap<string, Element>;
 
 const BIT_TYPES = /^(logic|bit|byte|shortint|int|longint|integer|time)$/;
 
@@ -63,29 +65,36 @@ export function topModule(
   const inertial = all.find(({ tag, children }) => /^(contassign|var)$/.test(tag) && children.some(isDelay));
   const found = variables
     .filter(({ dir }) => dir)
-    .map(({ name, dir, dtype_id: type, loc }) => {
-      return {
-        name,
-        at: placeOf(loc),
-        dir,
-        signal: /^(input|output|inout)$/.test(dir) ? shapeOf(name, types.get(type), types) : undefined,
-      };
-    });
+    .map(({ name, dir, dtype_id: type, loc }) => ({
+      name,
+      at: placeOf(loc),
+      port: portOf(name, dir, types.get(type), types),
+    }));
   return {
     name: top.attributes.name,
-    ports: found.flatMap(({ signal, dir, at }) =>
-      signal ? [{ ...signal, at, direction: dir as HdlPort['direction'], start: Start.AsState }] : [],
-    ),
+    ports: found.flatMap(({ port, at }) => (port ? { ...port, at } : [])),
     delayedProcesses: all
       .filter((each) => each.tag === 'always' && each.children[0]?.tag !== 'sentree' && descendants(each).some(isDelay))
       .map((process) => ({ at: placeOf(process.attributes.loc), reads: signalsReadBy(process) })),
     inertialDelayAt: inertial && placeOf(inertial.attributes.loc),
-    unfitPorts: found.filter(({ signal }) => !signal),
+    unfitPorts: found.filter(({ port }) => !port),
     files: [...files.values()].filter((file) => !file.startsWith('<')),
   };
 }
 
-function shapeOf(name: string, type: Element | undefined, types: ReadonlyMap<string, Element>): Signal | undefined {
+function portOf(name: string, direction: string, type: Element | undefined, types: Types): HdlPort | undefined {
+  if (direction !== 'input' && direction !== 'output' && direction !== 'inout') return undefined;
+  if (direction !== 'inout' && isReal(type, types)) return { ...realPort(name, direction), start: Start.AsState };
+  const signal = shapeOf(name, type, types);
+  return signal && { ...signal, direction, start: Start.AsState };
+}
+
+function isReal(type: Element | undefined, types: Types): boolean {
+  if (type?.tag === 'refdtype') return isReal(types.get(type.attributes.sub_dtype_id), types);
+  return type?.tag === 'basicdtype' && type.attributes.name === 'real';
+}
+
+function shapeOf(name: string, type: Element | undefined, types: Types): Signal | undefined {
   if (!type) return undefined;
   const inner = ({ attributes }: Element): Signal | undefined =>
     shapeOf(name, types.get(attributes.sub_dtype_id), types);

@@ -2,6 +2,8 @@ import type { VerilogOptions } from '../../support/hdl/options';
 import type { HdlPort } from '../../support/hdl/signals';
 import { instanceOf, tickTimescale } from '../../support/hdl/verilog';
 
+const REAL_BITS = 64;
+
 /** One bit of an output or an inout. */
 interface DrivenBit {
   readonly net: string;
@@ -21,23 +23,27 @@ export function wrapperOf(
   femtosecondsPerTick: number,
   outputsMayFloat: boolean,
 ): string {
-  const bits = ports.flatMap(({ direction, width }, port): DrivenBit[] =>
-    Array.from({ length: direction === 'input' ? 0 : width }, (_, offset) => {
+  const bits = ports.flatMap(({ direction, width, isReal }, port): DrivenBit[] =>
+    Array.from({ length: direction === 'input' || isReal ? 0 : width }, (_, offset) => {
       const fromRight = width - 1 - offset;
       return { net: `tutti_bit_${port}_${fromRight}`, port, fromRight, isInout: direction === 'inout' };
     }),
   );
   const inouts = bits.filter(({ isInout }) => isInout);
   const declareInputs = (kind: HdlPort['direction'], name: string): string[] =>
-    ports.flatMap(({ direction, width }, port) =>
-      direction === kind ? [`input [${width - 1}:0] ${name}_${port}`] : [],
+    ports.flatMap(({ direction, width, isReal }, port) =>
+      direction === kind ? [`input ${isReal ? 'real' : `[${width - 1}:0]`} ${name}_${port}`] : [],
     );
   const inputs = declareInputs('input', 'tutti_in');
-  const connections = ports.map(({ direction }, port) => {
+  const reals = ports.flatMap(({ direction, isReal }, port) =>
+    isReal && direction === 'output' ? `tutti_real_${port}` : [],
+  );
+  const connections = ports.map(({ direction, isReal }, port) => {
+    if (isReal && direction === 'output') return `tutti_real_${port}`;
     const own = bits.filter((bit) => bit.port === port).map(({ net }) => net);
     return direction === 'input' ? `tutti_in_${port}` : `{${own.join(', ')}}`;
   });
-  const states = `[${Math.max(2 * bits.length, 1) - 1}:0]`;
+  const states = `[${Math.max(2 * bits.length + REAL_BITS * reals.length, 1) - 1}:0]`;
   const lines = (each: (bit: DrivenBit, place: number) => string): string =>
     bits.map(each).filter(Boolean).join('\n  ');
 
@@ -50,11 +56,14 @@ export function wrapperOf(
     isInout
       ? `wire ${net}; assign ${net} = tutti_enable_${port}[${fromRight}] && tutti_floats[${place}] ? tutti_in_${port}[${fromRight}] : 1'bz;`
       : '';
+  const showReal = (real: string, place: number): string =>
+    `real ${real}; assign tutti_settled[${2 * bits.length + REAL_BITS * place} +: ${REAL_BITS}] = $realtobits(${real});`;
   const flags = `[${Math.max(bits.length, 1) - 1}:0]`;
   const innerPorts = [
     ...inputs,
     ...inouts.map(({ net }) => `inout ${net}`),
     `output ${flags} tutti_floats, tutti_levels`,
+    ...reals.map((real) => `output real ${real}`),
   ];
   const outerPorts = [...inputs, ...declareInputs('inout', 'tutti_in'), ...declareInputs('inout', 'tutti_enable')];
   return `\`resetall
@@ -75,6 +84,7 @@ module tutti(
 );
   wire ${flags} tutti_floats, tutti_levels;
   ${lines(driveInout)}
+  ${reals.map(showReal).join('\n  ')}
   tutti_inner block(.*);
   ${lines((_, place) => `assign tutti_settled[${2 * place} +: 2] = {tutti_floats[${place}], tutti_levels[${place}]};`)}
 

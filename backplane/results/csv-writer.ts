@@ -26,6 +26,7 @@ export class CsvWriter {
   private readonly cornerTicks: Float64Array;
   /** The tick of the latest corner. */
   private tick: Ticks = 0;
+  private stepTick: Ticks = 0;
 
   constructor(
     path: string,
@@ -52,9 +53,14 @@ export class CsvWriter {
       if (column < 0) continue;
       const tick = records[at + Field.Tick];
       if (this.isTable && tick !== this.tick) this.writeRow(this.tick);
-      this.cornerTicks[column] = this.tick = tick;
-      this.volts[column] = records[at + Field.Value];
-      this.slopes[column] = records[at + Field.Slope];
+      const volts = records[at + Field.Value];
+      const slope = records[at + Field.Slope];
+      this.tick = tick;
+      if (tick > 0 && slope === 0 && this.slopes[column] === 0 && volts !== this.volts[column])
+        this.writeFootOfStep(column);
+      this.cornerTicks[column] = tick;
+      this.volts[column] = volts;
+      this.slopes[column] = slope;
       if (!this.isTable) this.writeCorner(column);
     }
   }
@@ -64,6 +70,12 @@ export class CsvWriter {
     if (this.isTable && endTick > this.tick) this.writeRow(endTick);
     this.flush();
     this.file.close();
+  }
+
+  /** Without it, a plot would draw a slope from the corner before. */
+  private writeFootOfStep(column: number): void {
+    if (!this.isTable) this.writeCorner(column);
+    else if (this.stepTick !== this.tick) this.writeRow((this.stepTick = this.tick));
   }
 
   private writeRow(tick: Ticks): void {

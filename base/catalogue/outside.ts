@@ -11,7 +11,11 @@ export const OUTSIDE = {
   'compile-warning': ['An HDL simulator warned of something in the design.', 'Check the source as its message says.'],
   'unsupported-port': [
     'A port has a type that cannot cross to other blocks.',
-    'Wrap the design in one whose ports are bits or vectors of bits.',
+    'Wrap the design in one whose ports are bits, vectors of bits, or real inputs and outputs.',
+  ],
+  'not-a-voltage': [
+    'A real output became infinite or not a number, and its net keeps the last voltage.',
+    'Look for a division by zero. A real port cannot float.',
   ],
   'block-finished': [
     'A block ended its own simulation, and its outputs hold from then on.',

@@ -45,8 +45,10 @@ typedef struct { double status; Instant reached, next; double was_off_tick, chan
 
 typedef struct {
   int direction, width, start, first_signal;
-  bool is_shared, is_stale;
+  bool is_shared, is_stale, is_real;
   uint8_t *given; /* What the outside drives, leftmost bit first. */
+  double volts;   /* Of a real port: the latest sample of an input, or what an output has shown. */
+  Change line;    /* What a real input follows. */
 } Port;
 
 typedef struct { int node, offset; } Watch;
@@ -56,7 +58,8 @@ static struct {
   Port *ports;
   Watch *watches;
   int *port_of_bit;
-  bool *is_shared, never_waits;
+  bool *is_shared, never_waits, has_reals;
+  double step_volts, sample_tick;
   uint64_t units_per_tick;
 
   Request request;
@@ -177,20 +180,42 @@ static void send_change(Change change) {
   bridge.work++;
 }
 
-static Instant next_input(void) {
+static Instant next_queued(void) {
   Changes *inputs = &bridge.inputs;
   return inputs->head < inputs->count ? inputs->items[inputs->head].at : instant(INFINITY, 0);
+}
+
+static Instant next_input(void) { return earlier(next_queued(), instant(bridge.sample_tick, 0)); }
+
+/* Gives the real inputs their present voltages, and plans to do so again before any has moved by more than a step. */
+static void sample_voltages(double tick) {
+  bridge.sample_tick = INFINITY;
+  for (Port *port = bridge.ports; port < bridge.ports + bridge.port_count; port++) {
+    if (!port->is_real || port->direction != PORT_INPUT) continue;
+    double slope = port->line.slope, volts = port->line.value + slope * (tick - port->line.at.tick);
+    port->is_stale |= volts != port->volts;
+    port->volts = volts;
+    double ticks = slope == 0 ? INFINITY : bridge.step_volts / (slope < 0 ? -slope : slope);
+    if (ticks < bridge.sample_tick - tick && ticks < 0x1p53) bridge.sample_tick = tick + (ticks < 1 ? 1 : (int64_t)ticks);
+  }
 }
 
 static void open_instant(Instant at) {
   bridge.now = at;
   bridge.work++;
-  while (!precedes(at, next_input())) {
+  /* With any other input too, so that a clock samples the exact voltage. */
+  bool samples = bridge.has_reals && !precedes(at, next_input());
+  while (!precedes(at, next_queued())) {
     Change *input = &bridge.inputs.items[bridge.inputs.head++];
     Port *port = &bridge.ports[bridge.port_of_bit[(int)input->signal]];
-    port->given[(int)input->signal - port->first_signal] = (uint8_t)input->value;
-    port->is_stale = true;
+    if (port->is_real) {
+      port->line = *input;
+    } else {
+      port->given[(int)input->signal - port->first_signal] = (uint8_t)input->value;
+      port->is_stale = true;
+    }
   }
+  if (samples) sample_voltages(at.tick);
   size_t kept = 0;
   for (size_t index = 0; index < bridge.held.count; index++) {
     Change change = bridge.held.items[index];
@@ -216,6 +241,8 @@ static void bridge_start(int precision) {
   bridge.units_per_tick = (uint64_t)receive_number();
   for (int power = -15; power < precision; power++) bridge.units_per_tick /= 10;
   bridge.never_waits = receive_number() != 0;
+  bridge.step_volts = receive_number();
+  bridge.sample_tick = INFINITY;
 
   bridge.port_count = (int)receive_number();
   bridge.ports = (Port *)allocate(bridge.port_count, sizeof(Port));
@@ -223,6 +250,7 @@ static void bridge_start(int precision) {
     port->direction = (int)receive_number();
     port->width = (int)receive_number();
     port->start = (int)receive_number();
+    bridge.has_reals |= port->is_real = receive_number() != 0;
     port->first_signal = bridge.port_bits;
     port->given = (uint8_t *)allocate(port->width, 1);
     memset(port->given, port->direction == PORT_INOUT ? LOGIC_Z : LOGIC_X, port->width);
@@ -252,18 +280,29 @@ static void bridge_start(int precision) {
   open_instant(instant(0, 0));
 }
 
+static void show_change(int signal, double value, int deltas_later) {
+  /* All that settles in the first instant is initial state. */
+  Instant at = instant(bridge.now.tick, is_first_instant() ? 0 : bridge.now.delta + deltas_later);
+  if (precedes(at, bridge.shown_at[signal])) at = bridge.shown_at[signal];
+  bridge.shown_at[signal] = at;
+  Change change = {at, (double)signal, value, 0};
+  if (precedes(bridge.now, at)) *extend(&bridge.held, 1) = change;
+  else send_change(change);
+}
+
 /* Gives a signal's drive, `deltas_later` than now. Returns whether that is a change. */
 static bool bridge_show(int signal, int drive, int deltas_later) {
   if (signal >= bridge.port_bits || !bridge.is_shared[signal]) drive &= LOGIC_Z;
   if (bridge.shown[signal] == drive) return false;
   bridge.shown[signal] = (uint8_t)drive;
-  /* All that settles in the first instant is initial state. */
-  Instant at = instant(bridge.now.tick, is_first_instant() ? 0 : bridge.now.delta + deltas_later);
-  if (precedes(at, bridge.shown_at[signal])) at = bridge.shown_at[signal];
-  bridge.shown_at[signal] = at;
-  Change change = {at, (double)signal, (double)drive, 0};
-  if (precedes(bridge.now, at)) *extend(&bridge.held, 1) = change;
-  else send_change(change);
+  show_change(signal, drive, deltas_later);
+  return true;
+}
+
+/* The same for a real output. */
+static bool bridge_show_volts(Port *port, double volts, int deltas_later) {
+  if (memcmp(&port->volts, &volts, sizeof volts) == 0) return false;
+  show_change(port->first_signal, port->volts = volts, deltas_later);
   return true;
 }
 

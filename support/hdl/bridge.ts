@@ -1,5 +1,6 @@
 import {
   ChangeQueue,
+  type ChangeSink,
   Field,
   type FullSimulation,
   type Host,
@@ -13,6 +14,7 @@ import {
   type Ticks,
 } from '../../backplane/contract';
 import type { Location } from '../../base/diagnostic';
+import { formatTime } from '../../base/units';
 import { Child } from '../programs/child';
 import type { BridgeDesign } from './design';
 import { FirstInstant } from './first-instant';
@@ -69,6 +71,7 @@ export class BridgeSimulation implements FullSimulation {
   private fatal?: string;
   private hasEnded = false;
   private wasOffTick = false;
+  private readonly portsWarnedOf = new Set<number>();
   protected readonly ports: readonly Port[];
   private readonly chatter?: RegExp;
 
@@ -86,11 +89,12 @@ export class BridgeSimulation implements FullSimulation {
     this.ports = portBits(ports);
     this.setUp = Float64Array.from(
       [
-        [design.femtosecondsPerTick, Number(design.neverWaits ?? false), ports.length],
-        ports.flatMap(({ direction, readsBack, width, start }) => [
+        [design.femtosecondsPerTick, Number(design.neverWaits ?? false), design.stepVolts, ports.length],
+        ports.flatMap(({ direction, readsBack, width, start, isReal = false }) => [
           DIRECTIONS.indexOf(readsBack ? 'inout' : direction),
           width,
           start,
+          Number(isReal),
         ]),
         [host.sharedPorts.length, ...host.sharedPorts, watched.length],
         watched.flat(),
@@ -98,12 +102,12 @@ export class BridgeSimulation implements FullSimulation {
     );
   }
 
-  input(tick: Ticks, delta: number, port: number, value: number): void {
+  input(tick: Ticks, delta: number, port: number, value: number, slope: number): void {
     if (this.hasEnded) return;
     const isFirst = tick === 0 && delta === 0;
-    if (isFirst && this.firstInstant.noteInput(port, value) && this.isSetUp) this.beginAgain();
+    if (isFirst && this.firstInstant.noteInput(port, value, slope) && this.isSetUp) this.beginAgain();
     const isLate = this.design.answersLate === true && !isFirst;
-    this.unsent.push(tick, delta + Number(isLate), port, value, 0);
+    this.unsent.push(tick, delta + Number(isLate), port, value, slope);
   }
 
   advance(limit: Readonly<Instant>, stopAtOutput: boolean, budget = Infinity): Readonly<Instant> {
@@ -162,7 +166,7 @@ export class BridgeSimulation implements FullSimulation {
   }
 
   private exchange(limit: Readonly<Instant>, stopAtOutput: boolean, budget: number, wantsNext: boolean): void {
-    const { unsent, host, reached } = this;
+    const { unsent, reached } = this;
     const child = (this.child ??= this.launch());
     const isFirstReply = !this.isSetUp;
     if (isFirstReply) child.writeDoubles(this.setUp);
@@ -180,17 +184,36 @@ export class BridgeSimulation implements FullSimulation {
     child.passPrints();
     this.portChanged = false;
     const isFirstInstant = reached.tick === 0 && reached.delta === 0;
-    const passed = isFirstInstant ? this.firstInstant.passOutputs(changes, isFirstReply, host) : 0;
+    const passed = isFirstInstant ? this.firstInstant.passOutputs(changes, isFirstReply, this.output) : 0;
     for (let at = 0; at < changes.length; at += Field.Count) {
       const signal = changes[at + Field.Signal] | 0;
       if (signal < this.ports.length) this.portChanged = true;
-      if (at >= passed) host.output(changes[at], changes[at + Field.Delta], signal, changes[at + Field.Value], 0);
+      if (at >= passed) this.output(changes[at], changes[at + Field.Delta], signal, changes[at + Field.Value], 0);
     }
     setInstant(this.next, nextTick, nextDelta);
     if (wasOffTick && !this.wasOffTick) this.warnOfRounding();
     if (status !== Status.Parked) this.end(child, status, tick);
     if (!wantsNext)
       setInstant(this.reached, tick, delta + Number(this.hasEnded && !(stopAtOutput && this.portChanged)));
+  }
+
+  private readonly output: ChangeSink = (tick, delta, signal, value) => {
+    if (Math.abs(value) < Number.MAX_VALUE) this.host.output(tick, delta, signal, value, 0);
+    // In VHDL, a real that has not been assigned is the least number.
+    else if (value !== -Number.MAX_VALUE) this.warnOfNumber(tick, signal, value);
+  };
+
+  private warnOfNumber(tick: Ticks, port: number, value: number): void {
+    if (this.portsWarnedOf.has(port)) return;
+    this.portsWarnedOf.add(port);
+    const { block, femtosecondsPerTick } = this.design;
+    const { name, at } = this.ports[port];
+    this.host.warn({
+      code: 'not-a-voltage',
+      message: `output "${name}" of block "${block}" is ${value} at ${formatTime(tick, femtosecondsPerTick)}, so its net keeps the last voltage`,
+      at,
+      hint: 'look for a division by zero',
+    });
   }
 
   private end(child: Child, status: Status, tick: Ticks): void {

@@ -10,6 +10,8 @@ export interface BridgeDesign {
   readonly folder: string;
   readonly timeoutMilliseconds: number;
   readonly femtosecondsPerTick: number;
+  /** How far a voltage may move between two samples. */
+  readonly stepVolts: number;
   readonly ports: readonly HdlPort[];
   /** It has no delays, so that it acts only on inputs. */
   readonly neverWaits?: boolean;

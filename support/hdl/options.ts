@@ -6,6 +6,7 @@ export interface HdlOptions {
   readonly compilerArguments: readonly string[];
   readonly runArguments: readonly string[];
   readonly timeout: string;
+  readonly voltageStep: number;
 }
 
 export interface VerilogOptions extends HdlOptions {
@@ -23,6 +24,12 @@ export const hdlOptions: Readonly<Record<keyof HdlOptions, OptionSchema>> = {
   compilerArguments: namesOption('More arguments for the compiler.'),
   runArguments: namesOption('More arguments for the running simulator, such as plusargs.'),
   timeout: timeoutOption,
+  voltageStep: {
+    description: 'How far a voltage may move before a real input is given its new value.',
+    quantity: 'voltage',
+    exclusiveMinimum: 0,
+    default: '1mV',
+  },
 };
 
 export const verilogOptions: Readonly<Record<keyof VerilogOptions, OptionSchema>> = {

@@ -21,6 +21,8 @@ export const enum Start {
 
 export interface HdlPort extends Signal {
   readonly direction: Port['direction'];
+  /** It is one number, a voltage. */
+  readonly isReal?: boolean;
   /** An output whose net the design may read while others drive it. The child takes it for an inout. */
   readonly readsBack?: boolean;
   readonly start: Start;
@@ -43,12 +45,16 @@ export function signalOf(name: string, width: number, isVector: boolean, left: n
   return { name, width, range: Math.abs(left - right) + 1 === width ? { left, right } : { left: width - 1, right: 0 } };
 }
 
+export function realPort(name: string, direction: Port['direction']): HdlPort {
+  return { name, direction, width: 1, isReal: true, start: Start.FromZero };
+}
+
 export function portBits(ports: readonly HdlPort[]): Port[] {
   return ports.flatMap((port) =>
     bitsOf(port).map((bit): Port => ({
       ...bit,
       direction: port.direction,
-      kind: 'logic',
+      kind: port.isReal ? 'voltage' : 'logic',
       readsBack: port.readsBack,
       at: port.at,
     })),

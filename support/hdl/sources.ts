@@ -71,15 +71,16 @@ export class Sources {
     return this.all.map(({ plainPath }) => plainPath);
   }
 
-  get settings(): Pick<BridgeDesign, 'block' | 'folder' | 'timeoutMilliseconds' | 'femtosecondsPerTick'> {
-    const { block, femtosecondsPerTick } = this.request;
-    return { block, femtosecondsPerTick, folder: this.folder, timeoutMilliseconds: this.timeoutMilliseconds };
+  get settings(): Pick<BridgeDesign, 'block' | 'folder' | 'timeoutMilliseconds' | 'femtosecondsPerTick' | 'stepVolts'> {
+    const { folder, timeoutMilliseconds } = this;
+    const { block, femtosecondsPerTick, options } = this.request;
+    return { block, femtosecondsPerTick, folder, timeoutMilliseconds, stepVolts: options.voltageStep };
   }
 
   /** Changes with anything that the user gives, other than included files. */
   get key(): unknown {
     const { options, femtosecondsPerTick } = this.request;
-    const built = { ...options, timeout: undefined, runArguments: undefined };
+    const built = { ...options, timeout: undefined, runArguments: undefined, voltageStep: undefined };
     return [this.folder, built, femtosecondsPerTick, this.paths.map((path) => [path, fileDigest(path)])];
   }
 

@@ -45,7 +45,7 @@ export abstract class VerilogBuild<Options extends VerilogOptions> {
   }
 
   protected refusePort(port: string, top: string, at: Location | undefined, vector = 'vector'): never {
-    const message = `port "${port}" of module "${top}" is not a bit or a ${vector} of bits`;
+    const message = `port "${port}" of module "${top}" is not a bit, a ${vector} of bits, or a real input or output`;
     throw inputError('unsupported-port', message, at, 'wrap the module in one whose ports are');
   }
 }

@@ -124,11 +124,15 @@ static void note_change(p_cb_data data) {
   if (source->port && is_off_tick()) bridge.was_off_tick = true;
 }
 
+/* Each module has its own way. */
+static double real_of(vpiHandle object);
+
 /* Returns whether a port changed. */
 static bool show_source(Source *source, int deltas_later) {
+  source->is_stale = false;
+  if (source->port && source->port->is_real) return bridge_show_volts(source->port, real_of(source->object), deltas_later);
   const char *bits = bits_of(source->object);
   bool changed = false;
-  source->is_stale = false;
   for (int bit = 0; source->port && bit < source->port->width; bit++) {
     changed |= bridge_show(source->port->first_signal + bit, drive_of_letter(bits[bit]), deltas_later);
   }

@@ -106,10 +106,10 @@ describeWith('ghdl', 'cc')('the ghdl adapter', () => {
       'run.yaml:8: entity "a" has no generic "n"',
     ],
     [
-      'a real port',
-      entity('a', 'v : in real', ''),
+      'a real inout',
+      entity('a', 'v : inout real', ''),
       {},
-      'bad.vhd:2: port "v" is of type real, which cannot cross to other blocks',
+      'bad.vhd:2: port "v" is an inout of type real, which cannot cross to other blocks',
     ],
     ['a port without a width', entity('a', 'v : in bit_vector', ''), {}, expect.stringMatching(/cannot be at the top/)],
   ])('refuses %s', (_, text, keys, message) => {

@@ -164,10 +164,10 @@ describeWith('iverilog', 'cc')('the icarus adapter', () => {
       'run.yaml:8: module "a" has no parameter "N"',
     ],
     [
-      'a real port',
-      '\nmodule a(input real v); endmodule',
+      'an array of reals',
+      '\nmodule a(input real v [2]); endmodule',
       {},
-      'bad.v:2: port "v" of module "a" is not a bit or a vector of bits',
+      'bad.v:2: port "v" of module "a" is not a bit, a vector of bits, or a real input or output',
     ],
   ])('refuses %s', (_, text, keys, message) => {
     expect(workshop({ 'bad.v': text }).refusal(alone(icarus('bad.v', keys)))).toEqual(message);
