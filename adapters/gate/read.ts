@@ -104,6 +104,7 @@ export function readCircuit(request: ReadRequest, closesCells = false): ReadCirc
     inputSlew: options.inputSlew,
     surroundings,
     parasitics: spef?.parasitics,
+    hasDelayFile: delayFiles.length > 0,
   });
   const sdf = delayFiles.map((file) => diagnostics.attempt(() => annotateFromSdf(file, editor, settings, diagnostics)));
   diagnostics.throwIfErrors();

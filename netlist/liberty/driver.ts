@@ -21,6 +21,9 @@ const SLOPE_SHARES = [0.75, 0.825];
 const TOLERANCE = 1e-4;
 const MOST_STEPS = 50;
 
+/** Such a load is read whole from the tables, and the wave at the driver's pin corrects the delay. */
+const isAllFar = ({ nearFf, farFf }: PiLoad): boolean => nearFf < NEGLIGIBLE * farFf;
+
 /** The answer of a linear circuit to a ramp from 0 to 1 that starts at time 0. */
 class Wave {
   rampPs = 0;
@@ -143,6 +146,9 @@ export class Driver {
       else conditions[Variable.Load] = whole;
     }
     this.delayPs = delay.lookUp(conditions);
+    if (this.load && isAllFar(this.load)) {
+      this.delayPs += this.wave.crossing(thresholds.output) - this.lumped.crossing(thresholds.output);
+    }
     this.tableSlewPs = Math.max(0, slew?.lookUp(conditions) ?? 0);
   }
 
@@ -181,6 +187,7 @@ export class Driver {
       const swingPs = (slew.lookUp(conditions) * derate) / (last - first);
       if (!this.fitRamp(sourceKilohms * effective, swingPs)) return false;
       wave.rampPs = lumped.rampPs;
+      if (isAllFar(load)) break;
       const span = Math.min(swingPs, 1.4 * lumped.rampPs);
       const ratio = wave.shortfall(span) / lumped.shortfall(span);
       if (Math.abs(ratio - 1) < TOLERANCE) break;

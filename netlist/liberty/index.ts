@@ -106,7 +106,12 @@ export class LibertyCells implements CellSource {
     this.diagnostics.throwIfErrors();
     const plans = new Map(Array.from(used, ([name, arcs]) => [name, new TimingPlan(arcs)]));
     const { thresholds } = this.libraries[0];
-    const sources = { ports: this.portTimings(editor, options), thresholds, parasitics: options.parasitics };
+    const sources = {
+      ports: this.portTimings(editor, options),
+      thresholds,
+      parasitics: options.parasitics,
+      estimatesResistance: !options.hasDelayFile,
+    };
     const timing = new LibertyTiming(editor, (name) => plans.get(name), sources, options, this.diagnostics);
     timing.annotate();
     const { wiring } = timing;

@@ -2,9 +2,11 @@ import type { RepeatedWarnings } from '../../base/repeated-warnings';
 import { Survey } from './survey';
 import type { Group } from './syntax';
 import { SCALE_FACTOR } from './vocabulary';
+import { WireLoad } from './wire-loads';
 
 const PICOSECONDS: Record<string, number> = { fs: 1e-3, ps: 1, ns: 1e3, us: 1e6 };
 const FEMTOFARADS: Record<string, number> = { ff: 1, pf: 1e3, nf: 1e6 };
+const KILOHMS: Record<string, number> = { ohm: 1e-3, kohm: 1 };
 
 /** Parts of the whole swing, in the order that a change passes them. */
 export interface Thresholds {
@@ -21,6 +23,9 @@ export interface Thresholds {
 export class Library {
   readonly picosecondsPerUnit: number;
   readonly femtofaradsPerUnit: number;
+  readonly kilohmsPerUnit: number;
+  /** The default one. */
+  readonly wireLoad: WireLoad | undefined;
   /** For a rise and a fall. */
   readonly thresholds: readonly Thresholds[];
   /** For a rise and a fall: turns a slew in the terms of the first library into one in this library's. */
@@ -29,7 +34,6 @@ export class Library {
   /** How far the default operating conditions lie from those of the tables, by the word in a k-factor's name. */
   private readonly shifts: readonly (readonly [string, number])[];
   private readonly groups = new Map<string, Group>();
-  private readonly wireLoads = new Map<number, number>();
 
   constructor(
     readonly group: Group,
@@ -39,8 +43,11 @@ export class Library {
     for (const child of group.groups) this.groups.set(`${child.kind} ${child.names[0]}`, child);
     this.picosecondsPerUnit = this.unit('time_unit', PICOSECONDS) ?? PICOSECONDS.ns;
     this.femtofaradsPerUnit = this.unit('capacitive_load_unit', FEMTOFARADS) ?? FEMTOFARADS.pf;
+    this.kilohmsPerUnit = this.unit('pulling_resistance_unit', KILOHMS) ?? KILOHMS.kohm;
     this.survey = new Survey(group, warnings);
     this.shifts = this.readShifts();
+    const model = this.chosen(group, 'default_wire_load', 'wire_load');
+    this.wireLoad = model && new WireLoad(model, this, this.conditions()?.text('tree_type'));
     this.thresholds = [this.readThresholds('rise'), this.readThresholds('fall')];
     const spanOf = ({ first, last, derate }: Thresholds): number => (last - first) / derate;
     this.slewScales = this.thresholds.map((own, way) => spanOf(own) / spanOf(firstLibrary?.thresholds[way] ?? own));
@@ -60,11 +67,8 @@ export class Library {
     );
   }
 
-  /** In femtofarads, by the default wire-load model. 0 if there is none. */
-  wireLoad(fanout: number): number {
-    let load = this.wireLoads.get(fanout);
-    if (load === undefined) this.wireLoads.set(fanout, (load = this.estimateWire(fanout) * this.femtofaradsPerUnit));
-    return load;
+  private conditions(): Group | undefined {
+    return this.named('operating_conditions', this.group.text('default_operating_conditions') ?? '');
   }
 
   /** The group that an attribute names, if there is such an attribute. */
@@ -104,25 +108,11 @@ export class Library {
     return { first: Math.min(lower, upper), last: Math.max(lower, upper), derate, input, output };
   }
 
-  private estimateWire(fanout: number): number {
-    const model = fanout > 0 ? this.chosen(this.group, 'default_wire_load', 'wire_load') : undefined;
-    if (!model) return 0;
-    const points = model.attributes
-      .filter(({ name }) => name === 'fanout_length')
-      .map((attribute) => model.numbersOf(attribute))
-      .filter((point) => point.length >= 2)
-      .sort(([one], [other]) => one - other);
-    const [below, above] = [points.findLast(([count]) => count <= fanout), points.find(([count]) => count > fanout)];
-    const [count, length] = below ?? above ?? [0, 0];
-    const slope = below && above ? (above[1] - length) / (above[0] - count) : (model.number('slope') ?? 0);
-    return Math.max(0, length + slope * (fanout - count)) * (model.number('capacitance') ?? 0) * this.scale('wire_cap');
-  }
-
   private unit(name: string, scales: Record<string, number>): number | undefined {
     const attribute = this.group.attribute(name);
     if (!attribute) return undefined;
     const text = attribute.values.join('');
-    const [, count, unit] = /^([\d.]+(?:e[-+]?\d+)?)\s*([a-z]{2})$/.exec(text.toLowerCase()) ?? [];
+    const [, count, unit] = /^([\d.]+(?:e[-+]?\d+)?)\s*([a-z]+)$/.exec(text.toLowerCase()) ?? [];
     const scale = Number(count) * scales[unit];
     if (scale > 0) return scale;
     const hint = `the units are ${Object.keys(scales).join(', ')}`;

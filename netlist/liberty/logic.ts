@@ -123,7 +123,10 @@ export class CellLogic implements ExternalCell {
     const { name, direction, group, place } = pin;
     if (direction === 'internal' && this.innerNets.has(name)) return;
     if (direction === 'internal') this.declare(name, true);
-    const formula = direction === 'input' ? undefined : this.unknownWhere(pin, this.functionOf(pin));
+    const stated = direction === 'input' ? undefined : this.functionOf(pin);
+    // A bus holder may name its own pin as its function, and must not drive it at full strength.
+    const isEcho = stated?.op === 'name' && stated.name === name;
+    const formula = isEcho ? undefined : this.unknownWhere(pin, stated);
     const disable = direction === 'input' ? undefined : cell.formula(group, 'three_state', place);
     const { strengths, keepers } = driveOf(cell, pin, formula);
     for (const keeper of keepers) this.addKeeper(pin, keeper);
@@ -131,7 +134,7 @@ export class CellLogic implements ExternalCell {
       const neverDrives = disable
         ? disable.op === 'constant' && disable.value
         : direction !== 'output' || keepers.length > 0;
-      if (direction === 'internal' || !neverDrives) this.addUnknown(pin);
+      if (direction === 'internal' || !(neverDrives || (isEcho && keepers.length > 0))) this.addUnknown(pin);
     } else if (!disable) this.addFunction(name, formula, group, direction === 'output', strengths);
     else {
       const [value, off] = [this.netFor(formula, group), this.netFor(disable, group)];

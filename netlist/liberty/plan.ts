@@ -94,9 +94,12 @@ export class TimingPlan {
       const byGuard = new Map<string | undefined, Term[]>();
       for (const term of terms) listOf(byGuard, term.guard?.text).push(term);
       // In a state that no condition covers, any of the arcs might hold.
-      this.paths.push({ from, to, guard: undefined, terms: byGuard.get(undefined) ?? terms });
+      const usual = byGuard.get(undefined) ?? terms;
+      this.paths.push({ from, to, guard: undefined, terms: usual });
       for (const [text, some] of byGuard) {
-        if (text !== undefined) this.paths.push({ from, to, guard: some[0].guard, terms: some });
+        if (text === undefined) continue;
+        const uncovered = usual.filter((term) => some.every(({ transition }) => transition !== term.transition));
+        this.paths.push({ from, to, guard: some[0].guard, terms: [...some, ...uncovered] });
       }
     }
   }

@@ -4,8 +4,6 @@ import type { Way } from './arcs';
 
 /** Reduces each wire to what its driver sees, by the moments of O'Brien and Savarino, and to its Elmore delays. */
 export class RcTrees {
-  /** By `2 * pin + way`: the capacitance that the library or the surroundings give it. */
-  readonly pinLoads: Float64Array;
   /** By node: places in the list of resistor ends. */
   private readonly endsAt: Groups;
   /** By node: the last walk that came to it. */
@@ -14,9 +12,9 @@ export class RcTrees {
 
   constructor(
     private readonly parasitics: Parasitics,
-    pinCount: number,
+    /** By `2 * pin + way`: the capacitance that the library or the surroundings give it. */
+    private readonly pinLoads: Float64Array,
   ) {
-    this.pinLoads = new Float64Array(2 * pinCount);
     this.endsAt = groupByKey(parasitics.ends.view(), parasitics.nodePins.length);
     this.visits = new Int32Array(parasitics.nodePins.length);
   }

@@ -17,6 +17,8 @@ export interface LibertyOptions {
   readonly inputSlew?: number;
   readonly surroundings?: Surroundings;
   readonly parasitics?: Parasitics;
+  /** An SDF file will give the delays of wires, so none are estimated. */
+  readonly hasDelayFile?: boolean;
 }
 
 const ABSENT = -1;

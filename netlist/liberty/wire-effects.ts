@@ -47,11 +47,12 @@ export class WireEffects {
     }
   }
 
-  /** From a port with no driving cell. Each pin follows it as it would follow a step. */
-  spreadFromPort({ lagsPs }: ReducedNet, way: Way, { first, input, last, derate }: Thresholds): void {
-    for (const [pin, lagPs] of lagsPs) {
-      this.set(pin, way, -lagPs * Math.log(1 - input), (lagPs * Math.log((1 - first) / (1 - last))) / derate);
-    }
+  /** From a port with no driving cell. Each pin follows it as it would a step, or without thresholds, a slow ramp. */
+  spreadFromPort({ lagsPs }: ReducedNet, way: Way, thresholds?: Thresholds): void {
+    const { first = 0, last = 0, derate = 1 } = thresholds ?? {};
+    const delayPerLag = thresholds ? -Math.log(1 - thresholds.input) : 1;
+    const slewPerLag = Math.log((1 - first) / (1 - last)) / derate;
+    for (const [pin, lagPs] of lagsPs) this.set(pin, way, lagPs * delayPerLag, lagPs * slewPerLag);
   }
 
   private set(pin: number, way: Way, delayPs: number, addedSlewPs: number): void {

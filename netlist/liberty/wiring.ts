@@ -23,6 +23,7 @@ import { RcTrees } from './rc-trees';
 import type { RiseFall } from './surroundings';
 import { Variable } from './table';
 import { type Choose, piLoadOf, WireEffects } from './wire-effects';
+import { EstimatedWires, type Receivers, type WireLoad } from './wire-loads';
 import { joinWires, orderWires } from './wires';
 
 /** One use of a library cell. */
@@ -47,6 +48,8 @@ export interface WireSources {
   /** Those of the first library, in whose terms the slews of wires are kept. */
   readonly thresholds: readonly Thresholds[];
   readonly parasitics?: Parasitics;
+  /** Whether the resistance of wire-load models counts. */
+  readonly estimatesResistance: boolean;
 }
 
 /** Slews change little from cell to cell, so a few more passes settle those on a loop. */
@@ -77,8 +80,9 @@ export class Wiring {
   private readonly portSlews = new Map<Net, RiseFall>();
   private readonly portDelays = new Map<Net, RiseFall>();
   private readonly driver = new Driver();
-  // Only with parasitics.
+  // Only where wires have resistance.
   private readonly trees: RcTrees | undefined;
+  private readonly estimated: EstimatedWires | undefined;
   private readonly effects: WireEffects | undefined;
   private readonly extracted = new Set<Net>();
   /** By `2 * slot + way`, of the instance that was last timed. */
@@ -106,10 +110,16 @@ export class Wiring {
       .map((pin) => (pin === NO_PLACE ? NO_NET : joined.find(circuit.pinInnerNets.get(pin))));
     this.loads = new Float64Array(2 * circuit.netCount);
     this.slews = new Float64Array(2 * circuit.netCount);
+    const fanouts = this.countFanouts();
+    this.drivers = this.findDrivers();
+    const models = this.chooseWireLoads();
     const { parasitics } = sources;
-    this.trees = parasitics && new RcTrees(parasitics, circuit.pinScopes.length);
-    this.effects = parasitics && new WireEffects(circuit.pinScopes.length, choose);
-    this.drivers = this.addLoads();
+    const isEstimated = !parasitics && sources.estimatesResistance && models.some((model) => model?.isResistive);
+    const pinLoads = parasitics || isEstimated ? new Float64Array(2 * circuit.pinScopes.length) : undefined;
+    this.trees = parasitics && new RcTrees(parasitics, pinLoads!);
+    this.estimated = isEstimated ? new EstimatedWires(models, fanouts, this.listReceivers(), pinLoads!) : undefined;
+    this.effects = pinLoads && new WireEffects(circuit.pinScopes.length, choose);
+    this.addLoads(models, fanouts, pinLoads);
     for (const port of sources.ports) if (port.port.direction !== 'output') this.driveFromPort(port);
     const { order, hasLoops } = orderWires(this.driven, circuit.netCount, (wire, stack) =>
       this.pushSources(wire, stack),
@@ -132,7 +142,7 @@ export class Wiring {
   }
 
   delayPs(instance: Instance, lookup: Lookup): number {
-    if (!this.trees) return this.limitPs(instance, lookup);
+    if (!this.effects) return this.limitPs(instance, lookup);
     this.fitDriver(instance, lookup);
     return this.driver.delayPs;
   }
@@ -197,7 +207,8 @@ export class Wiring {
     if (this.reducedFor !== instance) reduced.clear();
     this.reducedFor = instance;
     const pin = this.pins.get(slot);
-    if (pin !== NO_PLACE && !reduced.has(2 * slot + way)) reduced.set(2 * slot + way, this.trees!.reduce(pin, way));
+    if (pin !== NO_PLACE && !reduced.has(2 * slot + way))
+      reduced.set(2 * slot + way, this.reduce(pin, this.wires[slot], way));
     const wire = reduced.get(2 * slot + way);
     this.setConditions(instance, lookup);
     const load = piLoadOf(wire, conditions[Variable.Load]);
@@ -210,9 +221,10 @@ export class Wiring {
     const wire = this.wireOf(port);
     const [slews, delays]: (number | undefined)[][] = [[], []];
     for (const way of WAYS) {
-      const reduced = this.trees?.reduce(port.id, way);
+      const reduced = this.reduce(port.id, wire, way);
       const arcs = cell?.arcs.filter((arc) => arc.way === way) ?? [];
-      if (reduced && arcs.length === 0) this.effects!.spreadFromPort(reduced, way, this.sources.thresholds[way]);
+      if (reduced && arcs.length === 0)
+        this.effects!.spreadFromPort(reduced, way, this.trees && this.sources.thresholds[way]);
       for (const { table, slew, relatedWay } of arcs) {
         const { slewScales, thresholds } = cell!.plan.library;
         conditions.fill(0)[Variable.RelatedSlew] = slewPs[relatedWay] * slewScales[relatedWay];
@@ -253,21 +265,72 @@ export class Wiring {
     return places;
   }
 
+  private directionAt(slot: number): Pin['direction'] {
+    return this.circuit.pin(this.pins.get(slot)).direction;
+  }
+
+  private planAt(slot: number): TimingPlan {
+    return this.instances[this.owners.get(slot)].plan;
+  }
+
+  private countFanouts(): Int32Array {
+    const fanouts = new Int32Array(this.circuit.netCount);
+    for (const { port } of this.sources.ports) if (port.direction !== 'input') fanouts[this.wireOf(port)]++;
+    this.wires.forEach((wire, slot) => wire !== NO_NET && this.directionAt(slot) !== 'output' && fanouts[wire]++);
+    return fanouts;
+  }
+
   /** Returns the slots that drive each wire. */
-  private addLoads(): Groups {
-    const { circuit, loads, instances, owners, joined, extracted } = this;
-    const fanouts = new Int32Array(circuit.netCount);
-    for (const { port, loadFf } of this.sources.ports) {
-      if (port.direction !== 'input') fanouts[this.wireOf(port)]++;
-      if (loadFf) this.addPinLoad(port.id, this.wireOf(port), loadFf);
-    }
-    const drivenWires = this.wires.map((wire, slot) => {
-      if (wire === NO_NET) return NO_NET;
+  private findDrivers(): Groups {
+    const driven = this.wires.map((wire, slot) =>
+      wire === NO_NET || this.directionAt(slot) === 'input' ? NO_NET : wire,
+    );
+    const drivers = groupByKey(driven, this.circuit.netCount);
+    driven.forEach(
+      (wire, slot) => wire !== NO_NET && drivers.rows[drivers.start[wire]] === slot && this.driven.push(wire),
+    );
+    return drivers;
+  }
+
+  /** By wire: the model of its first driver's library or, for an input's wire, of its first receiver's. */
+  private chooseWireLoads(): (WireLoad | undefined)[] {
+    const { start, rows } = this.drivers;
+    const models: (WireLoad | undefined)[] = [];
+    if (!this.instances.some(({ plan }) => plan.library.wireLoad)) return models;
+    models.length = this.circuit.netCount;
+    this.wires.forEach((wire, slot) => {
+      if (wire !== NO_NET)
+        models[wire] ??= this.planAt(this.isDriven(wire) ? rows[start[wire]] : slot).library.wireLoad;
+    });
+    return models;
+  }
+
+  private listReceivers(): Receivers {
+    const [pins, wires] = [new IntList(), new IntList()];
+    this.forEachReceiver((pin, wire) => void (pins.push(pin), wires.push(wire)));
+    const { pinScopes, netCount } = this.circuit;
+    return {
+      pins: pins.view(),
+      byWire: groupByKey(wires.view(), netCount),
+      isPort: (pin) => pinScopes.get(pin) === TOP_SCOPE,
+    };
+  }
+
+  private reduce(driver: number, wire: Net, way: Way): ReducedNet | undefined {
+    return this.trees ? this.trees.reduce(driver, way) : this.estimated?.reduce(wire, way);
+  }
+
+  private addLoads(models: readonly (WireLoad | undefined)[], fanouts: Int32Array, pinLoads?: Float64Array): void {
+    const { loads, instances, owners, joined, extracted } = this;
+    const addPin = (pin: number, wire: Net, femtofarads: readonly number[]): void => {
+      loads[2 * wire + Way.Rise] += femtofarads[Way.Rise];
+      loads[2 * wire + Way.Fall] += femtofarads[Way.Fall];
+      pinLoads?.set(femtofarads, 2 * pin);
+    };
+    for (const { port, loadFf } of this.sources.ports) if (loadFf) addPin(port.id, this.wireOf(port), loadFf);
+    this.wires.forEach((wire, slot) => {
       const { plan, start } = instances[owners.get(slot)];
-      this.addPinLoad(this.pins.get(slot), wire, plan.loads[slot - start]);
-      const { direction } = circuit.pin(this.pins.get(slot));
-      if (direction !== 'output') fanouts[wire]++;
-      return direction === 'input' ? NO_NET : wire;
+      if (wire !== NO_NET) addPin(this.pins.get(slot), wire, plan.loads[slot - start]);
     });
     for (const { net, femtofarads, includesPins } of this.sources.parasitics?.totals ?? []) {
       const wire = joined.find(net);
@@ -276,28 +339,11 @@ export class Wiring {
         loads[place] = includesPins ? Math.max(loads[place], femtofarads) : loads[place] + femtofarads;
       }
     }
-    const drivers = groupByKey(drivenWires, circuit.netCount);
-    const estimate = (wire: Net, { library }: TimingPlan): void => {
-      const load = extracted.has(wire) ? 0 : library.wireLoad(fanouts[wire]);
+    models.forEach((model, wire) => {
+      const load = model && !extracted.has(wire) ? model.femtofarads(fanouts[wire]) : 0;
       loads[2 * wire + Way.Rise] += load;
       loads[2 * wire + Way.Fall] += load;
-    };
-    drivenWires.forEach((wire, slot) => {
-      if (wire === NO_NET || drivers.rows[drivers.start[wire]] !== slot) return;
-      estimate(wire, instances[owners.get(slot)].plan);
-      this.driven.push(wire);
     });
-    for (const { port, driver } of this.sources.ports) {
-      const wire = this.wireOf(port);
-      if (driver && drivers.start[wire] === drivers.start[wire + 1]) estimate(wire, driver.plan);
-    }
-    return drivers;
-  }
-
-  private addPinLoad(pin: number, wire: Net, femtofarads: readonly number[]): void {
-    this.loads[2 * wire + Way.Rise] += femtofarads[Way.Rise];
-    this.loads[2 * wire + Way.Fall] += femtofarads[Way.Fall];
-    this.trees?.pinLoads.set(femtofarads, 2 * pin);
   }
 
   private setSlews(wire: Net): void {
