@@ -19,6 +19,8 @@ const SHORT_LAG = 0.01;
  */
 const SLOPE_SHARES = [0.75, 0.825];
 const TOLERANCE = 1e-4;
+/** Newton's method squares its error, so a step this small leaves one within the tolerance. */
+const LAST_STEP = 3e-3;
 const MOST_STEPS = 50;
 
 /** Such a load is read whole from the tables, and the wave at the driver's pin corrects the delay. */
@@ -81,14 +83,15 @@ class Wave {
   crossing(level: number): number {
     let meanLag = 0;
     for (let term = 0; term < this.count; term++) meanLag += this.weights[term] * this.lags[term];
-    let [early, late] = [0, Infinity];
+    let early = 0;
+    let late = Infinity;
     let time = level * this.rampPs - Math.log(1 - level) * meanLag;
     for (let step = 0; step < MOST_STEPS; step++) {
       const excess = this.valueAt(time) - level;
       if (excess < 0) early = time;
       else late = time;
       const next = time - excess / this.slope;
-      if (Math.abs(next - time) < TOLERANCE * time) return next;
+      if (Math.abs(next - time) < LAST_STEP * time) return next;
       time = next > early && next < Math.min(late, 2 * time) ? next : Math.min(2 * time, (early + late) / 2);
     }
     return time;
@@ -101,7 +104,8 @@ class Wave {
     let slope = since > 0 ? 0 : 1;
     for (let term = 0; term < this.count; term++) {
       const lag = this.lags[term];
-      const [fromStart, fromEnd] = [Math.exp(-time / lag), since > 0 ? Math.exp(-since / lag) : 1];
+      const fromStart = Math.exp(-time / lag);
+      const fromEnd = since > 0 ? Math.exp(-since / lag) : 1;
       value -= this.weights[term] * lag * (fromEnd - fromStart);
       slope += this.weights[term] * ((since > 0 ? fromEnd : 0) - fromStart);
     }
@@ -117,6 +121,8 @@ class Wave {
  */
 export class Driver {
   delayPs = 0;
+  /** At the driver's pin. */
+  slewPs = 0;
   /** What `reach` found. */
   wireDelayPs = 0;
   addedSlewPs = 0;
@@ -124,7 +130,8 @@ export class Driver {
   private readonly wave = new Wave();
   private readonly lumped = new Wave();
   private thresholds!: Thresholds;
-  private tableSlewPs = 0;
+  /** When the wave passes the output threshold at the driver's pin, or NaN until that is needed. */
+  private leavesPs = NaN;
   private sourceKilohms = 0;
   /** Undefined if the tables are read at the whole load. */
   private load: PiLoad | undefined = undefined;
@@ -135,10 +142,10 @@ export class Driver {
     this.thresholds = thresholds;
     this.load = undefined;
     if (load && slew) {
-      const [lighter, heavier] = SLOPE_SHARES.map((share) => {
-        conditions[Variable.Load] = share * whole;
-        return delay.lookUp(conditions);
-      });
+      conditions[Variable.Load] = SLOPE_SHARES[0] * whole;
+      const lighter = delay.lookUp(conditions);
+      conditions[Variable.Load] = SLOPE_SHARES[1] * whole;
+      const heavier = delay.lookUp(conditions);
       conditions[Variable.Load] = whole;
       this.sourceKilohms = Math.abs(heavier - lighter) / ((SLOPE_SHARES[1] - SLOPE_SHARES[0]) * whole);
       const isResistive = load.kilohms >= NEGLIGIBLE * this.sourceKilohms && load.farFf > NEGLIGIBLE * load.nearFf;
@@ -146,29 +153,24 @@ export class Driver {
       else conditions[Variable.Load] = whole;
     }
     this.delayPs = delay.lookUp(conditions);
+    this.slewPs = this.load ? this.slewOfWave() : Math.max(0, slew?.lookUp(conditions) ?? 0);
+    this.leavesPs = NaN;
     if (this.load && isAllFar(this.load)) {
-      this.delayPs += this.wave.crossing(thresholds.output) - this.lumped.crossing(thresholds.output);
+      this.leavesPs = this.wave.crossing(thresholds.output);
+      this.delayPs += this.leavesPs - this.lumped.crossing(thresholds.output);
     }
-    this.tableSlewPs = Math.max(0, slew?.lookUp(conditions) ?? 0);
   }
 
-  /** At the driver's pin. */
-  slewPs(): number {
-    if (!this.load) return this.tableSlewPs;
-    this.wave.setNearEnd(this.sourceKilohms, this.load);
-    return this.slewOfWave();
-  }
-
-  /** Follows the wave, whose slew is given, to a pin with this Elmore delay. */
-  reach(lagPs: number, slewPs: number): void {
-    const { wave, load, thresholds } = this;
+  /** Follows the wave to a pin with this Elmore delay. */
+  reach(lagPs: number): void {
+    const { wave, load, thresholds, slewPs } = this;
     this.wireDelayPs = lagPs;
     this.addedSlewPs = 0;
     if (!load || lagPs <= SHORT_LAG * slewPs) return;
     wave.setNearEnd(this.sourceKilohms, load);
-    const leaves = wave.crossing(thresholds.output);
+    if (Number.isNaN(this.leavesPs)) this.leavesPs = wave.crossing(thresholds.output);
     wave.addLag(lagPs);
-    this.wireDelayPs = Math.max(0, wave.crossing(thresholds.output) - leaves);
+    this.wireDelayPs = Math.max(0, wave.crossing(thresholds.output) - this.leavesPs);
     this.addedSlewPs = Math.max(0, this.slewOfWave() - slewPs);
   }
 
@@ -201,7 +203,8 @@ export class Driver {
     const { lumped } = this;
     const { first, output } = this.thresholds;
     const wanted = swingPs * (output - first);
-    let [ramp, excess] = [0, lag * Math.log((1 - first) / (1 - output)) - wanted];
+    let ramp = 0;
+    let excess = lag * Math.log((1 - first) / (1 - output)) - wanted;
     if (!(excess < 0)) return false;
     lumped.setLag(lag);
     lumped.rampPs = -excess / (output - first);
@@ -209,7 +212,8 @@ export class Driver {
       const now = lumped.crossing(output) - lumped.crossing(first) - wanted;
       if (Math.abs(now) < TOLERANCE * wanted || now === excess) break;
       const next = lumped.rampPs - (now * (lumped.rampPs - ramp)) / (now - excess);
-      [ramp, excess] = [lumped.rampPs, now];
+      ramp = lumped.rampPs;
+      excess = now;
       lumped.rampPs = Math.min(Math.max(next, ramp / 2), swingPs);
     }
     return true;

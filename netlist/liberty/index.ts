@@ -114,16 +114,7 @@ export class LibertyCells implements CellSource {
     };
     const timing = new LibertyTiming(editor, (name) => plans.get(name), sources, options, this.diagnostics);
     timing.annotate();
-    const { wiring } = timing;
-    const isModelled = (name: string): boolean => this.modelled.has(name);
-    warnOfSwitchedSupply(
-      editor.circuit,
-      wiring.joined,
-      (wire) => wiring.isDriven(wire),
-      this.supplies,
-      isModelled,
-      this.diagnostics,
-    );
+    warnOfSwitchedSupply(timing.connections, this.supplies, this.modelled, this.diagnostics);
     this.compareThresholds(new Set(Array.from(used.values(), ({ cell }) => cell.library)));
     this.warnings.report(this.diagnostics);
     return { cells: used.size, ...timing.counts };

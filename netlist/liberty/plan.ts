@@ -21,6 +21,11 @@ export interface Lookup {
   readonly relatedOutput: number;
 }
 
+export interface DelayLookup extends Lookup {
+  /** Among the plan's `delays`. */
+  readonly place: number;
+}
+
 /** An arc from an input. Its delay is the sum of one or two of the plan's `delays`. */
 export interface Term extends Pick<DelayArc, 'from' | 'to' | 'fromWay' | 'toWay' | 'transition' | 'guard'> {
   readonly first: number;
@@ -48,9 +53,9 @@ export class TimingPlan {
   readonly pinNames: readonly string[];
   /** By pin and Way. */
   readonly loads: readonly (readonly number[])[];
-  readonly delays: readonly Lookup[];
+  readonly delays: readonly DelayLookup[];
   /** The same, by the pin that they end at. */
-  readonly delaysInto: readonly (readonly Lookup[])[];
+  readonly delaysInto: readonly (readonly DelayLookup[])[];
   readonly paths: PathPlan[] = [];
   readonly limits: readonly LimitPlan[];
   private readonly places: ReadonlyMap<string | undefined, number>;
@@ -60,8 +65,8 @@ export class TimingPlan {
     this.pinNames = [...arcs.loads.keys()];
     this.places = new Map(this.pinNames.map((name, place) => [name, place]));
     this.loads = [...arcs.loads.values()];
-    this.delays = arcs.delays.map(({ delay, slew, from, fromWay, to, toWay, relatedOutput }) =>
-      this.lookup(delay, slew, from, fromWay, to, toWay, relatedOutput),
+    this.delays = arcs.delays.map(({ delay, slew, from, fromWay, to, toWay, relatedOutput }, place) =>
+      Object.assign(this.lookup(delay, slew, from, fromWay, to, toWay, relatedOutput), { place }),
     );
     this.delaysInto = this.pinNames.map((_, place) => this.delays.filter(({ pin }) => pin === place));
     this.addPaths();

@@ -1,17 +1,16 @@
 import type { Diagnostics } from '../../base/diagnostic';
-import type { UnionFind } from '../../base/union-find';
-import { type GateCircuit, GateKind, type Net, TOP_SCOPE } from '../gates';
+import { GateKind, TOP_SCOPE } from '../gates';
+import type { Connections } from './connections';
 
 /** Cells that a library describes are always powered. That is wrong where logic drives one of their supplies. */
 export function warnOfSwitchedSupply(
-  circuit: GateCircuit,
-  wires: UnionFind,
-  isDrivenByCell: (wire: Net) => boolean,
+  connections: Connections,
   powerPins: ReadonlyMap<string, unknown>,
-  isFromLibrary: (cell: string) => boolean,
+  libraryCells: ReadonlySet<string>,
   diagnostics: Diagnostics,
 ): void {
   if (powerPins.size === 0) return;
+  const { circuit, joined: wires } = connections;
   const isDrivenByGate = new Uint8Array(circuit.netCount);
   circuit.gateKinds.view().forEach((kind: GateKind, gate) => {
     if (kind !== GateKind.Constant && kind !== GateKind.Copy)
@@ -22,8 +21,8 @@ export function warnOfSwitchedSupply(
   for (let pin = 0; pin < circuit.pinRows.length; pin++) {
     if (!powerPins.has(texts[circuit.pinRows.get(pin)])) continue;
     const [wire, scope] = [wires.find(circuit.pinInnerNets.get(pin)), circuit.pinScopes.get(pin)];
-    const isSwitched = isDrivenByGate[wire] === 1 || isDrivenByCell(wire);
-    if (isSwitched && scope !== TOP_SCOPE && isFromLibrary(circuit.scopeCells[scope])) scopes.add(scope);
+    const isSwitched = isDrivenByGate[wire] === 1 || connections.isDriven(wire);
+    if (isSwitched && scope !== TOP_SCOPE && libraryCells.has(circuit.scopeCells[scope])) scopes.add(scope);
   }
   if (scopes.size === 0) return;
   const [first] = scopes;

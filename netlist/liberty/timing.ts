@@ -5,10 +5,11 @@ import { Edge } from '../gates';
 import { formatBitName } from '../names';
 import type { Corner } from '../verilog';
 import { Way } from './arcs';
+import { Connections, type Instance } from './connections';
 import { type LimitPlan, NO_PLACE, type PathPlan, type TimingPlan } from './plan';
 import type { Surroundings } from './surroundings';
 import type { Choose } from './wire-effects';
-import { type Instance, type WireSources, Wiring } from './wiring';
+import { type WireSources, Wiring } from './wiring';
 
 export interface LibertyOptions {
   readonly corner: Corner;
@@ -36,7 +37,8 @@ const STAND_INS = [
 /** Gives each instance of a library cell the delays and limits for its own loads and slews. */
 export class LibertyTiming {
   readonly counts = { instances: 0, delays: 0, limits: 0 };
-  readonly wiring: Wiring;
+  readonly connections: Connections;
+  private readonly wiring: Wiring;
   private readonly choose: Choose;
   private readonly warned = new Set<TimingPlan>();
   /** Of the instance at hand: the picoseconds of each of its plan's delays. */
@@ -52,11 +54,16 @@ export class LibertyTiming {
     private readonly diagnostics: Diagnostics,
   ) {
     this.choose = options.corner === 'min' ? Math.min : Math.max;
-    this.wiring = new Wiring(editor, planOf, this.choose, sources);
+    this.connections = new Connections(
+      editor,
+      planOf,
+      sources.ports.map(({ port }) => port),
+    );
+    this.wiring = new Wiring(this.connections, this.choose, sources);
   }
 
   annotate(): void {
-    this.wiring.instances.forEach((instance) => this.annotateInstance(instance));
+    this.connections.instances.forEach((instance) => this.annotateInstance(instance));
     const { wireDelays } = this.editor.circuit;
     this.wiring.forEachWireDelay((pin, risePs, fallPs) => {
       const [rise, fall] = [Math.max(0, this.ticksOf(risePs)), Math.max(0, this.ticksOf(fallPs))];
@@ -86,8 +93,8 @@ export class LibertyTiming {
 
   private setPath(instance: Instance, path: PathPlan): void {
     const { guard, terms } = path;
-    const from = this.wiring.pin(instance, path.from);
-    const to = this.wiring.pin(instance, path.to);
+    const from = this.connections.pin(instance, path.from);
+    const to = this.connections.pin(instance, path.to);
     if (!from || !to || to.direction === 'input') return this.warnOfMisfit(instance, terms[0].offset);
     const count = this.gather(path);
     const isByEdge = this.edgeMatters(count);
@@ -140,8 +147,8 @@ export class LibertyTiming {
 
   private setLimit(instance: Instance, { arc, lookup, at }: LimitPlan): void {
     const { kind, clockWay, dataWay, guard, onlyWhile } = arc;
-    const clockPin = this.wiring.pin(instance, lookup.related);
-    const dataPin = this.wiring.pin(instance, lookup.pin);
+    const clockPin = this.connections.pin(instance, lookup.related);
+    const dataPin = this.connections.pin(instance, lookup.pin);
     const isSet =
       clockPin &&
       dataPin &&

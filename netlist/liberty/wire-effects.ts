@@ -40,11 +40,10 @@ export class WireEffects {
 
   /** From a cell, to which `driver` has just been fitted. */
   spread({ lagsPs }: ReducedNet, way: Way, driver: Driver, slewScale: number): void {
-    const slewPs = driver.slewPs();
-    for (const [pin, lagPs] of lagsPs) {
-      driver.reach(lagPs, slewPs);
+    lagsPs.forEach((lagPs, pin) => {
+      driver.reach(lagPs);
       this.set(pin, way, driver.wireDelayPs, driver.addedSlewPs / slewScale);
-    }
+    });
   }
 
   /** From a port with no driving cell. Each pin follows it as it would a step, or without thresholds, a slow ramp. */

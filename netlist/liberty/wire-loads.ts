@@ -72,12 +72,16 @@ export class EstimatedWires {
   ) {}
 
   reduce(wire: Net, way: Way): ReducedNet | undefined {
-    const [model, fanout] = [this.models[wire], this.fanouts[wire]];
+    const model = this.models[wire];
+    const fanout = this.fanouts[wire];
     const { pins, byWire, isPort } = this.receivers;
     if (!model?.isResistive || byWire.start[wire] === byWire.start[wire + 1]) return undefined;
-    const [kilohms, shareFf] = [model.kilohms(fanout), model.femtofarads(fanout) / fanout];
+    const kilohms = model.kilohms(fanout);
+    const shareFf = model.femtofarads(fanout) / fanout;
     const lagsPs = new Map<number, number>();
-    let [sum, squares, cubes] = [0, 0, 0];
+    let sum = 0;
+    let squares = 0;
+    let cubes = 0;
     for (let row = byWire.start[wire]; row < byWire.start[wire + 1]; row++) {
       const pin = pins[byWire.rows[row]];
       const endFf = shareFf + this.pinLoads[2 * pin + way];

@@ -1,37 +1,16 @@
-import type { UnionFind } from '../../base/union-find';
-import type { TimingEditor } from '../annotation/editor';
 import type { Parasitics, ReducedNet } from '../annotation/parasitics';
-import {
-  type CellType,
-  type GateCircuit,
-  groupByKey,
-  type Groups,
-  IntList,
-  type Net,
-  NO_CELL,
-  NO_NET,
-  type Pin,
-  type Scope,
-  TOP_SCOPE,
-} from '../gates';
-import { formatBitName } from '../names';
+import { type Net, NO_NET, type Pin } from '../gates';
 import { Way, WAYS } from './arcs';
+import type { Connections, Instance } from './connections';
 import { Driver } from './driver';
 import type { Thresholds } from './library';
-import { type Lookup, NO_PLACE, type TimingPlan } from './plan';
+import { type DelayLookup, type Lookup, NO_PLACE, type TimingPlan } from './plan';
 import { RcTrees } from './rc-trees';
 import type { RiseFall } from './surroundings';
 import { Variable } from './table';
 import { type Choose, piLoadOf, WireEffects } from './wire-effects';
-import { EstimatedWires, type Receivers, type WireLoad } from './wire-loads';
-import { joinWires, orderWires } from './wires';
-
-/** One use of a library cell. */
-export interface Instance {
-  readonly plan: TimingPlan;
-  /** It has a slot for each pin of its plan, from this one on. */
-  readonly start: number;
-}
+import { EstimatedWires, type WireLoad } from './wire-loads';
+import { orderWires } from './wires';
 
 /** What drives and loads one port from outside. */
 export interface PortTiming {
@@ -60,21 +39,9 @@ const PASSES_WITH_LOOPS = 3;
  * wire that no cell or port drives has a slew of 0.
  */
 export class Wiring {
-  readonly instances: Instance[] = [];
-  readonly joined: UnionFind;
-  private readonly circuit: GateCircuit;
-  // By slot. Where the instance lacks the pin, they are NO_PLACE and NO_NET.
-  private readonly pins = new IntList();
-  private readonly wires: Int32Array;
-  private readonly owners = new IntList();
-  /** By type: the places among its pins of those of its plan. */
-  private readonly placesInType = new Map<CellType, readonly number[]>();
   // By `2 * wire + way`.
   private readonly loads: Float64Array;
   private readonly slews: Float64Array;
-  /** The wires that cells drive, in the order of the cells, and the slots that drive each. */
-  private readonly driven: Net[] = [];
-  private readonly drivers: Groups;
   private readonly conditions = new Float64Array(Variable.Count);
   /** By wire: the slews of ports, and the delays that the load gives their driving cells. */
   private readonly portSlews = new Map<Net, RiseFall>();
@@ -84,56 +51,38 @@ export class Wiring {
   private readonly trees: RcTrees | undefined;
   private readonly estimated: EstimatedWires | undefined;
   private readonly effects: WireEffects | undefined;
+  /** By an instance's `firstArc` and the place of a delay: what the passes for slews found, or NaN. */
+  private readonly fittedPs: Float64Array | undefined;
   private readonly extracted = new Set<Net>();
   /** By `2 * slot + way`, of the instance that was last timed. */
   private readonly reduced = new Map<number, ReducedNet | undefined>();
   private reducedFor: Instance | undefined = undefined;
 
   constructor(
-    private readonly editor: TimingEditor,
-    planOf: (cell: string) => TimingPlan | undefined,
+    private readonly connections: Connections,
     private readonly choose: Choose,
     private readonly sources: WireSources,
   ) {
-    const circuit = (this.circuit = editor.circuit);
-    const isInCell = new Uint8Array(circuit.scopeCount);
-    circuit.scopeCells.forEach((cell, scope) => {
-      if (scope !== TOP_SCOPE && isInCell[circuit.scopeParents.get(scope)]) isInCell[scope] = 1;
-      const plan = isInCell[scope] ? undefined : planOf(cell);
-      if (!plan) return;
-      isInCell[scope] = 1;
-      this.addInstance(scope, plan);
-    });
-    const joined = (this.joined = joinWires(circuit, isInCell));
-    this.wires = this.pins
-      .view()
-      .map((pin) => (pin === NO_PLACE ? NO_NET : joined.find(circuit.pinInnerNets.get(pin))));
+    const { circuit } = connections;
     this.loads = new Float64Array(2 * circuit.netCount);
     this.slews = new Float64Array(2 * circuit.netCount);
-    const fanouts = this.countFanouts();
-    this.drivers = this.findDrivers();
-    const models = this.chooseWireLoads();
+    const fanouts = this.connections.countFanouts();
+    const models = this.connections.chooseWireLoads();
     const { parasitics } = sources;
     const isEstimated = !parasitics && sources.estimatesResistance && models.some((model) => model?.isResistive);
     const pinLoads = parasitics || isEstimated ? new Float64Array(2 * circuit.pinScopes.length) : undefined;
     this.trees = parasitics && new RcTrees(parasitics, pinLoads!);
-    this.estimated = isEstimated ? new EstimatedWires(models, fanouts, this.listReceivers(), pinLoads!) : undefined;
+    this.estimated = isEstimated
+      ? new EstimatedWires(models, fanouts, this.connections.listReceivers(), pinLoads!)
+      : undefined;
     this.effects = pinLoads && new WireEffects(circuit.pinScopes.length, choose);
+    this.fittedPs = pinLoads && new Float64Array(connections.arcCount).fill(NaN);
     this.addLoads(models, fanouts, pinLoads);
     for (const port of sources.ports) if (port.port.direction !== 'output') this.driveFromPort(port);
-    const { order, hasLoops } = orderWires(this.driven, circuit.netCount, (wire, stack) =>
+    const { order, hasLoops } = orderWires(this.connections.driven, circuit.netCount, (wire, stack) =>
       this.pushSources(wire, stack),
     );
     for (let pass = 0; pass < (hasLoops ? PASSES_WITH_LOOPS : 1); pass++) order.forEach((wire) => this.setSlews(wire));
-  }
-
-  pin({ start }: Instance, place: number): Pin | undefined {
-    const pin = this.pins.get(start + place);
-    return pin === NO_PLACE ? undefined : this.circuit.pin(pin);
-  }
-
-  isDriven(wire: Net): boolean {
-    return this.drivers.start[wire] < this.drivers.start[wire + 1];
   }
 
   limitPs(instance: Instance, lookup: Lookup): number {
@@ -141,8 +90,10 @@ export class Wiring {
     return lookup.table.lookUp(this.conditions);
   }
 
-  delayPs(instance: Instance, lookup: Lookup): number {
-    if (!this.effects) return this.limitPs(instance, lookup);
+  delayPs(instance: Instance, lookup: DelayLookup): number {
+    if (!this.fittedPs) return this.limitPs(instance, lookup);
+    const known = this.fittedPs[instance.firstArc + lookup.place];
+    if (!Number.isNaN(known)) return known;
     this.fitDriver(instance, lookup);
     return this.driver.delayPs;
   }
@@ -151,7 +102,7 @@ export class Wiring {
   forEachWireDelay(take: (pin: number, risePs: number, fallPs: number) => void): void {
     const { effects, portDelays } = this;
     if (!effects && portDelays.size === 0) return;
-    this.forEachReceiver((pin, wire) => {
+    this.connections.forEachReceiver((pin, wire) => {
       const [rise, fall] = portDelays.get(wire) ?? [0, 0];
       take(pin, rise + (effects?.delayPs(pin, Way.Rise) ?? 0), fall + (effects?.delayPs(pin, Way.Fall) ?? 0));
     });
@@ -161,29 +112,21 @@ export class Wiring {
   unextractedPins(): number[] {
     const { effects, extracted, sources } = this;
     const lumped = new Set(extracted);
-    this.forEachReceiver((pin, wire) => effects!.isReached(pin) && lumped.delete(wire));
-    const inputs = new Set(sources.ports.flatMap(({ port }) => (port.direction === 'input' ? this.wireOf(port) : [])));
+    this.connections.forEachReceiver((pin, wire) => effects!.isReached(pin) && lumped.delete(wire));
+    const inputs = new Set(
+      sources.ports.flatMap(({ port }) => (port.direction === 'input' ? this.connections.wireOf(port) : [])),
+    );
     const pins: number[] = [];
-    this.forEachReceiver((pin, wire) => {
-      const isDriven = inputs.has(wire) || this.isDriven(wire);
+    this.connections.forEachReceiver((pin, wire) => {
+      const isDriven = inputs.has(wire) || this.connections.isDriven(wire);
       if (isDriven && !effects!.isReached(pin) && !lumped.has(wire)) pins.push(pin);
     });
     return pins;
   }
 
-  private forEachReceiver(visit: (pin: number, wire: Net) => void): void {
-    this.pins.view().forEach((pin, slot) => {
-      if (pin !== NO_PLACE && this.circuit.pin(pin).direction === 'input') visit(pin, this.wires[slot]);
-    });
-    for (const { port } of this.sources.ports) if (port.direction === 'output') visit(port.id, this.wireOf(port));
-  }
-
-  private wireOf({ net }: Pin): Net {
-    return this.joined.find(net);
-  }
-
   private setConditions({ start, plan }: Instance, { related, relatedWay, pin, way, relatedOutput }: Lookup): void {
-    const { conditions, wires, loads } = this;
+    const { conditions, loads } = this;
+    const { wires } = this.connections;
     const { slewScales } = plan.library;
     const to = wires[start + pin];
     const other = relatedOutput === NO_PLACE ? NO_NET : wires[start + relatedOutput];
@@ -194,9 +137,11 @@ export class Wiring {
   }
 
   private slewAt(slot: number, way: Way): number {
-    const wire = this.wires[slot];
+    const wire = this.connections.wires[slot];
     if (wire === NO_NET) return 0;
-    return this.slews[2 * wire + way] + (this.effects ? this.effects.addedSlewPs(this.pins.get(slot), way) : 0);
+    return (
+      this.slews[2 * wire + way] + (this.effects ? this.effects.addedSlewPs(this.connections.pins.get(slot), way) : 0)
+    );
   }
 
   /** Returns the wire that the arc drives. */
@@ -206,9 +151,9 @@ export class Wiring {
     const slot = instance.start + lookup.pin;
     if (this.reducedFor !== instance) reduced.clear();
     this.reducedFor = instance;
-    const pin = this.pins.get(slot);
+    const pin = this.connections.pins.get(slot);
     if (pin !== NO_PLACE && !reduced.has(2 * slot + way))
-      reduced.set(2 * slot + way, this.reduce(pin, this.wires[slot], way));
+      reduced.set(2 * slot + way, this.reduce(pin, this.connections.wires[slot], way));
     const wire = reduced.get(2 * slot + way);
     this.setConditions(instance, lookup);
     const load = piLoadOf(wire, conditions[Variable.Load]);
@@ -218,7 +163,7 @@ export class Wiring {
 
   private driveFromPort({ port, slewPs, driver: cell }: PortTiming): void {
     const { conditions, driver, choose } = this;
-    const wire = this.wireOf(port);
+    const wire = this.connections.wireOf(port);
     const [slews, delays]: (number | undefined)[][] = [[], []];
     for (const way of WAYS) {
       const reduced = this.reduce(port.id, wire, way);
@@ -231,7 +176,7 @@ export class Wiring {
         const unloadedPs = table.lookUp(conditions);
         const wholeFf = (conditions[Variable.Load] = this.loads[2 * wire + way]);
         driver.fit(table, slew, conditions, thresholds[way], piLoadOf(reduced, wholeFf));
-        const [delay, ownSlew] = [driver.delayPs - unloadedPs, driver.slewPs() / slewScales[way]];
+        const [delay, ownSlew] = [driver.delayPs - unloadedPs, driver.slewPs / slewScales[way]];
         delays[way] = choose(delays[way] ?? delay, delay);
         slews[way] = choose(slews[way] ?? ownSlew, ownSlew);
         if (reduced) this.effects!.spread(reduced, way, driver, slewScales[way]);
@@ -243,94 +188,23 @@ export class Wiring {
     if (cell) this.portDelays.set(wire, [delays[Way.Rise] ?? 0, delays[Way.Fall] ?? 0]);
   }
 
-  private addInstance(scope: Scope, plan: TimingPlan): void {
-    const { cells } = this.circuit;
-    const owner = this.instances.push({ plan, start: this.pins.length }) - 1;
-    const cell = cells.at(scope);
-    const first = cell === NO_CELL ? 0 : cells.firstPins.get(cell);
-    const pins =
-      cell === NO_CELL
-        ? numbersOf(this.editor.timedPinsOf(scope), plan)
-        : this.placesIn(cells.variants[cell]!.type, plan);
-    for (let place = 0; place < pins.length; place++) {
-      this.pins.push(pins[place] === NO_PLACE ? NO_PLACE : first + pins[place]);
-      this.owners.push(owner);
-    }
-  }
-
-  /** A prototype's first pins are those of its cell, so their numbers are their places. */
-  private placesIn(type: CellType, plan: TimingPlan): readonly number[] {
-    let places = this.placesInType.get(type);
-    if (!places) this.placesInType.set(type, (places = numbersOf(type.pins, plan)));
-    return places;
-  }
-
-  private directionAt(slot: number): Pin['direction'] {
-    return this.circuit.pin(this.pins.get(slot)).direction;
-  }
-
-  private planAt(slot: number): TimingPlan {
-    return this.instances[this.owners.get(slot)].plan;
-  }
-
-  private countFanouts(): Int32Array {
-    const fanouts = new Int32Array(this.circuit.netCount);
-    for (const { port } of this.sources.ports) if (port.direction !== 'input') fanouts[this.wireOf(port)]++;
-    this.wires.forEach((wire, slot) => wire !== NO_NET && this.directionAt(slot) !== 'output' && fanouts[wire]++);
-    return fanouts;
-  }
-
-  /** Returns the slots that drive each wire. */
-  private findDrivers(): Groups {
-    const driven = this.wires.map((wire, slot) =>
-      wire === NO_NET || this.directionAt(slot) === 'input' ? NO_NET : wire,
-    );
-    const drivers = groupByKey(driven, this.circuit.netCount);
-    driven.forEach(
-      (wire, slot) => wire !== NO_NET && drivers.rows[drivers.start[wire]] === slot && this.driven.push(wire),
-    );
-    return drivers;
-  }
-
-  /** By wire: the model of its first driver's library or, for an input's wire, of its first receiver's. */
-  private chooseWireLoads(): (WireLoad | undefined)[] {
-    const { start, rows } = this.drivers;
-    const models: (WireLoad | undefined)[] = [];
-    if (!this.instances.some(({ plan }) => plan.library.wireLoad)) return models;
-    models.length = this.circuit.netCount;
-    this.wires.forEach((wire, slot) => {
-      if (wire !== NO_NET)
-        models[wire] ??= this.planAt(this.isDriven(wire) ? rows[start[wire]] : slot).library.wireLoad;
-    });
-    return models;
-  }
-
-  private listReceivers(): Receivers {
-    const [pins, wires] = [new IntList(), new IntList()];
-    this.forEachReceiver((pin, wire) => void (pins.push(pin), wires.push(wire)));
-    const { pinScopes, netCount } = this.circuit;
-    return {
-      pins: pins.view(),
-      byWire: groupByKey(wires.view(), netCount),
-      isPort: (pin) => pinScopes.get(pin) === TOP_SCOPE,
-    };
-  }
-
   private reduce(driver: number, wire: Net, way: Way): ReducedNet | undefined {
     return this.trees ? this.trees.reduce(driver, way) : this.estimated?.reduce(wire, way);
   }
 
   private addLoads(models: readonly (WireLoad | undefined)[], fanouts: Int32Array, pinLoads?: Float64Array): void {
-    const { loads, instances, owners, joined, extracted } = this;
+    const { loads, extracted } = this;
+    const { instances, owners, joined } = this.connections;
     const addPin = (pin: number, wire: Net, femtofarads: readonly number[]): void => {
       loads[2 * wire + Way.Rise] += femtofarads[Way.Rise];
       loads[2 * wire + Way.Fall] += femtofarads[Way.Fall];
       pinLoads?.set(femtofarads, 2 * pin);
     };
-    for (const { port, loadFf } of this.sources.ports) if (loadFf) addPin(port.id, this.wireOf(port), loadFf);
-    this.wires.forEach((wire, slot) => {
+    for (const { port, loadFf } of this.sources.ports)
+      if (loadFf) addPin(port.id, this.connections.wireOf(port), loadFf);
+    this.connections.wires.forEach((wire, slot) => {
       const { plan, start } = instances[owners.get(slot)];
-      if (wire !== NO_NET) addPin(this.pins.get(slot), wire, plan.loads[slot - start]);
+      if (wire !== NO_NET) addPin(this.connections.pins.get(slot), wire, plan.loads[slot - start]);
     });
     for (const { net, femtofarads, includesPins } of this.sources.parasitics?.totals ?? []) {
       const wire = joined.find(net);
@@ -347,16 +221,17 @@ export class Wiring {
   }
 
   private setSlews(wire: Net): void {
-    const { drivers, choose } = this;
+    const { choose } = this;
+    const { drivers } = this.connections;
     const outside = this.portSlews.size > 0 ? this.portSlews.get(wire) : undefined;
     let rise = outside?.[Way.Rise];
     let fall = outside?.[Way.Fall];
     for (let row = drivers.start[wire]; row < drivers.start[wire + 1]; row++) {
-      const instance = this.instances[this.owners.get(drivers.rows[row])];
+      const instance = this.connections.instances[this.connections.owners.get(drivers.rows[row])];
       const lookups = instance.plan.delaysInto[drivers.rows[row] - instance.start];
       for (let place = 0; place < lookups.length; place++) {
         const lookup = lookups[place];
-        if (this.wires[instance.start + lookup.related] === NO_NET) continue;
+        if (this.connections.wires[instance.start + lookup.related] === NO_NET) continue;
         const slew = this.drive(instance, lookup);
         if (!lookup.slew) continue;
         if (lookup.way === Way.Rise) rise = choose(rise ?? slew, slew);
@@ -368,33 +243,28 @@ export class Wiring {
   }
 
   /** Sends an arc's change down its wire, and returns the slew that it starts with. */
-  private drive(instance: Instance, lookup: Lookup): number {
+  private drive(instance: Instance, lookup: DelayLookup): number {
     const scale = instance.plan.library.slewScales[lookup.way];
     if (!this.effects) {
       this.setConditions(instance, lookup);
       return Math.max(0, lookup.slew?.lookUp(this.conditions) ?? 0) / scale;
     }
     const wire = this.fitDriver(instance, lookup);
+    this.fittedPs![instance.firstArc + lookup.place] = this.driver.delayPs;
     if (wire) this.effects.spread(wire, lookup.way, this.driver, scale);
-    return this.driver.slewPs() / scale;
+    return this.driver.slewPs / scale;
   }
 
   /** Those of the wires that arcs into `wire` start from that are driven themselves. */
   private pushSources(wire: Net, stack: Net[]): void {
-    const { start, rows } = this.drivers;
+    const { start, rows } = this.connections.drivers;
     for (let row = start[wire]; row < start[wire + 1]; row++) {
-      const instance = this.instances[this.owners.get(rows[row])];
+      const instance = this.connections.instances[this.connections.owners.get(rows[row])];
       const arcs = instance.plan.delaysInto[rows[row] - instance.start];
       for (let place = 0; place < arcs.length; place++) {
-        const source = this.wires[instance.start + arcs[place].related];
+        const source = this.connections.wires[instance.start + arcs[place].related];
         if (source !== NO_NET && start[source] < start[source + 1]) stack.push(source);
       }
     }
   }
-}
-
-/** The number of the pin for each place of the plan. */
-function numbersOf(pins: readonly Pin[], { pinNames }: TimingPlan): number[] {
-  const byName = new Map(pins.map((pin) => [formatBitName(pin), pin.id]));
-  return pinNames.map((name) => byName.get(name) ?? NO_PLACE);
 }

@@ -16,6 +16,8 @@ function keyOf(body: EntryBody): string | undefined {
   return `${portKey(body.from)} ${body.to} ${guard} ${Math.max(2, body.values.length)}`;
 }
 
+const isWire = ({ body }: Entry): boolean => body.kind === 'wire';
+
 function isConditional({ body }: Entry): boolean {
   if (body.kind === 'path') return body.guard !== undefined;
   return body.kind === 'limits' && body.limits.some(({ clock, data }) => clock.guard ?? data?.guard);
@@ -46,7 +48,7 @@ export const takesLeast = ({ body }: Entry, isFastCorner: boolean): boolean => i
 
 /** The entries of one CELL, with the worst values in all that repeat each other, and those with conditions last. */
 export function reconcile(entries: readonly Entry[], isFastCorner: boolean): readonly Entry[] {
-  if (entries.length < 2 || addsUp(entries)) return entries;
+  if (entries.length < 2 || entries.every(isWire) || addsUp(entries)) return entries;
   const merged = [...entries];
   for (const places of findRepeats(entries)) {
     const choose = takesLeast(entries[places[0]], isFastCorner) ? Math.min : Math.max;

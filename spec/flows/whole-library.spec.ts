@@ -98,7 +98,11 @@ describeWithFlow('every cell of a library', () => {
     });
   });
 
-  it.each(['min', 'max'])("has OpenSTA's %s delays and limits", (corner) => {
+  const WIRE_LOAD = `wire_load (added) { capacitance : 0.002; resistance : 0.4; slope : 1; fanout_length (1, 1); }
+    default_wire_load : added;\n`;
+  const cases = [['min', ''], ['max', ''], ...(process.env.LIBERTY ? [] : [['max', WIRE_LOAD]])];
+
+  it.each(cases)("has OpenSTA's %s delays and limits (%#)", (corner, wires) => {
     const cells = readCells();
     // Each input has a driver of its own, so that its capacitance shows in a delay, and its slew in the cell's.
     const driver = cells.find(({ name, inputs }) => /buf|inv/i.test(name) && inputs.length === 1) ?? cells[0];
@@ -108,15 +112,19 @@ describeWithFlow('every cell of a library', () => {
       ),
     );
     const { text, outputs } = moduleOf('top', cells, ['a'], (name, place) => `${name}_${place}`, drivers.join('\n'));
-    const folder = scratch({ 'top.v': text });
-    const commands = `read_liberty ${LIBERTY}\nread_verilog top.v\nlink_design top\nset_cmd_units -time ps -capacitance fF
+    const folder = scratch({
+      'top.v': text,
+      'cells.lib': readFileSync(LIBERTY, 'utf8').replace(/^\s*cell\b/m, `${wires}$&`),
+    });
+    const liberty = join(folder, 'cells.lib');
+    const commands = `read_liberty cells.lib\nread_verilog top.v\nlink_design top\nset_cmd_units -time ps -capacitance fF
       set_operating_conditions -analysis_type bc_wc\nset_input_transition 150 a\nset_load 20 [all_outputs]`;
     const theirs = timesByOpenSta(folder, commands, corner);
     const surroundings = new Map([
       ['a', { slewPs: [150, 150] }],
       ...outputs.map((name) => [name, { loadFf: [20, 20] }]),
     ]);
-    const ours = timesOf(timedCircuit([join(folder, 'top.v')], [LIBERTY], [], surroundings, corner), corner);
+    const ours = timesOf(timedCircuit([join(folder, 'top.v')], [liberty], [], surroundings, corner), corner);
     // OpenSTA does not let an inout pin see the slew that its own cell gives it.
     const fromInouts = cells.flatMap(({ name, inouts }) => inouts.map((pin) => `u_${name} ${pin}>`));
     for (const key of theirs.keys()) if (fromInouts.some((start) => key.startsWith(start))) theirs.delete(key);

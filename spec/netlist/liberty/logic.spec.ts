@@ -45,6 +45,13 @@ describe('a Liberty function', () => {
     expect(wavesOf(body, { A: '0:0 5:1', E: '0:1 2:0 7:1 9:0' }).Y).toBe(wave);
   });
 
+  it.each(['', 'function : "Z";'])('of a bus holder keeps a value, and gives way to a driver (%#)', (formula) => {
+    const top = 'module top(input a, e, output y); bufif1 (y, a, e); HOLD h(.Z(y)); endmodule';
+    const text = library(`cell (HOLD) { pin (Z) { direction : inout; driver_type : bus_hold; ${formula} } }`);
+    const stimulus = { a: '0:0 3:1', e: '0:1 2:0 5:1 7:0' };
+    expect(run(loadTexts({ 'top.v': top, 'cells.lib': text }), stimulus).waves.y).toBe('0:0 5:1');
+  });
+
   it('knows the bits of a bus by bus_naming_style', () => {
     const body = `bus_naming_style : "%s<%d>"; type (pair) { bit_from : 1; bit_to : 0; }
       bus (A) { bus_type : pair; direction : input; }

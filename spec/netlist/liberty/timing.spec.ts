@@ -37,6 +37,23 @@ describe('a Liberty delay', () => {
     expect(edgesOf(chain({ 'cells.lib': library(model + BUFFER) }).m)).toBe('1032:1 2024:0');
   });
 
+  it.each([
+    // Each of three ends has 5 kilohms and 1 fF of the wire, and the port has no pin.
+    ['balanced_tree', {}, 5],
+    ['worst_case_tree', {}, 15 * (3 + 3 + 3)],
+    ['best_case_tree', {}, 0],
+    ['balanced_tree', { 'top.sdf': '(DELAYFILE)' }, 0],
+  ])('of a wire follows from the resistance of a %s, unless there is an SDF file (%#)', (tree, more, lag) => {
+    const model = `pulling_resistance_unit : "100ohm"; wire_load (w) { capacitance : 1; resistance : 50; slope : 1; }
+      default_wire_load : w; operating_conditions (c) { tree_type : ${tree}; } default_operating_conditions : c;`;
+    const plain = `cell (BUF) { pin (A) { direction : input; capacitance : 3; }
+      ${output('Y', 'A', timing('A', '', { cell_rise: 10, cell_fall: 10 }))} }`;
+    const text = 'module top(input a, output m); BUF first(.A(a), .Y(m)), one(.A(m)), two(.A(m)); endmodule';
+    const fromPort = lag && 5 * (1 + 3);
+    const { m } = chain({ 'top.v': text, 'cells.lib': library(model + plain), ...more });
+    expect(edgesOf(m)).toMatch(`${1000 + fromPort + 10 + lag}:1`);
+  });
+
   it('takes the end of a capacitance range that suits the corner', () => {
     const text = library(BUFFER.replace('capacitance : 9;', '$& rise_capacitance_range (2, 5);'));
     const waves = ['min', 'typ', 'max'].map(
@@ -88,6 +105,12 @@ describe('a Liberty delay', () => {
       inputs('A', 'B') + output('Y', 'A ^ B', arcs + timing('B', '', { cell_rise: 9, cell_fall: 9 })),
     );
     expect(edgesOf(run(model, stimulus).waves.Y)).toBe('101:1 202:0 309:1 404:0 503:1');
+  });
+
+  it('is the default for the edge that a state has no arc for', () => {
+    const arcs = timing('A', 'when : "B";', { cell_rise: 1 }) + timing('A', '', { cell_rise: 5, cell_fall: 6 });
+    const { Y } = run(loadCell(inputs('A', 'B') + output('Y', 'A B', arcs)), { A: '0:0 100:1 200:0', B: '0:1' }).waves;
+    expect(edgesOf(Y)).toBe('101:1 206:0');
   });
 
   it('differs for turning on and turning off', () => {
