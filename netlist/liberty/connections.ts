@@ -14,8 +14,9 @@ import {
   TOP_SCOPE,
 } from '../gates';
 import { formatBitName } from '../names';
+import type { Receivers } from './estimated-wires';
 import { NO_PLACE, type TimingPlan } from './plan';
-import type { Receivers, WireLoad } from './wire-loads';
+import type { WireLoad } from './wire-load';
 import { joinWires } from './wires';
 
 /** One use of a library cell. */

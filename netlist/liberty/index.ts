@@ -84,6 +84,10 @@ export class LibertyCells implements CellSource {
     return 1e-15 * Math.max(0, ...(this.arcs.get(name)?.loads.get(pin) ?? []));
   }
 
+  differAt(conditions: string): boolean {
+    return this.libraries.some((library) => library.differsAt(conditions));
+  }
+
   find(name: string): ExternalCell | undefined {
     const cell = this.cell(name);
     if (cell) this.modelled.add(name);

@@ -2,7 +2,7 @@ import type { RepeatedWarnings } from '../../base/repeated-warnings';
 import { Survey } from './survey';
 import type { Group } from './syntax';
 import { SCALE_FACTOR } from './vocabulary';
-import { WireLoad } from './wire-loads';
+import { WireLoad } from './wire-load';
 
 const PICOSECONDS: Record<string, number> = { fs: 1e-3, ps: 1, ns: 1e3, us: 1e6 };
 const FEMTOFARADS: Record<string, number> = { ff: 1, pf: 1e3, nf: 1e6 };
@@ -23,7 +23,6 @@ export interface Thresholds {
 export class Library {
   readonly picosecondsPerUnit: number;
   readonly femtofaradsPerUnit: number;
-  readonly kilohmsPerUnit: number;
   /** The default one. */
   readonly wireLoad: WireLoad | undefined;
   /** For a rise and a fall. */
@@ -43,11 +42,9 @@ export class Library {
     for (const child of group.groups) this.groups.set(`${child.kind} ${child.names[0]}`, child);
     this.picosecondsPerUnit = this.unit('time_unit', PICOSECONDS) ?? PICOSECONDS.ns;
     this.femtofaradsPerUnit = this.unit('capacitive_load_unit', FEMTOFARADS) ?? FEMTOFARADS.pf;
-    this.kilohmsPerUnit = this.unit('pulling_resistance_unit', KILOHMS) ?? KILOHMS.kohm;
     this.survey = new Survey(group, warnings);
     this.shifts = this.readShifts();
-    const model = this.chosen(group, 'default_wire_load', 'wire_load');
-    this.wireLoad = model && new WireLoad(model, this, this.conditions()?.text('tree_type'));
+    this.wireLoad = this.readWireLoad();
     this.thresholds = [this.readThresholds('rise'), this.readThresholds('fall')];
     const spanOf = ({ first, last, derate }: Thresholds): number => (last - first) / derate;
     this.slewScales = this.thresholds.map((own, way) => spanOf(own) / spanOf(firstLibrary?.thresholds[way] ?? own));
@@ -67,8 +64,30 @@ export class Library {
     );
   }
 
-  private conditions(): Group | undefined {
-    return this.named('operating_conditions', this.group.text('default_operating_conditions') ?? '');
+  /** Whether timing at the named operating conditions could differ from that at the default ones. */
+  differsAt(conditions: string): boolean {
+    const isOther =
+      this.named('operating_conditions', conditions) && conditions !== this.group.text('default_operating_conditions');
+    return Boolean(isOther && (this.hasFactors() || this.wireLoad?.isResistive));
+  }
+
+  private readWireLoad(): WireLoad | undefined {
+    const { group } = this;
+    const model = this.chosen(group, 'default_wire_load', 'wire_load');
+    if (!model) return undefined;
+    const conditions = this.named('operating_conditions', group.text('default_operating_conditions') ?? '');
+    const kilohms = (this.unit('pulling_resistance_unit', KILOHMS) ?? KILOHMS.kohm) * this.scale('wire_res');
+    return new WireLoad(
+      model,
+      conditions?.text('tree_type'),
+      this.femtofaradsPerUnit * this.scale('wire_cap'),
+      kilohms,
+    );
+  }
+
+  private hasFactors(): boolean {
+    const factors = [this.group, ...this.group.all('scaling_factors')].flatMap(({ attributes }) => attributes);
+    return factors.some(({ name, values }) => SCALE_FACTOR.test(name) && Number(values[0]) !== 0);
   }
 
   /** The group that an attribute names, if there is such an attribute. */
@@ -82,8 +101,7 @@ export class Library {
 
   private readShifts(): (readonly [string, number])[] {
     const { group } = this;
-    const factors = [group, ...group.all('scaling_factors')].flatMap(({ attributes }) => attributes);
-    if (!factors.some(({ name, values }) => SCALE_FACTOR.test(name) && Number(values[0]) !== 0)) return [];
+    if (!this.hasFactors()) return [];
     const conditions = this.chosen(group, 'default_operating_conditions', 'operating_conditions');
     return Object.entries({ process: 'process', volt: 'voltage', temp: 'temperature' }).flatMap(([cause, name]) => {
       const [actual, nominal] = [conditions?.number(name), group.number(`nom_${name}`)];

@@ -3,13 +3,14 @@ import { type Net, NO_NET, type Pin } from '../gates';
 import { Way, WAYS } from './arcs';
 import type { Connections, Instance } from './connections';
 import { Driver } from './driver';
+import { EstimatedWires } from './estimated-wires';
 import type { Thresholds } from './library';
 import { type DelayLookup, type Lookup, NO_PLACE, type TimingPlan } from './plan';
 import { RcTrees } from './rc-trees';
 import type { RiseFall } from './surroundings';
 import { Variable } from './table';
 import { type Choose, piLoadOf, WireEffects } from './wire-effects';
-import { EstimatedWires, type WireLoad } from './wire-loads';
+import type { WireLoad } from './wire-load';
 import { orderWires } from './wires';
 
 /** What drives and loads one port from outside. */

@@ -10,6 +10,7 @@ const CASES = '-rise -fall -min -max';
 const DRIVER_FLAGS = '-lib_cell= -cell= -library= -pin= -from_pin= -input_transition_rise= -input_transition_fall=';
 const UNIT_FLAGS = '-time= -capacitance= -resistance= -voltage= -current= -power= -distance= -digits=';
 const DERATE_FLAGS = '-early -late -clock -data -cell_delay -net_delay -cell_check -rise -fall';
+const CONDITION_FLAGS = '-analysis_type= -library= -min= -max= -min_library= -max_library= -object_list=';
 const EXPONENTS: Record<string, number> = { f: -15, p: -12, n: -9, u: -6, m: -3, '': 0 };
 const NOT_DERATED: Derates = { clockCell: 1, clockNet: 1, dataCell: 1, dataNet: 1 };
 
@@ -42,6 +43,7 @@ export class Environment {
   constructor(
     private readonly session: Session,
     private readonly bound: 'min' | 'max',
+    private readonly changesTiming: (conditions: string) => boolean,
   ) {}
 
   get commands(): Definitions {
@@ -50,6 +52,7 @@ export class Environment {
     return {
       set_units: units,
       set_cmd_units: units,
+      set_operating_conditions: session.command(CONDITION_FLAGS, [0, 1], (args) => this.checkConditions(args)),
       set_timing_derate: session.command(DERATE_FLAGS, [1, 2], (args) => this.setDerate(args)),
       set_input_transition: session.command(`${CASES} -clock= -clock_fall`, [2, 2], (args) => this.setSlew(args)),
       set_load: session.command(`${CASES} -pin_load -wire_load -subtract_pin_load`, [2, 2], (args) =>
@@ -76,6 +79,11 @@ export class Environment {
       picosecondsPerUnit: time === undefined ? units.picosecondsPerUnit : scaleOf(time, 's', -12),
       femtofaradsPerUnit: capacitance === undefined ? units.femtofaradsPerUnit : scaleOf(capacitance, 'f', -15),
     };
+  }
+
+  private checkConditions(args: Arguments): void {
+    const name = args.get(`-${this.bound}`) ?? args.values.at(0);
+    if (name !== undefined && this.changesTiming(name)) throw new Unsupported("with other than the library's default");
   }
 
   private setDerate(args: Arguments): void {

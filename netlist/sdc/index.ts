@@ -22,7 +22,7 @@ export interface SdcOptions {
   readonly femtosecondsPerTick: number;
   readonly corner: 'min' | 'typ' | 'max';
   /** The block's Liberty files. */
-  readonly cells?: { readonly units: Units; has(name: string): boolean };
+  readonly cells?: { readonly units: Units; has(name: string): boolean; differAt(conditions: string): boolean };
 }
 
 const USUAL_UNITS: Units = { picosecondsPerUnit: 1000, femtofaradsPerUnit: 1000 };
@@ -39,7 +39,11 @@ export function readSdc(
   const clocks = new Clocks(session);
   const exceptions = new Exceptions(session);
   const [inputs, outputs] = [new PortDelays(session, 'input'), new PortDelays(session, 'output')];
-  const environment = new Environment(session, corner === 'min' ? 'min' : 'max');
+  const environment = new Environment(
+    session,
+    corner === 'min' ? 'min' : 'max',
+    (name) => cells?.differAt(name) ?? false,
+  );
   const tcl = interpreterFor(session);
   tcl.define({ ...clocks.commands, ...exceptions.commands, ...environment.commands });
   tcl.define({ set_input_delay: inputs.command, set_output_delay: outputs.command });

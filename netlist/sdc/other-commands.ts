@@ -5,7 +5,7 @@ export const SILENT_COMMANDS = names(`
   set_propagated_clock set_clock_transition set_case_analysis set_logic_zero set_logic_one set_logic_dc
   set_max_fanout set_max_transition set_max_capacitance set_min_capacitance set_fanout_load set_max_area
   set_max_dynamic_power set_max_leakage_power set_min_porosity group_path set_dont_touch set_dont_touch_network
-  set_dont_use set_operating_conditions set_wire_load_mode set_wire_load_min_block_size create_voltage_area
+  set_dont_use set_wire_load_mode set_wire_load_min_block_size create_voltage_area
   set_level_shifter_strategy set_level_shifter_threshold echo
 `);
 

@@ -73,6 +73,21 @@ describe('a Liberty delay', () => {
     ]);
   });
 
+  it('is warned of where an SDC file asks for conditions that would change it', () => {
+    const head = 'operating_conditions (hot) { } operating_conditions (cold) { } default_operating_conditions : hot;';
+    const warningsOf = (factor, name) =>
+      loadTexts(
+        { 'top.v': CHAIN, 'cells.lib': library(head + factor + BUFFER), 'top.sdc': `set_operating_conditions ${name}` },
+        { top: 'top' },
+      ).warnings.map(({ message }) => message);
+    const factor = 'k_temp_cell_rise : 0.01;';
+    expect([warningsOf('', 'cold'), warningsOf(factor, 'hot'), warningsOf(factor, '-min hot -max cold')]).toEqual([
+      [],
+      [],
+      [expect.stringMatching(/^set_operating_conditions with other than the library's default/)],
+    ]);
+  });
+
   it("converts a slew to another library's derating", () => {
     const other = library(`slew_derate_from_library : 0.5; ${BUFFER.replace('BUF', 'OTHER')}`);
     const files = { 'top.v': CHAIN.replace('BUF last', 'OTHER last'), 'one.lib': library(BUFFER), 'two.lib': other };
