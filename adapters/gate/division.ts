@@ -8,14 +8,13 @@ import { gateCountOf } from './facts';
 export function divisionOf(
   circuit: GateCircuit,
   settings: BuildSettings,
-  { ops, pathSets, closed }: BlockDesign,
+  { ops, pathSets }: BlockDesign,
 ): Division {
   const canCompile = ops.includes(Op.Storage) && pathSets.length === 0;
-  const compiled = canCompile ? 'the logic between its flip-flops runs faster compiled as a whole' : undefined;
   return {
     size: gateCountOf(circuit),
     isExact: true,
-    drawback: closed.shapes.length > 0 ? 'its library cells run many times faster in one process' : compiled,
+    drawback: canCompile ? 'the logic between its flip-flops runs faster compiled as a whole' : undefined,
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
     open: () => (require('./partition') as typeof import('./partition')).openCircuit(circuit, settings),
   };

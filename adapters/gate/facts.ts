@@ -24,7 +24,7 @@ export function factsOf(circuit: GateCircuit): Facts {
   };
 }
 
-export function cellFactsOf({ cells }: GateCircuit): { cells?: CellFacts } {
+function cellFactsOf({ cells }: GateCircuit): { cells?: CellFacts } {
   const fast = cells.total(() => 1);
   const slow = Array.from(cells.opened, ([reason, types]) => ({
     reason,

@@ -2,7 +2,6 @@ import { type Adapter, EngineSimulation } from '../../backplane/contract';
 import type { BlockDesign } from './cell-design';
 import type { GateOptions } from './declaration';
 import { divisionOf } from './division';
-import { cellFactsOf } from './facts';
 import { modelOf } from './model';
 import { readCircuit } from './read';
 import { GateEngine } from './run/engine';
@@ -15,9 +14,9 @@ export const gateAdapter: Adapter<BlockDesign, GateOptions> = {
   load(request) {
     const { circuit, format, cells, facts, constraints } = readCircuit(request, true);
     const settings = settingsOf(request, circuit, constraints);
-    if (request.options.levels) circuit.cells.openAll('the block has "levels"');
+    if (request.options.levels) levels().openMovedCells(circuit, Object.keys(request.options.levels));
     const model = modelOf(circuit, settings, request.diagnostics, constraints);
-    const block = { circuit, cells, request, settings, facts: { ...facts, ...cellFactsOf(circuit) } };
+    const block = { circuit, cells, request, settings, facts };
     return {
       ...model,
       facts: { ...model.facts, ...facts },

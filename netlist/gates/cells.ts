@@ -69,6 +69,21 @@ export class Cells {
     this.modelledValues.set(type, this.values.view().slice(start));
   }
 
+  /** Makes `scope` a cell like a closed one of another circuit, with its delays and limits. */
+  addCopy(from: Cells, cell: Cell, scope: Scope, firstPin: number): void {
+    // The values count files from the same start.
+    if (this.count === 0) this.files.push(...from.files);
+    const variant = from.variants[cell]!;
+    this.add(variant.type, scope, firstPin);
+    this.change(this.count - 1, variant);
+    this.valuesOf(this.count - 1).set(from.valuesOf(cell));
+  }
+
+  /** The instances that are closed cells. */
+  closedScopes(): Scope[] {
+    return Array.from(this.scopes.view()).filter((_, cell) => this.variants[cell]);
+  }
+
   /** The closed cell that is this instance, or NO_CELL. */
   at(scope: Scope): Cell {
     const cell = scope < this.byScope.length ? this.byScope.items[scope] : NO_CELL;
@@ -143,7 +158,8 @@ export class Cells {
     this.variants.forEach((variant, cell) => variant && isChosen(variant.type) && this.open(cell, reason));
   }
 
-  open(cell: Cell, reason: string): void {
+  /** Without a reason, it is not counted among those that run slowly. */
+  open(cell: Cell, reason?: string): void {
     const { circuit } = this;
     const variant = this.variants[cell]!;
     const { prototype, name } = variant.type;
@@ -159,7 +175,7 @@ export class Cells {
     );
     for (const check of this.checksOf(cell)) copier.addCheck(check);
     this.variants[cell] = undefined;
-    if (variant.hasTiming) this.noteOpened(name, reason);
+    if (variant.hasTiming && reason !== undefined) this.noteOpened(name, reason);
   }
 
   /** Returns where each net of the prototype lies in the circuit. It is added when first asked for. */

@@ -22,7 +22,7 @@ export interface Assignment {
   readonly partCount: number;
   /** A gate with NO_PART is left out. A constant also goes to each part that reads it. */
   readonly partOfGate: Int32Array;
-  /** Who gets a scope's own paths, checks and wire delays. */
+  /** Who gets a closed cell, or a scope's own paths, checks and wire delays. */
   readonly partOfScope: Int32Array;
   /** The part that takes what is left over: the top scope's, unless that has none. */
   readonly home: number;
@@ -104,6 +104,7 @@ export class Cut {
   private findTimedPins(): Set<number> {
     const { circuit } = this;
     const scopes = new Set([...circuit.paths, ...circuit.checks].map(({ scope }) => scope));
+    for (const scope of circuit.cells.closedScopes()) scopes.add(scope);
     const pins = [...scopes].flatMap((scope) => circuit.pinsOf(scope));
     for (const id of circuit.wireDelays.keys()) if (!scopes.has(circuit.pin(id).scope)) pins.push(circuit.pin(id));
     const kept = pins.filter(({ scope }) => this.assignment.partOfScope[scope] !== NO_PART);

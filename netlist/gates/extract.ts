@@ -1,3 +1,4 @@
+import { NO_CELL } from './cells';
 import { GateCircuit } from './circuit';
 import { Copier } from './copy';
 import { type Cut, NO_PART } from './cut';
@@ -40,6 +41,7 @@ class Extraction {
     this.addTiming();
     this.addSharedConstants();
     this.describeNets();
+    if (part === cut.assignment.home) whole.cells.opened.forEach((counts, why) => this.result.cells.opened.set(why, counts));
   }
 
   private netOf(net: Net): Net {
@@ -76,6 +78,9 @@ class Extraction {
       keepWireDelay(pin);
     }
     for (const { id, scope, direction, net, outer, name, index } of cut.timedPins[part]) {
+      const cell = whole.cells.at(scope);
+      if (cell !== NO_CELL && whole.cells.firstPins.get(cell) === id)
+        result.cells.addCopy(whole.cells, cell, this.scopeOf(scope), result.pinInnerNets.length);
       result.addPin(
         this.scopeOf(scope),
         direction,

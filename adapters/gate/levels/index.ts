@@ -18,7 +18,7 @@ import { warnOfOmissions } from './omissions';
 import { PinChecks } from './pin-checks';
 import { type Selection, STAYS } from './select';
 
-export { selectAll, selectLevels } from './select';
+export { openMovedCells, selectAll, selectLevels } from './select';
 
 const MOST_INSTANCES_IN_A_NAME = 3;
 
@@ -102,8 +102,8 @@ function cutInto(groups: readonly Group[], { circuit, selection, cells, copies, 
 
 function restOf({ settings, facts }: GateBlock, cut: Cut, home: number, name: string): Omit<Part, 'nets'> | undefined {
   const circuit = extractPart(cut, home);
-  if (cut.ports[home].length === 0 && circuit.gateKinds.view().every((kind) => kind === GateKind.Constant))
-    return undefined;
+  const hasLogic = circuit.cells.count > 0 || circuit.gateKinds.view().some((kind) => kind !== GateKind.Constant);
+  if (cut.ports[home].length === 0 && !hasLogic) return undefined;
   // The whole circuit has given its warnings already.
   const model = modelOf(circuit, settings, new Diagnostics());
   const division = divisionOf(circuit, settings, model.design);

@@ -51,13 +51,14 @@ function startsKnown(circuit: GateCircuit, gate: number, settings: BuildSettings
 }
 
 /** A cell with a power pin that logic drives. */
-function findGatedCell({ circuit, cells }: Binding, { wires, assignment }: Cut): Scope | undefined {
+function findGatedCell({ circuit, cells }: Binding, { wires, assignment, timedPins }: Cut): Scope | undefined {
   const isSwitched = new Uint8Array(wires.length);
   assignment.partOfGate.forEach((part, gate) => {
     const kind = circuit.gateKinds.get(gate);
     if (part !== NO_PART && kind !== GateKind.Constant && kind !== GateKind.Copy)
       isSwitched[wires[circuit.gateOutputs.get(gate)]] = 1;
   });
+  for (const { outer, direction } of timedPins.flat()) if (direction === 'output') isSwitched[wires[outer]] = 1;
   for (const { net, direction } of assignment.taps ?? []) if (direction === 'output') isSwitched[wires[net]] = 1;
   return cells.find(({ scope }) =>
     circuit.pinsOf(scope).some(({ name, net }) => circuit.supplies.of(name) && isSwitched[wires[net]]),

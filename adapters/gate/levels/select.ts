@@ -1,7 +1,7 @@
 import type { LoadRequest } from '../../../backplane/contract';
 import { didYouMean, type Location } from '../../../base/diagnostic';
 import { matchesGlob } from '../../../base/glob';
-import { type GateCircuit, type Scope, TOP_SCOPE } from '../../../netlist/gates';
+import { CELL_SCOPE, type GateCircuit, NO_CELL, type Scope, TOP_SCOPE } from '../../../netlist/gates';
 import type { GateOptions } from '../declaration';
 
 /** In `Selection.moveOf`: the scope stays at gate level. */
@@ -18,6 +18,22 @@ export interface Selection {
   readonly moves: readonly Move[];
   /** By scope. */
   readonly moveOf: Int32Array;
+}
+
+/** Opens the cells that an entry names, lies round or reaches into. The others stay on the fast path. */
+export function openMovedCells(circuit: GateCircuit, entries: readonly string[]): void {
+  const { cells, scopeParents } = circuit;
+  const isNamed = (path: readonly string[]): boolean => entries.some((text) => matchesGlob(text, path.join('.')));
+  const isCovered = new Uint8Array(circuit.scopeCount);
+  for (let scope = TOP_SCOPE + 1; scope < isCovered.length; scope++) {
+    const [path, cell] = [circuit.pathOf(scope), cells.at(scope)];
+    isCovered[scope] = isCovered[scopeParents.get(scope)] || Number(isNamed(path));
+    if (cell === NO_CELL) continue;
+    const { prototype } = cells.variants[cell]!.type;
+    const isInnerNamed = (_: string, inner: Scope): boolean =>
+      inner > CELL_SCOPE && isNamed([...path, ...prototype.pathOf(inner).slice(1)]);
+    if (isCovered[scope] || prototype.scopeNames.some(isInnerNamed)) cells.open(cell);
+  }
 }
 
 /** An entry applies to the outermost instances that it matches. A name comes before a glob, and a later glob first. */

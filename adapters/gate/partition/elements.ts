@@ -7,6 +7,7 @@ import {
   IntList,
   type Net,
   NetType,
+  NO_CELL,
   type Scope,
   TOP_SCOPE,
 } from '../../../netlist/gates';
@@ -16,6 +17,8 @@ import { findStorage, type StorageFacts, UNTIMED } from './storage';
 
 const NANOSECONDS_PER_CHANGE = 20;
 const NANOSECONDS_PER_CROSSING = 120;
+/** A closed cell's change includes its wires and checks, and one that crosses takes the loop out of WebAssembly. */
+const [NANOSECONDS_PER_CELL_CHANGE, NANOSECONDS_PER_CELL_CROSSING] = [120, 1500];
 const CHANGES_PER_CYCLE = 0.15;
 
 /**
@@ -58,12 +61,15 @@ export class GateElements {
       if (circuit.gateKinds.get(gate) !== GateKind.Constant) costs[wire] += NANOSECONDS_PER_CHANGE;
     });
     for (const { scope } of [...circuit.paths, ...circuit.checks]) costs[this.ofScope(scope)] += NANOSECONDS_PER_CHANGE;
+    const closed = circuit.cells.closedScopes();
+    for (const { net, direction } of closed.flatMap((scope) => circuit.pinsOf(scope)))
+      if (direction === 'output') costs[wires[net]] += NANOSECONDS_PER_CELL_CHANGE;
     const paths: string[][] = [];
     this.graph = {
       ...findStorage(this),
       costs,
       activity: costs.map(() => CHANGES_PER_CYCLE),
-      crossingCost: NANOSECONDS_PER_CROSSING,
+      crossingCost: closed.length > 0 ? NANOSECONDS_PER_CELL_CROSSING : NANOSECONDS_PER_CROSSING,
       links: this.links.view(),
       ties: this.ties.view(),
       scopeOf: (element) => {
@@ -111,7 +117,10 @@ export class GateElements {
     for (const { scope, delayed } of circuit.delayedSignals) drive(scope, delayed);
     timedScopes.forEach((timed, scope) => {
       for (const { net, direction } of timed === UNTIMED || scope === TOP_SCOPE ? [] : circuit.pinsOf(scope)) {
-        if (direction !== 'input' && scope === timed) drive(scope, net);
+        // A closed cell has no gates here that would count as drivers.
+        const isClosed = circuit.cells.at(scope) !== NO_CELL;
+        if (direction !== 'input' && isClosed) driverCounts[wires[net]]++;
+        if (direction !== 'input' && (scope === timed || isClosed)) drive(scope, net);
         if (direction === 'inout' && scope === timed) isSolid[wires[net]] = 1;
       }
     });
@@ -159,7 +168,7 @@ export class GateElements {
     });
     for (const { source, delayed } of circuit.delayedSignals) read(source, wires[delayed]);
     this.timedScopes.forEach((timed, scope) => {
-      if (timed !== scope) return;
+      if (timed !== scope && circuit.cells.at(scope) === NO_CELL) return;
       for (const { net, direction } of circuit.pinsOf(scope)) if (direction === 'input') read(net, this.ofScope(scope));
     });
   }
@@ -181,6 +190,7 @@ export class GateElements {
 function findTimedScopes(circuit: GateCircuit): Int32Array {
   const timed = new Int32Array(circuit.scopeCount).fill(UNTIMED);
   for (const { scope } of [...circuit.paths, ...circuit.checks, ...circuit.delayedSignals]) timed[scope] = scope;
+  for (const scope of circuit.cells.closedScopes()) timed[scope] = scope;
   for (const pin of circuit.wireDelays.keys()) {
     const { scope } = circuit.pin(pin);
     if (scope !== TOP_SCOPE) timed[scope] = scope;

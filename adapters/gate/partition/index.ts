@@ -5,14 +5,12 @@ import { Cut } from '../../../netlist/gates/cut';
 import { extractPart } from '../../../netlist/gates/extract';
 import type { BuildSettings } from '../build';
 import { drawFirstValues } from '../build/random-start';
-import { cellFactsOf } from '../facts';
 import { modelOf } from '../model';
 import { splitOf } from '../split';
 import { GateElements } from './elements';
 import type { Domain } from './storage';
 
 export function openCircuit(circuit: GateCircuit, settings: BuildSettings): Divisible {
-  circuit.cells.openAll('the block has "partitions"');
   drawFirstValues(circuit, settings.seed);
   const elements = new GateElements(circuit, settings.delay);
   return {
@@ -47,8 +45,7 @@ function split(elements: GateElements, { partOf, parts }: Partition, settings: B
     }));
     const portWires = cut.ports[part].map(({ wire }) => wires[wire]);
     const register = storing >= 0 ? registerOf(model, graph.domains[storing], portWires) : undefined;
-    const facts = part === 0 ? { ...model.facts, ...cellFactsOf(circuit) } : model.facts;
-    return { name, model: { ...model, facts, design: { ...model.design, ports } }, register };
+    return { name, model: { ...model, facts: { cells: undefined, ...model.facts }, design: { ...model.design, ports } }, register };
   });
 }
 

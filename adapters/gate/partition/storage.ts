@@ -1,6 +1,6 @@
 import { Storing } from '../../../backplane/contract';
-import { Edge, GateKind, groupByKey, type Groups, rowsOf, type Storage, UNSTATED } from '../../../netlist/gates';
-import { netsReadBy, type Wire } from '../../../netlist/gates/wires';
+import { type CellType, Edge, GateKind, groupByKey, type Groups, type Pin, rowsOf, type Storage, UNSTATED } from '../../../netlist/gates';
+import { findWires, netsReadBy, type Wire } from '../../../netlist/gates/wires';
 import type { GateElements } from './elements';
 
 /** In `GateElements.timedScopes`. */
@@ -52,6 +52,7 @@ export function findStorage(elements: GateElements): StorageFacts {
     for (const decoder of gates) storing[decoder] = storing[wire];
   }
   markCells(elements, storing);
+  markClosedCells(elements, storing);
   const listed = [...domains.values()];
   return { storing, domains: listed, controls: listed.map(({ clock, asynchronous }) => [clock, ...asynchronous]) };
 }
@@ -96,6 +97,37 @@ function markCells(elements: GateElements, storing: Int32Array): void {
   for (const { scope, delayed } of circuit.delayedSignals) {
     if (storing[elements.ofScope(scope)] !== Storing.No) storing[wires[delayed]] = Storing.Loosely;
   }
+}
+
+function markClosedCells(elements: GateElements, storing: Int32Array): void {
+  const { circuit, wires, timedScopes } = elements;
+  const verdicts = new Map([...circuit.cells.types].map((type) => [type, onlyStores(type)]));
+  circuit.cells.variants.forEach((variant, cell) => {
+    const scope = circuit.cells.scopes.get(cell);
+    if (!variant || !verdicts.get(variant.type) || timedScopes[scope] !== scope) return;
+    storing[elements.ofScope(scope)] = Storing.Loosely;
+    for (const { net, direction } of circuit.pinsOf(scope))
+      if (direction === 'output') storing[wires[net]] = Storing.Loosely;
+  });
+}
+
+/** Whether a cell has storage, and no input reaches an output past it. */
+function onlyStores({ prototype, pins }: CellType): boolean {
+  const wires = findWires(prototype, () => true);
+  const drivers = groupByKey(
+    prototype.gateOutputs.view().map((net) => wires[net]),
+    prototype.netCount,
+  );
+  const reached = new Set(pins.flatMap(({ net, direction }) => (direction === 'output' ? wires[net] : [])));
+  let stores = false;
+  for (const wire of reached) {
+    for (const gate of rowsOf(drivers, wire)) {
+      if (prototype.holdsState(gate)) stores = true;
+      else for (const net of netsReadBy(prototype, gate)) reached.add(wires[net]);
+    }
+  }
+  const isSignal = ({ name, direction }: Pin): boolean => direction === 'input' && !prototype.supplies.of(name);
+  return stores && !pins.some((pin) => isSignal(pin) && reached.has(wires[pin.net]));
 }
 
 /**

@@ -63,8 +63,21 @@ test.each([1, 2, 3])('random cells %i give the same results in WebAssembly as in
 });
 
 test('the plan says how many cells take the slow way, and why', () => {
-  expect(tutti([COMMAND, 'check', projectOf(1)])).toMatch(/Library cells:\n +dut +\d+ cells on the fast path/);
-  expect(tutti([COMMAND, 'check', projectOf(1, { partitions: 2 })])).toMatch(
-    / 0 cells on the fast path[^]* cells as primitives \(.*\): the block has "partitions"/,
+  const files = {
+    'top.v': `module top (input a, output y, z); BUF one (y, a); ODD other (z, a); endmodule
+      module BUF (output Y, input A); buf (Y, A); specify (A => Y) = 1; endspecify endmodule
+      module ODD (output Y, input A); buf #1 (Y, A); specify (A => Y) = 2; endspecify endmodule`,
+  };
+  const path = project({ until: '1ns', blocks: { dut: { adapter: 'gate', files: ['top.v'] } } }, files);
+  expect(tutti([COMMAND, 'check', path])).toMatch(
+    /Library cells:\n +dut +1 cell on the fast path\n +dut +1 cell as primitives \(ODD\): a gate in it has a delay/,
   );
+});
+
+test('cells stay on the fast path in the parts of a block', () => {
+  const fastCounts = (options) =>
+    [...tutti([COMMAND, 'check', projectOf(1, options)]).matchAll(/(\d+) cells? on the fast/g)].map(([, n]) => +n);
+  const [[whole], parts] = [fastCounts({}), fastCounts({ partitions: 2 })];
+  expect(parts.length).toBeGreaterThan(1);
+  expect(parts.reduce((sum, count) => sum + count)).toBe(whole);
 });
