@@ -5,11 +5,7 @@ import type { BlockDesign } from './cell-design';
 import { Op } from './design';
 import { gateCountOf } from './facts';
 
-export function divisionOf(
-  circuit: GateCircuit,
-  settings: BuildSettings,
-  { ops, pathSets }: BlockDesign,
-): Division {
+export function divisionOf(circuit: GateCircuit, settings: BuildSettings, { ops, pathSets }: BlockDesign): Division {
   const canCompile = ops.includes(Op.Storage) && pathSets.length === 0;
   return {
     size: gateCountOf(circuit),

@@ -1,7 +1,8 @@
 import type { Case } from '../case';
 import { CVC_RUN, ICARUS_RUN } from '../cells/simulators';
 import { barrierLoop, longRuns } from './backplane';
-import { cellGrowth } from './cell-growth';
+import { cellChecks } from './cell-checks';
+import { cellGrowth, cellPartitions } from './cell-growth';
 import { cellsAgainstPrimitives } from './cell-primitives';
 import { cellsAgainst, cellsLoad } from './cells';
 import { gateGrowth } from './gate-growth';
@@ -28,6 +29,8 @@ export const CASES: readonly Case[] = [
   cellsLoad,
   cellsAgainstPrimitives(20_000),
   cellGrowth(1_000_000, 1000),
+  cellChecks(20_000),
+  cellPartitions(100_000, 5000),
   sky130Against(ICARUS_RUN, 5000),
   sky130Against(CVC_RUN, 20_000),
   sky130Wires(CVC_RUN, 20_000),

@@ -3,6 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import type { Verdict, Workbench } from '../case';
 import { compareEdges, compareSamples } from '../compare';
 import type { Cost } from '../measure';
+import { TUTTI } from '../paths';
 import { readWaves, sampleEvery, type Waves } from '../waves';
 
 /** Every design of library cells is `module dut (clk, rst_n, sig0, sig1)`, and keeps itself busy. */
@@ -17,6 +18,10 @@ export interface Design {
   /** The netlist, the models or Liberty, and the SDF. */
   readonly files: readonly string[];
   readonly periodPs: number;
+  /** More arguments for `tutti run`. */
+  readonly flags?: readonly string[];
+  /** Its clock is too fast, so the run must report violations. */
+  readonly fails?: boolean;
 }
 
 export interface Run {
@@ -37,8 +42,9 @@ export function readGzipped(path: string): string {
   return gunzipSync(readFileSync(path)).toString('utf8');
 }
 
-/** A violation fails the run, so a design that passes has met its timing. */
-export async function runTutti(bench: Workbench, { name, files, periodPs }: Design, cycles: number): Promise<Run> {
+/** An unforeseen violation fails the run, so a design that passes has met its timing. */
+export async function runTutti(bench: Workbench, design: Design, cycles: number): Promise<Run> {
+  const { name, files, periodPs, flags = [], fails } = design;
   const config = `${name}.${cycles}.yaml`;
   bench.write(
     config,
@@ -51,7 +57,11 @@ stimulus:
 probes: [${OUTPUTS.join(', ')}]
 `,
   );
-  const cost = await bench.timeTutti(config);
+  const cost = await bench.time(
+    [process.execPath, TUTTI, 'run', config, '--out', 'out', ...flags],
+    undefined,
+    fails ? 1 : 0,
+  );
   return { cost, waves: readWaves(bench.tuttiWaves) };
 }
 

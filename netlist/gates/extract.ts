@@ -41,7 +41,8 @@ class Extraction {
     this.addTiming();
     this.addSharedConstants();
     this.describeNets();
-    if (part === cut.assignment.home) whole.cells.opened.forEach((counts, why) => this.result.cells.opened.set(why, counts));
+    if (part === cut.assignment.home)
+      whole.cells.opened.forEach((counts, why) => this.result.cells.opened.set(why, counts));
   }
 
   private netOf(net: Net): Net {

@@ -45,7 +45,11 @@ function split(elements: GateElements, { partOf, parts }: Partition, settings: B
     }));
     const portWires = cut.ports[part].map(({ wire }) => wires[wire]);
     const register = storing >= 0 ? registerOf(model, graph.domains[storing], portWires) : undefined;
-    return { name, model: { ...model, facts: { cells: undefined, ...model.facts }, design: { ...model.design, ports } }, register };
+    return {
+      name,
+      model: { ...model, facts: { cells: undefined, ...model.facts }, design: { ...model.design, ports } },
+      register,
+    };
   });
 }
 

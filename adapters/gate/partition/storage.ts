@@ -1,5 +1,15 @@
 import { Storing } from '../../../backplane/contract';
-import { type CellType, Edge, GateKind, groupByKey, type Groups, type Pin, rowsOf, type Storage, UNSTATED } from '../../../netlist/gates';
+import {
+  type CellType,
+  Edge,
+  GateKind,
+  groupByKey,
+  type Groups,
+  type Pin,
+  rowsOf,
+  type Storage,
+  UNSTATED,
+} from '../../../netlist/gates';
 import { findWires, netsReadBy, type Wire } from '../../../netlist/gates/wires';
 import type { GateElements } from './elements';
 

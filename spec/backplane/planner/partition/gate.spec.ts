@@ -93,7 +93,7 @@ function ring(delay) {
 describe('a partitioned gate block', () => {
   it.each([
     [1, RUNS],
-    [2, RUNS / 8],
+    [2, Math.ceil(RUNS / 8)],
   ])(
     'gives the waveforms of the whole for random designs and partitions, on %i workers',
     async (workers, numRuns) => {
@@ -126,7 +126,7 @@ describe('a partitioned gate block', () => {
       expect(report.processes.length).toBeGreaterThan(2);
       violations += report.violations.length;
     });
-    await fc.assert(property, { seed: 6, numRuns: RUNS / 2, endOnFailure: true });
+    await fc.assert(property, { seed: 6, numRuns: Math.ceil(RUNS / 2), endOnFailure: true });
     expect(violations).toBeGreaterThan(0);
   }, 600_000);
 
