@@ -41,7 +41,7 @@ export function probeLanes({ signals, stretches, psPerTick }: Probes): Lane[] {
     const [first, last] = [signals[members[0]], signals[members.at(-1)!]];
     const select = members.length > 1 ? `[${first.index}:${last.index}]` : `[${first.index}]`;
     const name = first.name + (first.index === undefined ? '' : select);
-    if (first.kind === 'voltage') {
+    if (first.kind !== 'logic') {
       const pieces = decoded.map(({ changes, toPs }) => {
         const own = changes[members[0]];
         return { times: own.map(([time]) => time), values: own.map(([, volts]) => volts), toPs };
@@ -75,7 +75,7 @@ function decodeStretch(
     changes[signal].push([timePs, value]);
   };
   owners.forEach((signal, entry) => add(signal, ticks[entry] * psPerTick, values[entry]));
-  signals.forEach(({ kind }, signal) => kind === 'voltage' && add(signal, toPs, after[signal]));
+  signals.forEach(({ kind }, signal) => kind !== 'logic' && add(signal, toPs, after[signal]));
   return { changes, toPs };
 }
 

@@ -31,6 +31,8 @@ export interface Design {
   readonly setup: Setup;
   readonly lines: readonly DeckLine[];
   readonly ports: readonly { readonly name: string; readonly node: string; readonly direction: Port['direction'] }[];
+  /** The nodes on which an oscillation could start. */
+  readonly feedback: readonly { readonly node: string; readonly restsAtRails: boolean }[];
   /** The node of each entry of `Model.nodes()`. */
   readonly probeNodes: readonly string[];
 }

@@ -48,22 +48,30 @@ export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> 
       return { ...port, node };
     }),
   );
-  const probeNodes = parts.flatMap(({ model }, part) => {
-    const alone = new BlockWriter(blocks[part]);
-    const names = new Map(
-      blocks[part].circuit.nodes.map((_, node) => [
-        alone.nodeName(node),
-        writers[part].nodeName(node, instances[part]),
-      ]),
+  const newNames = blocks.map((block, part) => {
+    const alone = new BlockWriter(block);
+    return new Map(
+      block.circuit.nodes.map((_, node) => [alone.nodeName(node), writers[part].nodeName(node, instances[part])]),
     );
-    return model.design.probeNodes.map((node) => names.get(node)!);
   });
-  const design = { setup: mergeSetups(parts.map(({ model }) => model.design.setup)), lines, ports, probeNodes };
+  const designs = parts.map(({ model }) => model.design);
+  const probeNodes = designs.flatMap((own, part) => own.probeNodes.map((node) => newNames[part].get(node)!));
+  const feedback = [
+    ...designs.flatMap((own, part) => own.feedback.map((each) => ({ ...each, node: newNames[part].get(each.node)! }))),
+    // A loop may also run from block to block.
+    ...innerWires(ports).map((node) => ({ node, restsAtRails: true })),
+  ];
+  const design = { setup: mergeSetups(designs.map(({ setup }) => setup)), lines, ports, feedback, probeNodes };
   return modelOf(
     design,
     parts.flatMap(({ model }) => model.ports),
     () => parts.flatMap(({ model }) => model.nodes()),
   );
+}
+
+function innerWires(ports: Design['ports']): string[] {
+  const driven = new Set(ports.flatMap(({ node, direction }) => (direction === 'input' ? [] : node)));
+  return [...driven].filter((node) => ports.filter((port) => port.node === node).length > 1);
 }
 
 /** In words, what one ngspice cannot have in two ways. */

@@ -4,6 +4,7 @@ import { parseNodeName } from '../../netlist/pins';
 import type { Circuit, NodeIndex } from '../../netlist/spice/circuit';
 import type { DeckLine, Design, Setup } from './design';
 import { type Block, BlockWriter } from './read/block';
+import { findFeedback } from './read/feedback';
 import { withOwnPace } from './read/pace';
 
 /** Rough nanoseconds of computing for each input vector. */
@@ -26,10 +27,13 @@ export function modelOfBlock(block: Block, setup: Setup, named: Circuit, diagnos
     ...writer.definitions(),
     ...writer.devices(),
   ];
+  const inputs = pins.flatMap(({ node, direction }) => (direction === 'input' ? node : []));
+  const held = new Set([...inputs, ...block.pins.tiedSupplies.keys()]);
   const design: Design = {
     setup: setup.hasStepLimit ? setup : withOwnPace(setup, lines, diagnostics),
     lines,
     ports: pins.map(({ name, node, direction }) => ({ name, node: nodeNames[node], direction })),
+    feedback: findFeedback(block.circuit, held).map((each) => ({ ...each, node: nodeNames[each.node] })),
     probeNodes: probed.map((node) => nodeNames[node]),
   };
   blockOfDesign.set(design, block);

@@ -1,4 +1,4 @@
-import type { Setup } from './design';
+import type { Design, Setup } from './design';
 
 // What Tutti and its child say to each other, in doubles. First comes the length of a Job, then the Job as JSON, and a
 // reply to it. After that, each request is followed by one reply. The changes in both are those of a ChangeQueue.
@@ -15,6 +15,8 @@ export interface Run {
   /** The line that each input source starts on. */
   readonly inputs: readonly { readonly volts: number; readonly slope: number }[];
   readonly signals: readonly Signal[];
+  /** If there is any, one more source follows those of the inputs, and nudges these nodes. */
+  readonly feedback: Design['feedback'];
 }
 
 export interface Signal {

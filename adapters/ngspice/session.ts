@@ -13,6 +13,9 @@ const MOST_STEPS = 1e9;
 /** For a lossy line, ngspice sets memory aside for each of them. */
 const MOST_STEPS_WITH_LOSSY_LINES = 1e8;
 const KEPT_PRINTS = 200;
+const NUDGE_NODE = 'tutti_nudge';
+/** As little as a junction leaks. */
+const NUDGE_AMPERES = 1e-12;
 
 /** One child process with libngspice in it. */
 export class Session {
@@ -79,7 +82,8 @@ export class Session {
 }
 
 /** The whole deck, with a source on each of `inputNodes`. */
-export function deckOf({ setup, lines }: Design, inputNodes: Iterable<string>): DeckLine[] {
+export function deckOf({ setup, lines, feedback }: Design, inputNodes: Iterable<string>): DeckLine[] {
+  const sourceNodes = [...inputNodes, ...(feedback.length > 0 ? [NUDGE_NODE] : [])];
   const { stepSeconds, maxStepSeconds, skipsOperatingPoint } = setup;
   const steps = lines.some(({ text }) => /^o/i.test(text)) ? MOST_STEPS_WITH_LOSSY_LINES : MOST_STEPS;
   const stopSeconds = setup.hasStepLimit
@@ -89,7 +93,9 @@ export function deckOf({ setup, lines }: Design, inputNodes: Iterable<string>): 
   const longest = maxStepSeconds * (1 + 2 ** -30);
   const closing = [
     // With a DC value as well, version 39 crashes.
-    ...Array.from(inputNodes, (node, source) => `${INPUT_SOURCE}${source} ${node} 0 external`),
+    ...sourceNodes.map((node, source) => `${INPUT_SOURCE}${source} ${node} 0 external`),
+    // Unevenly, or a symmetric ring would stay so.
+    ...feedback.map(({ node }, k) => `g${NUDGE_NODE}${k} ${node} 0 ${NUDGE_NODE} 0 ${NUDGE_AMPERES * Math.cos(k * k)}`),
     `v${WITNESS.node} ${WITNESS.node} 0 ${WITNESS.volts}`,
     '.options noinit noacct norefvalue',
     `.tran ${stepSeconds} ${stopSeconds} 0 ${longest}${skipsOperatingPoint ? ' uic' : ''}`,

@@ -140,7 +140,7 @@ export class NgspiceSimulation implements FullSimulation {
     this.deck = deckOf(design, lines.keys());
     const sources = new Map([...lines.keys()].map((node, source) => [node, source]));
     this.sourceOfPort = ports.map(({ node }) => sources.get(node));
-    return session.open(this.deck, { inputs: [...lines.values()], signals }, () => {
+    return session.open(this.deck, { inputs: [...lines.values()], signals, feedback: design.feedback }, () => {
       this.checkReply();
       // What it says of the deck was passed on when the block was loaded.
       session.takePrints();

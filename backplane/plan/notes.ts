@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../base/diagnostic';
 import type { Logic, Ticks } from '../contract';
+import type { Measurement } from './measurement';
 import type { SlackEntry, Violation } from './violation';
 
 export interface Failure {
@@ -48,6 +49,7 @@ export type Note = { readonly tick: Ticks } & (
   | { readonly violation: Violation }
   | { readonly pinWaves: PinWaves }
   | { readonly slack: SlackEntry }
+  | { readonly measurements: readonly Measurement[] }
   | { readonly warning: Diagnostic }
   | { readonly printed: PrintedLine }
   | { readonly times: ProcessTimes }

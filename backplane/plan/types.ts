@@ -22,10 +22,13 @@ export interface Plan {
   readonly timing?: TimingPlan;
 }
 
+/** A voltage is in volts and a current in amperes. Both travel as straight lines. */
+export type TraceKind = SignalKind | 'current';
+
 export interface TraceSignal extends BitName {
   /** The scopes that hold it, outermost first. */
   readonly scope: readonly string[];
-  readonly kind: SignalKind;
+  readonly kind: TraceKind;
 }
 
 /** The worker of each process. */
@@ -53,6 +56,8 @@ export interface ChannelPlan {
   readonly isData: boolean;
   /** An analog receiver finds its operating point only once this channel has given its first values. */
   startsReceiver?: boolean;
+  /** Where it cannot wait for them: the first values that it finds its operating point from, if they are not low. */
+  readonly assumed?: readonly { readonly port: number; readonly value: number }[];
   /** On a loop: the sender's least delay to this channel from each of its own input channels, in plan order. */
   lookahead?: readonly number[];
 }

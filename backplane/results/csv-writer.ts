@@ -10,15 +10,17 @@ const MOST_COLUMNS = 32;
 const BUFFER_BYTES = 1 << 16;
 const CELL_BYTES = 32;
 const MICROVOLTS_PER_VOLT = 1e6;
+const CURRENT_DIGITS = 6;
 const [NEWLINE, COMMA, MINUS, POINT, ZERO] = Buffer.from('\n,-.0');
 
-/** Streams the probed voltages to a CSV file: a column for each or, if they are many, a row for each corner. */
+/** Streams the probed voltages and currents to a CSV file: a column for each or, if they are many, a row for each corner. */
 export class CsvWriter {
   readonly file: GrowingFile;
   private readonly buffer: Buffer;
   private length = 0;
   private readonly names: readonly Buffer[];
   private readonly isTable: boolean;
+  private readonly isCurrent: readonly boolean[];
   /** -1 for logic. */
   private readonly columnOfTrace: Int32Array;
   private readonly volts: Float64Array;
@@ -35,9 +37,10 @@ export class CsvWriter {
   ) {
     const names: string[] = [];
     this.columnOfTrace = Int32Array.from(traces, (trace) =>
-      trace.kind === 'voltage' ? names.push(quoted(traceName(trace))) - 1 : -1,
+      trace.kind !== 'logic' ? names.push(quoted(traceName(trace))) - 1 : -1,
     );
     this.names = names.map((name) => Buffer.from(name));
+    this.isCurrent = traces.flatMap(({ kind }) => (kind === 'logic' ? [] : kind === 'current'));
     this.isTable = names.length <= MOST_COLUMNS;
     [this.volts, this.slopes, this.cornerTicks] = [0, 1, 2].map(() => new Float64Array(names.length));
     const longestRow = this.names.reduce((sum, name) => sum + name.length + CELL_BYTES, CELL_BYTES);
@@ -82,7 +85,7 @@ export class CsvWriter {
     const { volts, slopes, cornerTicks } = this;
     this.writeNumber(toPicoseconds(tick, this.femtosecondsPerTick));
     for (let column = 0; column < volts.length; column++)
-      this.writeVolts(volts[column] + slopes[column] * (tick - cornerTicks[column]));
+      this.writeCell(column, volts[column] + slopes[column] * (tick - cornerTicks[column]));
     this.endRow();
   }
 
@@ -90,13 +93,19 @@ export class CsvWriter {
     this.writeNumber(toPicoseconds(this.tick, this.femtosecondsPerTick));
     this.buffer[this.length++] = COMMA;
     this.length += this.names[column].copy(this.buffer, this.length);
-    this.writeVolts(this.volts[column]);
+    this.writeCell(column, this.volts[column]);
     this.endRow();
   }
 
   private endRow(): void {
     this.buffer[this.length++] = NEWLINE;
     if (this.length >= BUFFER_BYTES) this.flush();
+  }
+
+  private writeCell(column: number, value: number): void {
+    if (!this.isCurrent[column]) return this.writeVolts(value);
+    this.buffer[this.length++] = COMMA;
+    this.writeNumber(Number(value.toPrecision(CURRENT_DIGITS)));
   }
 
   /** To a microvolt, digit by digit: turning fractions into strings would take longer than simulating them. */
@@ -130,7 +139,7 @@ export class CsvWriter {
   }
 }
 
-/** As in RFC 4180. Every name starts with `v(`, so no spreadsheet takes one for a formula. */
+/** As in RFC 4180. Every name starts with `v(` or `i(`, so no spreadsheet takes one for a formula. */
 function quoted(name: string): string {
   return /[",;\s]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name;
 }

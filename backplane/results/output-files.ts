@@ -91,7 +91,7 @@ export class OutputFiles {
     for (const name of [REPORT_FILE, PAGE_FILE]) removeFile(join(folder, name));
     this.waves = new VcdWriter(join(folder, WAVES_FILE), traces, femtosecondsPerTick);
     this.attempt(this.waves.file.path, () => this.waves!.writeHeader());
-    if (traces.some(({ kind }) => kind === 'voltage')) this.voltages = new CsvWriter(csv, traces, femtosecondsPerTick);
+    if (traces.some(({ kind }) => kind !== 'logic')) this.voltages = new CsvWriter(csv, traces, femtosecondsPerTick);
     else if (isAbsentOrStartsWith(csv, CSV_TIME_HEADING)) removeFile(csv);
     this.page = new Page(plan);
   }

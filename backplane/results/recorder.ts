@@ -31,7 +31,7 @@ export class Recorder implements FullSimulation {
   private readonly batch = new ChangeQueue();
   private notes: Note[] = [];
   private firstNoteTick: Ticks = Infinity;
-  private readonly isVoltage: Uint8Array;
+  private readonly isAnalog: Uint8Array;
   private readonly values: Float64Array;
   private readonly slopes: Float64Array;
   private readonly changeTicks: Float64Array;
@@ -47,7 +47,7 @@ export class Recorder implements FullSimulation {
   ) {
     const { traces } = plan;
     this.endTick = plan.until + 1;
-    this.isVoltage = Uint8Array.from(traces, ({ kind }) => Number(kind === 'voltage'));
+    this.isAnalog = Uint8Array.from(traces, ({ kind }) => Number(kind !== 'logic'));
     this.values = new Float64Array(traces.length);
     this.slopes = new Float64Array(traces.length);
     this.changeTicks = new Float64Array(traces.length).fill(-1);
@@ -92,8 +92,8 @@ export class Recorder implements FullSimulation {
     this.openTick = tick;
     if (this.changeTicks[trace] !== tick) this.changed[this.changedCount++] = trace;
     this.changeTicks[trace] = tick;
-    this.values[trace] = this.isVoltage[trace] ? value : logicOf(value);
-    this.slopes[trace] = this.isVoltage[trace] ? slope : 0;
+    this.values[trace] = this.isAnalog[trace] ? value : logicOf(value);
+    this.slopes[trace] = this.isAnalog[trace] ? slope : 0;
   }
 
   advance(limit: Readonly<Instant>): Readonly<Instant> {
@@ -139,7 +139,7 @@ export class Recorder implements FullSimulation {
     if (changedCount > 1) changed.subarray(0, changedCount).sort();
     for (let entry = 0; entry < changedCount; entry++) {
       const trace = changed[entry];
-      if (!this.isVoltage[trace] && values[trace] === sentValues[trace]) continue;
+      if (!this.isAnalog[trace] && values[trace] === sentValues[trace]) continue;
       this.batch.push(this.openTick, 0, trace, (sentValues[trace] = values[trace]), this.slopes[trace]);
     }
     this.changedCount = 0;

@@ -1,5 +1,6 @@
 import { type Diagnostic, formatLocation } from '../../base/diagnostic';
 import type { Waiver } from '../config/types';
+import type { Measurement } from '../plan/measurement';
 import type { Note, ProcessTimes } from '../plan/notes';
 import type { ConverterSummary, PlanSummary, ProcessSummary } from '../plan/summary';
 import type { SlackEntry, Violation, ViolationKind } from '../plan/violation';
@@ -43,6 +44,8 @@ export interface Report {
   readonly waivers: readonly (Waiver & { readonly count: number })[];
   /** For each instance and kind of check, the least first. */
   readonly slacks: readonly SlackEntry[];
+  /** Only for a run that reached its end. */
+  readonly measurements: readonly Measurement[];
   readonly barriers: readonly string[];
   readonly processes: readonly ProcessSummary[];
   readonly converters: readonly ConverterSummary[];
@@ -72,6 +75,7 @@ export class ReportBuilder {
   private waivedCount = 0;
   private readonly warnings = new Map<string, Diagnostic>();
   private readonly times: ProcessTimes[] = [];
+  private measurements: readonly Measurement[] = [];
   private violationCount = 0;
   private listedSteps = 0;
 
@@ -84,6 +88,7 @@ export class ReportBuilder {
   add(note: Note): boolean {
     if ('violation' in note) return this.addViolation(note.violation);
     if ('slack' in note) this.addSlack(note.slack);
+    else if ('measurements' in note) this.measurements = note.measurements;
     else if ('times' in note) this.times.push(note.times);
     else if ('warning' in note) {
       const { at, message } = note.warning;
@@ -128,6 +133,7 @@ export class ReportBuilder {
       waivedCount: this.waivedCount,
       waivers,
       slacks: [...this.slacks.values()].sort(bySlack),
+      measurements: this.measurements,
       barriers: plan.barriers,
       processes: plan.processes,
       converters: plan.converters,

@@ -28,10 +28,10 @@ const CODE_LETTERS = Array.from({ length: 94 }, (_, index) => String.fromCharCod
   (letter) => letter !== '$',
 );
 
-/** Such as `logic.u_alu.sum[3]` or `v(q1)`. */
+/** Such as `logic.u_alu.sum[3]`, `v(q1)` or `i(deck.vdd)`. */
 export function traceName(trace: TraceSignal): string {
   const path = [...trace.scope, formatBitName(trace)].join('.');
-  return trace.kind === 'voltage' ? `v(${path})` : path;
+  return trace.kind === 'logic' ? path : `${trace.kind === 'voltage' ? 'v' : 'i'}(${path})`;
 }
 
 /** The declarations of a VCD file, and the variables that they make of the signals. */
@@ -47,7 +47,7 @@ export function declareSignals(
     const references = distinctWords(groups);
     groups.forEach((group, index) => {
       const code = codeOf(variables.length);
-      const isReal = signals[group.signals[0]].kind === 'voltage';
+      const isReal = signals[group.signals[0]].kind !== 'logic';
       variables.push({ code, isReal, signals: group.signals });
       lines.push(`$var ${isReal ? 'real 64' : `wire ${group.signals.length}`} ${code} ${references[index]} $end`);
     });
@@ -84,7 +84,8 @@ function groupSignals(members: readonly number[], signals: readonly TraceSignal[
   }
   return members.flatMap((member): Group[] => {
     const { name, index, kind } = signals[member];
-    if (kind === 'voltage') return [{ name: `v(${formatBitName(signals[member])})`, select: '', signals: [member] }];
+    if (kind !== 'logic')
+      return [{ name: traceName({ ...signals[member], scope: [] }), select: '', signals: [member] }];
     if (index !== undefined) return buses.get(name)![0] === member ? groupBus(name, buses.get(name)!, signals) : [];
     // A scalar that would be taken for part of a bus is escaped, as in Verilog.
     const looksLikeBits = buses.has(parseBitName(name).name) && name.endsWith(']');

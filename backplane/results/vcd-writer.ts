@@ -8,7 +8,7 @@ const BUFFER_BYTES = 1 << 16;
 const LINE_BYTES = 64;
 const LETTER_CODES = Buffer.from(LOGIC_LETTERS);
 const [NEWLINE, SPACE, HASH, LETTER_B, LETTER_R] = Buffer.from('\n #br');
-const STEPS_PER_VOLT = 1e9;
+const STEPS_PER_UNIT = { logic: 1, voltage: 1e9, current: 1e15 };
 /** GTKWave cannot open a dump that has no variable. */
 const PLACEHOLDER: TraceSignal = { name: 'no_probes', scope: [], kind: 'logic' };
 
@@ -22,6 +22,7 @@ export class VcdWriter {
   private readonly variables: readonly TraceVariable[];
   private readonly variableOfSignal: Int32Array;
   private readonly values: Float64Array;
+  private readonly steps: Float64Array;
   /** The variables that changed in the current tick. */
   private readonly changed: Int32Array;
   private readonly hasChanged: Uint8Array;
@@ -40,6 +41,7 @@ export class VcdWriter {
       variable.signals.forEach((signal) => (this.variableOfSignal[signal] = index)),
     );
     this.values = Float64Array.from(signals, ({ kind }) => (kind === 'logic' ? Logic.X : 0));
+    this.steps = Float64Array.from(signals, ({ kind }) => STEPS_PER_UNIT[kind]);
     this.changed = new Int32Array(variables.length);
     this.hasChanged = new Uint8Array(variables.length);
     // Past BUFFER_BYTES there is room for the longest line, so the room is checked once a line.
@@ -57,7 +59,7 @@ export class VcdWriter {
     file.mayEndAfter(0, 0);
   }
 
-  /** Changes come in tick order. `value` is a Drive, or volts. */
+  /** Changes come in tick order. `value` is a Drive, volts or amperes. */
   change(tick: Ticks, signal: number, value: number): void {
     if (tick !== this.tick) {
       this.writeTick();
@@ -115,7 +117,8 @@ export class VcdWriter {
     const { buffer, values } = this;
     if (isReal) {
       buffer[this.length++] = LETTER_R;
-      this.writeText(String(Math.round(values[signals[0]] * STEPS_PER_VOLT) / STEPS_PER_VOLT));
+      const steps = this.steps[signals[0]];
+      this.writeText(String(Math.round(values[signals[0]] * steps) / steps));
       buffer[this.length++] = SPACE;
     } else if (signals.length === 1) {
       buffer[this.length++] = LETTER_CODES[values[signals[0]]];

@@ -7,6 +7,7 @@ import { Recorder, type RecorderSinks } from '../results/recorder';
 import { Assembly, StartError } from '../schedule/assemble';
 import type { Crew, StartCrew } from '../transport/crew';
 import { Threads } from '../transport/threads';
+import { withConsistentStart } from './starting-point';
 
 /** How long the calling thread works before its event loop gets a turn. */
 const SLICE_MILLISECONDS = 25;
@@ -48,6 +49,7 @@ export async function execute(
   let crew: Crew | undefined;
   let assembly: Assembly | undefined;
   try {
+    plan = withConsistentStart(plan, engines.adapterOf, note);
     if (engines.startCrew) crew = engines.startCrew(plan, placement, note, lose);
     else if (placement.some((worker) => worker > 0))
       crew = new Threads(engines.threadScript, plan, placement, note, lose);

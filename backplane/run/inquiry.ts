@@ -21,13 +21,19 @@ export interface Loaded {
 const MOST_RETRACED_INSTANCES = 200;
 
 /** Runs a plan on this thread. Returns the recorder, which is not over if a simulator failed. */
-export function runHere(plan: Plan, adapterOf: Loaded['adapterOf'], tell: NoteSink): Recorder {
+export function runHere(
+  plan: Plan,
+  adapterOf: Loaded['adapterOf'],
+  tell: NoteSink,
+  inspect?: (ended: Assembly) => void,
+): Recorder {
   const recorder = new Recorder(plan, { changes: () => {}, note: tell });
   let assembly: Assembly | undefined;
   try {
     const placement = plan.processes.map(() => 0);
     assembly = new Assembly({ plan, placement, worker: 0, adapterOf, note: (note) => recorder.note(note), recorder });
     while (!recorder.isOver && assembly.scheduler.pass());
+    inspect?.(assembly);
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
     recorder.note({ tick: 0, failure: { process: error.process, tick: 0, message: error.message } });

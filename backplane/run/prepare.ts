@@ -79,7 +79,7 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
     return { config, blocks, partitions, plan: planBlocks(config, blocks, adapterOf, diagnostics) };
   });
   const { config, blocks, partitions, plan } = result;
-  const hasVoltages = plan.traces.some(({ kind }) => kind === 'voltage');
+  const hasVoltages = plan.traces.some(({ kind }) => kind !== 'logic');
   const readsUnseen = plan.processes.some(({ work }) => work.kind === 'block' && runsUserCode(work.adapter));
   protectInputs(options, [...filesNamedIn(config), ...filesRead], { hasVoltages, readsUnseen }, diagnostics);
   diagnostics.throwIfErrors();

@@ -18,9 +18,9 @@ import { toPicoseconds } from '../../base/units';
 
 export interface Change {
   readonly timePs: number;
-  /** One bit, such as `q[0]` or `logic.u_alu.carry`, or a voltage, such as `v(q1)`. */
+  /** One bit, such as `q[0]` or `logic.u_alu.carry`, or else such as `v(q1)` or `i(deck.vdd)`. */
   readonly signal: string;
-  /** A number is in volts: a corner of a piecewise-linear waveform. */
+  /** A number is in volts or amperes: a corner of a piecewise-linear waveform. */
   readonly value: '0' | '1' | 'x' | 'z' | number;
 }
 
@@ -150,7 +150,7 @@ function changeReader({ traces, femtosecondsPerTick }: Plan): (records: Float64A
       changes.push({
         timePs: toPicoseconds(records[at + Field.Tick], femtosecondsPerTick),
         signal: names[trace],
-        value: traces[trace].kind === 'voltage' ? value : (LOGIC_LETTERS[value] as Change['value']),
+        value: traces[trace].kind !== 'logic' ? value : (LOGIC_LETTERS[value] as Change['value']),
       });
     }
     return changes;

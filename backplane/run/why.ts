@@ -6,6 +6,7 @@ import { isWithin } from '../processes/launch/exceptions';
 import { findOrigin, type Origin, type Unknown } from '../processes/launch/origin';
 import { sourceOf, type Transition } from '../processes/launch/transitions';
 import { type Loaded, planInquiry, runHere } from './inquiry';
+import { withConsistentStart } from './starting-point';
 
 /** Why a net has its value at some time. */
 export interface Explanation {
@@ -41,7 +42,7 @@ export function explainValue(loaded: Loaded, net: string): Explanation {
   const plan = planInquiry(loaded, { net }, until);
   const { nodes, subject } = plan.timing!;
   const violations = new Map<string, { readonly tick: Ticks; readonly violation: Violation }[]>();
-  const recorder = runHere(plan, loaded.adapterOf, (note) => {
+  const recorder = runHere(withConsistentStart(plan, loaded.adapterOf), loaded.adapterOf, (note) => {
     if (!('violation' in note)) return;
     const { instance } = note.violation;
     violations.set(instance, [...(violations.get(instance) ?? []).slice(-255), note]);

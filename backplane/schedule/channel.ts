@@ -74,6 +74,11 @@ export class Channel {
     return true;
   }
 
+  /** NaN if none has been sent. */
+  lastValue(slot: number): number {
+    return this.sentValues[slot];
+  }
+
   /** The staged slots whose value would be news to the receiver. */
   changedSlots(): number[] {
     const slots: number[] = [];

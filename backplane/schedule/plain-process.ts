@@ -79,6 +79,8 @@ export class PlainProcess extends LogicalProcess {
   private start(starters: readonly Channel[]): boolean {
     if (!starters.every(({ promise }) => isBefore(0, 0, promise))) return false;
     deliverAt(0, 0, starters, this.simulation);
+    for (const { port, value } of this.inputs.flatMap(({ plan }) => plan.assumed ?? []))
+      this.simulation.input(0, 0, port, value, 0);
     this.simulation.settle(this.reached);
     this.starters = undefined;
     return true;

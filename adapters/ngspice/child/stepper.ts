@@ -5,6 +5,7 @@ import { Chords } from './chords';
 import type { Callbacks, Solver } from './library';
 import type { Link } from './link';
 import { Sources } from './sources';
+import { StartUp } from './start-up';
 
 const FIRST_STEP_TICKS = 1 / 64;
 /** The share of the step before with which ngspice, too, starts again after a corner. */
@@ -28,6 +29,7 @@ export class Stepper implements Callbacks {
 
   private readonly sources: Sources;
   private chords!: Chords;
+  private startUp!: StartUp;
   private witness = 0;
   private phase: 'operating point' | 'first step' | 'running' = 'operating point';
   private dueTick: Ticks = 0;
@@ -56,10 +58,13 @@ export class Stepper implements Callbacks {
     });
     this.witness = places.get(WITNESS.node) ?? 0;
     this.chords = new Chords(this.witness, traces, this.setup);
+    this.startUp = new StartUp(this.run.feedback, places, this.setup.swingVolts);
   }
 
   inputVolts(source: number, seconds: number): number {
-    return this.sources.voltsAt(source, this.phase === 'operating point' ? 0 : seconds / this.setup.secondsPerTick);
+    const time = this.phase === 'operating point' ? 0 : seconds / this.setup.secondsPerTick;
+    if (source < this.run.inputs.length) return this.sources.voltsAt(source, time);
+    return time > 0 ? this.startUp.nudgeAt(time) : 0;
   }
 
   beforeStep(seconds: number, solver: Solver): void {
@@ -101,6 +106,7 @@ export class Stepper implements Callbacks {
     else this.sources.limitStep(chords.end);
     solver.stepSeconds = this.wantedSeconds = next * secondsPerTick * OVERREACH;
     chords.keep();
+    this.startUp.note(solver.solution);
     return true;
   }
 
@@ -108,6 +114,7 @@ export class Stepper implements Callbacks {
     if (!solver.hasKnownLayout()) this.refuseLibrary();
     this.phase = 'first step';
     solver.stepSeconds = Math.min(solver.stepSeconds, FIRST_STEP_TICKS * this.setup.secondsPerTick);
+    this.startUp.note(solver.solution);
     this.chords.tryPoint(0, solver.solution);
     this.chords.keep();
   }
@@ -185,7 +192,8 @@ export class Stepper implements Callbacks {
     const { secondsPerTick } = this.setup;
     const { start } = this.chords;
     const proposedEnd = onTick((startSeconds + proposedSeconds) / secondsPerTick);
-    const reach = Math.min(proposedEnd, onTick(start + this.sources.longestStepTicks));
+    const longest = Math.min(this.sources.longestStepTicks, this.startUp.longestStepAt(start));
+    const reach = Math.min(proposedEnd, onTick(start + longest));
     const whole = Math.floor(reach);
     const end = Math.min(whole - start >= (reach - start) / 2 ? whole : reach, this.changeTick, this.jumpEndTick);
     solver.stepSeconds = end === proposedEnd ? proposedSeconds : end * secondsPerTick - startSeconds;

@@ -8,7 +8,7 @@ import { ParameterScope } from '../../../netlist/spice/parameters';
 import { readStartup } from '../../../netlist/spice/startup';
 import { readsAsDevice } from '../../../netlist/spice/title';
 import { readWaveform, supplyLevelOf } from '../../../netlist/spice/waveforms';
-import { fieldsOf, terminalsOf } from './terminals';
+import { fieldsOf, nodesInFormulas, terminalsOf } from './terminals';
 
 /** ngspice goes by a directive's first letters, and would take these for commands to run or files to read. */
 const NEAR_MISSES = /^\.(control|inc|lib|endc|endl)/;
@@ -193,6 +193,9 @@ export class Outline implements Library {
     for (let first = 0; first < terminals.length; first += 2) {
       const pair = terminals.slice(first, first + 2);
       add(first === 0 && pair.length === 2 ? kind : 'b', [name, pair[0], pair.at(-1)!, value]);
+    }
+    if ('beg'.includes(card.keyword[0])) {
+      for (const node of nodesInFormulas(card)) if (!node.text.includes('.')) add('b', [name, node, node, value]);
     }
   }
 

@@ -1,7 +1,7 @@
 // What report.html carries, as JSON. These types are all that viewer/ imports.
 import type { Diagnostic } from '../../../base/diagnostic';
-import type { SignalKind } from '../../contract';
 import type { PinWaves, ProcessTimes } from '../../plan/notes';
+import type { TraceKind } from '../../plan/types';
 import type { PinEvent, SlackEntry, Violation } from '../../plan/violation';
 import type { Report } from '../report';
 import type { Diagram, DiagramNode } from './diagram';
@@ -41,5 +41,5 @@ export interface ProbedSignal {
   readonly name: string;
   /** For one bit of a bus. */
   readonly index?: number;
-  readonly kind: SignalKind;
+  readonly kind: TraceKind;
 }
