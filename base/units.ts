@@ -103,6 +103,20 @@ export function parseVoltage(text: string): number | QuantityFault {
   return Number.isFinite(volts) ? volts : notA('voltage', text, 'write a number and one of the units V, mV, uV');
 }
 
+const PREFIXES = 'afpnum kMGT';
+const UNITS = /(s|Hz|V|A|W|J|C|[oO]hms?|[\u03a9\u2126])?$/;
+
+/** Reads a number with any SI prefix and unit, such as `4.7kohm` or `-45uA`. The unit is empty if there is none. */
+export function parseQuantity(text: string): { value: number; unit: string } | undefined {
+  const quantity = splitQuantity(text);
+  if (!quantity) return undefined;
+  const [unit] = UNITS.exec(quantity.unit)!;
+  const prefix = quantity.unit.slice(0, quantity.unit.length - unit.length) || ' ';
+  if (prefix.length > 1 || !PREFIXES.includes(prefix)) return undefined;
+  const value = scaled(quantity.amount, 3 * (PREFIXES.indexOf(prefix) - PREFIXES.indexOf(' ')));
+  return Number.isFinite(value) ? { value, unit: /^[oO\u03a9\u2126]/.test(unit) ? 'ohm' : unit } : undefined;
+}
+
 /** A voltage that may be stated as a share of the supply. */
 export type Threshold = { readonly volts: number } | { readonly percent: number };
 

@@ -57,7 +57,7 @@ function describeConverter(converter: Converter): string[] {
     ? [
         net,
         `logic to voltage, into ${process}`,
-        `${formatPicoseconds(converter.rampPs)} ramp to ${volts(converter.supplyVolts)}`,
+        `${formatPicoseconds(converter.rampPs)} ramp to ${volts(converter.supplyVolts)}${converter.ohms ? `, through ${converter.ohms} ohm; z lets go` : ''}`,
       ]
     : [
         net,

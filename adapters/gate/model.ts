@@ -6,6 +6,7 @@ import { Analysis } from './analysis';
 import { buildDesign, type BuildSettings } from './build';
 import { type BlockDesign, isCellOp } from './cell-design';
 import { factsOf } from './facts';
+import { hasThreeStates } from './floating';
 import { GateTiming } from './timing';
 
 /** Measured on mapped ISCAS circuits, for a cycle of which about a tenth of the nodes change. */
@@ -25,12 +26,14 @@ export function modelOf(
   const { design, ports, owners } = buildDesign(circuit, settings, diagnostics);
   const analysis = new Analysis(design);
   let nodes: InnerNode[] | undefined;
+  let mayFloat: boolean | undefined;
   return {
     design,
     ports,
     cost: costOf(design),
     facts: factsOf(circuit),
     nodes: () => (nodes ??= listNodes(circuit)),
+    mayFloat: () => (mayFloat ??= hasThreeStates(circuit)),
     lookahead: analysis,
     registerAnalysis: analysis,
     timing: new GateTiming(design, owners, constraints),

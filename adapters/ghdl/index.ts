@@ -37,6 +37,7 @@ export const ghdlAdapter: Adapter<BridgeDesign, GhdlOptions> = {
     return {
       design,
       ports: portBits(facts.ports),
+      mayFloat: () => sources.mayFloat(),
       cost: sources.all.reduce((sum, { text }) => sum + NANOSECONDS_PER_CHARACTER * text.length, BASE_NANOSECONDS),
       naming: { declaresBuses: true, ignoresCase: true },
       facts: { top: facts.top },

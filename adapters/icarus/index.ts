@@ -37,6 +37,7 @@ export const icarusAdapter: Adapter<BridgeDesign, IcarusOptions> = {
     return {
       design,
       ports: portBits(facts.ports),
+      mayFloat: () => sources.mayFloat(),
       cost: BASE_NANOSECONDS + NANOSECONDS_PER_ASSEMBLY_BYTE * facts.assemblyBytes,
       naming: { declaresBuses: true },
       facts: { top: facts.top },

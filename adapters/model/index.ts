@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { type Adapter, EngineSimulation, SimulationError } from '../../backplane/contract';
 import { didYouMean, InputError, inputError, type Location } from '../../base/diagnostic';
-import { displayPath } from '../../base/text';
+import { displayPath, readText } from '../../base/text';
 import { describe } from './analysis';
 import type { ModelBuilder } from './api';
 import { inSettlingOrder } from './assignment';
@@ -42,7 +42,8 @@ export function createModelAdapter(services: Services): Adapter<ModelDesign, Mod
           hint,
         );
       }
-      return { ...describe(kernel), design: { ...recipe, outline: outlineOf(kernel) } };
+      const mayFloat = (): boolean => /(['"`])[01x]*z[01xz]*\1/i.test(readText(files[0]).text);
+      return { ...describe(kernel), mayFloat, design: { ...recipe, outline: outlineOf(kernel) } };
     },
 
     start(design, host) {

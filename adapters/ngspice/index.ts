@@ -1,15 +1,17 @@
 import type { Adapter, LoadRequest, Model } from '../../backplane/contract';
 import { Diagnostics } from '../../base/diagnostic';
 import { resolvePins } from '../../netlist/pins';
-import { boundaryOf, type Circuit, flatten, flattenInstances } from '../../netlist/spice';
+import { boundaryOf, type Circuit, flatten, flattenInstances, readSpice } from '../../netlist/spice';
 import { flattenCells } from '../../netlist/spice/cell-deck';
 import { PinLoads } from '../../netlist/spice/pin-load';
+import { attach } from './attach';
 import { checkDesign } from './check';
 import type { NgspiceOptions } from './declaration';
 import type { Design } from './design';
-import { mergeModels } from './merge';
+import { loadsOf } from './loads';
+import { mergeModels, sharedSettingsOf } from './merge';
 import { modelOfBlock } from './model';
-import type { Block } from './read/block';
+import { type Block, BlockWriter } from './read/block';
 import { Outline } from './read/outline';
 import { optionLines, setupOf } from './read/setup';
 import { NgspiceSimulation } from './simulation';
@@ -35,7 +37,9 @@ export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
         clock.at,
         'rename it',
       );
-    return build({ outline, circuit, pins, isWholeDeck: circuit.top === undefined }, circuit, request);
+    return build({ outline, circuit, pins, isWholeDeck: circuit.top === undefined }, circuit, request, (faults) =>
+      readSpice(files, faults, { top: options.top }),
+    );
   },
 
   start: (design, host) => new NgspiceSimulation(design, host),
@@ -52,9 +56,15 @@ export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
       const loadFarads = deck.pins.map(({ drivenPins }, pin) =>
         drivenPins.reduce((farads, driven) => farads + loads.faradsOf(driven), named.loadFarads[pin]),
       );
-      return build({ outline, circuit, pins: named.blockPins, loadFarads, isWholeDeck: false }, named.circuit, request);
+      return build(
+        { outline, circuit, pins: named.blockPins, loadFarads, isWholeDeck: false },
+        named.circuit,
+        request,
+        (faults) => flattenCells(deck, faults).circuit,
+      );
     },
     merge: mergeModels,
+    attach,
   },
 };
 
@@ -62,6 +72,7 @@ function build(
   parts: Omit<Block, 'supplyVolts' | 'options' | 'at'>,
   named: Circuit,
   request: LoadRequest<NgspiceOptions>,
+  readFully: (diagnostics: Diagnostics) => Circuit,
 ): Model<Design> {
   const block = {
     ...parts,
@@ -73,5 +84,11 @@ function build(
   request.diagnostics.throwIfErrors();
   const model = modelOfBlock(block, setup, named, request.diagnostics);
   checkDesign(model.design, block.at, request.diagnostics);
-  return model;
+  const { mosfets, resistors, capacitors, others } = block.circuit;
+  const analog = {
+    size: mosfets.length + resistors.length + capacitors.length + others.length,
+    sharedSettings: sharedSettingsOf(setup, new BlockWriter(block).settings()),
+    ...loadsOf(block, named, readFully),
+  };
+  return { ...model, analog };
 }

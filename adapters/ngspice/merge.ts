@@ -75,7 +75,7 @@ function innerWires(ports: Design['ports']): string[] {
 }
 
 /** In words, what one ngspice cannot have in two ways. */
-function sharedSettingsOf(
+export function sharedSettingsOf(
   { library, compatibility, skipsOperatingPoint }: Setup,
   settings: readonly DeckLine[],
 ): string {

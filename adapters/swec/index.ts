@@ -2,6 +2,7 @@ import { type Adapter, type Division, EngineSimulation, type Model } from '../..
 import { resolvePins } from '../../netlist/pins';
 import { boundaryOf, readSpice } from '../../netlist/spice';
 import { flattenCells } from '../../netlist/spice/cell-deck';
+import { attach } from './circuit/attach';
 import { buildModel } from './circuit/build';
 import type { Design } from './circuit/design';
 import { mergeModels } from './circuit/merge';
@@ -30,6 +31,7 @@ export const swecAdapter: Adapter<Design, SwecOptions> = {
       return divisible(buildModel(circuit, blockPins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics }));
     },
     merge: mergeModels,
+    attach,
   },
 };
 

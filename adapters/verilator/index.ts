@@ -22,6 +22,7 @@ export const verilatorAdapter: Adapter<BridgeDesign, VerilogOptions> = {
     return {
       design: { ...sources.settings, name: 'the Verilator model', program, args: request.options.runArguments, ports },
       ports: portBits(ports),
+      mayFloat: () => sources.mayFloat(),
       cost: BASE_NANOSECONDS + NANOSECONDS_PER_CHARACTER * facts.sourceCharacters,
       naming: { declaresBuses: true },
       facts: { top: facts.top },

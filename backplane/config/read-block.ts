@@ -1,7 +1,7 @@
 import type { AdapterDeclaration, Ticks } from '../contract';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
-import { type ElectricalData, readConverters } from './read-converters';
+import { type ElectricalData, readConverters, readDrive } from './read-converters';
 import { findAdapter, readCompare, readPeers } from './read-peers';
 import { adapterSchema, BLOCK_KEYS } from './schema';
 import type { AdapterCatalog, BlockConfig, Limit, RegisterConfig } from './types';
@@ -61,6 +61,7 @@ export function readBlock(
       net: checker.name(net, [...path, 'connect', port]),
     })),
     converters,
+    drive: readDrive(top, data, path, checker),
     register,
     compare,
     peer,

@@ -7,7 +7,7 @@ import { Checker } from './checker';
 import { applySettings, type Overrides } from './overrides';
 import { type BlockData, readBlock } from './read-block';
 import { type ExpectationData, readExpectation, readWaiver, type WaiverData } from './read-checks';
-import { type ElectricalData, readConverters } from './read-converters';
+import { type ElectricalData, readConverters, readDrive } from './read-converters';
 import { readStimulus, type StimulusData } from './read-stimulus';
 import { BLOCK_SCHEMA, configSchema, DEFAULT_RESOLUTION } from './schema';
 import type { AdapterCatalog, Config } from './types';
@@ -60,6 +60,7 @@ function readTree(
   const data = checker.check([], configSchema(BLOCK_SCHEMA)) as ConfigData;
 
   const converters = readConverters(data, data, [], checker);
+  const drive = converters && readDrive(data, data, [], checker);
   // The tree keeps the order in which the blocks were written; an object would put those named by numbers first.
   const blockMap = tree.root.entries.get('blocks')?.value;
   const blockNames = blockMap?.kind === 'map' ? [...blockMap.entries.keys()] : [];
@@ -79,6 +80,7 @@ function readTree(
     until: until!,
     supplyVolts: converters!.supplyVolts,
     converters: converters!,
+    drive: drive!,
     onViolation: data.onViolation,
     launchChecks: data.launchChecks,
     blocks,

@@ -1,8 +1,8 @@
-import { parseTime, type Threshold } from '../../base/units';
+import { parseQuantity, parseTime, type Threshold } from '../../base/units';
 import type { Ticks } from '../contract';
 import type { Checker } from './checker';
 import { CONVERTER_DEFAULTS } from './schema';
-import type { ConverterSettings } from './types';
+import type { ConverterSettings, DriveSettings } from './types';
 import type { Path } from './yaml-tree';
 
 /** The keys that a block may take over from the top of the configuration. */
@@ -13,6 +13,8 @@ export interface ElectricalData {
     readonly low?: Threshold;
     readonly high?: Threshold;
     readonly unknownAfter?: Ticks;
+    readonly resistance?: string;
+    readonly weakResistance?: string;
   };
 }
 
@@ -52,4 +54,23 @@ export function readConverters(
     }
   }
   return { supplyVolts, ramp: Math.max(ramp, 1), lowVolts, highVolts, unknownAfter };
+}
+
+/** As `readConverters`, which must have found no fault. */
+export function readDrive(top: ElectricalData, own: ElectricalData, path: Path, checker: Checker): DriveSettings {
+  const ohmsOf = (key: 'resistance' | 'weakResistance', fallback: string): number => {
+    const text = own.converters?.[key] ?? top.converters?.[key] ?? fallback;
+    const { value = NaN, unit } = parseQuantity(text) ?? {};
+    if (value === 0 || (value > 0 && unit === 'ohm')) return value;
+    const place = [...(own.converters?.[key] === undefined ? [] : path), 'converters', key];
+    checker.error('bad-value', `"${text}" is not a resistance`, place, 'write it as in 200ohm or 4.7kohm');
+    return 0;
+  };
+  const { root } = checker.tree;
+  return {
+    ohms: ohmsOf('resistance', '0'),
+    weakOhms: ohmsOf('weakResistance', CONVERTER_DEFAULTS.weakResistance),
+    hasSupply: (path.length > 0 && own.supply !== undefined) || (root.kind === 'map' && root.entries.has('supply')),
+    hasThreshold: own.converters?.high !== undefined,
+  };
 }

@@ -7,7 +7,7 @@ import { type AdapterDeclaration, type OptionSchema, timeOption } from '../contr
 export type Keys = Readonly<Record<string, OptionSchema>>;
 
 export const DEFAULT_RESOLUTION = '1ps';
-export const CONVERTER_DEFAULTS = { ramp: '100ps', lowPercent: 40, highPercent: 60 };
+export const CONVERTER_DEFAULTS = { ramp: '100ps', lowPercent: 40, highPercent: 60, weakResistance: '10kohm' };
 
 function mapping(description: string, properties: Keys, required: string[] = []): OptionSchema {
   return { description, type: 'object', properties, required, additionalProperties: false };
@@ -52,6 +52,8 @@ const CONVERTERS = mapping('How logic values and voltages are turned into each o
     ...timeOption('A voltage that stays between the thresholds this long is x. Default never.'),
     orNever: true,
   },
+  resistance: name('The resistance through which logic drives a voltage, such as 200ohm. Default 0.'),
+  weakResistance: name(`That of a pull-up or a pull-down in logic. Default ${CONVERTER_DEFAULTS.weakResistance}.`),
 });
 
 const REGISTER = mapping(

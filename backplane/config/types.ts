@@ -30,6 +30,7 @@ export interface Config {
   readonly supplyVolts: number;
   /** For voltages that belong to no block, such as a `pwl` stimulus. */
   readonly converters: ConverterSettings;
+  readonly drive: DriveSettings;
   readonly onViolation: 'continue' | 'stop';
   readonly launchChecks: boolean;
   readonly blocks: readonly BlockConfig[];
@@ -50,6 +51,16 @@ export interface ConverterSettings {
   readonly unknownAfter: Ticks;
 }
 
+/** What a block's logic is, where it drives a voltage. */
+export interface DriveSettings {
+  readonly ohms: number;
+  readonly weakOhms: number;
+  /** The block or the top of the configuration states a supply. */
+  readonly hasSupply: boolean;
+  /** The block itself states a high threshold, and so is meant for the levels that it gets. */
+  readonly hasThreshold: boolean;
+}
+
 export interface BlockConfig {
   readonly name: Name;
   readonly adapter: string;
@@ -57,6 +68,7 @@ export interface BlockConfig {
   readonly connect: readonly { readonly port: Name; readonly net: Name }[];
   /** With percentages taken of this block's supply. */
   readonly converters: ConverterSettings;
+  readonly drive: DriveSettings;
   readonly register?: RegisterConfig;
   /** The keys that the adapter declares. */
   readonly options: Record<string, unknown>;

@@ -1,6 +1,7 @@
 import type { Diagnostics, Location } from '../../base/diagnostic';
 import type { FileRequest } from '../../base/text';
 import type { CellDeck } from '../../netlist/spice/cell-deck';
+import type { Attachment } from './analog';
 import type { FindCircuitLoader, Model, ModelWithoutLeastDelays } from './model';
 import type { OptionSchema } from './options';
 import type { Host, SettlingSimulation, Simulation } from './simulation';
@@ -42,6 +43,9 @@ export interface Circuits<Design, Options, Loaded extends Model<Design>> {
    * parts, in order, and their nodes likewise. Nothing is given to an input whose net one of the parts drives.
    */
   merge?(parts: readonly MergePart<Design>[]): Loaded;
+
+  /** Puts loads and sources on ports. An adapter whose models are `analog` must have it. */
+  attach?(model: Model<Design>, attachments: readonly Attachment[]): Loaded;
 }
 
 export interface MergePart<Design> {

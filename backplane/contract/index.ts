@@ -4,6 +4,7 @@ import * as time from './time';
 
 export * from './adapter';
 export * from './agenda';
+export * from './analog';
 export * from './change-queue';
 export * from './cut-nets';
 export * from './division';

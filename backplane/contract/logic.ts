@@ -32,6 +32,10 @@ export function logicOf(drive: Drive): Logic {
   return drive & 3;
 }
 
+export function strengthOf(drive: Drive): Strength {
+  return drive & STRENGTH_BITS;
+}
+
 /** The stronger drive wins; equals that disagree give x. */
 export function resolveDrives(one: Drive, other: Drive): Drive {
   if (one === other || other === Logic.Z) return one;

@@ -1,5 +1,6 @@
 import type { Location } from '../../base/diagnostic';
 import type { CellDeck } from '../../netlist/spice/cell-deck';
+import type { Analog } from './analog';
 import type { ElementGraph, Partition } from './division';
 import type { InnerNode, Port } from './ports';
 import type { Ticks } from './time';
@@ -15,6 +16,10 @@ export interface Model<Design = unknown> {
   readonly facts?: Readonly<Record<string, unknown>>;
   nodes(): readonly InnerNode[];
 
+  /** Whether a logic output can be z. Without this method, only inouts are taken to be able to. */
+  mayFloat?(): boolean;
+
+  readonly analog?: Analog;
   readonly naming?: Naming;
   readonly lookahead?: Lookahead;
   readonly registerAnalysis?: RegisterAnalysis;

@@ -39,6 +39,12 @@ export function guarded(adapter: AnyAdapter): AnyAdapter {
           const bare = parts.map((part) => ({ ...part, model: { ...part.model, design: part.model.design.design } }));
           return withTerms(circuits.merge!(bare), parts[0].model.design.terms.femtosecondsPerTick);
         }),
+      attach:
+        circuits.attach &&
+        ((model, attachments) => {
+          const { design, terms } = model.design;
+          return withTerms(circuits.attach!({ ...model, design }, attachments), terms.femtosecondsPerTick);
+        }),
     },
   };
   return result;

@@ -27,6 +27,8 @@ export interface StimulusSource {
   readonly design: StimulusDesign;
   readonly at: Location;
   readonly clockPeriod?: Ticks;
+  /** For a dump: the nets that it sets to z at some time. */
+  readonly floatingNets?: readonly number[];
 }
 
 /** Plain data, since it is copied to the thread that runs it. */

@@ -15,7 +15,7 @@ export interface ProcessSummary {
 }
 
 export type ConverterSummary = { readonly net: string; readonly process: string } & (
-  | { readonly kind: 'logic-to-voltage'; readonly rampPs: number; readonly supplyVolts: number }
+  | { readonly kind: 'logic-to-voltage'; readonly rampPs: number; readonly supplyVolts: number; readonly ohms?: number }
   | { readonly kind: 'voltage-to-logic'; readonly lowVolts: number; readonly highVolts: number }
 );
 
@@ -104,13 +104,14 @@ export function summarise(
 
 function convertersOf({ name, work, beside }: ProcessPlan, plan: Plan): ConverterSummary[] {
   if (work.kind === 'block' && !work.isShadow) {
-    return work.ramps.map(({ net, settings: { ramp, supplyVolts } }) => {
+    return work.ramps.map(({ net, settings: { ramp, supplyVolts }, switch: through }) => {
       return {
         kind: 'logic-to-voltage',
         net,
         process: name,
         rampPs: toPicoseconds(ramp, plan.femtosecondsPerTick),
         supplyVolts,
+        ohms: through?.ohms,
       };
     });
   }

@@ -116,6 +116,15 @@ export interface RampPlan {
   readonly port: number;
   readonly net: string;
   readonly settings: ConverterSettings;
+  /** It drives through a switch, which z opens. The logic comes in at `port`, and goes on to these two inputs. */
+  readonly switch?: {
+    readonly source: number;
+    readonly control: number;
+    readonly ohms: number;
+    readonly weakOhms: number;
+  };
+  /** Without a switch: where to warn of a z, unless the input would keep its voltage anyway. */
+  readonly warnAt?: Location;
 }
 
 /** A converter from voltage to logic. Converter `k` of a process has input and output `k`. */
@@ -131,6 +140,8 @@ export interface ThresholdPlan {
 export interface Resolution {
   readonly inputs: readonly number[];
   readonly keepsStrength: boolean;
+  /** The inputs are a port's own drive and the level of its net's voltage. The output is what the others put there. */
+  readonly isOfVoltage?: boolean;
 }
 
 /** A barrier has more inputs than its block, numbered from `portCount` on. */

@@ -25,9 +25,7 @@ export function planLoops(wiring: Wiring): { groups: number[][]; loops: LoopPlan
     });
     for (const member of members) addLookahead(wiring, member, inputsOf[member], new Set(onLoop));
     const knots = instantCycles(wiring, onLoop, inputsOf, false).map((knot) => planKnot(wiring, knot));
-    // An operating point cannot wait for a value that itself waits for that operating point.
-    for (const channel of instantCycles(wiring, onLoop, inputsOf, true).flat())
-      channels[channel].startsReceiver = false;
+    breakStartCycles(wiring, onLoop, inputsOf);
     return { processes: members, channels: onLoop, knots };
   });
   startShadowsLikeBarriers(wiring);
@@ -79,6 +77,25 @@ function instantCycles(
     return inputsOf[sender].filter(isAtOnce).map((from) => ({ from, to }));
   });
   return cyclesOf(graphOf(channels.length, edges));
+}
+
+/**
+ * An operating point cannot wait for a value that itself waits for that operating point. Such values are guessed, and
+ * voltages are hard to guess, so only as few channels of them stop waiting as must.
+ */
+function breakStartCycles(wiring: Wiring, onLoop: readonly number[], inputsOf: readonly number[][]): void {
+  const hasOnlyVoltages = ({ to, ports }: WiredChannel): boolean => {
+    const { barrier, isShadow, ramps } = blockAt(wiring, to)!;
+    return !barrier && !isShadow && !ramps.some(({ port }) => ports.includes(port));
+  };
+  for (;;) {
+    const waiting = instantCycles(wiring, onLoop, inputsOf, true)
+      .flatMap((cycle) => cycle.map((index) => wiring.channels[index]))
+      .filter(({ startsReceiver }) => startsReceiver);
+    if (waiting.length === 0) return;
+    const easy = waiting.filter((channel) => !hasOnlyVoltages(channel));
+    for (const channel of easy.length > 0 ? easy : [waiting[0]]) channel.startsReceiver = false;
+  }
 }
 
 /** Both copies of a register must find the same operating point. */

@@ -1,5 +1,6 @@
 import { cyclesOf, graphOf } from '../../base/strong-components';
 import type { AnyAdapter, Model } from '../contract';
+import type { AnalogNets } from './analog-nets';
 import { type Block, drives } from './blocks';
 import type { Nets } from './nets';
 import type { Register } from './registers';
@@ -15,25 +16,24 @@ export interface Unit {
   readonly isMerged: boolean;
 }
 
-/** Merges the analog blocks of one engine that drive one net together, or that form a loop with no barrier in it. */
+/** Merges the analog blocks of one engine that load one net together, or that form a loop with no barrier in it. */
 export function planUnits(
   blocks: readonly Block[],
-  nets: Nets,
+  { nets, analog }: { readonly nets: Nets; readonly analog: AnalogNets },
   registers: ReadonlyMap<Block, Register>,
   adapterOf: (name: string) => AnyAdapter,
 ): Unit[] {
   const indexOf = new Map(blocks.map((block, index) => [block, index]));
   const canMerge = (block: Block): boolean =>
     !registers.get(block)?.isBarrier && adapterOf(block.config.adapter).circuits?.merge !== undefined;
-  const edges = nets.all.flatMap(({ pins }) => {
-    const analog = pins.filter(({ block, port }) => port.kind === 'voltage' && canMerge(block));
-    return analog
-      .filter(({ port }) => drives(port))
-      .flatMap((driver) =>
-        analog
-          .filter((other) => other !== driver && other.block.config.adapter === driver.block.config.adapter)
-          .map((other) => ({ from: indexOf.get(driver.block)!, to: indexOf.get(other.block)! })),
-      );
+  const edges = nets.all.flatMap(({ pins }, net) => {
+    const voltages = pins.filter(({ block, port }) => port.kind === 'voltage' && canMerge(block));
+    return voltages.flatMap((one) =>
+      voltages
+        .filter((other) => other !== one && other.block.config.adapter === one.block.config.adapter)
+        .filter((other) => drives(one.port) || analog.joins(net, one, other))
+        .map((other) => ({ from: indexOf.get(one.block)!, to: indexOf.get(other.block)! })),
+    );
   });
   const merges = cyclesOf(graphOf(blocks.length, edges));
 

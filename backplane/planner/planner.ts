@@ -4,6 +4,7 @@ import type { AnyAdapter, Ticks } from '../contract';
 import type { StimulusSource } from '../plan/stimulus';
 import type { Inquiry } from '../plan/timing';
 import type { Plan } from '../plan/types';
+import { AnalogNets, Drive } from './analog-nets';
 import { type Block, leavesOf } from './blocks';
 import { addComparison } from './comparisons';
 import { addExpectation, planExpectations } from './expectations';
@@ -19,6 +20,7 @@ import { ScriptPlanner } from './script';
 import { Sources } from './sources';
 import { netUsesOf } from './stimulus/net-uses';
 import { planStimulus } from './stimulus/plan-stimulus';
+import { warnOfCrossings } from './supplies';
 import { planTiming } from './timing';
 import { UnitProcess, warnOfUndriven, type WiringContext } from './unit-wiring';
 import { Wiring } from './wiring';
@@ -61,8 +63,10 @@ export function planBlocks(
   diagnostics.throwIfErrors();
 
   const wiring = new Wiring();
-  const context = { nets, wiring, diagnostics, sources: new Sources(nets, wiring, config.converters, diagnostics) };
-  const units = planUnits(blocks.flatMap(leavesOf), nets, registers, adapterOf).map(
+  const analog = new AnalogNets({ blocks: configured, nets, stimuli, registers, ohms: config.drive.ohms });
+  const sources = new Sources(nets, analog, wiring, config.converters, diagnostics);
+  const context = { nets, analog, wiring, diagnostics, sources };
+  const units = planUnits(blocks.flatMap(leavesOf), context, registers, adapterOf).map(
     (unit) => new UnitProcess(unit, context),
   );
   const unitOf = new Map(units.flatMap((unit) => unit.unit.blocks.map((block) => [block, unit])));
@@ -70,7 +74,8 @@ export function planBlocks(
   const clockPeriods = addStimuli(stimuli, config, context);
   for (const unit of units) unit.addInoutDrivers();
   diagnostics.throwIfErrors();
-  for (const unit of units) unit.findFeeds();
+  for (const unit of units) unit.findFeeds(adapterOf, registers.get(unit.unit.blocks[0])?.isBarrier === true);
+  warnOfCrossings(configured, nets, diagnostics);
   for (const block of configured) warnOfUndriven(block, context);
 
   const observers = planObservers(configured, search);
@@ -117,13 +122,13 @@ export function cyclesIn(config: Config): number {
 function addStimuli(
   stimuli: readonly StimulusSource[],
   config: Config,
-  { wiring, sources, nets, diagnostics }: WiringContext,
+  { wiring, sources, nets, analog, diagnostics }: WiringContext,
 ): Map<number, Ticks | undefined> {
   const clockPeriods = new Map<number, Ticks | undefined>();
   for (const { name, kind, design, at, nets: driven, clockPeriod } of stimuli) {
     const process = wiring.add(name, { kind: 'stimulus', design });
     clockPeriods.set(process, clockPeriod);
-    const fought = driven.find((net) => nets.isDriven(net));
+    const fought = driven.find((net) => nets.isDriven(net) && analog.driveOf(net) !== Drive.TwoWay);
     if (fought !== undefined && kind === 'logic') {
       const message = `net "${nets.names[fought]}" has a stimulus, but a block's output drives it too, so it is x wherever they differ`;
       diagnostics.warn('stimulus-on-output', message, at, 'remove the stimulus, or declare the port as an inout');

@@ -23,7 +23,7 @@ export class ProbeWiring {
   }
 
   sourceOf(probe: Probe): Source {
-    const { sources, nets } = this.context;
+    const { sources, nets, analog } = this.context;
     const owner =
       'net' in probe ? nets.all[probe.net].pins.find(({ port }) => port.kind === 'voltage')?.block : probe.block;
     const settings = owner?.config.converters ?? this.defaults;
@@ -40,9 +40,9 @@ export class ProbeWiring {
             at: probe.block.config.name.at,
             isInner: true,
           };
-    return probe.trace.kind === 'logic'
-      ? sources.asLogic(value, undefined, { probedAt: value.at })
-      : sources.asVoltage(value, settings);
+    if (probe.trace.kind === 'logic') return sources.asLogic(value, undefined, { probedAt: value.at });
+    if (!('net' in probe)) return sources.asVoltage(value, settings);
+    return sources.switchedVoltages.get(probe.net) ?? sources.asVoltage(value, analog.rampOf(probe.net, settings));
   }
 }
 

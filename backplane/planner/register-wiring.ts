@@ -57,7 +57,7 @@ export class RegisterWiring {
     wiring.processes[unit.process] = { ...planned, work: { ...unit.work, watchedNodes: [], barrier } };
     this.connectInputs(unit.process);
     const views = [this.logicAt(clock), this.earlyClock(), ...asynchronous.map((port) => this.logicAt(port))];
-    views.forEach((view, extra) => wiring.connect(view, unit.process, ports.length + extra));
+    views.forEach((view, extra) => wiring.connect(view, unit.process, unit.work.portCount + extra));
 
     if (!hasShadow) return;
     unit.nodeProcess = wiring.add(`shadow of ${block.name}`, { ...unit.work, isShadow: true }, { cost: planned.cost });

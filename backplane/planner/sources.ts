@@ -1,7 +1,9 @@
 import type { Diagnostics, Location } from '../../base/diagnostic';
-import type { ConverterSettings } from '../config/types';
+import type { BlockConfig, ConverterSettings } from '../config/types';
 import { Logic, type SignalKind } from '../contract';
 import type { RampPlan, Resolution, ThresholdPlan } from '../plan/types';
+import { type AnalogNets, Drive } from './analog-nets';
+import { append } from './bit-finder';
 import type { Nets } from './nets';
 import type { Source, Wiring } from './wiring';
 
@@ -12,6 +14,8 @@ export interface Driver extends Source {
   /** Such as `block "adder"`. */
   readonly owner: string;
   readonly at: Location;
+  /** Absent for a stimulus. */
+  readonly block?: BlockConfig;
   /** A probed node inside a block, which has no lookahead and so must stay off the channels of a loop. */
   readonly isInner?: boolean;
 }
@@ -27,6 +31,10 @@ interface Glue<Item> {
 /** Gives the value of each net in the form that a reader needs, adding resolvers and converters on the way. */
 export class Sources {
   private readonly drivers: Driver[][];
+  /** The logic on a two-way net drives a circuit, whose voltage is then the net's one driver. */
+  private readonly behindSwitches = new Map<number, Driver[]>();
+  /** For nets that logic drives through a switch. */
+  readonly switchedVoltages = new Map<number, Source>();
   private readonly values = new Map<number, Driver>();
   private readonly logicViews = new Map<string, { readonly source: Source; readonly plan: ThresholdPlan }>();
   private readonly thresholds = new Map<string, Glue<ThresholdPlan>>();
@@ -36,6 +44,7 @@ export class Sources {
 
   constructor(
     private readonly nets: Nets,
+    private readonly analog: AnalogNets,
     private readonly wiring: Wiring,
     private readonly defaults: ConverterSettings,
     private readonly diagnostics: Diagnostics,
@@ -47,7 +56,13 @@ export class Sources {
     return this.drivers[net];
   }
 
+  logicDriversOf(net: number): readonly Driver[] {
+    return this.behindSwitches.get(net) ?? this.drivers[net].filter(({ kind }) => kind === 'logic');
+  }
+
   addDriver(net: number, driver: Driver): void {
+    if (driver.kind === 'logic' && this.analog.driveOf(net) === Drive.TwoWay)
+      return append(this.behindSwitches, net, driver);
     const [other] = this.drivers[net];
     if (other && (other.kind === 'voltage' || driver.kind === 'voltage')) {
       const message = `net "${driver.net}" is driven by ${other.owner} and by ${driver.owner}, and a voltage cannot be resolved against another driver`;
@@ -55,7 +70,7 @@ export class Sources {
         'several-drivers',
         message,
         driver.at,
-        'put both drivers at transistor level, or both at logic level',
+        'put both drivers on one analog engine, or both at logic level',
       );
     } else this.drivers[net].push(driver);
   }
@@ -66,17 +81,30 @@ export class Sources {
     if (!value) {
       const drivers = this.drivers[net];
       value =
-        drivers.length === 1 ? drivers[0] : drivers.length > 1 ? this.resolve(drivers, drivers, false) : this.tie(net);
+        drivers.length === 1
+          ? drivers[0]
+          : drivers.length > 1
+            ? this.resolve(drivers, drivers, { keepsStrength: false })
+            : this.tie(net);
       this.values.set(net, value);
     }
     return value;
   }
 
+  /** What some of the net's logic drivers put on it, with its strength. */
+  driveOf(net: number, some: readonly Driver[]): Source {
+    return some.length === 1 ? some[0] : this.resolve(this.logicDriversOf(net), some, { keepsStrength: true });
+  }
+
   /** What all but one of the net's drivers put on it. */
   othersOn(net: number, own: Driver): Source {
-    const drivers = this.drivers[net];
-    const others = drivers.filter((driver) => driver !== own);
-    return others.length === 1 ? others[0] : this.resolve(drivers, others, true);
+    if (!this.behindSwitches.has(net))
+      return this.driveOf(
+        net,
+        this.drivers[net].filter((driver) => driver !== own),
+      );
+    const both = [own, { ...own, ...this.asLogic(this.valueOf(net), own.settings) }];
+    return this.resolve(both, both, { keepsStrength: true, isOfVoltage: true });
   }
 
   /** A reader's thresholds count if it states any of its own, and else those of the voltage's driver. */
@@ -138,7 +166,7 @@ export class Sources {
   }
 
   /** Nets with the same drivers share a resolver. */
-  private resolve(all: readonly Driver[], some: readonly Driver[], keepsStrength: boolean): Driver {
+  private resolve(all: readonly Driver[], some: readonly Driver[], how: Omit<Resolution, 'inputs'>): Driver {
     const { wiring } = this;
     const senders = [...new Set(all.map(({ process }) => process))];
     const { process, items, inputs } = memo(this.resolvers, senders.join(), () => {
@@ -153,7 +181,7 @@ export class Sources {
         wiring.connect(driver, process, inputs.size);
         return inputs.size;
       });
-    return { ...all[0], process, signal: items.push({ inputs: some.map(inputOf), keepsStrength }) - 1 };
+    return { ...all[0], process, signal: items.push({ inputs: some.map(inputOf), ...how }) - 1 };
   }
 }
 

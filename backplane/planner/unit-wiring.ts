@@ -1,6 +1,8 @@
 import type { Diagnostics } from '../../base/diagnostic';
-import type { Port } from '../contract';
+import type { AnyAdapter, Model, Port } from '../contract';
 import type { BlockWork, RampPlan } from '../plan/types';
+import { type AnalogNets, Drive } from './analog-nets';
+import { Attachments } from './attachments';
 import { type Block, drives, reads } from './blocks';
 import type { Unit } from './merging';
 import type { Nets } from './nets';
@@ -9,6 +11,7 @@ import type { Source, Wiring } from './wiring';
 
 export interface WiringContext {
   readonly nets: Nets;
+  readonly analog: AnalogNets;
   readonly wiring: Wiring;
   readonly sources: Sources;
   readonly diagnostics: Diagnostics;
@@ -34,6 +37,8 @@ export class UnitProcess {
   private readonly watchedNodes: number[] = [];
   private readonly sharedPorts: number[] = [];
   private readonly ramps: RampPlan[] = [];
+  /** The unit's model, with whatever is attached to its ports. */
+  private running: Model;
   private nodeOffsets?: number[];
 
   constructor(
@@ -42,6 +47,7 @@ export class UnitProcess {
   ) {
     const { model, blocks, name } = unit;
     const { watchedNodes, sharedPorts, ramps } = this;
+    this.running = model;
     this.work = {
       kind: 'block',
       blocks: blocks.map((block) => block.name),
@@ -58,7 +64,7 @@ export class UnitProcess {
     };
     this.nodeProcess = this.process = context.wiring.add(name, this.work, { cost: model.cost, facts: model.facts });
     context.wiring.leastDelays[this.process] = (inputs) => {
-      const delays = model.lookahead?.leastDelays?.(inputs);
+      const delays = this.running.lookahead?.leastDelays?.(inputs);
       return (port) => delays?.[port] ?? 0;
     };
   }
@@ -84,7 +90,7 @@ export class UnitProcess {
 
   /** A voltage inout drives its net only if nothing else does. */
   addInoutDrivers(): void {
-    const { sources, diagnostics, nets, wiring } = this.context;
+    const { sources, diagnostics, nets, wiring, analog } = this.context;
     this.forEachPort((port, index, net) => {
       if (!isVoltageInout(port)) return;
       const drivers = sources.driversOf(net);
@@ -92,7 +98,7 @@ export class UnitProcess {
         ({ process }) => process !== this.process && wiring.processes[process].work.kind === 'block',
       );
       if (drivers.length === 0) this.drive(index, net);
-      else if (rival) {
+      else if (rival && analog.driveOf(net) !== Drive.Switched) {
         const message = `block "${this.unit.owners[index].name}" only reads its inout on net "${nets.names[net]}", since ${rival.owner} drives it`;
         diagnostics.warn(
           'inout-only-reads',
@@ -104,18 +110,35 @@ export class UnitProcess {
     });
   }
 
-  findFeeds(): void {
-    const { sources } = this.context;
+  findFeeds(adapterOf: (name: string) => AnyAdapter, isBarrier: boolean): void {
+    const { sources, analog } = this.context;
+    const { unit, work } = this;
+    const { circuits } = adapterOf(work.adapter);
+    const isCopy = isBarrier || analog.isTwin(unit.blocks[0]);
+    const attachments = new Attachments(unit, isCopy, this.context);
+    const switched = new Set<number>();
     this.forEachPort((port, index, net) => {
       const own = this.drivers[index];
       const drivers = sources.driversOf(net);
-      if (own && drivers.length > 1) {
+      const drive = analog.driveOf(net);
+      const isCircuit = port.kind === 'voltage' && circuits?.attach !== undefined;
+      if (isCircuit && (drive === Drive.Switched || (drive === Drive.TwoWay && own))) {
+        // The ports of merged blocks that meet on a net are one node.
+        if (!switched.has(net)) this.feedSwitched(attachments, index, !isCopy);
+        switched.add(net);
+        return;
+      }
+      if (isCircuit && own) attachments.addLoad(index);
+      if (own && (drivers.length > 1 || drive === Drive.TwoWay)) {
         this.sharedPorts.push(index);
         if (reads(port)) this.feeds.push({ port: index, source: sources.othersOn(net, own), isVoltage: false });
       }
-      const isInnerWire = this.unit.isMerged && drivers[0]?.process === this.process;
+      const isInnerWire = unit.isMerged && drivers[0]?.process === this.process;
       if (!own && !isInnerWire && reads(port)) this.feed(port, index, net);
     });
+    if (attachments.all.length === 0) return;
+    this.running = circuits!.attach!(unit.model, attachments.all);
+    Object.assign(work, { design: this.running.design, portCount: this.running.ports.length });
   }
 
   /** An output as the given process has it: this one, or its shadow. */
@@ -131,6 +154,7 @@ export class UnitProcess {
       settings: config.converters,
       owner: `block "${name}"`,
       at: at ?? config.name.at,
+      block: config,
     };
   }
 
@@ -140,13 +164,26 @@ export class UnitProcess {
     sources.addDriver(net, (this.drivers[index] = this.outputOf(this.process, index)));
   }
 
+  private feedSwitched(attachments: Attachments, index: number, isReported: boolean): void {
+    const { sources, nets, analog } = this.context;
+    const net = this.unit.nets[index];
+    for (const { source, ramp } of attachments.addSources(index)) {
+      this.ramps.push(ramp);
+      this.feeds.push({ port: ramp.port, source, isVoltage: false });
+    }
+    if (isReported && analog.driveOf(net) === Drive.Switched && !sources.switchedVoltages.has(net))
+      sources.switchedVoltages.set(net, { process: this.process, signal: index, net: nets.names[net] });
+  }
+
   private feed(port: Port, index: number, net: number): void {
-    const { sources } = this.context;
+    const { sources, analog } = this.context;
     const { config } = this.unit.owners[index];
     const value = sources.valueOf(net);
     const source = port.kind === 'logic' ? sources.asLogic(value, config.converters, { warnAt: value.at }) : value;
-    if (port.kind === 'voltage' && value.kind === 'logic')
-      this.ramps.push({ port: index, net: value.net, settings: config.converters });
+    if (port.kind === 'voltage' && value.kind === 'logic') {
+      const warnAt = analog.mayBeHeld(net) ? (port.at ?? config.name.at) : undefined;
+      this.ramps.push({ port: index, net: value.net, settings: analog.rampOf(net, config.converters), warnAt });
+    }
     this.feeds.push({ port: index, source, isVoltage: port.kind === 'voltage' && value.kind === 'voltage' });
   }
 

@@ -5,6 +5,8 @@ import { LaunchChecks } from '../processes/launch';
 import { waiversOf } from './waivers';
 
 const NEVER: Readonly<Instant> = { tick: Infinity, delta: 0 };
+/** A line that starts further than this share of its signal's peak, or of 1 V, from where the last one ended is a jump. */
+const JUMP_SHARE = 0.03;
 
 export interface RecorderSinks {
   /** Changes of traces, in tick order and at most one a trace and tick. The queue is emptied after the call. */
@@ -36,6 +38,9 @@ export class Recorder implements FullSimulation {
   private readonly slopes: Float64Array;
   private readonly changeTicks: Float64Array;
   private readonly sentValues: Float64Array;
+  private readonly sentSlopes: Float64Array;
+  private readonly sentTicks: Float64Array;
+  private readonly peaks: Float64Array;
   /** The traces that have changed in `openTick`. */
   private readonly changed: Int32Array;
   private changedCount = 0;
@@ -52,6 +57,9 @@ export class Recorder implements FullSimulation {
     this.slopes = new Float64Array(traces.length);
     this.changeTicks = new Float64Array(traces.length).fill(-1);
     this.sentValues = new Float64Array(traces.length).fill(Logic.X);
+    this.sentSlopes = new Float64Array(traces.length);
+    this.peaks = Float64Array.from(traces, ({ kind }) => Number(kind === 'voltage'));
+    this.sentTicks = new Float64Array(traces.length).fill(Infinity);
     this.changed = new Int32Array(traces.length);
     const { timing, femtosecondsPerTick, onViolation } = plan;
     if (timing)
@@ -137,12 +145,25 @@ export class Recorder implements FullSimulation {
   private closeTick(): void {
     const { changed, changedCount, values, sentValues } = this;
     if (changedCount > 1) changed.subarray(0, changedCount).sort();
+    for (let entry = 0; entry < changedCount; entry++) if (this.isAnalog[changed[entry]]) this.markJump(changed[entry]);
     for (let entry = 0; entry < changedCount; entry++) {
       const trace = changed[entry];
       if (!this.isAnalog[trace] && values[trace] === sentValues[trace]) continue;
       this.batch.push(this.openTick, 0, trace, (sentValues[trace] = values[trace]), this.slopes[trace]);
     }
     this.changedCount = 0;
+  }
+
+  /** Readers join the corners by straight lines, so a jump needs a corner at its foot. */
+  private markJump(trace: number): void {
+    const { openTick, sentTicks, sentSlopes, peaks } = this;
+    const [value, ticks] = [this.values[trace], openTick - 1 - sentTicks[trace]];
+    const foot = this.sentValues[trace] + sentSlopes[trace] * ticks;
+    peaks[trace] = Math.max(peaks[trace], Math.abs(value));
+    if (ticks > 0 && Math.abs(value - foot - sentSlopes[trace]) > JUMP_SHARE * peaks[trace])
+      this.batch.push(openTick - 1, 0, trace, foot, value - foot);
+    sentTicks[trace] = openTick;
+    sentSlopes[trace] = this.slopes[trace];
   }
 
   /** Gives a voltage that is still on its way a last point. */

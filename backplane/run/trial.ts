@@ -21,9 +21,11 @@ export function runTrial(
   const perCycle = 1 / Math.max(1, cyclesIn({ ...config, until }));
   const changes = new Map(watched.map((leaf) => [leaf, new Float64Array(leaf.model.nodes().length)]));
   const costs = new Map<string, number>();
+  const works = plan.processes.flatMap(({ work }) => (work.kind === 'block' ? work : []));
   const counting = (design: unknown, host: Host): Host => {
-    const leaf = watched.find(({ model }) => model.design === design);
-    return leaf ? countingHost(host, leaf.model.ports.length, changes.get(leaf)!, perCycle) : host;
+    const work = works.find((each) => each.design === design && each.blocks.length === 1);
+    const leaf = watched.find(({ name }) => name === work?.blocks[0]);
+    return leaf ? countingHost(host, work!.portCount, changes.get(leaf)!, perCycle) : host;
   };
 
   const countingAdapterOf = (name: string): AnyAdapter => ({

@@ -61,7 +61,7 @@ function startBlock(work: BlockWork, output: ChangeSink, voice: Voice, { adapter
   const simulation = completed(output, work.blindStep ?? 1, (sink) =>
     adapterOf(adapter).start(design, { output: sink, watchedNodes, sharedPorts, ...voice }),
   );
-  return ramps.length > 0 ? new RampedSimulation(simulation, ramps) : simulation;
+  return ramps.length > 0 ? new RampedSimulation(simulation, ramps, voice.warn) : simulation;
 }
 
 function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: StartContext): FullSimulation {

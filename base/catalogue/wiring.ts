@@ -17,6 +17,18 @@ export const WIRING = {
     'An inout of an analog block only reads its net, since something else drives it.',
     'List it under `inputs`, or run both blocks on one analog engine.',
   ],
+  'load-left-out': [
+    'An analog input draws a current that its driver does not feel, since the two are not solved together.',
+    'Run the blocks of that net on one analog engine, with no partitions and with `barrier: never`.',
+  ],
+  'held-at-z': [
+    'Logic that was not known to have three states let go of an analog input, which kept its last voltage.',
+    'State a `resistance` under `converters`.',
+  ],
+  'supplies-cross': [
+    'A block drives one that has another supply.',
+    'Add a level shifter. If the receiver is one, state its threshold as `high` under its `converters`.',
+  ],
   'late-driver': [
     'An inout was undriven at time 0, so it became an output and its later driver is ignored.',
     'Drive it from time 0, or list it under `inputs`.',

@@ -55,24 +55,25 @@ export class PinLoads {
     }
     const wire = wireFromPin(circuit);
     let farads = 0;
-    for (const mosfet of circuit.mosfets) if (wire.has(mosfet.gate)) farads += this.gateFarads(mosfet);
+    for (const mosfet of circuit.mosfets)
+      if (wire.has(mosfet.gate)) farads += gateFaradsOf(mosfet, this.options.gateFaradsPerSquareMetre);
     for (const each of circuit.capacitors)
       if (wire.has(each.positive) !== wire.has(each.negative)) farads += each.farads;
     for (const each of circuit.diodes)
       if (wire.has(each.positive) !== wire.has(each.negative)) farads += unbiasedFarads(each);
     return farads;
   }
+}
 
-  private gateFarads({ model, widthMetres, lengthMetres, multiplier }: Mosfet): number {
-    const { gateFaradsPerSquareMetre } = this.options;
-    if (gateFaradsPerSquareMetre !== undefined)
-      return multiplier * gateFaradsPerSquareMetre * widthMetres * lengthMetres;
-    const { toxe, tox = toxe ?? (model.level > 1 ? DEFAULT_OXIDE_METRES : 0) } = model.parameters;
-    const { ld = 0, cgso = 0, cgdo = 0, cgbo = 0 } = model.parameters;
-    const channelMetres = lengthMetres - 2 * ld;
-    const oxide = tox > 0 ? (OXIDE_FARADS_PER_METRE / tox) * widthMetres * channelMetres : 0;
-    return multiplier * (oxide + (cgso + cgdo) * widthMetres + cgbo * channelMetres);
-  }
+/** The oxide and the overlaps. */
+export function gateFaradsOf(mosfet: Mosfet, faradsPerSquareMetre?: number): number {
+  const { model, widthMetres, lengthMetres, multiplier } = mosfet;
+  if (faradsPerSquareMetre !== undefined) return multiplier * faradsPerSquareMetre * widthMetres * lengthMetres;
+  const { toxe, tox = toxe ?? (model.level > 1 ? DEFAULT_OXIDE_METRES : 0) } = model.parameters;
+  const { ld = 0, cgso = 0, cgdo = 0, cgbo = 0 } = model.parameters;
+  const channelMetres = lengthMetres - 2 * ld;
+  const oxide = tox > 0 ? (OXIDE_FARADS_PER_METRE / tox) * widthMetres * channelMetres : 0;
+  return multiplier * (oxide + (cgso + cgdo) * widthMetres + cgbo * channelMetres);
 }
 
 /** The nodes that an extracted cell's wiring resistors join to the pin. */

@@ -34,6 +34,9 @@ export interface Compiler {
 }
 
 const OTHER_FORMATS = ['.lib', '.sdf', '.sp', '.cir', '.sim', '.blif', '.bench'];
+/** A literal with a z in Verilog or VHDL, a primitive that can let go, or a file that is not at hand. */
+const THREE_STATES =
+  /'s?[bodh]\s*[\da-fx_]*z|'z|"[01xlhuw_]*z[01xzlhuw_]*"|\b((buf|not)if[01]|r?[npc]mos|r?tran(if[01])?|highz[01])\b|`include/i;
 const QUOTED_LINES = 12;
 
 /** A block's files, and the runs of a compiler on them. */
@@ -65,6 +68,11 @@ export class Sources {
         .replace(/[^ -~]/g, '_');
       return { path, text, plainPath: isUsable ? path : storeText(copyName, text) };
     });
+  }
+
+  /** Goes by the words of the files alone, so it errs towards true. */
+  mayFloat(): boolean {
+    return this.all.some(({ text }) => THREE_STATES.test(text.replace(/\/\/.*|\/\*[^]*?\*\//g, '')));
   }
 
   get paths(): string[] {

@@ -1,5 +1,5 @@
 import { stronglyConnected } from '../../../base/strong-components';
-import { type Circuit, GROUND, type NodeIndex, pathOf } from '../../../netlist/spice';
+import { type Circuit, GROUND, type NodeIndex, type OtherDevice, pathOf } from '../../../netlist/spice';
 
 /** A node that controls a device whose output comes back to it. */
 export interface FeedbackNode {
@@ -12,14 +12,15 @@ export interface FeedbackNode {
 export function findFeedback(circuit: Circuit, held: ReadonlySet<NodeIndex>): FeedbackNode[] {
   const { nodes, mosfets, resistors, capacitors, voltageSources, others } = circuit;
   const pairs = [...resistors, ...capacitors, ...voltageSources];
-  // The stand-ins of one device share its name. The first has its outputs, and the rest its controls.
+  const controlling = controlsIn(circuit);
   const outputs = new Map(pairs.map((each) => [pathOf(each), [each.positive, each.negative]]));
-  const controls = mosfets.map(({ gate, drain, source }) => ({ node: gate, ends: [drain, source], isGate: true }));
-  for (const other of others) {
-    const ends = outputs.get(pathOf(other));
-    if (ends) controls.push(...other.terminals.map((node) => ({ node, ends, isGate: false })));
-    else outputs.set(pathOf(other), [...other.terminals]);
-  }
+  for (const other of others) if (!controlling.has(other)) outputs.set(pathOf(other), [...other.terminals]);
+  const controls = [
+    ...mosfets.map(({ gate, drain, source }) => ({ node: gate, ends: [drain, source], isGate: true })),
+    ...[...controlling].flatMap((other) =>
+      other.terminals.map((node) => ({ node, ends: outputs.get(pathOf(other))!, isGate: false })),
+    ),
+  ];
   const controlled = new Set(others.map(pathOf));
   const fixed = new Set([GROUND, ...held]);
   for (const source of voltageSources) {
@@ -47,4 +48,10 @@ export function findFeedback(circuit: Circuit, held: ReadonlySet<NodeIndex>): Fe
       found.set(node, isGate && !resonant.has(loopOf[node]) && found.get(node) !== false);
   }
   return Array.from(found, ([node, restsAtRails]) => ({ node, restsAtRails }));
+}
+
+/** The stand-ins of one device share its name. The first has its outputs, and these are the rest. */
+export function controlsIn({ resistors, capacitors, voltageSources, others }: Circuit): Set<OtherDevice> {
+  const seen = new Set([...resistors, ...capacitors, ...voltageSources].map(pathOf));
+  return new Set(others.filter((other) => seen.size === seen.add(pathOf(other)).size));
 }

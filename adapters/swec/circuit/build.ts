@@ -10,6 +10,7 @@ import { type Accuracy, TOLERANCE_SHARES } from '../declaration';
 import { DiodeLibrary } from '../devices/diodes';
 import { DeviceLibrary } from '../devices/library';
 import { tabulatedDevices } from '../devices/tabulated';
+import { analogOf } from './analog';
 import { type Design, GROUND, type Passive, type StartingVoltage, type Supply, type Transistor } from './design';
 import { modelOf } from './model';
 import { absorbNegatives } from './negative-capacitors';
@@ -77,7 +78,8 @@ export function buildModel(
     at,
     kind: 'voltage' as const,
   }));
-  return modelOf({ ...design, passives: netted }, ports, () => innerNodesOf(circuit));
+  const model = modelOf({ ...design, passives: netted }, ports, () => innerNodesOf(circuit));
+  return { ...model, analog: analogOf(circuit, { pins, tiedSupplies }, design, supplyVolts) };
 }
 
 /** Every node under its own name, then under the name of each subcircuit pin that it meets. */

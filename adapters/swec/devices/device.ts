@@ -3,6 +3,7 @@ import type { Channel, ChannelSpec } from './channel';
 import { Level1Channel } from './level1';
 import { Level2Channel } from './level2';
 import { Level3Channel } from './level3';
+import { SwitchChannel, type SwitchSpec } from './switch';
 import { TableChannel, type TableSpec } from './table-channel';
 
 /** What the source and drain junctions of one model have in common. */
@@ -32,7 +33,7 @@ export interface Diffusion {
 export interface Device {
   /** 1 for n-channel, -1 for p-channel. */
   readonly polarity: number;
-  readonly channel: ChannelSpec | TableSpec;
+  readonly channel: ChannelSpec | TableSpec | SwitchSpec;
   readonly junction: JunctionProcess;
   readonly drain: Diffusion;
   readonly source: Diffusion;
@@ -42,6 +43,7 @@ export interface Device {
 const CHANNELS = { 1: Level1Channel, 2: Level2Channel, 3: Level3Channel };
 
 export function createChannel({ channel }: Device): Channel {
+  if (channel.level === 'switch') return new SwitchChannel(channel);
   return channel.level === 'table' ? new TableChannel(channel) : new CHANNELS[channel.level](channel);
 }
 

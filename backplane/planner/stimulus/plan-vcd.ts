@@ -32,6 +32,7 @@ export function planVcd(
   const reader = new VcdReader(stimulus.file);
   let bindings: Binding[];
   let pulses: readonly (Pulses | undefined)[];
+  const floating = new Set<number>();
   try {
     const variables = variablesIn(reader.header.variables, stimulus.scope);
     bindings = bind(variables, nets, isFree, diagnostics);
@@ -40,7 +41,7 @@ export function planVcd(
       const hint = `it has ${listSome(variables.map(({ name }) => name))}; the undriven nets are ${listSome(free)}`;
       throw inputError('vcd-drives-nothing', `"${basename(path)}" names no undriven net`, at, hint);
     }
-    pulses = checkChanges(reader, bindings, config, diagnostics);
+    pulses = checkChanges(reader, bindings, floating, config, diagnostics);
   } finally {
     reader.close();
   }
@@ -57,7 +58,8 @@ export function planVcd(
     const taps = own.map(({ signal, bit, net }) => ({ signal, bit, followsClock: clocks && !clocks.includes(net) }));
     const name = `vcd ${basename(path)}${kind === 'voltage' ? ' (voltages)' : ''}`;
     const design = { kind: 'vcd', path, signalKind: kind, femtosecondsPerTick, until, taps } as const;
-    return [{ name, kind, nets: own.map(({ net }) => net), design, at }];
+    const floatingNets = own.filter(({ signal }) => floating.has(signal)).map(({ net }) => net);
+    return [{ name, kind, nets: own.map(({ net }) => net), floatingNets, design, at }];
   });
 }
 
@@ -136,10 +138,11 @@ function netsOfBits({ name, kind, width, range }: VcdVariable, nets: NetDirector
   return scalar === undefined || nets.names[scalar].endsWith(']') ? bits : [scalar];
 }
 
-/** Reads all that the run will read, so that a fault shows before it starts. Returns each scalar's pulses. */
+/** Reads all that the run will read, so that a fault shows before it starts. Returns each scalar's pulses, and adds the signals that are ever z to `floating`. */
 function checkChanges(
   reader: VcdReader,
   bindings: readonly Binding[],
+  floating: Set<number>,
   config: Config,
   diagnostics: Diagnostics,
 ): (Pulses | undefined)[] {
@@ -169,6 +172,7 @@ function checkChanges(
       const message = `a value of ${reader.bits.length} bits does not fit the ${variable.width} of "${variable.name}"`;
       throw inputError('vcd-wrong-value', message, reader.locate());
     }
+    if (item === VcdItem.Bits && reader.bits.includes('z')) floating.add(reader.signal);
     pulses[reader.signal]?.take(tick, reader.bits);
     if (clock.hasRounded && !warnedOfRounding) {
       warnedOfRounding = true;

@@ -1,5 +1,17 @@
-import type { ConverterSettings } from '../../config/types';
-import { type Instant, isBefore, Logic, lowerTo, setInstant, type FullSimulation, type Ticks } from '../../contract';
+import {
+  type Drive,
+  type Host,
+  type Instant,
+  isBefore,
+  Logic,
+  logicOf,
+  lowerTo,
+  setInstant,
+  type FullSimulation,
+  Strength,
+  strengthOf,
+  type Ticks,
+} from '../../contract';
 import type { RampPlan } from '../../plan/types';
 import { Line } from './line';
 
@@ -10,9 +22,13 @@ class Ramp extends Line {
   /** Infinity while the voltage is steady. */
   endTick: Ticks = Infinity;
 
+  /** For one with a switch: the share of its conductance that was last asked for, and from when it has been none. */
+  share = 1;
+  openSince: Ticks = Infinity;
+
   constructor(
     readonly port: number,
-    readonly settings: ConverterSettings,
+    readonly plan: RampPlan,
   ) {
     super();
   }
@@ -31,10 +47,12 @@ export class RampedSimulation implements FullSimulation {
   constructor(
     private readonly inner: FullSimulation,
     plans: readonly RampPlan[],
+    private readonly warn: Host['warn'] = () => {},
   ) {
-    for (const { port, settings } of plans) {
-      this.rampOfPort[port] = new Ramp(port, settings);
+    for (const plan of plans) {
+      const { port } = (this.rampOfPort[plan.port] = new Ramp(plan.switch?.source ?? plan.port, plan));
       inner.input(0, 0, port, 0, 0);
+      if (plan.switch) inner.input(0, 0, plan.switch.control, 1, 0);
     }
   }
 
@@ -42,6 +60,7 @@ export class RampedSimulation implements FullSimulation {
     this.endRampsBy(tick);
     const ramp = this.rampOfPort[port];
     if (!ramp) this.inner.input(tick, delta, port, value, slope);
+    else if (ramp.plan.switch) this.switchTo(tick, delta, ramp, value);
     else if (value !== ramp.level) this.startRamp(tick, delta, ramp, value);
   }
 
@@ -73,8 +92,40 @@ export class RampedSimulation implements FullSimulation {
     this.inner.finish?.();
   }
 
-  private startRamp(tick: Ticks, delta: number, ramp: Ramp, level: Logic): void {
-    const { supplyVolts, ramp: duration } = ramp.settings;
+  private isStart(tick: Ticks, delta: number): boolean {
+    return tick === 0 && delta === 0 && !this.hasOperatingPoint;
+  }
+
+  /** A switch moves half a ramp late, which is when a ramp passes half the supply, so pulses keep their widths. */
+  private switchTo(tick: Ticks, delta: number, ramp: Ramp, drive: Drive): void {
+    const { control, ohms, weakOhms } = ramp.plan.switch!;
+    const [level, strength] = [logicOf(drive), strengthOf(drive)];
+    const share =
+      level === Logic.Z || strength === Strength.Charge ? 0 : strength === Strength.Weak ? ohms / weakOhms : 1;
+    const isLoose = tick >= ramp.openSince;
+    if (share > 0 && level !== ramp.level) this.startRamp(tick, delta, ramp, level, isLoose);
+    if (share === ramp.share) return;
+    const dueTick = this.isStart(tick, delta) ? 0 : tick + Math.ceil(ramp.plan.settings.ramp / 2);
+    ramp.share = share;
+    ramp.openSince = share === 0 ? dueTick : Infinity;
+    if (dueTick === 0) return this.inner.input(0, 0, control, share, 0);
+    this.moving.push(Object.assign(new Ramp(control, ramp.plan), { targetVolts: share, endTick: dueTick }));
+    this.firstEnd = Math.min(this.firstEnd, dueTick);
+  }
+
+  private warnOfHolding({ net, warnAt: at }: RampPlan): void {
+    const message = `net "${net}" became z, which its driver was not known to do, so it is held at its last voltage`;
+    this.warn({
+      code: 'held-at-z',
+      message,
+      at,
+      hint: 'state a "resistance" under "converters", and z lets go of the net',
+    });
+  }
+
+  private startRamp(tick: Ticks, delta: number, ramp: Ramp, level: Logic, jumps = false): void {
+    const { supplyVolts, ramp: duration } = ramp.plan.settings;
+    if (level === Logic.Z && ramp.plan.warnAt && tick > 0) this.warnOfHolding(ramp.plan);
     const volts = ramp.at(tick);
     ramp.level = level;
     ramp.wasKnown ||= level < Logic.X;
@@ -83,7 +134,7 @@ export class RampedSimulation implements FullSimulation {
 
     if (ramp.endTick !== Infinity) this.moving.splice(this.moving.indexOf(ramp), 1);
     ramp.targetVolts = target;
-    if (target === volts || (tick === 0 && delta === 0 && !this.hasOperatingPoint)) {
+    if (target === volts || jumps || this.isStart(tick, delta)) {
       ramp.set(tick, target, 0);
       ramp.endTick = Infinity;
     } else {

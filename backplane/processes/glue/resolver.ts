@@ -1,4 +1,4 @@
-import { type ChangeSink, type Drive, Logic, logicOf, resolveDrives } from '../../contract';
+import { type ChangeSink, type Drive, Logic, logicOf, resolveDrives, Strength, strengthOf } from '../../contract';
 import type { Resolution } from '../../plan/types';
 import { GlueEngine } from './glue-engine';
 
@@ -6,6 +6,8 @@ import { GlueEngine } from './glue-engine';
 export class Resolver extends GlueEngine {
   private readonly drives: Drive[] = [];
   private readonly outputsOfInput: number[][] = [];
+  /** By output: the level of the pull-up or pull-down that its port has shown. */
+  private readonly pulls: (Logic | undefined)[] = [];
   private readonly stale = new Set<number>();
 
   constructor(
@@ -28,11 +30,19 @@ export class Resolver extends GlueEngine {
 
   override settle(): void {
     for (const signal of this.stale) {
-      const { inputs, keepsStrength } = this.resolutions[signal];
+      const { inputs, keepsStrength, isOfVoltage } = this.resolutions[signal];
       let drive: Drive = Logic.Z;
-      for (const input of inputs) drive = resolveDrives(drive, this.drives[input]);
+      if (isOfVoltage) drive = this.othersOf(signal, this.drives[inputs[0]], this.drives[inputs[1]]);
+      else for (const input of inputs) drive = resolveDrives(drive, this.drives[input]);
       this.output(this.tick, this.delta, signal, keepsStrength ? drive : logicOf(drive), 0);
     }
     this.stale.clear();
+  }
+
+  /** The voltage lags behind the port's own drive, so it must yield to that. Yet it overrides the port's pull-up. */
+  private othersOf(signal: number, own: Drive, level: Logic): Drive {
+    if (strengthOf(own) === Strength.Weak && logicOf(own) < Logic.X) this.pulls[signal] = logicOf(own);
+    const opposite = level ^ 1;
+    return this.pulls[signal] === opposite && own !== opposite ? level : level + Strength.Weak;
   }
 }
