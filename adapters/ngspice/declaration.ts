@@ -18,7 +18,7 @@ export const ngspiceDeclaration: AdapterDeclaration = {
     top: nameOption("The subcircuit to run. Without it, the deck's top level or its only subcircuit."),
     inputs: namesOption('The nodes that are driven from outside.'),
     outputs: namesOption('The nodes that drive nets outside.'),
-    inouts: namesOption('Nodes that are inputs if something outside drives them from the start, and else outputs.'),
+    inouts: namesOption('The nodes that both the block and the outside may drive.'),
     maxStep: timeOption("The longest time step. By default that of the deck's .tran, or else what its sources need."),
     tolerance: {
       description:

@@ -15,19 +15,17 @@ export function loadsOf(
   { circuit, pins: { pins, tiedSupplies }, supplyVolts }: Block,
   named: Circuit,
   readFully: (diagnostics: Diagnostics) => Circuit,
-): Pick<Analog, 'conducts' | 'loadOf'> {
+): Pick<Analog, 'holds' | 'conducts' | 'loadOf'> {
   const tied = tiedVolts(tiedSupplies, supplyVolts);
   let outlined: PortLoads | undefined;
   let loadAt: ((node: number) => PortLoad) | undefined;
 
-  const conducts = (port: number): boolean => {
-    if (!outlined) {
-      const controls = controlsIn(circuit);
-      const others = circuit.others.filter((each) => !(controls.has(each) && /^[begs]/i.test(each.name)));
-      outlined = new PortLoads({ ...circuit, others }, tied);
-    }
-    return outlined.at(pins[port].node).conducts;
+  const outline = (): PortLoads => {
+    const controls = controlsIn(circuit);
+    const others = circuit.others.filter((each) => !(controls.has(each) && /^[begs]/i.test(each.name)));
+    return new PortLoads({ ...circuit, others }, tied);
   };
+  const conducts = (port: number): boolean => (outlined ??= outline()).at(pins[port].node).conducts;
   const read = (): ((node: number) => PortLoad) => {
     const diagnostics = new Diagnostics();
     const full = diagnostics.attempt(() => readFully(diagnostics));
@@ -38,6 +36,7 @@ export function loadsOf(
     return (node) => loads.at(inFull(node));
   };
   return {
+    holds: (port) => (outlined ??= outline()).held.has(pins[port].node),
     conducts,
     loadOf(port): PortLoad {
       const load = (loadAt ??= read())(pins[port].node);

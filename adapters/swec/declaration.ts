@@ -19,7 +19,7 @@ export const swecDeclaration: AdapterDeclaration = {
     top: nameOption("The subcircuit to run. Without it, the deck's top level or its only subcircuit."),
     inputs: namesOption('The nodes that are driven from outside.'),
     outputs: namesOption('The nodes that drive nets outside.'),
-    inouts: namesOption('Nodes that are inputs if something outside drives them from the start, and else outputs.'),
+    inouts: namesOption('The nodes that both the block and the outside may drive.'),
     accuracy: {
       description: 'The voltage error allowed in a step: 2.5%, 1%, 0.1% or 0.01% of the swing.',
       enum: Object.keys(TOLERANCE_SHARES),

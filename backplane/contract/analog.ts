@@ -9,6 +9,8 @@ export interface Analog {
   readonly size: number;
   /** Blocks can be merged only if this is the same for all. */
   readonly sharedSettings: string;
+  /** Whether a voltage source sets a port, so that no load can move it. */
+  holds(port: number): boolean;
   /** As in its `PortLoad`, which may take much longer to find. */
   conducts(port: number): boolean;
   loadOf(port: number): PortLoad;

@@ -69,6 +69,10 @@ export class AnalogNets {
     return this.receivers.get(net) ?? [];
   }
 
+  isHeld(net: number): boolean {
+    return this.receiversOn(net).some(({ analog, index, port }) => drives(port) && analog.holds(index));
+  }
+
   /** The second copy of a compared block must not affect the first. */
   isTwin(leaf: Block): boolean {
     return this.twins.has(leaf);
@@ -103,7 +107,7 @@ export class AnalogNets {
   joins(net: number, one: Pin, other: Pin): boolean {
     const [first, second] = [one, other].map(({ block }) => block.model.analog);
     if (!first || !second || first.sharedSettings !== second.sharedSettings) return false;
-    if (this.isTwin(one.block) || this.isTwin(other.block)) return false;
+    if (this.isHeld(net) || this.isTwin(one.block) || this.isTwin(other.block)) return false;
     if (!drives(one.port) && !drives(other.port) && this.driveOf(net) === Drive.Ideal) return false;
     // A block that is cut into levels has given its parts their loads.
     const isSmall =

@@ -1,12 +1,20 @@
+import type { Diagnostics } from '../../base/diagnostic';
 import type { Attachment } from '../contract';
 import type { RampPlan } from '../plan/types';
-import { Drive, type Receiver, switchOhms } from './analog-nets';
+import { type AnalogNets, Drive, type Receiver, switchOhms } from './analog-nets';
 import { append } from './bit-finder';
 import { drives, leavesOf } from './blocks';
 import type { Unit } from './merging';
-import type { Driver } from './sources';
-import type { WiringContext } from './unit-wiring';
+import type { Nets } from './nets';
+import type { Driver, Sources } from './sources';
 import type { Source } from './wiring';
+
+export interface Surroundings {
+  readonly nets: Nets;
+  readonly analog: AnalogNets;
+  readonly sources: Sources;
+  readonly diagnostics: Diagnostics;
+}
 
 /** Logic that drives a net of a circuit, and the converter that it passes. */
 export interface SwitchedFeed {
@@ -23,7 +31,7 @@ export class Attachments {
   constructor(
     private readonly unit: Unit,
     private readonly isCopy: boolean,
-    private readonly context: WiringContext,
+    private readonly context: Surroundings,
   ) {
     this.portCount = unit.model.ports.length;
   }
@@ -68,7 +76,7 @@ export class Attachments {
     const { analog } = this.context;
     const [net, owner] = [unit.nets[port], unit.owners[port]];
     const sum = { farads: 0, siemens: 0, amperes: 0 };
-    if (analog.isTwin(owner)) return sum;
+    if (analog.isTwin(owner) || analog.isHeld(net)) return sum;
     const isDriver = drives(unit.model.ports[port]) && analog.driveOf(net) !== Drive.Switched;
     for (const receiver of analog.receiversOn(net)) {
       const leaves = leavesOf(receiver.block);

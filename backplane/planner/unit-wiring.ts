@@ -1,20 +1,14 @@
-import type { Diagnostics } from '../../base/diagnostic';
 import type { AnyAdapter, Model, Port } from '../contract';
 import type { BlockWork, RampPlan } from '../plan/types';
-import { type AnalogNets, Drive } from './analog-nets';
-import { Attachments } from './attachments';
+import { Drive } from './analog-nets';
+import { Attachments, type Surroundings } from './attachments';
 import { type Block, drives, reads } from './blocks';
 import type { Unit } from './merging';
-import type { Nets } from './nets';
-import type { Driver, Sources } from './sources';
+import type { Driver } from './sources';
 import type { Source, Wiring } from './wiring';
 
-export interface WiringContext {
-  readonly nets: Nets;
-  readonly analog: AnalogNets;
+export interface WiringContext extends Surroundings {
   readonly wiring: Wiring;
-  readonly sources: Sources;
-  readonly diagnostics: Diagnostics;
 }
 
 /** What one input port of a unit gets. */

@@ -21,6 +21,8 @@ export interface PortLoad {
 
 /** Finds the loads on a circuit's nodes. `tied` are the supplies that the circuit does not drive itself. */
 export class PortLoads {
+  /** The nodes that voltage sources hold, whatever is drawn from them. */
+  readonly held: ReadonlySet<NodeIndex>;
   private readonly rails: Map<NodeIndex, number>;
   /** The nodes on which something conducts, other than a resistor or a diode. */
   private readonly active = new Set<NodeIndex>();
@@ -32,7 +34,9 @@ export class PortLoads {
     this.rails = new Map([[GROUND, 0], ...tied]);
     for (const { positive, negative, waveform } of voltageSources)
       if (negative === GROUND && waveform.kind === 'dc') this.rails.set(positive, waveform.level);
-    const { links } = boundaryOf({ ...circuit, resistors: [], diodes: [] }).conduction();
+    const { drivenNodes, conduction } = boundaryOf({ ...circuit, resistors: [], diodes: [] });
+    const { links } = conduction();
+    this.held = drivenNodes;
     for (const { one, other, bulk = one } of links) this.active.add(one).add(other).add(bulk);
     for (const { terminals } of others) for (const node of terminals) this.active.add(node);
     for (const mosfet of mosfets)

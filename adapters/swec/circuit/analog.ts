@@ -11,11 +11,12 @@ export function analogOf(
   supplyVolts: number,
 ): Analog {
   let loads: PortLoads | undefined;
-  const loadOf = (port: number): PortLoad =>
-    (loads ??= new PortLoads(circuit, tiedVolts(tiedSupplies, supplyVolts))).at(pins[port].node);
+  const all = (): PortLoads => (loads ??= new PortLoads(circuit, tiedVolts(tiedSupplies, supplyVolts)));
+  const loadOf = (port: number): PortLoad => all().at(pins[port].node);
   return {
     size: design.transistors.length + design.passives.length,
     sharedSettings: '',
+    holds: (port) => all().held.has(pins[port].node),
     conducts: (port) => loadOf(port).conducts,
     loadOf,
   };

@@ -164,11 +164,11 @@ f1 0 n6 vs 1\nr6 n6 0 200\ng1 0 y value={v(n6) / 1k}\nry y 0 1k\ncy y 0 100f
     expectAllNear(crossings(waves['v(a)']).slice(0, 12), expected.slice(0, 12), 0.01 * (expected[11] - 10_000));
   });
 
-  it('runs a ring with swec, whose cut carries no load', async () => {
+  it('runs a ring with swec, each loading the other', async () => {
     const { waves } = await simulate(ring({ top: 'buffered', adapter: 'swec', accuracy: 'fine' }), {
       'dut.sp': stages,
     });
-    const expected = crossings(reference(uncut('ea a2 0 a 0 1\nx2 a2 b2 vdd buffered\neb b 0 b2 0 1'), 'a'));
+    const expected = crossings(reference(uncut('x2 a b vdd buffered'), 'a'));
     expectAllNear(crossings(waves['v(a)']).slice(0, 6), expected.slice(0, 6), 0.02 * (expected[5] - 10_000));
   });
 });

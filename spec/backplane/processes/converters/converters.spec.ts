@@ -208,10 +208,10 @@ describe('analog blocks', () => {
     },
   );
 
-  it('cannot share a net with a logic driver', () => {
-    const blocks = { analog: inverter('a', 'y'), logic: { adapter: 'gate', files: ['buffer.v'] } };
-    expect(refusals({ until: '1ns', blocks }, FILES)).toEqual([
-      expect.stringContaining('net "y" is driven by block "analog" and by block "logic"'),
+  it('cannot share an output with an ideal stimulus', () => {
+    const stimulus = [{ net: 'y', clock: { period: '1ns' } }];
+    expect(refusals({ until: '1ns', blocks: { analog: inverter('a', 'y') }, stimulus }, FILES)).toEqual([
+      expect.stringContaining('net "y" is driven by block "analog" and by a stimulus'),
     ]);
   });
 });
