@@ -21,7 +21,7 @@ export function noteFileRead(request: FileRequest): void {
   if (log && !log.has(request.path)) log.set(request.path, request);
 }
 
-const QUOTED_RESULT = /(?<=["'`])[^"'`\n]{1,1024}\.(?:vcd|json|html|csv|xml)(?=["'`])/g;
+const QUOTED_RESULT = /(?<=["'`])[^"'`\n]{1,1024}\.(?:vcd|fst|saif|json|html|csv|xml)(?=["'`])/g;
 
 /** A design or a model may open a file that it names once the run has started. Only those that could be results matter. */
 export function noteFilesQuoted(text: string, folders: readonly string[], at?: Location): void {

@@ -51,6 +51,8 @@ function buildProgram(): Command {
     .description('simulate, and write report.html, waves.vcd and report.json')
     .option('--out <dir>', 'the folder for the results', 'out')
     .option('--junit <file>', 'also write the results as JUnit XML')
+    .option('--fst', 'write waves.fst in place of waves.vcd')
+    .option('--saif', 'also write activity.saif, for power analysis')
     .option('-q, --quiet', 'print nothing but errors')
     .addOption(new Option('--mpi', 'run as one rank of an MPI job, under mpiexec').conflicts('workers'))
     .addHelpText('after', '\nExample:\n  tutti run configs/counter.yaml --out results --until 1us')

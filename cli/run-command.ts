@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { PAGE_FILE, isRegularFile, REPORT_FILE, VOLTAGES_FILE, WAVES_FILE } from '../backplane/results/output-paths';
+import { isAbsentOrResult, isRegularFile, RESULT_FILES } from '../backplane/results/output-paths';
 import type { Report, Run, Violation } from '../index';
 import { Exit } from './exit';
 import { count, formatPicoseconds, formatSeconds } from './format';
@@ -50,7 +50,7 @@ export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Pr
   if (status === 'cancelled') terminal.error('error: the run was interrupted');
   if (terminal.elapsedSeconds >= LONG_RUN_SECONDS) terminal.print(describeSpeed(report, terminal.elapsedSeconds));
   terminal.print(describeOutcome(report), status === 'ok' ? 'green' : 'red');
-  const files = [PAGE_FILE, WAVES_FILE, VOLTAGES_FILE, REPORT_FILE].map((name) => join(out, name));
+  const files = RESULT_FILES.filter((name) => isAbsentOrResult(out, name)).map((name) => join(out, name));
   terminal.print(`Results: ${files.filter((path) => isRegularFile(path)).join(', ') || 'none'}`);
   return status === 'ok' ? Exit.Clean : status === 'violations' ? Exit.Violations : Exit.Failed;
 }

@@ -39,10 +39,14 @@ export function probesSection(
     html('div', { class: 'toolbar' }, search, tally),
     view.element,
     ranges.length > 1 && [
-      note(`The run made ${count(changeCount, 'change')}. Only these times are kept here; waves.vcd has all.`),
+      note(
+        `The run made ${count(changeCount, 'change')}. Only these times are kept here; the file of waveforms has all.`,
+      ),
       html('div', { class: 'toolbar' }, jumps),
     ],
     signalCount > signals.length &&
-      note(`Left out: the last ${count(signalCount - signals.length, 'bit')} of the probes, which are in waves.vcd.`),
+      note(
+        `Left out: the last ${count(signalCount - signals.length, 'bit')} of the probes, which are in the file of waveforms.`,
+      ),
   );
 }

@@ -50,7 +50,8 @@ export function wavesOf(violation: Violation, pinWaves: readonly PinWaves[], pro
   const others = kept
     .filter((lane) => !pins.some((pin) => isSameWave(pin, lane)))
     .sort((one, other) => rank(one) - rank(other));
-  if (kept.length < probes.length) notes.push('The probes were not kept for this time; they are in waves.vcd.');
+  if (kept.length < probes.length)
+    notes.push('The probes were not kept for this time; they are in the file of waveforms.');
   if (others.length > MOST_PROBES) notes.push(`${others.length - MOST_PROBES} more probes are under Probes, below.`);
   const shown = others.slice(0, MOST_PROBES).map((lane) => ({ ...lane, side: 'probe' }));
   return { lanes: [...pins, ...edges, ...shown], range, shade, notes };

@@ -1,6 +1,6 @@
 import type { InnerNode, Model } from '../../backplane/contract';
 import type { Diagnostics } from '../../base/diagnostic';
-import { CELL_SCOPE, type GateCircuit, type NetName } from '../../netlist/gates';
+import { CELL_SCOPE, type GateCircuit, type NetName, type Scope, TOP_SCOPE } from '../../netlist/gates';
 import type { Constraints } from '../../netlist/sdc/constraints';
 import { Analysis } from './analysis';
 import { buildDesign, type BuildSettings } from './build';
@@ -33,6 +33,7 @@ export function modelOf(
     cost: costOf(design),
     facts: factsOf(circuit),
     nodes: () => (nodes ??= listNodes(circuit)),
+    netsOfNodes: () => netsOfNodes(circuit, design),
     mayFloat: () => (mayFloat ??= hasThreeStates(circuit)),
     lookahead: analysis,
     registerAnalysis: analysis,
@@ -45,6 +46,20 @@ function costOf({ ops, pathSets, cells }: BlockDesign): number {
   for (let node = 0; node < ops.length; node++)
     cost += isCellOp(ops[node]) ? Nanoseconds.PerPartOfCell : Nanoseconds.PerGate;
   return cells.reduce((sum, { checks }) => sum + Nanoseconds.PerLimit * checks.length, cost);
+}
+
+function netsOfNodes(circuit: GateCircuit, { namedNodes }: BlockDesign): Int32Array {
+  const { cells, scopeParents } = circuit;
+  const innerCount = cells.total(({ type }) => type.innerRows.length);
+  const nets = new Int32Array(circuit.namedNets.length + innerCount).fill(-1);
+  const isInCell = (scope: Scope): boolean =>
+    scope !== TOP_SCOPE && (cells.wasClosed(scope) || isInCell(scopeParents.get(scope)));
+  const pinRows = new Set(circuit.pinRows.view());
+  namedNodes.forEach((node, row) => {
+    const { scope } = circuit.netName(row);
+    if (!isInCell(scope) || (cells.wasClosed(scope) && pinRows.has(row))) nets[row] = node;
+  });
+  return nets;
 }
 
 /** The names within closed cells come last, just as they would if the cells were opened. */

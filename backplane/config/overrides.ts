@@ -8,6 +8,8 @@ export interface Overrides {
   readonly until?: string;
   /** Each is `key=value`. */
   readonly set?: readonly string[];
+  readonly fst?: boolean;
+  readonly saif?: boolean;
 }
 
 interface Step {

@@ -10,7 +10,7 @@ import { type ExpectationData, readExpectation, readWaiver, type WaiverData } fr
 import { type ElectricalData, readConverters, readDrive } from './read-converters';
 import { readStimulus, type StimulusData } from './read-stimulus';
 import { BLOCK_SCHEMA, configSchema, DEFAULT_RESOLUTION } from './schema';
-import type { AdapterCatalog, Config } from './types';
+import type { AdapterCatalog, Config, SaifConfig } from './types';
 import { isBlank, YamlTree } from './yaml-tree';
 
 interface ConfigData extends ElectricalData {
@@ -22,6 +22,14 @@ interface ConfigData extends ElectricalData {
   readonly expect: readonly ExpectationData[];
   readonly waive: readonly WaiverData[];
   readonly probes?: readonly string[];
+  readonly waves: Config['waves'];
+  readonly saif?: SaifData;
+}
+
+interface SaifData {
+  readonly blocks?: readonly string[];
+  readonly from?: Ticks;
+  readonly until?: Ticks;
 }
 
 const RESOLUTIONS_FEMTOSECONDS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
@@ -73,6 +81,8 @@ function readTree(
   const until = readUntil(data.until === undefined ? endOfScripts(stimulus) : data.until, overrides.until, checker);
   const expect = readAll(data.expect, readExpectation);
   const waive = readAll(data.waive, readWaiver);
+  const saif =
+    (data.saif || overrides.saif) && checker.isSound(['saif']) ? readSaif(data.saif ?? {}, until, checker) : undefined;
   if (diagnostics.hasErrors) return undefined;
   return {
     path: tree.source.path,
@@ -88,7 +98,21 @@ function readTree(
     expect,
     waive,
     probes: data.probes && checker.names(data.probes, ['probes']),
+    waves: overrides.fst ? ['fst'] : data.waves,
+    saif,
   };
+}
+
+function readSaif(
+  { blocks, from = 0, until = Infinity }: SaifData,
+  end: Ticks | undefined,
+  checker: Checker,
+): SaifConfig {
+  if (from > 0 && from >= Math.min(until, end ?? Infinity)) {
+    const message = `counting for SAIF would start only as ${from >= until ? 'it' : 'the run'} ends, or later`;
+    checker.error('out-of-range', message, ['saif', 'from'], 'write an earlier time');
+  }
+  return { blocks: blocks && checker.names(blocks, ['saif', 'blocks']), from, until };
 }
 
 /** Read ahead of the schema, since every other time depends on it. */

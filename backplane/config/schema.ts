@@ -108,6 +108,12 @@ const WAIVER = mapping('Violations that are known and do not count.', {
   reason: name('Why, for the report.'),
 });
 
+const SAIF = mapping('Writes activity.saif, for power analysis. All its keys may be left out.', {
+  blocks: names('The blocks whose inner nets are counted. By default those on the gate adapter.'),
+  from: timeOption('When counting starts. Default 0.'),
+  until: timeOption('When counting ends. By default with the run.'),
+});
+
 /** The keys that every block has, whatever its adapter. */
 export const BLOCK_KEYS: Keys = {
   adapter: name('The simulator that runs this block.'),
@@ -196,6 +202,13 @@ export function configSchema(block: OptionSchema): OptionSchema {
     expect: { description: 'What the design must do.', type: 'array', items: EXPECTATION, default: [] },
     waive: { description: 'The violations that do not count.', type: 'array', items: WAIVER, default: [] },
     probes: names('The nets and nodes to record: names, patterns, or v(net) for a voltage.'),
+    waves: {
+      description: 'The formats in which the probes are written.',
+      type: 'array',
+      items: { verbatim: true, enum: ['vcd', 'fst'] },
+      default: ['vcd'],
+    },
+    saif: SAIF,
   };
   // Keys that start with "x-" are a place to define anchors.
   return { ...mapping('A Tutti run.', keys, ['blocks']), patternProperties: { '^x-': {} } };

@@ -39,6 +39,17 @@ export interface Config {
   readonly waive: readonly Waiver[];
   /** Undefined when the configuration lists none. */
   readonly probes?: readonly Name[];
+  readonly waves: readonly WaveFormat[];
+  readonly saif?: SaifConfig;
+}
+
+export type WaveFormat = 'vcd' | 'fst';
+
+export interface SaifConfig {
+  /** Undefined for all that are netlists of gates. */
+  readonly blocks?: readonly Name[];
+  readonly from: Ticks;
+  readonly until: Ticks;
 }
 
 export interface ConverterSettings {

@@ -15,6 +15,8 @@ export interface Model<Design = unknown> {
   /** Facts for the block's entry in the report, as JSON. */
   readonly facts?: Readonly<Record<string, unknown>>;
   nodes(): readonly InnerNode[];
+  /** For a netlist, by node: a number that all names of one net share, or -1 within the model of a library cell. */
+  netsOfNodes?(): ArrayLike<number>;
 
   /** Whether a logic output can be z. Without this method, only inouts are taken to be able to. */
   mayFloat?(): boolean;

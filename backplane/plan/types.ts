@@ -1,6 +1,6 @@
 import type { Location } from '../../base/diagnostic';
 import type { BitName } from '../../netlist/names';
-import type { ConverterSettings, Limit, Trigger, Waiver } from '../config/types';
+import type { ConverterSettings, Limit, Trigger, Waiver, WaveFormat } from '../config/types';
 import type { Logic, SignalKind, Ticks } from '../contract';
 import type { CheckWork } from './checks';
 import type { StimulusDesign } from './stimulus';
@@ -19,7 +19,19 @@ export interface Plan {
   readonly loops: readonly LoopPlan[];
   /** The recorder's inputs. */
   readonly traces: readonly TraceSignal[];
+  readonly waveFormats: readonly WaveFormat[];
+  readonly activity?: ActivityPlan;
   readonly timing?: TimingPlan;
+}
+
+/** What is counted for SAIF. */
+export interface ActivityPlan {
+  readonly from: Ticks;
+  readonly until: Ticks;
+  /** How many there are. They are the recorder's inputs after the traces. */
+  readonly nets: number;
+  readonly names: readonly TraceSignal[];
+  readonly netOfName: readonly number[];
 }
 
 /** A voltage is in volts and a current in amperes. Both travel as straight lines. */

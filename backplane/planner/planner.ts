@@ -4,6 +4,7 @@ import type { AnyAdapter, Ticks } from '../contract';
 import type { StimulusSource } from '../plan/stimulus';
 import type { Inquiry } from '../plan/timing';
 import type { Plan } from '../plan/types';
+import { planActivity } from './activity';
 import { AnalogNets, Drive } from './analog-nets';
 import { type Block, leavesOf } from './blocks';
 import { addComparison } from './comparisons';
@@ -56,6 +57,8 @@ export function planBlocks(
     diagnostics,
     scripts.flatMap((script) => script.watched()),
   );
+  const activity = config.saif && planActivity(config.saif, configured, search, diagnostics);
+  const recorded = [...probes, ...(activity?.probes ?? [])];
   const expectations = [
     ...planExpectations(config, nets, search, diagnostics),
     ...scripts.flatMap((script) => script.checks()),
@@ -79,7 +82,7 @@ export function planBlocks(
   for (const block of configured) warnOfUndriven(block, context);
 
   const observers = planObservers(configured, search);
-  const watched = [...probes, ...[...expectations, ...observers].flatMap((each) => each.probes)];
+  const watched = [...recorded, ...[...expectations, ...observers].flatMap((each) => each.probes)];
   const taps = new ProbeWiring(watched, unitOf, config.converters, context);
   const timing = planTiming({ config, blocks, registers, stimuli, unitOf, inquiry }, context);
   connectUnits(units, registers, clockPeriods, context);
@@ -92,8 +95,8 @@ export function planBlocks(
   for (const observer of observers) addObserver(observer, taps, wiring);
   diagnostics.throwIfErrors();
   const recorder = wiring.add('recorder', { kind: 'recorder' });
-  probes.forEach((probe, trace) => wiring.connect(taps.sourceOf(probe), recorder, trace));
-  timing?.sources().forEach((source, node) => wiring.connect(source, recorder, probes.length + node));
+  recorded.forEach((probe, input) => wiring.connect(taps.sourceOf(probe), recorder, input));
+  timing?.sources().forEach((source, node) => wiring.connect(source, recorder, recorded.length + node));
   wiring.processes.forEach((_, process) => process !== recorder && wiring.channel(process, recorder));
 
   const { groups, loops } = planLoops(wiring);
@@ -109,6 +112,8 @@ export function planBlocks(
     groups,
     loops,
     traces,
+    waveFormats: config.waves,
+    activity: activity?.plan,
     timing: timing?.plan,
   };
 }

@@ -80,12 +80,21 @@ export class ProbeSearch {
 
   /** The levels of names that a block's own model has given, and which must therefore exist. */
   findInBlock(block: Block, names: readonly Omit<InnerNode, 'kind'>[]): Probe[] {
-    const targets = new Map(this.entriesOf(block).map(({ name, target }) => [pathOf(name), target]));
+    const find = this.finderIn(block);
     return names.map((name) => {
-      const target = targets.get(pathOf(name));
-      if (!target) throw new Error(`block "${block.name}" has no node "${pathOf(name)}"`);
-      return { ...target, trace: { ...name, scope: [block.name, ...name.scope], kind: 'logic' } };
+      const probe = find(name);
+      if (!probe) throw new Error(`block "${block.name}" has no node "${pathOf(name)}"`);
+      return probe;
     });
+  }
+
+  /** Finds the level of a name within a block. */
+  finderIn(block: Block): (name: Omit<InnerNode, 'kind'>) => Probe | undefined {
+    const targets = new Map(this.entriesOf(block).map(({ name, target }) => [pathOf(name), target]));
+    return (name) => {
+      const target = targets.get(pathOf(name));
+      return target && { ...target, trace: { ...name, scope: [block.name, ...name.scope], kind: 'logic' } };
+    };
   }
 
   hint(text: string): string | undefined {

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, ftruncateSync, openSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, ftruncateSync, openSync, statSync, writeFileSync, writeSync } from 'node:fs';
 import type { Ticks } from '../contract';
 
 /** A file that fails is cut back by about this many writes, which on a full disk leaves room for the reports. */
@@ -13,13 +13,16 @@ export class GrowingFile {
   /** The latest places at which it could end. */
   private readonly endings: { length: number; tick: Ticks }[] = [];
 
-  constructor(readonly path: string) {
+  constructor(
+    readonly path: string,
+    private readonly writesGivenBack = WRITES_GIVEN_BACK,
+  ) {
     this.descriptor = openSync(path, 'w');
   }
 
   /** Says that the file will be whole up to `tick` with the first `bytes` of the next write. */
   mayEndAfter(bytes: number, tick: Ticks): void {
-    if (this.endings.push({ length: this.length + bytes, tick }) > WRITES_GIVEN_BACK + 1) this.endings.shift();
+    if (this.endings.push({ length: this.length + bytes, tick }) > this.writesGivenBack + 1) this.endings.shift();
   }
 
   /** Throws if it fails, and does nothing from then on. */
@@ -36,6 +39,12 @@ export class GrowingFile {
       this.close();
       throw error;
     }
+  }
+
+  /** Works after a failure too, on what is left. A pipe or a device keeps what it was given. */
+  rewriteStart(bytes: Uint8Array): void {
+    const status = statSync(this.path, { throwIfNoEntry: false });
+    if (status?.isFile() && status.size >= bytes.length) writeFileSync(this.path, bytes, { flag: 'r+' });
   }
 
   close(): void {

@@ -1,30 +1,38 @@
-import { accessSync, constants, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, closeSync, constants, mkdirSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { inputError } from '../../base/diagnostic';
 import { Field, type Ticks } from '../contract';
 import type { Note } from '../plan/notes';
 import type { Plan } from '../plan/types';
+import type { Activity } from './activity';
 import { CsvWriter } from './csv-writer';
+import type { FstWriter } from './fst/writer';
 import { formatJunit } from './junit';
 import {
-  CSV_TIME_HEADING,
   type Destinations,
-  isAbsentOrStartsWith,
-  PAGE_FILE,
+  isAbsentOrResult,
   isRegularFile,
+  PAGE_FILE,
   REPORT_FILE,
+  RESULT_FILES,
+  resultsOf,
+  SAIF_FILE,
   VOLTAGES_FILE,
-  WAVES_FILE,
+  WAVES_FILES,
 } from './output-paths';
 import { Page } from './page/page';
 import type { Report } from './report';
+import { formatSaif } from './saif';
 import { VcdWriter } from './vcd-writer';
+import type { WaveWriter } from './wave-writer';
+
+const PIECE_CHARACTERS = 1 << 16;
 
 /** The files that a run writes. */
 export class OutputFiles {
   /** The first file that could not be written, and why. */
   fault?: { readonly process: string; readonly message: string };
-  private waves?: VcdWriter;
+  private readonly waves: WaveWriter[] = [];
   private voltages?: CsvWriter;
   private page?: Page;
   private readonly startedAt = performance.now();
@@ -33,7 +41,7 @@ export class OutputFiles {
   constructor(
     private readonly to: Destinations,
     private readonly title: string,
-    plan: Plan,
+    private readonly plan: Plan,
   ) {
     const { out, junit } = to;
     if (junit !== undefined) {
@@ -44,19 +52,19 @@ export class OutputFiles {
         accessSync(status ? junit : dirname(junit), constants.W_OK);
       });
     }
-    if (out !== undefined) refuseUnless(out, 'choose another output folder', () => this.open(out, plan));
+    if (out !== undefined) refuseUnless(out, 'choose another output folder', () => this.open(out));
     if (junit !== undefined && isRegularFile(junit)) this.attempt(junit, () => writeFileSync(junit, ''));
   }
 
   /** Infinity, unless a file of waveforms had to be cut short. */
   get wholeUntil(): Ticks {
-    return Math.min(this.waves?.file.wholeUntil ?? Infinity, this.voltages?.file.wholeUntil ?? Infinity);
+    return Math.min(...[...this.waves, this.voltages].map((writer) => writer?.file.wholeUntil ?? Infinity));
   }
 
   /** `records` are as a ChangeQueue holds them. */
   add(records: Float64Array): void {
-    const { waves, voltages } = this;
-    if (waves) this.attempt(waves.file.path, () => writeChanges(waves, records));
+    const { voltages } = this;
+    for (const waves of this.waves) this.attempt(waves.file.path, () => writeChanges(waves, records));
     if (voltages) this.attempt(voltages.file.path, () => voltages.add(records));
     this.page?.add(records);
   }
@@ -66,8 +74,16 @@ export class OutputFiles {
   }
 
   closeWaves(endTick: Ticks): void {
-    for (const writer of [this.waves, this.voltages])
+    for (const writer of [...this.waves, this.voltages])
       if (writer) this.attempt(writer.file.path, () => writer.close(endTick));
+  }
+
+  writeActivity(activity: Activity, endTick: Ticks): void {
+    const { plan, to } = this;
+    if (to.out === undefined) return;
+    this.writeWhole(join(to.out, SAIF_FILE), () =>
+      formatSaif(plan.activity!, activity, endTick, plan.femtosecondsPerTick),
+    );
   }
 
   /** `build` gives the report as it stands, since a file that cannot be written changes what the others must say. */
@@ -83,23 +99,32 @@ export class OutputFiles {
     if (this.fault !== fault) this.writeReports(build, endTick);
   }
 
-  private open(folder: string, plan: Plan): void {
+  private open(folder: string): void {
+    const { plan } = this;
     const { traces, femtosecondsPerTick } = plan;
-    const csv = join(folder, VOLTAGES_FILE);
+    const results = resultsOf(plan);
     mkdirSync(folder, { recursive: true });
-    // Were the run killed, the last run's results would seem to belong with these waveforms.
-    for (const name of [REPORT_FILE, PAGE_FILE]) removeFile(join(folder, name));
-    this.waves = new VcdWriter(join(folder, WAVES_FILE), traces, femtosecondsPerTick);
-    this.attempt(this.waves.file.path, () => this.waves!.writeHeader());
-    if (traces.some(({ kind }) => kind !== 'logic')) this.voltages = new CsvWriter(csv, traces, femtosecondsPerTick);
-    else if (isAbsentOrStartsWith(csv, CSV_TIME_HEADING)) removeFile(csv);
+    // The last run's results would seem to belong with these waveforms, also if this run were killed.
+    for (const name of RESULT_FILES) {
+      const isLate = [REPORT_FILE, PAGE_FILE, SAIF_FILE].includes(name);
+      if (results.includes(name) ? isLate : isAbsentOrResult(folder, name)) removeFile(join(folder, name));
+    }
+    for (const format of new Set(plan.waveFormats)) {
+      const Writer = format === 'vcd' ? VcdWriter : fstWriter();
+      const waves = new Writer(join(folder, WAVES_FILES[format]), traces, femtosecondsPerTick);
+      this.waves.push(waves);
+      this.attempt(waves.file.path, () => waves.writeHeader());
+    }
+    if (results.includes(VOLTAGES_FILE))
+      this.voltages = new CsvWriter(join(folder, VOLTAGES_FILE), traces, femtosecondsPerTick);
     this.page = new Page(plan);
   }
 
-  private writeWhole(path: string, format: () => string): void {
+  private writeWhole(path: string, format: () => string | Iterable<string>): void {
     this.attempt(path, () => {
       try {
-        writeFileSync(path, format());
+        const text = format();
+        writePieces(path, typeof text === 'string' ? [text] : text);
       } catch (error) {
         removeFile(path);
         throw error;
@@ -116,7 +141,28 @@ export class OutputFiles {
   }
 }
 
-function writeChanges(waves: VcdWriter, records: Float64Array): void {
+function fstWriter(): typeof FstWriter {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for zlib.
+  return (require('./fst/writer') as typeof import('./fst/writer')).FstWriter;
+}
+
+/** The whole may be longer than a string can be. */
+function writePieces(path: string, pieces: Iterable<string>): void {
+  const descriptor = openSync(path, 'w');
+  try {
+    let gathered = '';
+    for (const piece of pieces) {
+      if ((gathered += piece).length < PIECE_CHARACTERS) continue;
+      writeFileSync(descriptor, gathered);
+      gathered = '';
+    }
+    writeFileSync(descriptor, gathered);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function writeChanges(waves: WaveWriter, records: Float64Array): void {
   for (let at = 0; at < records.length; at += Field.Count)
     waves.change(records[at + Field.Tick], records[at + Field.Signal], records[at + Field.Value]);
 }

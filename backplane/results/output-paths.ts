@@ -2,13 +2,19 @@ import { type BigIntStats, closeSync, openSync, readSync, statSync } from 'node:
 import { dirname, join, resolve } from 'node:path';
 import type { Diagnostics } from '../../base/diagnostic';
 import { displayPath, type FileRequest } from '../../base/text';
-import type { Config } from '../config/types';
+import type { Config, WaveFormat } from '../config/types';
+import type { Plan } from '../plan/types';
 
-export const WAVES_FILE = 'waves.vcd';
+export const WAVES_FILES: Readonly<Record<WaveFormat, string>> = { vcd: 'waves.vcd', fst: 'waves.fst' };
+export const SAIF_FILE = 'activity.saif';
 export const VOLTAGES_FILE = 'voltages.csv';
 export const REPORT_FILE = 'report.json';
 export const PAGE_FILE = 'report.html';
 export const CSV_TIME_HEADING = 'time_ps,';
+export const SAIF_START = '(SAIFILE\n(SAIFVERSION "2.0")\n(DIRECTION "backward")\n(DESIGN )\n(PROGRAM_NAME "Tutti")\n';
+/** Not just `Tutti`, which vcd2fst would copy into a file that is the user's own. */
+export const FST_VERSION = 'Tutti FST writer';
+const FST_VERSION_OFFSET = 74;
 
 /** Where a run writes. */
 export interface Destinations {
@@ -17,12 +23,28 @@ export interface Destinations {
 }
 
 /** How each result starts, by which an earlier one is told from a user's own file. */
-const STARTS: Readonly<Record<string, string>> = {
-  [WAVES_FILE]: '$version Tutti $end',
-  [REPORT_FILE]: '{\n  "format": ',
-  [PAGE_FILE]: '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<meta http-equiv',
-  [VOLTAGES_FILE]: CSV_TIME_HEADING,
+const STARTS: Readonly<Record<string, readonly [text: string, offset?: number]>> = {
+  [PAGE_FILE]: ['<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<meta http-equiv'],
+  [WAVES_FILES.vcd]: ['$version Tutti $end'],
+  [WAVES_FILES.fst]: [FST_VERSION, FST_VERSION_OFFSET],
+  [VOLTAGES_FILE]: [CSV_TIME_HEADING],
+  [SAIF_FILE]: [SAIF_START],
+  [REPORT_FILE]: ['{\n  "format": '],
 };
+
+/** All that a run may write in its folder. */
+export const RESULT_FILES = Object.keys(STARTS);
+
+/** Those that this run writes. */
+export function resultsOf({ traces, waveFormats, activity }: Plan): string[] {
+  const voltages = traces.some(({ kind }) => kind !== 'logic') ? [VOLTAGES_FILE] : [];
+  const waves = waveFormats.map((format) => WAVES_FILES[format]);
+  return [PAGE_FILE, ...waves, ...voltages, ...(activity ? [SAIF_FILE] : []), REPORT_FILE];
+}
+
+export function isAbsentOrResult(folder: string, name: string): boolean {
+  return isAbsentOrStartsWith(join(folder, name), ...STARTS[name]);
+}
 
 /**
  * Reports each output that is also an input, by whatever name or link. A model or a system task may read what it likes
@@ -31,7 +53,7 @@ const STARTS: Readonly<Record<string, string>> = {
 export function protectInputs(
   { out, junit }: Destinations,
   inputs: readonly FileRequest[],
-  { hasVoltages, readsUnseen }: { readonly hasVoltages: boolean; readonly readsUnseen: boolean },
+  { results, readsUnseen }: { readonly results: readonly string[]; readonly readsUnseen: boolean },
   diagnostics: Diagnostics,
 ): void {
   const check = (path: string, hint: string, isForeign: () => boolean): void => {
@@ -47,10 +69,12 @@ export function protectInputs(
 
   const holdsInputs = (): boolean =>
     inputs.some(({ path }) => isRegularFile(path) && identityOf(dirname(path)) === identityOf(out));
-  for (const [name, start] of Object.entries(STARTS)) {
+  for (const name of RESULT_FILES) {
     const path = join(out, name);
     const isForeign = (): boolean =>
-      !isAbsentOrStartsWith(path, start) && (name === VOLTAGES_FILE ? hasVoltages : readsUnseen || holdsInputs());
+      results.includes(name) &&
+      !isAbsentOrResult(out, name) &&
+      (name === VOLTAGES_FILE || readsUnseen || holdsInputs());
     check(path, 'choose another folder with --out', isForeign);
     if (junit !== undefined && resolve(path) === resolve(junit))
       diagnostics.error(
@@ -69,11 +93,11 @@ export function sameFileAmong(files: readonly FileRequest[], path: string): File
 }
 
 /** An empty file, a device and a file that cannot be read count as absent. */
-export function isAbsentOrStartsWith(path: string, start: string): boolean {
+function isAbsentOrStartsWith(path: string, start: string, offset = 0): boolean {
   if (!isRegularFile(path) || !statusOf(path)?.size) return true;
   try {
     const [descriptor, bytes] = [openSync(path, 'r'), Buffer.alloc(start.length)];
-    readSync(descriptor, bytes);
+    readSync(descriptor, bytes, 0, bytes.length, offset);
     closeSync(descriptor);
     return bytes.toString() === start;
   } catch {

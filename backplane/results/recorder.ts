@@ -2,6 +2,7 @@ import { ChangeQueue, type Instant, Logic, logicOf, setInstant, type FullSimulat
 import type { Failure, Note } from '../plan/notes';
 import type { Plan } from '../plan/types';
 import { LaunchChecks } from '../processes/launch';
+import { Activity } from './activity';
 import { waiversOf } from './waivers';
 
 const NEVER: Readonly<Instant> = { tick: Infinity, delta: 0 };
@@ -23,9 +24,12 @@ export class Recorder implements FullSimulation {
   horizon: Ticks = 0;
   /** The earliest failure that is known. */
   failure?: Failure;
-  /** They follow the inputs after the traces. */
+  /** It counts the inputs after the traces. */
+  readonly activity?: Activity;
+  /** They follow the inputs after those. */
   readonly launchChecks?: LaunchChecks;
 
+  private readonly firstLaunchInput: number;
   /** The first tick that is left out. */
   private endTick: Ticks;
   private stopTick: Ticks = Infinity;
@@ -61,7 +65,9 @@ export class Recorder implements FullSimulation {
     this.peaks = Float64Array.from(traces, ({ kind }) => Number(kind === 'voltage'));
     this.sentTicks = new Float64Array(traces.length).fill(Infinity);
     this.changed = new Int32Array(traces.length);
-    const { timing, femtosecondsPerTick, onViolation } = plan;
+    const { activity, timing, femtosecondsPerTick, onViolation } = plan;
+    if (activity) this.activity = new Activity(activity);
+    this.firstLaunchInput = traces.length + (activity?.nets ?? 0);
     if (timing)
       this.launchChecks = new LaunchChecks(
         timing,
@@ -94,8 +100,9 @@ export class Recorder implements FullSimulation {
   input(tick: Ticks, delta: number, trace: number, value: number, slope: number): void {
     this.launchChecks?.advanceTo(Math.min(tick, this.endTick));
     if (tick >= this.endTick) return;
-    if (trace >= this.values.length)
-      return this.launchChecks!.change(tick, delta, trace - this.values.length, logicOf(value));
+    if (trace >= this.firstLaunchInput)
+      return this.launchChecks!.change(tick, delta, trace - this.firstLaunchInput, logicOf(value));
+    if (trace >= this.values.length) return this.activity!.change(tick, trace - this.values.length, logicOf(value));
     if (tick !== this.openTick) this.closeTick();
     this.openTick = tick;
     if (this.changeTicks[trace] !== tick) this.changed[this.changedCount++] = trace;

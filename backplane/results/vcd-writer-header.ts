@@ -9,7 +9,7 @@ export interface TraceVariable {
   readonly signals: readonly number[];
 }
 
-interface Scope {
+export interface Scope {
   readonly signals: number[];
   readonly inner: Map<string, Scope>;
 }
@@ -22,7 +22,7 @@ interface Group {
   readonly signals: readonly number[];
 }
 
-const TOP_SCOPE = 'top';
+export const TOP_SCOPE = 'top';
 /** Printable ASCII without `$`, so that no code can spell a keyword. */
 const CODE_LETTERS = Array.from({ length: 94 }, (_, index) => String.fromCharCode(33 + index)).filter(
   (letter) => letter !== '$',
@@ -34,33 +34,44 @@ export function traceName(trace: TraceSignal): string {
   return trace.kind === 'logic' ? path : `${trace.kind === 'voltage' ? 'v' : 'i'}(${path})`;
 }
 
-/** The declarations of a VCD file, and the variables that they make of the signals. */
-export function declareSignals(
-  signals: readonly TraceSignal[],
-  femtosecondsPerTick: number,
-): { header: string; variables: TraceVariable[] } {
-  const lines = ['$version Tutti $end', `$timescale ${formatTime(1, femtosecondsPerTick).replace(' ', '')} $end`];
-  const variables: TraceVariable[] = [];
-  const declareScope = (scopeName: string, scope: Scope): void => {
-    lines.push(`$scope module ${scopeName} $end`);
+export type Declaration =
+  | { readonly kind: 'scope'; readonly name: string }
+  | { readonly kind: 'variable'; readonly reference: string; readonly variable: TraceVariable }
+  | { readonly kind: 'end' };
+
+/** The declarations of a dump, which group the signals into variables. */
+export function declareSignals(signals: readonly TraceSignal[]): Declaration[] {
+  const declarations: Declaration[] = [];
+  let count = 0;
+  const declareScope = (name: string, scope: Scope): void => {
+    declarations.push({ kind: 'scope', name });
     const groups = groupSignals(scope.signals, signals);
     const references = distinctWords(groups);
     groups.forEach((group, index) => {
-      const code = codeOf(variables.length);
       const isReal = signals[group.signals[0]].kind !== 'logic';
-      variables.push({ code, isReal, signals: group.signals });
-      lines.push(`$var ${isReal ? 'real 64' : `wire ${group.signals.length}`} ${code} ${references[index]} $end`);
+      const variable = { code: codeOf(count++), isReal, signals: group.signals };
+      declarations.push({ kind: 'variable', reference: references[index], variable });
     });
     const innerNames = distinctWords([...scope.inner.keys()].map((name) => ({ name, select: '' })));
     [...scope.inner.values()].forEach((inner, index) => declareScope(innerNames[index], inner));
-    lines.push('$upscope $end');
+    declarations.push({ kind: 'end' });
   };
   declareScope(TOP_SCOPE, buildScopes(signals));
-  lines.push('$enddefinitions $end', '');
-  return { header: lines.join('\n'), variables };
+  return declarations;
 }
 
-function buildScopes(signals: readonly TraceSignal[]): Scope {
+export function vcdHeader(declarations: readonly Declaration[], femtosecondsPerTick: number): string {
+  const lines = declarations.map((declared) => {
+    if (declared.kind !== 'variable')
+      return declared.kind === 'end' ? '$upscope $end' : `$scope module ${declared.name} $end`;
+    const { code, isReal, signals } = declared.variable;
+    return `$var ${isReal ? 'real 64' : `wire ${signals.length}`} ${code} ${declared.reference} $end`;
+  });
+  const timescale = formatTime(1, femtosecondsPerTick).replace(' ', '');
+  return ['$version Tutti $end', `$timescale ${timescale} $end`, ...lines, '$enddefinitions $end', ''].join('\n');
+}
+
+export function buildScopes(signals: readonly TraceSignal[]): Scope {
   const top: Scope = { signals: [], inner: new Map() };
   signals.forEach((signal, index) => {
     let scope = top;

@@ -3,6 +3,7 @@ import { formatTime } from '../../base/units';
 import type { AnyAdapter, Ticks } from '../contract';
 import type { Failure, Note } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
+import type { Activity } from '../results/activity';
 import { Recorder, type RecorderSinks } from '../results/recorder';
 import { Assembly, StartError } from '../schedule/assemble';
 import type { Crew, StartCrew } from '../transport/crew';
@@ -31,6 +32,7 @@ export interface Outcome {
   readonly horizon: Ticks;
   readonly failure?: Failure;
   readonly isCancelled: boolean;
+  readonly activity?: Activity;
 }
 
 /** Runs a plan to its end. The calling thread is the first worker, and has the recorder. */
@@ -83,7 +85,7 @@ export async function execute(
   }
   recorder.abandon();
   const failure = recorder.isOver ? (recorder.endedInFailure ? recorder.failure : undefined) : loss;
-  return { horizon: recorder.horizon, failure, isCancelled: !recorder.isOver && !loss };
+  return { horizon: recorder.horizon, failure, isCancelled: !recorder.isOver && !loss, activity: recorder.activity };
 }
 
 /** Says who waits for whom, from the promises that the recorder has. */

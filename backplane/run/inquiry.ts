@@ -44,7 +44,7 @@ export function runHere(
 }
 
 export function planInquiry({ config, blocks, adapterOf }: Loaded, inquiry: Inquiry, until: Ticks): Plan {
-  const quiet: Config = { ...config, probes: [], expect: [], onViolation: 'continue' };
+  const quiet: Config = { ...config, probes: [], saif: undefined, expect: [], onViolation: 'continue' };
   return { ...planBlocks(quiet, blocks, adapterOf, new Diagnostics(), inquiry), until };
 }
 

@@ -11,7 +11,7 @@ import { loadBlocks } from '../planner/loading';
 import type { PartitionContext, Partitioned } from '../planner/partition';
 import { place } from '../planner/placement';
 import { cyclesIn, planBlocks } from '../planner/planner';
-import { filesNamedIn, protectInputs } from '../results/output-paths';
+import { filesNamedIn, protectInputs, resultsOf } from '../results/output-paths';
 import type { Engines } from './execute';
 import type { Loaded } from './inquiry';
 import { PlannedRun, type Run } from './run';
@@ -24,6 +24,10 @@ export interface RunOptions {
   readonly out?: string;
   /** A file for the results as JUnit XML. */
   readonly junit?: string;
+  /** Writes the probes as FST, whatever the configuration's `waves` says. */
+  readonly fst?: boolean;
+  /** Writes `activity.saif`, even if the configuration has no `saif`. */
+  readonly saif?: boolean;
   /** Replace values of the configuration, each as `key=value`, such as `blocks.alu.delay=20ps`. */
   readonly set?: readonly string[];
   /** The number of threads. By default, as many as should pay. */
@@ -79,9 +83,13 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
     return { config, blocks, partitions, plan: planBlocks(config, blocks, adapterOf, diagnostics) };
   });
   const { config, blocks, partitions, plan } = result;
-  const hasVoltages = plan.traces.some(({ kind }) => kind !== 'logic');
   const readsUnseen = plan.processes.some(({ work }) => work.kind === 'block' && runsUserCode(work.adapter));
-  protectInputs(options, [...filesNamedIn(config), ...filesRead], { hasVoltages, readsUnseen }, diagnostics);
+  protectInputs(
+    options,
+    [...filesNamedIn(config), ...filesRead],
+    { results: resultsOf(plan), readsUnseen },
+    diagnostics,
+  );
   diagnostics.throwIfErrors();
   const warnings = diagnostics.all.map((warning) => pointAtFlag(warning, set));
   const placement = place(plan, cyclesIn(config), workers);

@@ -108,7 +108,7 @@ export class PlannedRun implements Run {
     const files = new OutputFiles(this.setup, title, plan);
     batches.subscribe((records) => files.add(records));
 
-    const { horizon, failure, isCancelled } = await execute(plan, placement, engines, {
+    const { horizon, failure, isCancelled, activity } = await execute(plan, placement, engines, {
       changes: (batch) => batches.next(batch.view()),
       note: (note) => this.tell(note, files),
       progress: tellProgress,
@@ -117,6 +117,7 @@ export class PlannedRun implements Run {
     tellProgress(horizon);
     const endTick = lastTickBefore(horizon);
     files.closeWaves(endTick);
+    if (activity) files.writeActivity(activity, endTick);
     if (loaded && !isCancelled && !failure) {
       const traced = retrace(loaded, this.report.untraced);
       this.report.amend((violation) => traced.get(keyOfViolation(violation)));

@@ -16,7 +16,12 @@ export function runTrial(
   until: Ticks,
   { config, adapterOf }: { readonly config: Config; readonly adapterOf: (name: string) => AnyAdapter },
 ): Trial | undefined {
-  const whole = planBlocks({ ...config, probes: [], launchChecks: false }, blocks, adapterOf, new Diagnostics());
+  const whole = planBlocks(
+    { ...config, probes: [], saif: undefined, launchChecks: false },
+    blocks,
+    adapterOf,
+    new Diagnostics(),
+  );
   const plan = { ...whole, until, onViolation: 'continue' as const };
   const perCycle = 1 / Math.max(1, cyclesIn({ ...config, until }));
   const changes = new Map(watched.map((leaf) => [leaf, new Float64Array(leaf.model.nodes().length)]));

@@ -86,8 +86,8 @@ export const OUTSIDE = {
   ],
   'process-warning': ['The program of a `process` block sent a warning.', 'See the documentation of that program.'],
   'unknown-block': [
-    '`tutti test-adapter` was given a block that the configuration lacks.',
-    'Name one of its blocks, or none to test them all.',
+    '`tutti test-adapter` or `saif` names a block that the configuration lacks.',
+    'Name one of its blocks, or none for the default.',
   ],
   'bad-tolerance': ['The `--tolerance` of `tutti test-adapter` is no percentage.', 'Give a number from 0 to 100.'],
 } as const;

@@ -13,6 +13,7 @@ import { againstMetis } from './metis';
 import { againstNgspice } from './ngspice';
 import { ngspiceOverhead } from './ngspice-overhead';
 import { partitionsAgainstWhole } from './partitions';
+import { saifCost } from './saif';
 import { sky130Against, sky130Wires } from './sky130';
 import { startUp } from './start-up';
 import { symphonyFeedback, symphonyFir, symphonyFlash } from './symphony';
@@ -28,6 +29,7 @@ export const CASES: readonly Case[] = [
   cellsAgainst(CVC_RUN, 20_000),
   cellsLoad,
   cellsAgainstPrimitives(20_000),
+  saifCost(10_000),
   cellGrowth(1_000_000, 1000),
   cellChecks(20_000),
   cellPartitions(100_000, 5000),

@@ -127,7 +127,7 @@ export class Sweep {
     const run = prepareRun(this.configPath, this.options, this.adapters, (config) => {
       const scaled = scaleConfig(config, period, clock.period);
       firstRise = findClock(scaled, this.options.clock).firstRise;
-      return { ...scaled, onViolation: 'stop' };
+      return { ...scaled, saif: undefined, onViolation: 'stop' };
     });
     const samples = new CycleSamples(
       (timePs) => Math.max(0, Math.floor((Math.round(timePs / plan.resolutionPs) - firstRise) / period) + 1),

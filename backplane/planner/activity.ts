@@ -1,0 +1,44 @@
+import { type Diagnostics, didYouMean } from '../../base/diagnostic';
+import type { SaifConfig } from '../config/types';
+import type { ActivityPlan } from '../plan/types';
+import type { Block } from './blocks';
+import type { Probe, ProbeSearch } from './probes';
+
+/** Finds the nets whose activity is counted, with one probe for each, however many names it has. */
+export function planActivity(
+  saif: SaifConfig,
+  blocks: readonly Block[],
+  search: ProbeSearch,
+  diagnostics: Diagnostics,
+): { plan: ActivityPlan; probes: Probe[] } {
+  const probes = search.find('*', 'logic').filter(({ trace }) => trace.scope.length === 0);
+  const names = probes.map(({ trace }) => trace);
+  const netOfName = [...probes.keys()];
+  for (const block of chooseBlocks(saif, blocks, diagnostics)) {
+    const nodes = block.model.nodes();
+    const netOfNode = block.model.netsOfNodes?.() ?? [...nodes.keys()];
+    const find = search.finderIn(block);
+    const counted = new Map<number, number>();
+    nodes.forEach((name, node) => {
+      const net = netOfNode[node];
+      const probe = net >= 0 && !counted.has(net) && find(name);
+      if (probe) counted.set(net, probes.push(probe) - 1);
+    });
+    nodes.forEach(({ scope, name, index }, node) => {
+      if (!counted.has(netOfNode[node])) return;
+      names.push({ scope: [block.name, ...scope], name, index, kind: 'logic' });
+      netOfName.push(counted.get(netOfNode[node])!);
+    });
+  }
+  return { plan: { from: saif.from, until: saif.until, nets: probes.length, names, netOfName }, probes };
+}
+
+function chooseBlocks({ blocks: named }: SaifConfig, blocks: readonly Block[], diagnostics: Diagnostics): Block[] {
+  if (!named) return blocks.filter(({ model }) => model.netsOfNodes !== undefined);
+  const known = blocks.map(({ name }) => name);
+  for (const { text, at } of named) {
+    if (!known.includes(text))
+      diagnostics.error('unknown-block', `there is no block "${text}"`, at, didYouMean(text, known));
+  }
+  return blocks.filter(({ name }) => named.some(({ text }) => text === name));
+}
