@@ -28,7 +28,6 @@ export class CsvWriter {
   private readonly cornerTicks: Float64Array;
   /** The tick of the latest corner. */
   private tick: Ticks = 0;
-  private stepTick: Ticks = 0;
 
   constructor(
     path: string,
@@ -56,14 +55,9 @@ export class CsvWriter {
       if (column < 0) continue;
       const tick = records[at + Field.Tick];
       if (this.isTable && tick !== this.tick) this.writeRow(this.tick);
-      const volts = records[at + Field.Value];
-      const slope = records[at + Field.Slope];
-      this.tick = tick;
-      if (tick > 0 && slope === 0 && this.slopes[column] === 0 && volts !== this.volts[column])
-        this.writeFootOfStep(column);
-      this.cornerTicks[column] = tick;
-      this.volts[column] = volts;
-      this.slopes[column] = slope;
+      this.cornerTicks[column] = this.tick = tick;
+      this.volts[column] = records[at + Field.Value];
+      this.slopes[column] = records[at + Field.Slope];
       if (!this.isTable) this.writeCorner(column);
     }
   }
@@ -73,12 +67,6 @@ export class CsvWriter {
     if (this.isTable && endTick > this.tick) this.writeRow(endTick);
     this.flush();
     this.file.close();
-  }
-
-  /** Without it, a plot would draw a slope from the corner before. */
-  private writeFootOfStep(column: number): void {
-    if (!this.isTable) this.writeCorner(column);
-    else if (this.stepTick !== this.tick) this.writeRow((this.stepTick = this.tick));
   }
 
   private writeRow(tick: Ticks): void {

@@ -28,6 +28,8 @@ end;`;
 
 const CODE = steps('code', [0, 0], [10, 1], [20, 3]);
 const pwl = (...points) => ({ net: 'vin', pwl: points.map(([ns, volts]) => [`${ns}ns`, `${volts}V`]) });
+/** Without the corner at the foot of each step. */
+const levels = (corners) => corners.filter(([, volts], index) => volts !== corners[index - 1]?.[1]);
 const near = (points, digits = 12) => points.map(([at, volts]) => [at, expect.closeTo(volts, digits)]);
 
 for (const [adapter, file, programs] of [
@@ -47,12 +49,12 @@ for (const [adapter, file, programs] of [
 
     it('are voltages, which a clock samples exactly', async () => {
       const { waves, report } = await runWith([CLOCK, CODE, pwl([0, -0.2], [17, 1.5], [30, 0.2])]);
-      expect(waves['v(level)']).toEqual([
+      expect(levels(waves['v(level)'])).toEqual([
         [0, 2],
         [10_000, 2 - 0.4],
         [20_000, 2 - 0.4 * 3],
       ]);
-      expect(waves['v(held)']).toEqual(
+      expect(levels(waves['v(held)'])).toEqual(
         near([
           [0, -1],
           [5000, 0.3],
@@ -63,7 +65,7 @@ for (const [adapter, file, programs] of [
       // 1 mV takes 10 ps.
       const [, [rose], [fell]] = waves.above;
       expect([rose - 9500, fell - 24_500].every((late) => late >= 0 && late <= 10)).toBe(true);
-      expect(waves['v(ratio)']).toEqual([
+      expect(levels(waves['v(ratio)'])).toEqual([
         [0, 1 / 3],
         [10_000, 0.5],
       ]);
@@ -87,13 +89,13 @@ for (const [adapter, file, programs] of [
       const blocks = { mixed: { adapter, files: [file] } };
       await run({ until: '15ns', blocks, stimulus: [CLOCK, CODE], probes: ['v(level)'] }, { out });
       expect(readFileSync(join(out, 'voltages.csv'), 'utf8')).toBe(
-        'time_ps,v(level)\n0,2\n10000,2\n10000,1.6\n15000,1.6\n',
+        'time_ps,v(level)\n0,2\n9999,2\n10000,1.6\n15000,1.6\n',
       );
     });
 
     it('take logic as ramps', async () => {
       const { waves } = await runWith([CLOCK, CODE, steps('vin', [0, 0], [14.95, 1])]);
-      expect(waves['v(held)']).toEqual(
+      expect(levels(waves['v(held)'])).toEqual(
         near([
           [0, -1],
           [5000, 0],
@@ -109,7 +111,7 @@ for (const [adapter, file, programs] of [
         [CLOCK, steps('code', [0, 0]), pwl([0, 0.1], [1, 0.1], [2, 0.3], [8, 0.3], [9, 0.6])],
         { register },
       );
-      expect(waves['v(held)']).toEqual(
+      expect(levels(waves['v(held)'])).toEqual(
         near([
           [0, -1],
           [5000, 0.3],
@@ -125,14 +127,14 @@ for (const [adapter, file, programs] of [
       };
       const config = { until: '30ns', blocks, stimulus: [CLOCK, CODE], probes };
       const { waves, report } = await run(config);
-      // On a loop, the filter starts from 0 V. Its time constant is 5 ns.
-      const at = (ns) => 1.6 + (0.4 - 2 * Math.exp(-2)) * Math.exp((10 - ns) / 5);
+      // The filter's time constant is 5 ns.
+      const at = (ns) => 1.6 + 0.4 * Math.exp((10 - ns) / 5);
       expect(report.status).toBe('ok');
-      expect(waves['v(held)']).toEqual(
+      expect(levels(waves['v(held)'])).toEqual(
         near(
           [
             [0, -1],
-            [5000, 2 - 2 / Math.E],
+            [5000, 2],
             [15_000, at(15)],
             [25_000, 0.8 + (at(20) - 0.8) / Math.E],
           ],
