@@ -72,8 +72,9 @@ export class Reporter {
   /** Says whether the signal needs a new line. */
   private redraw(signal: Signal, tick: number): boolean {
     const { course } = this;
-    const { restVolts, chordVolts } = this.transient.tolerances;
+    const { chordVolts } = this.transient.tolerances;
     this.transient.readCourse(signal.node, tick, course);
+    const restVolts = this.transient.negligibleAt(signal.node, course.volts);
     const sent = signal.volts + signal.slope * (tick - signal.tick);
     let { volts, slope } = course;
     if (course.ticks === Infinity) {

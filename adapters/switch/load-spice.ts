@@ -14,9 +14,11 @@ import {
   type Source,
   type Waveform,
 } from '../../netlist/spice';
+import { ANALOG_KINDS } from '../../netlist/spice/analog';
 import { LAYOUT_PARAMETERS } from '../../netlist/spice/devices';
 import { unbiasedFarads } from '../../netlist/spice/diodes';
 import { warnOfBends } from '../../netlist/spice/passives';
+import { levelsOf } from '../../netlist/spice/waveforms';
 import { NetworkBuilder } from './builder';
 import { addBoundary, knownDevices, type LoadedNetlist, type Loading } from './loading';
 import { type MeasuredTransistor, measureTransistors } from './measured';
@@ -105,7 +107,8 @@ class DeckLoader {
     }
     const middle = (this.lowVolts + this.highVolts) / 2;
     for (const { source, node, waveform, voltsOf } of timed) {
-      if (waveform.kind === 'sin') this.refuse(source, 'a SIN source');
+      if (waveform.kind !== 'pulse' && waveform.kind !== 'pwl')
+ this.refuse(source, `${waveform.kind.startsWith('s') ? 'a' : 'an'} ${waveform.kind.toUpperCase()} source`);
       else if (builder.roles[node] !== Role.Storage) this.refuse(source, 'a second source on its node');
       else {
         const changes = timedSourceOf(node, waveform, (level) => voltsOf(level) - middle, femtosecondsPerTick * 1e-15);
@@ -155,6 +158,7 @@ class DeckLoader {
     warnOfBends(circuit.resistors, NEGLIGIBLE_BEND, warnings);
     warnings.report(this.loading.request.diagnostics);
     for (const source of circuit.currentSources) this.refuse(source, 'a current source');
+    for (const device of circuit.analogDevices) this.refuse(device, ANALOG_KINDS[device.kind]);
     for (const device of circuit.others) this.refuse(device, device.description);
 
     const charged = circuit.transient?.skipsOperatingPoint ? circuit.capacitors : [];
@@ -292,12 +296,4 @@ interface TimedFeed {
   readonly node: number;
   readonly waveform: Exclude<Waveform, { kind: 'dc' }>;
   readonly voltsOf: (level: number) => number;
-}
-
-function levelsOf(waveform: TimedFeed['waveform']): readonly number[] {
-  return waveform.kind === 'pwl'
-    ? waveform.levels
-    : waveform.kind === 'pulse'
-      ? [waveform.initial, waveform.pulsed]
-      : [];
 }

@@ -67,6 +67,10 @@ export const SPICE = {
     'An initial voltage names no node, and is ignored.',
     'Check the spelling. An inner node is written as `x1.n`.',
   ],
+  'unknown-branch': [
+    'A coupling names no inductor, or a controlled source no voltage source.',
+    'Check the spelling. Both devices must be in the same subcircuit.',
+  ],
   'unknown-model': [
     'A device names a model that is not defined.',
     'Add the model file to `files`, or include it in the deck.',

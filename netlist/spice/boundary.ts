@@ -1,11 +1,13 @@
 import { type Supply, supplyOf } from '../names';
 import type { Boundary } from '../pins';
 import type { Conduction, Link } from '../rails';
-import { type Circuit, GROUND, type NodeIndex, pathOf, type TwoTerminal } from './circuit';
+import { type AnalogDevice, type Circuit, GROUND, type NodeIndex, pathOf, type TwoTerminal } from './circuit';
 import { supplyLevelOf } from './waveforms';
 
 /** A resistor up to this size between a source and a supply's name is taken as the supply's wiring. */
 const MOST_WIRING_OHMS = 1000;
+
+type Ends = Pick<TwoTerminal, 'positive' | 'negative'>;
 
 /** What `resolvePins` needs to know of a circuit. A node inside an instance is named by its path, as in `x1.n`. */
 export function boundaryOf(circuit: Circuit): Boundary {
@@ -46,6 +48,9 @@ function conductionOf(circuit: Circuit, drivenNodes: ReadonlySet<NodeIndex>): Co
     })),
     ...[...resistors, ...voltageSources, ...currentSources].map(between),
     ...diodes.map((diode) => ({ ...between(diode), isOneWay: true })),
+    ...circuit.analogDevices.flatMap(({ kind, terminals: [one, second, emitter] }) =>
+      kind === 'coupling' ? [] : { one, other: kind === 'bipolar' ? emitter : second },
+    ),
     ...others.flatMap(({ terminals: [one, other], letter }) =>
       other === undefined ? [] : { one, other, isOneWay: letter === 'D' },
     ),
@@ -54,8 +59,11 @@ function conductionOf(circuit: Circuit, drivenNodes: ReadonlySet<NodeIndex>): Co
 }
 
 /** Ground, the nodes that voltage sources hold against it or against a tied supply, and supplies wired to those. */
-function findDrivenNodes({ nodes, voltageSources, resistors }: Circuit): Set<NodeIndex> {
-  const bySource = neighbours(voltageSources);
+function findDrivenNodes({ nodes, voltageSources, resistors, analogDevices }: Circuit): Set<NodeIndex> {
+  const ends = ({ terminals: [positive, negative] }: AnalogDevice): Ends => ({ positive, negative });
+  const controlled = analogDevices.filter((each) => each.kind === 'controlled' && each.gives === 'voltage');
+  const inductors = analogDevices.filter(({ kind }) => kind === 'inductor').map(ends);
+  const bySource = neighbours([...voltageSources, ...controlled.map(ends)]);
   const driven = reach([GROUND], bySource);
   const tied = new Set<NodeIndex>();
   for (const supply of ['ground', 'power']) {
@@ -67,7 +75,7 @@ function findDrivenNodes({ nodes, voltageSources, resistors }: Circuit): Set<Nod
   }
   for (const node of tied) driven.delete(node);
 
-  const byWiring = neighbours(resistors.filter(({ ohms }) => ohms <= MOST_WIRING_OHMS));
+  const byWiring = neighbours([...resistors.filter(({ ohms }) => ohms <= MOST_WIRING_OHMS), ...inductors]);
   const isGround = (node: NodeIndex): boolean => supplyOf(nodes[node].name) === 'ground';
   const supplies = voltageSources.filter(({ waveform }) => waveform.kind === 'dc' || waveform.kind === 'pwl');
   const feeds = supplies.map(({ positive }) => positive).filter((node) => driven.has(node) && !isGround(node));
@@ -78,7 +86,7 @@ function findDrivenNodes({ nodes, voltageSources, resistors }: Circuit): Set<Nod
   return driven;
 }
 
-function neighbours(devices: readonly TwoTerminal[]): Map<NodeIndex, NodeIndex[]> {
+function neighbours(devices: readonly Ends[]): Map<NodeIndex, NodeIndex[]> {
   const beside = new Map<NodeIndex, NodeIndex[]>();
   for (const { positive, negative } of devices) {
     for (const node of [positive, negative]) if (!beside.has(node)) beside.set(node, []);

@@ -92,6 +92,7 @@ function withOriginalNames(flat: Circuit, { instances, names }: CellDeck): Circu
     diodes: rescoped(flat.diodes),
     voltageSources: rescoped(flat.voltageSources),
     currentSources: rescoped(flat.currentSources),
+    analogDevices: rescoped(flat.analogDevices),
     others: rescoped(flat.others),
   };
 }

@@ -77,7 +77,8 @@ export interface Capacitor extends TwoTerminal {
   readonly initialVolts?: number;
 }
 
-export interface DiodeModel {
+/** Of a diode or a bipolar transistor. */
+export interface JunctionModel {
   readonly name: string;
   /** Under the first of ngspice's spellings: `is`, `cjo`, `vj`, `m`, `bv` and so on. */
   readonly parameters: Parameters;
@@ -86,15 +87,58 @@ export interface DiodeModel {
 
 /** `positive` is its anode. */
 export interface Diode extends TwoTerminal {
-  readonly model: DiodeModel;
+  readonly model: JunctionModel;
   /** What the model's values for the bottom and for the sides are multiplied by, with multipliers applied. */
   readonly area: number;
   readonly perimeter: number;
+  readonly multiplier: number;
   readonly celsius: number;
 }
 
+/** Its terminals are the collector, the base, the emitter and the substrate. */
+export interface Bipolar {
+  readonly kind: 'bipolar';
+  readonly polarity: 'npn' | 'pnp';
+  readonly model: JunctionModel;
+  readonly area: number;
+  readonly celsius: number;
+}
+
+export interface Inductor {
+  readonly kind: 'inductor';
+  readonly henries: number;
+  /** Its `ic=`, which SPICE uses only with `.tran ... uic`. */
+  readonly initialAmperes?: number;
+}
+
+/** It has no terminals, and couples each pair of the inductors that it names. */
+export interface Coupling {
+  readonly kind: 'coupling';
+  readonly inductors: readonly string[];
+  readonly coefficient: number;
+}
+
+/** A polynomial in the voltages of its further pairs of terminals, or else in the currents of the `sensed` sources. */
+export interface ControlledSource {
+  readonly kind: 'controlled';
+  readonly gives: 'voltage' | 'current';
+  readonly sensed: readonly string[];
+  /** In SPICE's order: the constant, each control, then each product of two, and so on. */
+  readonly coefficients: readonly number[];
+}
+
+export type AnalogValues = Bipolar | Inductor | Coupling | ControlledSource;
+
+/** A device that only an engine of voltages can run. The devices that it names are in its own scope. */
+export type AnalogDevice<Values = AnalogValues> = Named &
+  Values & {
+    readonly terminals: readonly NodeIndex[];
+    /** How many in parallel. */
+    readonly multiplier: number;
+  };
+
 /** Levels are volts or amperes. SPICE's defaults are filled in, from `.tran` where it needs them. */
-export type Waveform = DcWaveform | PulseWaveform | PwlWaveform | SineWaveform;
+export type Waveform = DcWaveform | PulseWaveform | PwlWaveform | SineWaveform | ExponentialWaveform | ModulatedWaveform;
 
 export interface DcWaveform {
   readonly kind: 'dc';
@@ -137,6 +181,34 @@ export interface SineWaveform {
   readonly phaseRadians: number;
 }
 
+/** It sets out for `pulsed` at one time, and back for `initial` at another. */
+export interface ExponentialWaveform {
+  readonly kind: 'exp';
+  readonly initial: number;
+  readonly pulsed: number;
+  readonly riseAtSeconds: number;
+  readonly riseSeconds: number;
+  readonly fallAtSeconds: number;
+  readonly fallSeconds: number;
+}
+
+/**
+ * SFFM and AM: offset + (amplitude + amplitudeSwing · s) · sin(2π · hertz · t + phase + phaseSwing · s), where s is the
+ * signal's sine. t counts from the delay, before which the level is `offset`.
+ */
+export interface ModulatedWaveform {
+  readonly kind: 'sffm' | 'am';
+  readonly offset: number;
+  readonly amplitude: number;
+  readonly amplitudeSwing: number;
+  readonly hertz: number;
+  readonly phaseRadians: number;
+  readonly phaseSwingRadians: number;
+  readonly signalHertz: number;
+  readonly signalPhaseRadians: number;
+  readonly delaySeconds: number;
+}
+
 /** A current source drives its current, multipliers applied, from `positive` through itself to `negative`. */
 export interface Source extends TwoTerminal {
   readonly waveform: Waveform;
@@ -148,7 +220,7 @@ export interface OtherDevice extends Named {
   readonly letter: string;
   /** Its first two nodes, if it has them. */
   readonly terminals: readonly NodeIndex[];
-  /** What it is, for a message: "an inductor", "a voltage source with an EXP waveform". */
+  /** What it is, for a message: "a transmission line", "a voltage source with TRNOISE". */
   readonly description: string;
 }
 
@@ -196,6 +268,7 @@ export interface Circuit {
   readonly diodes: readonly Diode[];
   readonly voltageSources: readonly Source[];
   readonly currentSources: readonly Source[];
+  readonly analogDevices: readonly AnalogDevice[];
   readonly others: readonly OtherDevice[];
   /** `.ic` */
   readonly initialConditions: readonly NodeVoltage[];

@@ -1,12 +1,13 @@
 import { didYouMean, type InputError, inputError } from '../../base/diagnostic';
 import type { RepeatedWarnings } from '../../base/repeated-warnings';
+import { type AnalogPart, readBipolar, readControlledSource, readCoupling } from './analog';
 import type { Card, Field } from './cards';
 import type { Mosfet, MosModel, Named, Parameters, Waveform } from './circuit';
-import { type DiodeValues, sizeDiode } from './diodes';
+import { diodeParameters, type DiodeValues, sizeDiode } from './diodes';
 import { assignments, type ModelDefinition } from './library';
 import { findModel, type FoundModel, ModelTable } from './models';
 import { lineScope, type ParameterScope } from './parameters';
-import { PassiveReader, type PassiveValues } from './passives';
+import { type PassiveLine, PassiveReader, type PassiveValues } from './passives';
 import type { Settings } from './settings';
 import { readWaveform, scaleWaveform } from './waveforms';
 
@@ -17,6 +18,7 @@ export type DeviceValues =
   | { readonly kind: 'mosfet'; readonly values: MosfetValues }
   | PassiveValues
   | DiodeValues
+  | AnalogPart
   | { readonly kind: 'voltage' | 'current'; readonly waveform: Waveform }
   | { readonly kind: 'other'; readonly description: string };
 
@@ -48,15 +50,8 @@ export interface KnownDevices {
 const OTHER_KINDS: Readonly<Record<string, string>> = {
   a: 'a code model',
   b: 'a behavioural source',
-  e: 'a controlled source',
-  f: 'a controlled source',
-  g: 'a controlled source',
-  h: 'a controlled source',
   j: 'a junction FET',
-  k: 'a mutual inductance',
-  l: 'an inductor',
   o: 'a transmission line',
-  q: 'a bipolar transistor',
   s: 'a controlled switch',
   t: 'a transmission line',
   w: 'a controlled switch',
@@ -72,6 +67,7 @@ const VALUE_NAMES = /^(r|c|res|cap|resistance|capacitance)$/;
 /** How sky130 writes a wire. */
 const SHORT = /^short$/i;
 const LETTER_OF_TYPE: Readonly<Record<string, string>> = { r: 'r', res: 'r', c: 'c', cap: 'c', d: 'd' };
+const PASSIVE_KINDS: Readonly<Record<string, PassiveLine['kind']>> = { r: 'resistor', c: 'capacitor', l: 'inductor' };
 /** A guess at a resistor of no more squares than this cannot matter. */
 const MOST_SQUARES_OF_A_LINK = 1;
 
@@ -102,11 +98,20 @@ export class DeviceReader {
     const words = fields.slice(1).filter(({ name }) => name === undefined);
     if (letter === 'm') return this.readMosfet(card, fields, words, scope);
     const terminals = words.slice(0, 2);
-    if (!'rcdvi.'.includes(letter))
+    if ('efghkq'.includes(letter)) {
+      const line = { card, fields, words, scope };
+      if (letter === 'k') return readCoupling(line);
+      const read =
+        letter === 'q'
+          ? readBipolar(line, this.models, this.settings, (name) => this.unknownModel(card, name, scope))
+          : readControlledSource(line);
+      return typeof read === 'string' ? other(read, terminals) : read;
+    }
+    if (!'rcldvi.'.includes(letter))
       return other(OTHER_KINDS[letter] ?? `a device of kind ${letter.toUpperCase()}`, terminals);
     if (terminals.length < 2) throw tooShort(card, 'two nodes');
     if (card.keyword === '.connect') return { terminals, device: { kind: 'resistor', ohms: 0 } };
-    if ('rcd'.includes(letter)) return this.readTwoTerminal(letter, card, fields, words, scope);
+    if ('rcld'.includes(letter)) return this.readTwoTerminal(letter, card, fields, words, scope);
 
     const multiplier = fields.find(({ name }) => name === 'm');
     const rest = fields.slice(3).filter((field) => field !== multiplier);
@@ -247,6 +252,8 @@ export class DeviceReader {
     const terminals = words.slice(0, 2);
     const named = new Map(assignments(fields));
     const valueName = letter === 'd' ? 'area' : 'value';
+    const inductance = letter === 'l' ? (named.get('l') ?? named.get('inductance')) : undefined;
+    if (inductance) named.set(valueName, inductance).delete(inductance.name!);
     let hasValue = named.has(valueName) || (letter !== 'd' && [...named.keys()].some((name) => VALUE_NAMES.test(name)));
     let model: FoundModel | undefined;
     for (const word of words.slice(2)) {
@@ -269,7 +276,7 @@ export class DeviceReader {
     const device =
       letter === 'd'
         ? this.readDiode(card, named, model, scope)
-        : this.passives.read({ kind: letter === 'r' ? 'resistor' : 'capacitor', card, fields: named, model }, scope);
+        : this.passives.read({ kind: PASSIVE_KINDS[letter], card, fields: named, model }, scope);
     return typeof device === 'string' ? other(device, terminals) : { terminals, device };
   }
 
@@ -284,7 +291,7 @@ export class DeviceReader {
     const stated = Object.fromEntries(
       [...named].map(([name, field]) => [name, scope.evaluateNamed(name, card, field)]),
     );
-    return sizeDiode(card, stated, this.models.diodeModel(model), this.settings);
+    return sizeDiode(card, stated, this.models.junctionModel(model, diodeParameters), this.settings);
   }
 
   /** A device that no file defines. */
@@ -309,7 +316,7 @@ export class DeviceReader {
     if (kind === 'diode') {
       const model = { name: name.text, parameters: { cjo: value }, at: card.locate(name) };
       const { temperatureCelsius: celsius } = this.settings;
-      return { terminals, device: { kind, model, area: m * squareMetres || 0, perimeter: 0, celsius } };
+      return { terminals, device: { kind, model, area: m * squareMetres || 0, perimeter: 0, multiplier: m, celsius } };
     }
     if (!(squares > 0 && squares < Infinity && m > 0)) throw tooShort(card, 'an "l" and a "w" above 0');
     if (kind === 'capacitor') return { terminals, device: { kind, farads: m * value * squareMetres } };

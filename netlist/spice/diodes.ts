@@ -1,6 +1,6 @@
 import { inputError } from '../../base/diagnostic';
 import type { Card } from './cards';
-import type { Diode, DiodeModel, Parameters, TwoTerminal } from './circuit';
+import type { Diode, JunctionModel, Parameters, TwoTerminal } from './circuit';
 import type { Settings } from './settings';
 
 export type DiodeValues = { readonly kind: 'diode' } & Omit<Diode, keyof TwoTerminal>;
@@ -33,7 +33,7 @@ export function diodeParameters(written: Parameters): Parameters {
 }
 
 /** Returns a description of one that states something unknown. */
-export function sizeDiode(card: Card, stated: Parameters, model: DiodeModel, settings: Settings): DiodeValues | string {
+export function sizeDiode(card: Card, stated: Parameters, model: JunctionModel, settings: Settings): DiodeValues | string {
   const unknown = Object.keys(stated).find((name) => !ON_A_LINE.test(name));
   if (unknown !== undefined) return `a diode with "${unknown}"`;
   const { parameters } = model;
@@ -52,6 +52,7 @@ export function sizeDiode(card: Card, stated: Parameters, model: DiodeModel, set
     model,
     area: area * m * scale * scale,
     perimeter: perimeter * m * scale,
+    multiplier: m,
     celsius: stated.temp ?? settings.temperatureCelsius + (stated.dtemp ?? 0),
   };
 }

@@ -1,6 +1,7 @@
 import { type Diagnostic, didYouMean, type Location } from '../../base/diagnostic';
 import { supplyOf } from '../names';
 import type {
+  AnalogDevice,
   Capacitor,
   Circuit,
   Diode,
@@ -34,6 +35,7 @@ export class Expansion {
   private readonly diodes: Diode[] = [];
   private readonly voltageSources: Source[] = [];
   private readonly currentSources: Source[] = [];
+  private readonly analogDevices: AnalogDevice[] = [];
   private readonly others: OtherDevice[] = [];
   private readonly voltages: { voltage: NamedVoltage; scope: readonly string[] }[] = [];
   private readonly globals = new Map([
@@ -76,6 +78,7 @@ export class Expansion {
       diodes,
       voltageSources,
       currentSources,
+      analogDevices: this.analogDevices,
       others,
       ...this.placeVoltages(),
     };
@@ -142,7 +145,7 @@ export class Expansion {
       case 'diode': {
         const { model, celsius } = device;
         const [area, perimeter] = [device.area * multiplier, device.perimeter * multiplier];
-        this.diodes.push({ name, scope, at, positive, negative, model, area, perimeter, celsius });
+        this.diodes.push({ name, scope, at, positive, negative, model, area, perimeter, multiplier: multiplier * device.multiplier, celsius });
         break;
       }
       case 'capacitor': {
@@ -162,6 +165,9 @@ export class Expansion {
           negative,
           waveform: scaleWaveform(device.waveform, multiplier),
         });
+        break;
+      case 'analog':
+        this.analogDevices.push({ name, scope, at, terminals, ...device.values, multiplier: multiplier * device.multiplier });
         break;
       case 'other': {
         const { description } = device;

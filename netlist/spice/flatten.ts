@@ -114,7 +114,7 @@ function globalElements(library: Library, diagnostics: Diagnostics): Element[] {
 }
 
 function isBetweenGlobals({ card }: Element, { globalNodes }: Library): boolean {
-  if (!'vrc'.includes(card.keyword[0])) return false;
+  if (!'vrcl'.includes(card.keyword[0])) return false;
   const terminals = card.text
     .toLowerCase()
     .split(/[\s,()]+/, 3)

@@ -1,7 +1,6 @@
 import { inputError, type Location } from '../../base/diagnostic';
 import type { Field } from './cards';
-import type { DiodeModel, MosModel, Parameters } from './circuit';
-import { diodeParameters } from './diodes';
+import type { JunctionModel, MosModel, Parameters } from './circuit';
 import type { ModelDefinition } from './library';
 import type { ParameterScope } from './parameters';
 
@@ -31,7 +30,7 @@ export function findModel(name: string, from: ParameterScope): FoundModel | unde
 export class ModelTable {
   private readonly fields = new Map<ModelDefinition, Map<string, Field>>();
   private readonly byScope = new Map<ParameterScope, Map<ModelDefinition, MosModel>>();
-  private readonly diodes = new Map<string, DiodeModel>();
+  private readonly junctions = new Map<string, JunctionModel>();
   private readonly byValue = new Map<string, MosModel>();
 
   /** The bin for a size, if there is one. On the edge of two, the later card wins, as in ngspice. */
@@ -82,12 +81,13 @@ export class ModelTable {
     return known.get(model)!;
   }
 
-  diodeModel({ cards: [model], scope }: FoundModel): DiodeModel {
-    const parameters = diodeParameters(this.parametersOf(model, scope));
+  /** `respell` gives each parameter one name. */
+  junctionModel({ cards: [model], scope }: FoundModel, respell: (written: Parameters) => Parameters): JunctionModel {
+    const parameters = respell(this.parametersOf(model, scope));
     const made = { name: model.name, parameters, at: model.card.locate() };
     const key = JSON.stringify(made);
-    if (!this.diodes.has(key)) this.diodes.set(key, made);
-    return this.diodes.get(key)!;
+    if (!this.junctions.has(key)) this.junctions.set(key, made);
+    return this.junctions.get(key)!;
   }
 
   /** For a transistor that is known by its name alone. */

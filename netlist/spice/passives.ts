@@ -1,5 +1,6 @@
 import { didYouMean, inputError } from '../../base/diagnostic';
 import type { RepeatedWarnings } from '../../base/repeated-warnings';
+import type { AnalogPart } from './analog';
 import type { Card, Field } from './cards';
 import type { Capacitor, Named, Parameters, Resistor, TwoTerminal } from './circuit';
 import type { FoundModel, ModelTable } from './models';
@@ -8,7 +9,8 @@ import { ROOM_CELSIUS, type Settings } from './settings';
 
 export type PassiveValues =
   | ({ readonly kind: 'resistor' } & Omit<Resistor, keyof TwoTerminal>)
-  | ({ readonly kind: 'capacitor' } & Omit<Capacitor, keyof TwoTerminal | keyof Named>);
+  | ({ readonly kind: 'capacitor' } & Omit<Capacitor, keyof TwoTerminal | keyof Named>)
+  | AnalogPart;
 
 /** Each entry has the spellings of one parameter, the first of which is used here. */
 function spellings(entries: string): ReadonlyMap<string, string> {
@@ -20,10 +22,11 @@ const ON_A_LINE = spellings('value=r=c=res=cap=resistance=capacitance m scale l 
 const ON_A_MODEL = {
   resistor: spellings('value=r=res rsh narrow=dw short=dlr tc1=tc1r tc2=tc2r tce w=defw l tnom'),
   capacitor: spellings('value=cap cj=cox cjsw=capsw narrow short del di thick tc1 tc2 w=defw l=defl tnom'),
+  inductor: spellings('value=ind tc1 tc2 tnom'),
 };
 /** Noise, small signals, limits that ngspice only warns of, and the count that sky130 has for its mismatch. */
 const HARMLESS = /^(ac|noisy|noise|kf|af|lf|wf|ef|bv_max|mult)$/;
-const MODEL_TYPES = { resistor: /^(r|res)$/, capacitor: /^(c|cap)$/ };
+const MODEL_TYPES = { resistor: /^(r|res)$/, capacitor: /^(c|cap)$/, inductor: /^(l|ind)$/ };
 const DEFAULT_METRES = 10e-6;
 const VACUUM_FARADS_PER_METRE = 8.854214871e-12;
 const OXIDE_PERMITTIVITY = 3.9;
@@ -35,15 +38,17 @@ const VOLTAGE_ACROSS = /\bv\s*\([^(),]+,[^(),]+\)/gi;
 /** Beyond this factor, it is a switch or a limiter. */
 const MOST_BEND = 2;
 
+const withArticle = (kind: string): string => `${kind === 'inductor' ? 'an' : 'a'} ${kind}`;
+
 export interface PassiveLine {
-  readonly kind: PassiveValues['kind'];
+  readonly kind: keyof typeof ON_A_MODEL;
   readonly card: Card;
   /** By name. The value that stands without one is `value`. */
   readonly fields: ReadonlyMap<string, Field>;
   readonly model?: FoundModel;
 }
 
-/** Works out resistors and capacitors, by ngspice's rules. */
+/** Works out resistors, capacitors and inductors, by ngspice's rules. */
 export class PassiveReader {
   constructor(
     private readonly settings: Settings,
@@ -59,7 +64,7 @@ export class PassiveReader {
     for (const [written, field] of line.fields) {
       const name = ON_A_LINE.get(written);
       if (name === undefined) {
-        if (!HARMLESS.test(written)) return `a ${kind} with "${written}"`;
+        if (!HARMLESS.test(written)) return `${withArticle(kind)} with "${written}"`;
       } else if (!FOLLOWS_THE_CIRCUIT.test(field.text)) stated[name] = scope.evaluateNamed(written, card, field);
       else {
         const bending = kind === 'resistor' && name === 'value' ? bendingValue(card, field, scope) : undefined;
@@ -74,6 +79,7 @@ export class PassiveReader {
     if (m <= 0) throw inputError('bad-value', '"m" must be above 0', card.locate());
     const value = nominal * scale * this.temperatureFactor(stated, model);
     if (kind === 'resistor') return { kind, ohms: value / m, ...(bend ? { bend } : {}) };
+    if (kind === 'inductor') return { kind: 'analog', values: { kind, henries: value, initialAmperes: ic }, multiplier: m };
     return { kind, farads: value * m, ...(ic === undefined ? {} : { initialVolts: ic }) };
   }
 
@@ -82,7 +88,7 @@ export class PassiveReader {
     if (!model) return parameters;
     const [definition] = model.cards;
     if (!MODEL_TYPES[kind].test(definition.type)) {
-      const message = `model "${definition.name}" is of type "${definition.type}", and so not of a ${kind}`;
+      const message = `model "${definition.name}" is of type "${definition.type}", and so not of ${withArticle(kind)}`;
       throw inputError('unknown-model', message, card.locate());
     }
     for (const [written, value] of Object.entries(this.models.parametersOf(definition, model.scope))) {
@@ -90,7 +96,7 @@ export class PassiveReader {
       if (name !== undefined) parameters[name] = value;
       else if (value !== (written === 'level' ? 1 : 0) && !HARMLESS.test(written)) {
         const hint = didYouMean(written, ON_A_MODEL[kind].keys());
-        const message = `"${written}" of a ${kind} model is ignored, as in ngspice`;
+        const message = `"${written}" of ${withArticle(kind)} model is ignored${kind === 'inductor' ? '' : ', as in ngspice'}`;
         this.warnings.warn('ignored-parameter', message, definition.card.locate(), hint);
       }
     }
@@ -98,7 +104,8 @@ export class PassiveReader {
   }
 
   /** NaN if the model and the size do not give one. */
-  private valueFromModel(kind: PassiveValues['kind'], stated: Parameters, model: Parameters): number {
+  private valueFromModel(kind: PassiveLine['kind'], stated: Parameters, model: Parameters): number {
+    if (kind === 'inductor') return model.value;
     const { scale = 1 } = this.settings.options;
     const drawn = (side: string, usual: number): number =>
       side in stated ? stated[side] * scale : (model[side] ?? usual);

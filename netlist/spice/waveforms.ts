@@ -1,11 +1,12 @@
 import { inputError } from '../../base/diagnostic';
 import type { Card, Field } from './cards';
-import type { PulseWaveform, PwlWaveform, SineWaveform, Transient, Waveform } from './circuit';
+import type { ExponentialWaveform, ModulatedWaveform, PulseWaveform, PwlWaveform, SineWaveform, Transient, Waveform } from './circuit';
 import { parseNumber } from './number';
 import type { ParameterScope } from './parameters';
 
 const KEYWORD = /^(dc|ac|distof[12]|pulse|pwl|sine?|exp|sffm|am|pat|trnoise|trrandom|external|file)(?:\((.*)\))?$/i;
 const FASTEST_EDGE_SECONDS = 1e-12;
+const MOST_VALUES: Partial<Record<string, number>> = { pwl: Infinity, pulse: 8, sin: 6, sine: 6, exp: 6, sffm: 7, am: 7 };
 
 /** One keyword of a source, with the values after it. */
 interface Clause {
@@ -13,6 +14,11 @@ interface Clause {
   readonly start: Field;
   readonly values: Field[];
 }
+
+/** Fills in a frequency that is left out. */
+type Frequency = (stated?: number) => number;
+
+const radians = (degrees = 0): number => (degrees * Math.PI) / 180;
 
 /** Reads what follows a source's nodes. Returns the name of a waveform that has no description here. */
 export function readWaveform(
@@ -34,16 +40,24 @@ export function readWaveform(
     if (extra) throw inputError('spice-syntax', `a DC source takes one value`, card.locate(extra));
     return { kind: 'dc', level: value };
   }
-  if (!/^(pulse|pwl|sine?)$/.test(shape.keyword)) return shape.keyword.toUpperCase();
+  const most = MOST_VALUES[shape.keyword];
+  if (most === undefined) return shape.keyword.toUpperCase();
 
   const values = shape.values.map(evaluate);
-  const most = shape.keyword === 'pwl' ? Infinity : shape.keyword === 'pulse' ? 8 : 6;
   if (values.length < 2 || values.length > most) {
     const count = values.length < 2 ? 'at least 2' : `at most ${most}`;
     throw inputError('spice-syntax', `${shape.keyword.toUpperCase()} takes ${count} values`, card.locate(shape.start));
   }
   if (shape.keyword === 'pulse') return pulse(values, transient);
-  if (shape.keyword !== 'pwl') return sine(card, shape, values, transient);
+  const frequency: Frequency = (stated) => {
+    const hertz = stated || 1 / (transient?.stopSeconds ?? 0);
+    if (Number.isFinite(hertz)) return hertz;
+    throw inputError('bad-value', `${shape.keyword.toUpperCase()} needs a frequency`, card.locate(shape.start));
+  };
+  if (shape.keyword === 'exp') return exponential(card, shape, values, transient);
+  if (shape.keyword === 'sffm') return frequencyModulated(values, frequency);
+  if (shape.keyword === 'am') return amplitudeModulated(values, frequency);
+  if (shape.keyword !== 'pwl') return sine(values, frequency);
   const [repeat, delay] = ['r', 'td'].map((name) => named.get(name)).map((field) => field && evaluate(field));
   return piecewiseLinear(card, shape, values, repeat, delay);
 }
@@ -78,12 +92,41 @@ function pulse(values: readonly number[], transient: Transient | undefined): Pul
   };
 }
 
-function sine(card: Card, shape: Clause, values: readonly number[], transient: Transient | undefined): SineWaveform {
-  const [offset, amplitude, stated = 0, delaySeconds = 0, dampingPerSecond = 0, degrees = 0] = values;
-  const hertz = stated || 1 / (transient?.stopSeconds ?? 0);
-  if (!Number.isFinite(hertz)) throw inputError('bad-value', 'SIN needs a frequency', card.locate(shape.start));
-  const phaseRadians = (degrees * Math.PI) / 180;
-  return { kind: 'sin', offset, amplitude, hertz, delaySeconds, dampingPerSecond, phaseRadians };
+function sine(values: readonly number[], frequency: Frequency): SineWaveform {
+  const [offset, amplitude, hertz, delaySeconds = 0, dampingPerSecond = 0, degrees] = values;
+  const phaseRadians = radians(degrees);
+  return { kind: 'sin', offset, amplitude, hertz: frequency(hertz), delaySeconds, dampingPerSecond, phaseRadians };
+}
+
+/** As in ngspice, a time of 0 counts as left out. */
+function exponential(card: Card, shape: Clause, values: readonly number[], transient: Transient | undefined): ExponentialWaveform {
+  const [initial, pulsed, riseAt, rise, fallAt, fall] = values;
+  const step = transient?.stepSeconds || FASTEST_EDGE_SECONDS;
+  const [riseAtSeconds, riseSeconds, fallSeconds] = [riseAt || step, rise || step, fall || step];
+  const fallAtSeconds = fallAt || riseAtSeconds + step;
+  if (riseSeconds < 0 || fallSeconds < 0 || fallAtSeconds < riseAtSeconds) {
+    const message = 'EXP needs time constants above 0, and a second delay that is no less than the first';
+    throw inputError('bad-value', message, card.locate(shape.start));
+  }
+  return { kind: 'exp', initial, pulsed, riseAtSeconds, riseSeconds, fallAtSeconds, fallSeconds };
+}
+
+function frequencyModulated(values: readonly number[], frequency: Frequency): ModulatedWaveform {
+  const [offset, amplitude, carrier, phaseSwingRadians = 0, signal, degrees, signalDegrees] = values;
+  return {
+    ...{ kind: 'sffm', offset, amplitude, amplitudeSwing: 0, phaseSwingRadians, delaySeconds: 0 },
+    ...{ hertz: frequency(carrier), phaseRadians: radians(degrees) },
+    ...{ signalHertz: frequency(signal), signalPhaseRadians: radians(signalDegrees) },
+  };
+}
+
+function amplitudeModulated(values: readonly number[], frequency: Frequency): ModulatedWaveform {
+  const [amplitudeSwing, share, signal, hertz = 0, delaySeconds = 0, degrees, signalDegrees] = values;
+  return {
+    ...{ kind: 'am', offset: 0, amplitude: share * amplitudeSwing, amplitudeSwing, phaseSwingRadians: 0, delaySeconds },
+    ...{ hertz, phaseRadians: radians(degrees) },
+    ...{ signalHertz: frequency(signal), signalPhaseRadians: radians(signalDegrees) },
+  };
 }
 
 function piecewiseLinear(card: Card, shape: Clause, values: readonly number[], repeat = -1, delay = 0): PwlWaveform {
@@ -110,7 +153,8 @@ export function supplyLevelOf(waveform: Waveform): number {
     const staysOn = waveform.widthSeconds === Infinity || waveform.initial > 0;
     return staysOn && waveform.pulsed > 0 ? waveform.pulsed : 0;
   }
-  if (waveform.kind === 'sin') return waveform.offset > 2 * Math.abs(waveform.amplitude) ? waveform.offset : 0;
+  if (waveform.kind === 'exp') return waveform.pulsed > 0 ? waveform.initial : 0;
+  if (waveform.kind !== 'pwl') return waveform.offset > 2 * Math.abs(waveform.amplitude) ? waveform.offset : 0;
   const first = waveform.levels.findIndex((level) => level > 0);
   return first >= 0 && waveform.levels.slice(first).every((level) => level > 0) ? waveform.levels.at(-1)! : 0;
 }
@@ -120,10 +164,32 @@ export function scaleWaveform(waveform: Waveform, factor: number): Waveform {
     case 'dc':
       return { ...waveform, level: waveform.level * factor };
     case 'pulse':
+    case 'exp':
       return { ...waveform, initial: waveform.initial * factor, pulsed: waveform.pulsed * factor };
     case 'pwl':
       return { ...waveform, levels: waveform.levels.map((level) => level * factor) };
     case 'sin':
       return { ...waveform, offset: waveform.offset * factor, amplitude: waveform.amplitude * factor };
+    default: {
+      const { offset, amplitude, amplitudeSwing } = waveform;
+      return { ...waveform, offset: offset * factor, amplitude: amplitude * factor, amplitudeSwing: amplitudeSwing * factor };
+    }
+  }
+}
+
+/** Levels among which are a waveform's highest and lowest. */
+export function levelsOf(waveform: Waveform): readonly number[] {
+  switch (waveform.kind) {
+    case 'dc':
+      return [waveform.level];
+    case 'pulse':
+    case 'exp':
+      return [waveform.initial, waveform.pulsed];
+    case 'pwl':
+      return waveform.levels;
+    default: {
+      const reach = Math.abs(waveform.amplitude) + (waveform.kind === 'sin' ? 0 : Math.abs(waveform.amplitudeSwing));
+      return [waveform.offset - reach, waveform.offset + reach];
+    }
   }
 }

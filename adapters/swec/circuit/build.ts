@@ -1,17 +1,17 @@
 import type { InnerNode, Model } from '../../../backplane/contract';
 import type { Diagnostics } from '../../../base/diagnostic';
 import { RepeatedWarnings } from '../../../base/repeated-warnings';
-import { supplyOf as railOf } from '../../../netlist/names';
 import { type BlockPins, parseNodeName } from '../../../netlist/pins';
-import { type Circuit, pathOf, type Source, STARTING_HINTS, type Waveform } from '../../../netlist/spice/circuit';
+import { type Circuit, pathOf, type Source, STARTING_HINTS } from '../../../netlist/spice/circuit';
 import { warnOfBends } from '../../../netlist/spice/passives';
+import { levelsOf } from '../../../netlist/spice/waveforms';
 import { needsTable } from '../../../support/tables/lazy';
 import { type Accuracy, TOLERANCE_SHARES } from '../declaration';
-import { DiodeLibrary } from '../devices/diodes';
 import { DeviceLibrary } from '../devices/library';
 import { tabulatedDevices } from '../devices/tabulated';
 import { analogOf } from './analog';
 import { type Design, GROUND, type Passive, type StartingVoltage, type Supply, type Transistor } from './design';
+import { ElementBuilder, refuseSourceLoops } from './elements';
 import { modelOf } from './model';
 import { absorbNegatives } from './negative-capacitors';
 import { pureInputNodes, wire } from './wiring';
@@ -44,30 +44,35 @@ export function buildModel(
   const nodeNames = circuit.nodes.map(pathOf);
   const passives = passivesOf(circuit);
   const voltageSources = voltageSourcesOf(circuit, tiedSupplies, supplyVolts);
-  const peaks = voltageSources.flatMap(({ waveform }) => extremesOf(waveform));
+  const peaks = voltageSources.flatMap(({ waveform }) => levelsOf(waveform));
   if (pins.some(({ direction }) => direction !== 'output')) peaks.push(supplyVolts);
   for (const { volts } of circuit.initialConditions) peaks.push(volts);
   const swingVolts = peaks.reduce((most, peak) => Math.max(most, Math.abs(peak)), 0) || supplyVolts || 1;
   const highestVolts = peaks.reduce((most, peak) => Math.max(most, peak), 0);
   const spanVolts = highestVolts - peaks.reduce((least, peak) => Math.min(least, peak), 0) || swingVolts;
   const transistors = transistorsOf(circuit, spanVolts, nodeNames, passives, diagnostics);
-  for (const junction of junctionsOf(circuit, spanVolts, nodeNames, passives, warnings)) transistors.push(junction);
   warnings.report(diagnostics);
+  const builder = new ElementBuilder(circuit, nodeNames, passives, diagnostics);
+  builder.addJunctions();
   addShunts(circuit, nodeNames.length, passives);
+  builder.addBranches();
   const design: Design = {
     secondsPerTick: settings.femtosecondsPerTick * 1e-15,
     swingVolts,
     toleranceVolts: swingVolts * TOLERANCE_SHARES[settings.accuracy],
+    findsAnalog: settings.accuracy !== 'fast',
     nodeNames,
     transistors,
     passives,
-    voltageSources,
-    currentSources: circuit.currentSources.map(supplyOf),
-    startingVoltages: startingVoltagesOf(circuit, nodeNames.length),
+    elements: builder.elements,
+    voltageSources: voltageSources.filter((source) => !builder.sensed.has(source)).map(supplyOf),
+    currentSources: [...circuit.currentSources, ...builder.levels].map(supplyOf),
+    startingVoltages: startingVoltagesOf(circuit, nodeNames.length, builder.initialAmperes, [highestVolts - spanVolts, highestVolts]),
     ports: pins.map(({ node, direction }) => ({ node, direction })),
     probeNodes: [...circuit.nodes.keys(), ...circuit.instances.flatMap(({ pinNodes }) => pinNodes)],
   };
   const wiring = diagnostics.attempt(() => wire(design, pureInputNodes(design)));
+  if (wiring) refuseSourceLoops(design, wiring, diagnostics);
   const negatives = circuit.capacitors.filter(({ farads }) => farads < 0);
   const netted = wiring && negatives.length > 0 ? absorbNegatives(design, wiring, negatives, diagnostics) : passives;
   diagnostics.throwIfErrors();
@@ -88,14 +93,10 @@ function innerNodesOf({ nodes, instances }: Circuit): InnerNode[] {
   return named.map(({ scope, name }) => ({ ...parseNodeName(name), scope, kind: 'voltage' }));
 }
 
-function refuseUnsupported({ others, resistors }: Circuit, diagnostics: Diagnostics): void {
+function refuseUnsupported({ others }: Circuit, diagnostics: Diagnostics): void {
   // A line in a subcircuit is reported once, however often it is instantiated.
   const reported = new Set<string>();
-  const refused = [
-    ...others,
-    ...resistors.filter(({ ohms }) => ohms < 0).map((each) => ({ ...each, description: 'a negative resistor' })),
-  ];
-  for (const device of refused) {
+  for (const device of others) {
     const line = `${device.at.line} ${device.at.file}`;
     if (reported.has(line)) continue;
     reported.add(line);
@@ -103,7 +104,7 @@ function refuseUnsupported({ others, resistors }: Circuit, diagnostics: Diagnost
       'unsupported-device',
       `"${pathOf(device)}" is ${device.description}, which swec cannot model`,
       device.at,
-      'swec takes MOS transistors, diodes, resistors, capacitors, and DC, PULSE, PWL and SIN sources',
+      'run it on the ngspice adapter',
     );
   }
 }
@@ -115,7 +116,7 @@ function warnOfSimplified(
   warnOfBends(resistors, NEGLIGIBLE_BEND, warnings);
   for (const { parameters, at } of mosfets) {
     for (const name in parameters) {
-      if (name === 'off' || (transient?.skipsOperatingPoint && STARTING_HINTS.test(name)))
+      if (name !== 'off' && transient?.skipsOperatingPoint && STARTING_HINTS.test(name))
         warnings.warn(
           'ignored-parameter',
           `"${name}" on a transistor does not choose how the run starts`,
@@ -180,43 +181,13 @@ function transistorsOf(
   return transistors;
 }
 
-/** The diodes, each with its bulk on the end that is more likely a supply. Adds nodes as `transistorsOf` does. */
-function junctionsOf(
-  circuit: Circuit,
-  spanVolts: number,
-  names: string[],
-  passives: Passive[],
-  warnings: RepeatedWarnings,
-): Transistor[] {
-  const library = new DiodeLibrary(circuit.options, spanVolts, warnings);
-  return circuit.diodes.flatMap((diode) => {
-    const { positive, negative } = diode;
-    const [anodeRail, cathodeRail] = [positive, negative].map((node) => railOf(circuit.nodes[node].name));
-    const [polarity, outer, bulk] = cathodeRail ? [-1, positive, negative] : [1, negative, positive];
-    const devices = library.devicesOf(diode, polarity, anodeRail === 'ground' || cathodeRail === 'power');
-    const { ohms } = devices[0].drain;
-    const drain = ohms > 0 ? names.push(`${pathOf(diode)}#inner`) - 1 : outer;
-    if (ohms > 0)
-      passives.push({ positive: outer, negative: drain, siemens: 1 / ohms, farads: 0, initialVolts: undefined });
-    return devices.map((device) => ({
-      device,
-      drain,
-      source: drain,
-      gate: bulk,
-      bulk,
-      outerDrain: outer,
-      outerSource: outer,
-    }));
-  });
-}
-
 function supplyOf(source: Source): Supply {
   const { at, positive, negative, waveform } = source;
   return { name: pathOf(source), at, positive, negative, waveform };
 }
 
 /** The deck's own, then its shorts, then the supplies that are tied by name. */
-function voltageSourcesOf(circuit: Circuit, tied: BlockPins['tiedSupplies'], supplyVolts: number): Supply[] {
+function voltageSourcesOf(circuit: Circuit, tied: BlockPins['tiedSupplies'], supplyVolts: number): Source[] {
   const shorts = circuit.resistors
     .filter(({ ohms }) => ohms === 0)
     .map((short): Source => ({ ...short, waveform: { kind: 'dc', level: 0 } }));
@@ -224,28 +195,17 @@ function voltageSourcesOf(circuit: Circuit, tied: BlockPins['tiedSupplies'], sup
     const level = supply === 'power' ? supplyVolts : 0;
     return { ...circuit.nodes[node], positive: node, negative: GROUND, waveform: { kind: 'dc', level } };
   });
-  return [...circuit.voltageSources, ...shorts, ...ties].map(supplyOf);
+  return [...circuit.voltageSources, ...shorts, ...ties];
 }
 
-function extremesOf(waveform: Waveform): readonly number[] {
-  switch (waveform.kind) {
-    case 'dc':
-      return [waveform.level];
-    case 'pulse':
-      return [waveform.initial, waveform.pulsed];
-    case 'pwl':
-      return waveform.levels;
-    case 'sin':
-      return [waveform.offset - waveform.amplitude, waveform.offset + waveform.amplitude];
-  }
-}
-
-function startingVoltagesOf({ initialConditions, nodeSets, transient }: Circuit, nodeCount: number): StartingVoltage[] {
+function startingVoltagesOf({ initialConditions, nodeSets, transient, mosfets }: Circuit, nodeCount: number, initialAmperes: ReadonlyMap<number, number>, [lowVolts, highVolts]: readonly number[]): StartingVoltage[] {
   if (transient?.skipsOperatingPoint) {
     const stated = new Map([...nodeSets, ...initialConditions].map(({ node, volts }) => [node, volts]));
-    return Array.from({ length: nodeCount }, (_, node) => ({ node, volts: stated.get(node) ?? 0, use: 'skipped' }));
+    return Array.from({ length: nodeCount }, (_, node) => ({ node, volts: stated.get(node) ?? initialAmperes.get(node) ?? 0, use: 'skipped' }));
   }
+  const off = mosfets.filter(({ parameters }) => parameters.off);
   return [
+    ...off.map(({ gate, model }) => ({ node: gate, volts: model.polarity === 'n' ? lowVolts : highVolts, use: 'guess' as const })),
     ...nodeSets.map(({ node, volts }) => ({ node, volts, use: 'guess' as const })),
     ...initialConditions.map(({ node, volts }) => ({ node, volts, use: 'held' as const })),
   ];

@@ -2,6 +2,7 @@ import type { Port } from '../../../backplane/contract';
 import type { Location } from '../../../base/diagnostic';
 import type { Waveform } from '../../../netlist/spice/circuit';
 import type { Device } from '../devices/device';
+import type { ElementModel } from '../devices/element';
 
 export const GROUND = 0;
 
@@ -36,6 +37,14 @@ export interface Supply extends Branch {
   readonly waveform: Waveform;
 }
 
+export interface Element {
+  readonly model: ElementModel;
+  /** In the order that its kind of model gives them. */
+  readonly nodes: readonly number[];
+  /** For a branch: the device whose current its last node holds. */
+  readonly source?: Pick<Supply, 'name' | 'at'>;
+}
+
 export interface StartingVoltage {
   readonly node: number;
   readonly volts: number;
@@ -49,11 +58,14 @@ export interface Design {
   /** The largest voltage that a source or an input is expected to give. */
   readonly swingVolts: number;
   readonly toleranceVolts: number;
+  /** Whether regions that look analog take iterated steps from the start. */
+  readonly findsAnalog: boolean;
   readonly nodeNames: readonly string[];
   /** For a part of a block: the number that each node has in the whole, so that its latches start on the same side. */
   readonly wholeNumbers?: readonly number[];
   readonly transistors: readonly Transistor[];
   readonly passives: readonly Passive[];
+  readonly elements: readonly Element[];
   readonly voltageSources: readonly Supply[];
   readonly currentSources: readonly Supply[];
   readonly startingVoltages: readonly StartingVoltage[];

@@ -1,6 +1,6 @@
 import type { MergePart, Model } from '../../../backplane/contract';
 import { UnionFind } from '../../../base/union-find';
-import { type Branch, type Design, GROUND, type Transistor } from './design';
+import { type Branch, type Design, type Element, GROUND, type Transistor } from './design';
 import { modelOf } from './model';
 import { pureInputNodes, wire } from './wiring';
 
@@ -14,9 +14,11 @@ export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> 
     secondsPerTick: designs[0].secondsPerTick,
     swingVolts: designs.reduce((most, { swingVolts }) => Math.max(most, swingVolts), 0),
     toleranceVolts: designs.reduce((least, { toleranceVolts }) => Math.min(least, toleranceVolts), Infinity),
+    findsAnalog: designs.some(({ findsAnalog }) => findsAnalog),
     nodeNames,
     transistors: gather(({ transistors }, to) => movedTransistors(transistors, to)),
     passives: gather(({ passives }, to) => movedBranches(passives, to)),
+    elements: gather(({ elements }, to) => movedElements(elements, to)),
     voltageSources: gather(({ voltageSources }, to) => movedBranches(voltageSources, to)),
     currentSources: gather(({ currentSources }, to) => movedBranches(currentSources, to)),
     startingVoltages: gather(({ startingVoltages }, to) =>
@@ -41,6 +43,10 @@ export function movedTransistors(transistors: readonly Transistor[], to: Int32Ar
     outerDrain: to[each.outerDrain],
     outerSource: to[each.outerSource],
   }));
+}
+
+export function movedElements(elements: readonly Element[], to: Int32Array): Element[] {
+  return elements.map((element) => ({ ...element, nodes: element.nodes.map((node) => to[node]) }));
 }
 
 export function movedBranches<Item extends Branch>(branches: readonly Item[], to: Int32Array): Item[] {

@@ -1,5 +1,6 @@
 import { stronglyConnectedFrom } from '../../../base/strong-components';
 import { UnionFind } from '../../../base/union-find';
+import { joinAnalog } from './analog-regions';
 import { tightCouplings } from './coupling';
 import type { Design } from './design';
 import { NONE, type Wiring } from './wiring';
@@ -14,10 +15,13 @@ export interface Partition {
   readonly regions: readonly (readonly number[])[];
   /** Where each run of regions that form a loop, or each region outside any, ends. */
   readonly loopEnds: readonly number[];
+  /** A node of each region that needs iterated steps. */
+  readonly analogNodes: readonly number[];
 }
 
 /** Cuts a circuit into channel-connected regions, and joins those that are too tightly coupled to be solved apart. */
-export function partition(design: Design, { leader }: Wiring): Partition {
+export function partition(design: Design, wiring: Wiring): Partition {
+  const { leader } = wiring;
   const sets = new UnionFind(leader.length);
   const join = (one: number, other: number): void => {
     if (leader[one] !== NONE && leader[other] !== NONE) sets.join(leader[one], leader[other]);
@@ -28,7 +32,9 @@ export function partition(design: Design, { leader }: Wiring): Partition {
     join(source, bulk);
   }
   for (const { positive, negative, siemens } of design.passives) if (siemens > 0) join(positive, negative);
+  for (const { nodes } of design.elements) for (const one of nodes) for (const other of nodes) join(one, other);
   for (const [one, other] of tightCouplings(design, leader)) sets.join(one, other);
+  const analogNodes = joinAnalog(design, wiring, sets);
 
   let graph = gateGraph(design, leader, sets);
   if (graph.loops.some((loop) => loop.length > 1)) {
@@ -41,6 +47,7 @@ export function partition(design: Design, { leader }: Wiring): Partition {
   return {
     regions: graph.loops.flat().map((region) => members[region]),
     loopEnds: graph.loops.map((loop) => (end += loop.length)),
+    analogNodes,
   };
 }
 

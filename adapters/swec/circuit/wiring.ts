@@ -64,7 +64,7 @@ export function wire(design: Design, inputNodes: ReadonlySet<number>): Wiring {
 }
 
 /** NaN if any term varies. */
-function steadyLevel(terms: readonly Term[]): number {
+export function steadyLevel(terms: readonly Term[]): number {
   return terms.reduce((sum, { waveform, sign }) => sum + (waveform.kind === 'dc' ? sign * waveform.level : NaN), 0);
 }
 

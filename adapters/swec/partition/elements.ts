@@ -3,6 +3,7 @@ import { IntList } from '../../../netlist/gates/int-list';
 import { withSurvey } from '../../../support/recognition';
 import type { Switches } from '../../../support/recognition/switches';
 import { type Branch, type Design, GROUND, type Transistor } from '../circuit/design';
+import { isClamp } from '../circuit/elements';
 import { partition } from '../circuit/partition';
 import { NONE, pureInputNodes, wire, type Wiring } from '../circuit/wiring';
 
@@ -78,12 +79,16 @@ export class SwecElements {
       add(ties, branch.positive, branch.negative);
       if (this.ownerOfBranch(branch) !== NONE) costs[this.ownerOfBranch(branch)] += NANOSECONDS_PER_PASSIVE;
     }
+    for (const { nodes } of design.elements) {
+      const owner = nodes.find((node) => regionOf[node] !== NONE);
+      if (owner !== undefined) costs[owner] += NANOSECONDS_PER_TRANSISTOR;
+    }
     return { costs, links: links.view(), ties: ties.view() };
   }
 }
 
 function switchesOf(
-  { transistors, passives, swingVolts, nodeNames, ports, voltageSources, currentSources }: Design,
+  { transistors, passives, elements, swingVolts, nodeNames, ports, voltageSources, currentSources }: Design,
   { drives, isConstant, leader }: Wiring,
   sharedPorts: readonly number[],
 ): Switches {
@@ -113,6 +118,7 @@ function switchesOf(
     outputPins: ports.flatMap(({ node, direction }) => (direction === 'input' ? [] : node)),
     exposed: [
       ...sharedPorts.map((port) => ports[port].node),
+      ...elements.flatMap(({ model, nodes }) => (isClamp(model, nodes, isConstant) ? [] : nodes)),
       ...[...voltageSources, ...currentSources, ...coupled].flatMap(({ positive, negative }) => [positive, negative]),
     ],
   };

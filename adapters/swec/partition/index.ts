@@ -8,7 +8,7 @@ import {
 } from '../../../backplane/contract';
 import { UnionFind } from '../../../base/union-find';
 import { type Design, GROUND, type Supply } from '../circuit/design';
-import { movedBranches, movedTransistors } from '../circuit/merge';
+import { movedBranches, movedElements, movedTransistors } from '../circuit/merge';
 import { modelOf } from '../circuit/model';
 import { NONE } from '../circuit/wiring';
 import { SwecElements } from './elements';
@@ -70,12 +70,14 @@ function designOf(
 ): { design: Design; numbers: Int32Array } {
   const { design: whole, regionOf } = elements;
   const currentSources = whole.currentSources.filter((source) => hasRegion[regionOf[elements.ownerOfBranch(source)]]);
+  const inside = whole.elements.filter(({ nodes }) => nodes.some((node) => hasRegion[regionOf[node]]));
   const isUsed = regionOf.map((region, node) => Number(node === GROUND || isOwn(node) || hasRegion[region] === 1));
   for (const { drain, source, gate, bulk, outerDrain, outerSource } of transistors) {
     isUsed[drain] = isUsed[source] = isUsed[bulk] = isUsed[outerDrain] = isUsed[outerSource] = 1;
     if (gate !== HIGH) isUsed[gate] = 1;
   }
   for (const { positive, negative } of [...passives, ...currentSources]) isUsed[positive] = isUsed[negative] = 1;
+  for (const { nodes } of inside) for (const node of nodes) isUsed[node] = 1;
   const isImported = (node: number): boolean => regionOf[node] !== NONE && !hasRegion[regionOf[node]];
   const voltageSources = sourcesAround(whole, (node) => isUsed[node] === 1 && !isImported(node));
   for (const { positive, negative } of voltageSources) isUsed[positive] = isUsed[negative] = 1;
@@ -94,6 +96,7 @@ function designOf(
     wholeNumbers: [...numbers.keys()].filter((node) => numbers[node] !== NONE),
     transistors: movedTransistors(gated, numbers),
     passives: movedBranches(passives, numbers),
+    elements: movedElements(inside, numbers),
     voltageSources: movedBranches([...voltageSources, highSource], numbers),
     currentSources: movedBranches(currentSources, numbers),
     startingVoltages: whole.startingVoltages

@@ -9,21 +9,20 @@ function library(): typeof MlMatrix {
   return require('ml-matrix') as typeof MlMatrix;
 }
 
-/** Replaces a right-hand side by the solution, found with pivoting. Fails if the matrix is singular. */
-export function solveDense(rows: Float64Array[], vector: Float64Array): boolean {
-  const { LuDecomposition, Matrix } = library();
-  const factors = new LuDecomposition(new Matrix(rows));
-  if (factors.isSingular()) return false;
-  vector.set(factors.solve(Matrix.columnVector(vector.subarray(0, rows.length))).getColumn(0));
-  return true;
-}
-
-/** The shape of the fastest growing solution of C v' + G v = 0, or nothing if all decay. */
-export function growingMode(conductance: Float64Array[], capacitance: Float64Array[]): number[] | undefined {
-  const { EigenvalueDecomposition, Matrix, solve } = library();
-  const modes = new EigenvalueDecomposition(solve(new Matrix(capacitance), new Matrix(conductance)));
-  const decayRates = modes.realEigenvalues;
-  const least = Math.min(...decayRates);
-  const roundingNoise = 1e-13 * Math.max(...decayRates);
-  return least < -roundingNoise ? modes.eigenvectorMatrix.getColumn(decayRates.indexOf(least)) : undefined;
+/**
+ * The shape of the fastest growing solution of C v' + G v = 0, or nothing if all decay. C may be singular, but a mode
+ * that goes as exp(s·t) is an eigenvector of (C + w·G)⁻¹·C with the value 1 / (1 - w·s), for any `weight` w.
+ */
+export function growingMode(conductance: Float64Array[], capacitance: Float64Array[], weight: number): number[] | undefined {
+  const { EigenvalueDecomposition, LuDecomposition, Matrix } = library();
+  const factors = new LuDecomposition(new Matrix(conductance).mul(weight).add(capacitance));
+  if (factors.isSingular()) return undefined;
+  const modes = new EigenvalueDecomposition(factors.solve(new Matrix(capacitance)));
+  const growths = modes.realEigenvalues.map((real, mode) => {
+    const square = real * real + modes.imaginaryEigenvalues[mode] ** 2;
+    const roundingNoise = 1e-9 + 1e-6 * Math.hypot(1 - real / square, modes.imaginaryEigenvalues[mode] / square);
+    return square > 1e-16 ? 1 - real / square - roundingNoise : 0;
+  });
+  const most = Math.max(...growths);
+  return most > 0 ? modes.eigenvectorMatrix.getColumn(growths.indexOf(most)) : undefined;
 }

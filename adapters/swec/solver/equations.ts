@@ -13,6 +13,7 @@ import {
   ShapeField,
 } from './records';
 import { SparseSolver } from './sparse';
+import { Stamp } from './stamp';
 import type { Sums, Traits } from './sums';
 import { Transistors } from './transistors';
 
@@ -27,6 +28,7 @@ const enum Diode {
  */
 export class Equations implements Sums {
   readonly solver: SparseSolver;
+  readonly stamp: Stamp;
   readonly regionCount: number;
   readonly regionOf: Int32Array;
   readonly nodes: Int32Array;
@@ -39,14 +41,16 @@ export class Equations implements Sums {
   endNode = 0;
   firstInput = 0;
   endInput = 0;
-  /** Whether the selected region has no transistor. */
+  /** Whether the selected region has no transistor and no element, and whether it has an element. */
   isLinear = false;
+  hasElements = false;
 
   readonly volts: Float64Array;
   readonly rates: Float64Array;
   readonly inflow: Float64Array;
   readonly inflowRate: Float64Array;
   readonly charging: Float64Array;
+  readonly stored: Float64Array;
   readonly jumps: Float64Array;
   readonly kicks: Float64Array;
   readonly conductance: Float64Array;
@@ -56,7 +60,7 @@ export class Equations implements Sums {
 
   private record = 0;
   private readonly junctionFarads = junctionFarads;
-  private readonly traits: Traits;
+  readonly traits: Traits;
   private readonly followers: Int32Array;
   private readonly shapes: Int32Array;
   private readonly regions: Int32Array;
@@ -85,6 +89,7 @@ export class Equations implements Sums {
     this.couplings = layout.couplings;
     this.controls = layout.controls;
     this.volts = byPlace();
+    this.stored = byPlace();
     this.jumps = byPlace();
     this.kicks = byPlace();
     this.rates = byPlace();
@@ -101,11 +106,13 @@ export class Equations implements Sums {
       hasTables: shapes.devices.some(({ channel }) => channel.level === 'table'),
       hasJunctions: shapes.junctions.length > 0,
       hasPassives: shapes.passives.length > 0,
+      hasElements: shapes.elements.length > 0,
     });
     this.followers = new Int32Array(shapes.followers);
     this.shapes = new Int32Array(shapes.records);
     this.regions = new Int32Array(layout.regions);
     this.transistors = new Transistors(shapes, this, this.traits);
+    this.stamp = new Stamp(shapes, this, this.traits);
     this.junctions = new Int32Array(shapes.junctions);
     this.junctionValues = new Float64Array(shapes.junctionValues);
     this.junctionProcesses = shapes.junctionProcesses;
@@ -137,7 +144,9 @@ export class Equations implements Sums {
     this.endNode = regions[at + (RegionField.Count + RegionField.Nodes)];
     this.firstInput = regions[at + RegionField.Inputs];
     this.endInput = regions[at + (RegionField.Count + RegionField.Inputs)];
+    if (this.traits.hasElements) this.hasElements = this.first(ShapeField.Elements) < this.end(ShapeField.Elements);
     this.isLinear =
+      !(this.traits.hasElements && this.hasElements) &&
       this.first(ShapeField.Transistors) === this.end(ShapeField.Transistors) &&
       this.first(ShapeField.Loads) === this.end(ShapeField.Loads);
   }
@@ -164,6 +173,7 @@ export class Equations implements Sums {
       this.addJunctions(this.first(ShapeField.Junctions), this.end(ShapeField.Junctions), linearises);
     if (traits.hasPassives)
       this.addPassives(this.first(ShapeField.Passives), this.end(ShapeField.Passives), linearises);
+    if (traits.hasElements) this.addElements(linearises);
     this.addCurrents(this.first(ShapeField.Currents), this.end(ShapeField.Currents));
     for (let own = solver.size; own < endNode - firstNode; own++) {
       const leader = this.follower(own, FollowerField.Leader);
@@ -174,8 +184,29 @@ export class Equations implements Sums {
     }
   }
 
+  /** Is part of `evaluate`, and by itself sets `stored`. */
+  addElements(linearises: boolean): void {
+    const { stored } = this;
+    const count = this.endNode - this.firstNode;
+    for (let own = 0; own < count; own++) stored[own] = 0;
+    this.stamp.addElements(this.first(ShapeField.Elements), this.end(ShapeField.Elements), linearises);
+    for (let own = this.solver.size; own < count; own++) stored[this.follower(own, FollowerField.Leader)] += stored[own];
+  }
+
+  /** Sets the voltages and rates of the followers from those of the rows and the inputs. */
+  placeFollowers(): void {
+    const { volts, rates } = this;
+    for (let own = this.solver.size; own < this.endNode - this.firstNode; own++) {
+      const leader = this.follower(own, FollowerField.Leader);
+      const offset = this.follower(own, FollowerField.Offset);
+      this.jumps[own] = 0;
+      volts[own] = volts[leader] + volts[offset];
+      rates[own] = rates[leader] + rates[offset];
+    }
+  }
+
   /** The place of a follower's leader or offset. */
-  follower(own: number, field: FollowerField): number {
+  private follower(own: number, field: FollowerField): number {
     return this.followers[this.first(ShapeField.Followers) + (own - this.solver.size) * FollowerField.Count + field];
   }
 
@@ -220,7 +251,7 @@ export class Equations implements Sums {
       if (linearises) {
         this.inflowRate[anode] -= siemens * rate;
         this.inflowRate[cathode] += siemens * rate;
-        this.stamp(this.conductance, junctions, at, siemens);
+        this.addBetween(this.conductance, junctions, at, siemens);
       }
 
       const bottom = junctionValues[values + JunctionValue.BottomFarads];
@@ -229,7 +260,7 @@ export class Equations implements Sums {
       const value = this.junctionFarads(forward, bottom, side, process) * this.traits.ticksPerSecond;
       charging[anode] += value * rate;
       charging[cathode] -= value * rate;
-      if (linearises) this.stamp(this.capacitance, junctions, at, value);
+      if (linearises) this.addBetween(this.capacitance, junctions, at, value);
     }
   }
 
@@ -248,13 +279,13 @@ export class Equations implements Sums {
         inflow[negative] += amperes;
         inflowRate[positive] -= siemens * rate;
         inflowRate[negative] += siemens * rate;
-        if (linearises) this.stamp(this.conductance, passives, at, siemens);
+        if (linearises) this.addBetween(this.conductance, passives, at, siemens);
       } else {
         const value = passiveValues[values + PassiveValue.Farads] * this.traits.ticksPerSecond;
         charging[positive] += value * rate;
         charging[negative] -= value * rate;
         if (!linearises) continue;
-        this.stamp(this.capacitance, passives, at, value);
+        this.addBetween(this.capacitance, passives, at, value);
         this.kicks[positive] += value * this.jumps[negative];
         this.kicks[negative] += value * this.jumps[positive];
       }
@@ -272,7 +303,7 @@ export class Equations implements Sums {
     }
   }
 
-  private stamp(matrix: Float64Array, records: Int32Array, at: number, value: number): void {
+  private addBetween(matrix: Float64Array, records: Int32Array, at: number, value: number): void {
     matrix[records[at + BranchField.PositiveDiagonal]] += value;
     matrix[records[at + BranchField.PositiveByNegative]] -= value;
     matrix[records[at + BranchField.NegativeByPositive]] -= value;

@@ -2,6 +2,7 @@ import { typicalFarads } from '../circuit/coupling';
 import type { Branch, Design, Transistor } from '../circuit/design';
 import { NONE, type Wiring } from '../circuit/wiring';
 import { gateFarads } from '../devices/device';
+import { End } from '../devices/sources';
 import { type Contents, type Shape, Shapes } from './shapes';
 
 /** Every node has at least this much, in farads, so that none can jump. One on a channel has more. */
@@ -59,7 +60,7 @@ export class Layout {
     const { leader, isConstant } = this.wiring;
     const contents = unknowns.map((nodes, region): Contents => {
       for (const node of nodes) regionOf[node] = region;
-      return { unknowns: nodes, followers: [], transistors: [], loads: [], passives: [], currentSources: [] };
+      return { unknowns: nodes, followers: [], transistors: [], loads: [], passives: [], elements: [], currentSources: [] };
     });
     leader.forEach((own, node) => {
       if (own !== NONE && own !== node && regionOf[own] !== NONE) {
@@ -80,16 +81,39 @@ export class Layout {
       const source = { positive, negative, level: this.wiring.firstCurrentNode + index };
       forEachRegion(source, (into) => into.currentSources.push(source));
     });
+    const slow = this.distributeElements(contents);
     for (const transistor of design.transistors) {
       const { drain, source, bulk, gate, device } = transistor;
-      groundedFarads[drain] = Math.max(groundedFarads[drain], LEAST_CHANNEL_FARADS);
-      groundedFarads[source] = Math.max(groundedFarads[source], LEAST_CHANNEL_FARADS);
+      slow(drain);
+      slow(source);
       const region = Math.max(regionOf[drain], regionOf[source], regionOf[bulk]);
       if (region !== NONE) contents[region].transistors.push(transistor);
       if (regionOf[gate] === NONE || regionOf[gate] === region || gateFarads(device) === 0) continue;
       contents[regionOf[gate]].loads.push(this.asLoad(transistor));
     }
     return contents;
+  }
+
+  /** Returns what gives the end of a channel its least capacitance. Beside an inductor that would ring, so it has none. */
+  private distributeElements(contents: readonly Contents[]): (node: number) => void {
+    const { regionOf, groundedFarads } = this;
+    const inductive = new Set<number>();
+    for (const element of this.design.elements) {
+      const { model, nodes } = element;
+      const region = Math.max(...nodes.map((node) => regionOf[node]));
+      if (region !== NONE) contents[region].elements.push(element);
+      if (model.kind !== 'branch') continue;
+      groundedFarads[nodes[End.Current]] = 0;
+      if (model.henries !== 0) inductive.add(region);
+    }
+    for (const region of inductive) {
+      for (const node of contents[region].unknowns) if (groundedFarads[node] === LEAST_FARADS) groundedFarads[node] = LEAST_FARADS ** 2;
+    }
+    const slow = (node: number): void => {
+      if (!inductive.has(regionOf[node])) groundedFarads[node] = Math.max(groundedFarads[node], LEAST_CHANNEL_FARADS);
+    };
+    for (const { model, nodes } of this.design.elements) if (model.kind === 'bipolar') nodes.forEach(slow);
+    return slow;
   }
 
   /** Each node that a region reads costs it steps, so a load is seen from outside a series resistance that drops little. */
@@ -121,9 +145,9 @@ export class Layout {
   }
 
   /** Lists the region's inputs, and returns all that decides its shape. */
-  private readAll({ unknowns, followers, transistors, loads, passives, currentSources }: Contents): number[] {
+  private readAll({ unknowns, followers, transistors, loads, passives, elements, currentSources }: Contents): number[] {
     const { leader, offset } = this.wiring;
-    const key = [unknowns.length, followers.length, transistors.length, loads.length, passives.length];
+    const key = [unknowns.length, followers.length, transistors.length, loads.length, passives.length, elements.length];
     for (const node of followers) key.push(this.places[leader[node]], this.read(offset[node]));
     for (const transistor of transistors) {
       this.readDevice(key, transistor, transistor.outerDrain, transistor.outerSource);
@@ -133,6 +157,10 @@ export class Layout {
     for (const { positive, negative, siemens, farads } of passives) {
       key.push(this.read(positive), this.read(negative), siemens, farads);
       this.couple(positive, negative, farads);
+    }
+    for (const { model, nodes } of elements) {
+      key.push(this.shapes.numberOfModel(model), ...nodes.map((node) => this.read(node)));
+      for (const node of nodes) if (this.isInput(node)) this.controls[this.lastRead[node]] = 1;
     }
     for (const { level } of currentSources) key.push(this.read(level));
     for (const { positive, negative } of currentSources) key.push(this.drainInto(positive), this.drainInto(negative));

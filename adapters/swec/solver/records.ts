@@ -17,6 +17,7 @@ export const enum ShapeField {
   Junctions,
   Passives,
   Currents,
+  Elements,
   Count,
 }
 
@@ -79,4 +80,11 @@ export const enum CurrentField {
   Negative,
   Level,
   Count,
+}
+
+/** An element's record goes on with the place of each terminal, and then their matrix slots, row by row. */
+export const enum ElementField {
+  Model,
+  TerminalCount,
+  Places,
 }

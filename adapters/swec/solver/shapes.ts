@@ -1,6 +1,7 @@
-import type { Branch, Passive, Transistor } from '../circuit/design';
+import type { Branch, Element, Passive, Transistor } from '../circuit/design';
 import { NONE, type Wiring } from '../circuit/wiring';
 import type { Device, Diffusion, JunctionProcess } from '../devices/device';
+import type { ElementModel } from '../devices/element';
 import { planElimination } from './elimination';
 import { BranchField, JunctionValue } from './records';
 import { Patterns } from './sparse';
@@ -17,6 +18,7 @@ export interface Contents {
   readonly transistors: Transistor[];
   readonly loads: Transistor[];
   readonly passives: Passive[];
+  readonly elements: Element[];
   /** `level` is the driven node that holds the current. */
   readonly currentSources: (Branch & { readonly level: number })[];
 }
@@ -41,6 +43,10 @@ export class Shapes {
   readonly passiveValues: number[] = [];
   readonly currents: number[] = [];
   readonly devices: Device[] = [];
+  readonly elements: number[] = [];
+  readonly models: ElementModel[] = [];
+  mostTerminals = 0;
+  private readonly modelNumbers = new Map<ElementModel, number>();
   private readonly deviceNumbers = new Map<Device, number>();
   private count = 0;
   private ownCount = 0;
@@ -57,6 +63,11 @@ export class Shapes {
     let number = this.deviceNumbers.get(device);
     if (number === undefined) this.deviceNumbers.set(device, (number = this.devices.push(device) - 1));
     return number;
+  }
+
+  numberOfModel(model: ElementModel): number {
+    if (!this.modelNumbers.has(model)) this.modelNumbers.set(model, this.models.push(model) - 1);
+    return this.modelNumbers.get(model)!;
   }
 
   /** Moves the region's unknowns to the places of their rows. */
@@ -79,6 +90,7 @@ export class Shapes {
     for (const { positive, negative, level } of contents.currentSources) {
       this.currents.push(places[positive], places[negative], places[level]);
     }
+    for (const element of contents.elements) this.addElement(element);
     this.markEnd();
     return { number: this.count++, order };
   }
@@ -92,10 +104,11 @@ export class Shapes {
       junctions.length / BranchField.Count,
       passives.length / BranchField.Count,
       currents.length,
+      this.elements.length,
     );
   }
 
-  private addRows({ unknowns, transistors, loads, passives }: Contents): readonly number[] {
+  private addRows({ unknowns, transistors, loads, passives, elements }: Contents): readonly number[] {
     const edges: number[] = [];
     const link = (...nodes: number[]): void => {
       const rows = nodes.map((node) => this.ownRow(node));
@@ -104,6 +117,7 @@ export class Shapes {
     if (unknowns.length > 2) {
       for (const { drain, gate, source, bulk } of [...transistors, ...loads]) link(drain, gate, source, bulk);
       for (const { positive, negative } of passives) link(positive, negative);
+      for (const { nodes } of elements) link(...nodes);
     }
     const elimination = planElimination(unknowns.length, edges);
     elimination.order.forEach((unknown, row) => (this.places[unknowns[unknown]] = row));
@@ -131,6 +145,12 @@ export class Shapes {
     this.addDevice(this.transistors, transistor);
     this.transistors.push(Number(this.ownRow(gate) !== NONE || this.ownRow(bulk) !== NONE));
     for (const row of terminals) for (const column of terminals) this.transistors.push(this.slotOf(row, column));
+  }
+
+  private addElement({ model, nodes }: Element): void {
+    this.mostTerminals = Math.max(this.mostTerminals, nodes.length);
+    this.elements.push(this.numberOfModel(model), nodes.length, ...nodes.map((node) => this.places[node]));
+    for (const row of nodes) for (const column of nodes) this.elements.push(this.slotOf(row, column));
   }
 
   private addBranch(records: number[], { positive, negative }: Branch): void {

@@ -15,7 +15,7 @@ const enum Pair {
   Second,
 }
 
-const enum Diagonal {
+export const enum Diagonal {
   /** Keeps a cluster of nodes that only leaks hold from rounding to a singular matrix. */
   Boost = 1 + 1e-14,
 }
@@ -73,20 +73,22 @@ export class SparseSolver {
   /** Filled by the caller, then replaced by the factors, with the reciprocals of the pivots on the diagonal. */
   readonly values: Float64Array;
   readonly diagonal: Int32Array;
+  readonly mostRows: number;
   /** The selected matrix. */
   size = 0;
   slotCount = 0;
   firstRow = 0;
-  private firstEntry = 0;
+  firstEntry = 0;
   private readonly firstRows: Int32Array;
   private readonly firstEntries: Int32Array;
-  private readonly rowStart: Int32Array;
-  private readonly rowEnd: Int32Array;
-  private readonly columns: Int32Array;
+  readonly rowStart: Int32Array;
+  readonly rowEnd: Int32Array;
+  readonly columns: Int32Array;
   private readonly work: Float64Array;
 
   constructor(patterns: Patterns) {
     this.values = new Float64Array(patterns.mostSlots);
+    this.mostRows = patterns.mostRows;
     this.work = new Float64Array(patterns.mostRows);
     this.firstRows = new Int32Array(patterns.firstRow);
     this.firstEntries = new Int32Array(patterns.firstEntry);

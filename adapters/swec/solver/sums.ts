@@ -6,6 +6,7 @@ export interface Traits {
   readonly hasTables: boolean;
   readonly hasJunctions: boolean;
   readonly hasPassives: boolean;
+  readonly hasElements: boolean;
 }
 
 /** What the devices of the selected region read, and add to. Most arrays go by the places of its nodes and inputs. */
@@ -17,6 +18,8 @@ export interface Sums {
   readonly inflow: Float64Array;
   readonly inflowRate: Float64Array;
   readonly charging: Float64Array;
+  /** The charge that the junctions of elements hold at a place, for an iterated step. */
+  readonly stored: Float64Array;
   /** A sudden change of an input, and the charge that such changes bring, found when linearising. */
   readonly jumps: Float64Array;
   readonly kicks: Float64Array;

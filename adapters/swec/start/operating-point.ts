@@ -1,8 +1,10 @@
 import { type Host, SimulationError } from '../../../backplane/contract';
 import { UnionFind } from '../../../base/union-find';
 import { type Design, GROUND } from '../circuit/design';
+import { isClamp } from '../circuit/elements';
 import { type Partition, partition as cut } from '../circuit/partition';
 import { NONE, type Wiring } from '../circuit/wiring';
+import { End } from '../devices/sources';
 import { growingMode, MOST_DENSE_ROWS } from '../solver/dense';
 import { Equations } from '../solver/equations';
 import { Equilibrium } from './equilibrium';
@@ -14,6 +16,10 @@ const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 /** As shares of the swing: a change that does not concern other regions, and a distance that is off the rails. */
 const UNCHANGED = 1e-6;
 const OFF_RAIL = 0.1;
+/** How far an analog region starts from a balance that is unstable, as a share of the tolerance. */
+const NUDGE = 0.1;
+/** Modes are told apart within some eight decades on either side of this. */
+const TYPICAL_SECONDS = 1e-7;
 
 /** Sets the voltages with which a circuit starts, region by region in the order of the signals. */
 export class OperatingPoint {
@@ -25,6 +31,10 @@ export class OperatingPoint {
   /** The voltages of the inputs of each region when it was last solved. */
   private readonly seenInputs: Float64Array;
   private readonly isSolved: Uint8Array;
+  private readonly analog: ReadonlySet<number>;
+  /** The regions that have an element other than a clamp, and those of them that have one with gain. */
+  private readonly unusual = new Set<number>();
+  private readonly active = new Set<number>();
 
   /** `equations.nodeVolts` has the voltages of the driven nodes, and receives the others. */
   constructor(
@@ -40,6 +50,12 @@ export class OperatingPoint {
     this.feedsBack = new Uint8Array(wiring.nodeCount);
     this.seenInputs = new Float64Array(equations.inputs.length);
     this.isSolved = new Uint8Array(equations.regionCount);
+    this.analog = new Set(partition.analogNodes.map((node) => equations.regionOf[node]));
+    for (const { model, nodes } of design.elements) {
+      const region = Math.max(...nodes.map((node) => equations.regionOf[node]));
+      if (!isClamp(model, nodes, wiring.isConstant)) this.unusual.add(region);
+      if (model.kind === 'bipolar' || (model.kind === 'flow' && model.henries === 0)) this.active.add(region);
+    }
   }
 
   /** `isEstimate` is for a circuit whose rails have been made ideal. */
@@ -92,6 +108,10 @@ export class OperatingPoint {
     const paths = new UnionFind(leader.length);
     for (const { positive, negative, siemens } of design.passives) if (siemens > 0) paths.join(positive, negative);
     for (const { drain, source, bulk } of design.transistors) paths.join(paths.join(drain, source), bulk);
+    for (const { model, nodes } of design.elements) {
+      for (const node of model.kind === 'bipolar' ? nodes : nodes.slice(0, 2)) paths.join(node, nodes[0]);
+      if (model.kind === 'branch') paths.join(nodes[End.Current], GROUND);
+    }
     leader.forEach((own, node) => paths.join(node, own === NONE || !Number.isNaN(held[node]) ? GROUND : own));
     const floating: string[] = [];
     leader.forEach((own, node) => {
@@ -143,10 +163,12 @@ export class OperatingPoint {
   private solveRegion(region: number): void {
     const { equilibrium, held } = this;
     const nodes = this.partition.regions[region];
+    if (this.unusual.has(region)) return this.solveUnusual(region);
     let isFound = (this.isSolved[region] === 1 && equilibrium.find(region, 'near')) || equilibrium.find(region, 'far');
     this.isSolved[region] = 1;
     if (!isFound && nodes.length <= MOST_DENSE_ROWS) isFound = equilibrium.find(region, 'pivoting');
-    const restless = this.design.nodeNames[equilibrium.restlessNode];
+    if (isFound && this.analog.has(region)) return this.nudge(region);
+    const { restlessNode } = equilibrium;
 
     // An oscillator would stay on its point of balance, so it starts with one node pulled down instead.
     const active = nodes.filter((node) => this.feedsBack[node] === 1 && (!isFound || this.isOffRails(node)));
@@ -158,11 +180,39 @@ export class OperatingPoint {
       isFound = equilibrium.find(region, 'far');
       held[pulled] = NaN;
     }
-    if (isFound) return;
-    throw new SimulationError(
-      `no operating point was found: node "${restless}" does not settle; give its starting voltage with ".ic"`,
-      0,
-    );
+    if (!isFound && !equilibrium.creep(region)) this.fail(restlessNode);
+  }
+
+  private solveUnusual(region: number): void {
+    const { equilibrium, volts } = this;
+    const nodes = this.partition.regions[region];
+    const before = nodes.map((node) => volts[node]);
+    if (!equilibrium.find(region, 'pivoting')) {
+      nodes.forEach((node, each) => (volts[node] = before[each]));
+      if (!equilibrium.creep(region)) this.fail(equilibrium.restlessNode);
+    }
+    this.nudge(region);
+  }
+
+  /** Gives an oscillator or a latch the push that noise would. It is slight, as an amplifier may have other stable states. */
+  private nudge(region: number): void {
+    const { equations, volts } = this;
+    const nodes = this.partition.regions[region];
+    const hasGain = this.active.has(region) || nodes.some((node) => this.feedsBack[node] === 1 && (this.unusual.has(region) || this.isOffRails(node)));
+    const mode = hasGain && nodes.every((node) => Number.isNaN(this.held[node])) ? this.growingMode(equations) : undefined;
+    const scale = mode ? (NUDGE * this.design.toleranceVolts) / Math.max(...mode.map(Math.abs)) : 0;
+    mode?.forEach((share, row) => (volts[equations.nodes[equations.firstNode + row]] += scale * share));
+  }
+
+  private growingMode({ solver, conductance, capacitance }: Equations): number[] | undefined {
+    if (solver.size > MOST_DENSE_ROWS) return undefined;
+    return growingMode(solver.toDense(conductance), solver.toDense(capacitance), TYPICAL_SECONDS / this.design.secondsPerTick);
+  }
+
+  private fail(node: number): never {
+    const name = this.design.nodeNames[node];
+    const message = `no operating point was found: node "${name}" does not settle; give its starting voltage with ".ic"`;
+    throw new SimulationError(message, 0);
   }
 
   private isOffRails(node: number): boolean {
@@ -172,9 +222,8 @@ export class OperatingPoint {
 
   /** If the region that was last evaluated is unstable, the candidate that would move most. */
   private leastStable(equations: Equations, candidates: readonly number[]): number | undefined {
-    const { solver, nodes, firstNode, conductance, capacitance } = equations;
-    if (solver.size > MOST_DENSE_ROWS) return undefined;
-    const mode = growingMode(solver.toDense(conductance), solver.toDense(capacitance));
+    const { nodes, firstNode } = equations;
+    const mode = this.growingMode(equations);
     if (!mode) return undefined;
     const shares = candidates.map((node) => Math.abs(mode[nodes.indexOf(node, firstNode) - firstNode]));
     return candidates[shares.indexOf(Math.max(...shares))];

@@ -29,6 +29,13 @@ export class Curves {
     return coefficients[at + CurveField.Volts] + ticks * (coefficients[at + CurveField.Linear] + ticks * bend);
   }
 
+  slopeAfter(node: number, ticks: number): number {
+    const { coefficients } = this;
+    const at = node * CurveField.Count;
+    const bend = 2 * coefficients[at + CurveField.Square] + 3 * ticks * coefficients[at + CurveField.Cube];
+    return coefficients[at + CurveField.Linear] + ticks * bend;
+  }
+
   set(node: number, volts: number, linear: number, square: number, cube: number): void {
     const { coefficients } = this;
     const at = node * CurveField.Count;

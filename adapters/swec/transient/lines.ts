@@ -65,6 +65,17 @@ export class Lines {
     }
   }
 
+  /** From now on, a region is woken as soon as a line that controls it is `volts` off, or another could move it that far. */
+  heedClosely(equations: Equations, region: number, volts: number): void {
+    equations.select(region);
+    for (let input = equations.firstInput; input < equations.endInput; input++) {
+      const reader = this.readers.indexOf(this.firstRegionUnit + region, this.firstReader[equations.inputs[input]]);
+      const slack = equations.controls[input] === 1 ? volts : volts / equations.couplings[input];
+      this.slackVolts[reader] = Math.min(this.slackVolts[reader], slack);
+      this.canIgnore[reader] = 0;
+    }
+  }
+
   isRead(node: number): boolean {
     return this.firstReader[node] < this.firstReader[node + 1];
   }

@@ -1,24 +1,17 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type { Equations } from '../solver/equations';
 import type { Curves } from './curves';
+import type { Fallback } from './fallback';
 import type { Lines } from './lines';
+import { Steps } from './pace';
 import type { Stepper } from './stepper';
 import type { Tolerances } from './tolerances';
 
-const enum Steps {
-  /** They are made this much shorter than their errors allow, so that few are rejected. */
-  Safety = 0.85,
-  LongestTicks = 2 ** 54,
-  /** How often coupled regions may make each other step again at one time. */
-  MostRepeats = 2,
-  /** So many in a row, each far shorter than anything that is resolved, mean that time has stopped. */
-  MostTiny = 20_000,
-}
-
-/** Told of a region that cannot be followed any further. Both throw. */
-export interface Faults {
-  overflowed(node: number): void;
-  outran(node: number): void;
+const enum Strain {
+  /** What a region may gather before it falls back. A rejected or an unresolved step adds to it, and any step takes off. */
+  Most = 200,
+  OfRejection = 2,
+  OfUnresolved = 2,
 }
 
 /**
@@ -26,11 +19,13 @@ export interface Faults {
  * begins, from the inputs' present lines. If one of those changes, the rest of the step is dropped for a new one.
  */
 export class Regions {
+  /** A region that has just been found too hard for stepwise conductance, or -1. Apart, as `Schedule` explains. */
+  readonly strained = { region: -1 };
   private readonly proposedTicks: Float64Array;
   /** Whether the last step hardly moved, so that it is worth asking if the region can sleep. */
   private readonly isQuiet: Uint8Array;
   private readonly repeats: Uint8Array;
-  private readonly tinySteps: Int32Array;
+  private readonly strains: Int32Array;
 
   constructor(
     private readonly equations: Equations,
@@ -38,12 +33,12 @@ export class Regions {
     private readonly lines: Lines,
     private readonly curves: Curves,
     private readonly tolerances: Tolerances,
-    private readonly faults: Faults,
+    readonly fallback: Fallback,
   ) {
     this.proposedTicks = new Float64Array(equations.regionCount).fill(100 * tolerances.blurTicks);
     this.isQuiet = new Uint8Array(equations.regionCount).fill(1);
     this.repeats = new Uint8Array(equations.regionCount);
-    this.tinySteps = new Int32Array(equations.regionCount);
+    this.strains = new Int32Array(equations.regionCount);
   }
 
   /** Starts a region's next step, and returns when it must be looked at again. */
@@ -55,6 +50,10 @@ export class Regions {
       return time + Math.min(this.tolerances.blurTicks, 0.5 * (curves.ends[region] - time));
     }
 
+    const { state, isIterated } = this.fallback;
+    if (state.isUsed && isIterated[region] === 1) return state.regions.step(region, time);
+    const { stamp, traits } = this.equations;
+    if (traits.hasElements) stamp.hasConducted = false;
     stepper.begin(region, time);
     curves.starts[region] = time;
     this.lines.heedAll(region);
@@ -62,6 +61,7 @@ export class Regions {
       return (curves.ends[region] = Infinity);
     }
     const end = (curves.ends[region] = this.integrate(region, time));
+    if (end === time) return time;
     const negligibleVolts = 0.25 * this.tolerances.chordVolts;
     if (
       stepper.movedVolts < negligibleVolts &&
@@ -73,7 +73,7 @@ export class Regions {
     return this.publish(time, end);
   }
 
-  /** Finds the longest step that is accurate enough, and returns its end. */
+  /** Finds the longest step that is accurate enough, and returns its end. That is its start if the region must fall back. */
   private integrate(region: number, time: number): number {
     const { stepper } = this;
     const { strideVolts, blurTicks, leastStepTicks, restVolts, chordVolts } = this.tolerances;
@@ -95,14 +95,17 @@ export class Regions {
       wanted = stepper.ticks * (error < 1e4 ? Math.min(most, Steps.Safety / Math.sqrt(error)) : 0.05);
       if (wanted < blurTicks && stepper.ticks > blurTicks) wanted = 0.99 * blurTicks;
     }
-    if (!isAccurate && !(stepper.movedVolts < Infinity)) this.faults.overflowed(stepper.worstNode);
-    stepper.commit(!isAccurate);
-
     const { ticks, movedVolts } = stepper;
-    if (ticks > 0.1 * blurTicks) this.tinySteps[region] = 0;
-    else if (++this.tinySteps[region] > Steps.MostTiny) {
-      this.faults.outran(stepper.worstNode);
+    const strain = this.strains[region] + Strain.OfRejection * rejections + (ticks <= blurTicks ? Strain.OfUnresolved : 0);
+    this.strains[region] = Math.max(0, strain - 1);
+    const { stamp, traits } = this.equations;
+    if (!isAccurate || strain > Strain.Most || (traits.hasElements && stamp.hasConducted)) {
+      stepper.stay();
+      this.strained.region = region;
+      this.repeats[region] = 0;
+      return time;
     }
+    stepper.commit();
     this.isQuiet[region] = movedVolts < 0.25 * chordVolts ? 1 : 0;
     const growth = movedVolts < restVolts ? 64 : ticks <= blurTicks ? 16 : 4;
     const error = Math.max(stepper.bendError, stepper.modelError);

@@ -1,12 +1,11 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type { Wiring } from '../circuit/wiring';
 import type { Equations } from '../solver/equations';
-import { FollowerField } from '../solver/records';
 import { CurveField, type Curves } from './curves';
 import type { Lines } from './lines';
 import type { Tolerances } from './tolerances';
 
-const enum Rule {
+export const enum Rule {
   /** 1 - √½, which makes the two-stage rule second order and L-stable, with one matrix for both stages. */
   Gamma = 0.2928932188134524,
   /** A pivot below this share of its node's capacitance means that a growing mode outruns the step. */
@@ -29,9 +28,8 @@ export class Stepper {
   /** Of the last attempt, as multiples of what is allowed: its bend, and its other errors. */
   bendError = 0.5;
   modelError = 0.5;
-  /** The furthest that a node moves in it, and the node with the largest error. */
+  /** The furthest that a node moves in it. */
   movedVolts = 0.5;
-  worstNode = 0;
   /** Set by `begin`: the steepest input, its slope and the next steepest, and the first corner of a source. */
   steepestInput = 0;
   inputSlope = 0.5;
@@ -42,8 +40,8 @@ export class Stepper {
   // By entry of `equations.inputs`: whether it passes charge late or is a source, and its line when the region's step began.
   private readonly isCoupled: Uint8Array;
   private readonly isSource: Uint8Array;
-  private readonly seenVolts: Float64Array;
-  private readonly seenSlopes: Float64Array;
+  readonly seenVolts: Float64Array;
+  readonly seenSlopes: Float64Array;
   // By row.
   private readonly startVolts: Float64Array;
   private readonly inflow: Float64Array;
@@ -131,7 +129,7 @@ export class Stepper {
       this.startVolts[row] = volts[row] = curves.voltsAfter(nodes[firstNode + row], elapsed);
       rates[row] = equations.jumps[row] = 0;
     }
-    if (firstNode + solver.size < equations.endNode) this.placeFollowers();
+    if (firstNode + solver.size < equations.endNode) equations.placeFollowers();
     equations.evaluate(true);
     for (let row = 0; row < solver.size; row++) {
       this.charging[row] = equations.charging[row];
@@ -168,7 +166,7 @@ export class Stepper {
     for (let row = 0; row < solver.size; row++) {
       this.curves.set(nodes[firstNode + row], this.startVolts[row] + moves[row], 0, 0, 0);
     }
-    this.drawFollowers();
+    this.drawFollowers(this.time);
     return true;
   }
 
@@ -179,10 +177,7 @@ export class Stepper {
     const weight = Rule.Gamma * ticks;
     this.bendError = 0;
     this.modelError = Infinity;
-    if (!this.factor(weight, this.leastPivots)) {
-      this.movedVolts = NaN;
-      return false;
-    }
+    if (!this.factor(weight, this.leastPivots)) return false;
     for (let row = 0; row < solver.size; row++) stage[row] = weight * (inflow[row] + weight * inflowRate[row]);
     solver.solve(stage);
     solver.multiply(capacitance, stage, moves);
@@ -197,18 +192,23 @@ export class Stepper {
     return this.modelError <= Rule.RejectedCorrection;
   }
 
-  /** Makes the last attempt the region's step. One that failed is cut down to a move that is safe. */
-  commit(failed: boolean): void {
+  /** Makes the region's step one in which nothing moves. */
+  stay(): void {
+    const { nodes, firstNode, solver } = this.equations;
+    for (let row = 0; row < solver.size; row++) this.curves.set(nodes[firstNode + row], this.startVolts[row], 0, 0, 0);
+    this.drawFollowers(this.time);
+  }
+
+  /** Makes the last attempt the region's step. */
+  commit(): void {
     const { nodes, firstNode, endNode, solver } = this.equations;
     const { moves, bends, corrections, startVolts } = this;
     const perTick = 1 / this.ticks;
-    const isStraight = failed || this.ticks <= this.tolerances.blurTicks;
-    const most = failed ? 0.1 * this.tolerances.strideVolts : Infinity;
+    const isStraight = this.ticks <= this.tolerances.blurTicks;
     for (let row = 0; row < solver.size; row++) {
       const node = nodes[firstNode + row];
       if (isStraight) {
-        const move = Math.max(-most, Math.min(most, failed ? moves[row] : moves[row] + corrections[row]));
-        this.curves.set(node, startVolts[row], move * perTick, 0, 0);
+        this.curves.set(node, startVolts[row], (moves[row] + corrections[row]) * perTick, 0, 0);
       } else {
         // Most steps are cut short, so it matters how soon each part of the correction builds up.
         const early = this.capacitiveShares[row] * corrections[row];
@@ -217,7 +217,7 @@ export class Stepper {
         this.curves.set(node, startVolts[row], (moves[row] - bends[row]) * perTick, square, cube);
       }
     }
-    if (firstNode + solver.size < endNode) this.drawFollowers();
+    if (firstNode + solver.size < endNode) this.drawFollowers(this.time);
   }
 
   private factor(weight: number, leastPivots: Float64Array): boolean {
@@ -242,10 +242,7 @@ export class Stepper {
           ? Math.min(chordVolts, Math.max(preciseVolts, (move * blurTicks) / ticks))
           : chordVolts);
       const error = (0.25 * Math.abs(bend)) / allowed;
-      if (error > worst) {
-        worst = error;
-        this.worstNode = node;
-      }
+      if (error > worst) worst = error;
       moved = Math.max(moved, move);
       this.corrections[row] = 0;
     }
@@ -256,7 +253,7 @@ export class Stepper {
 
   private correct(): void {
     const { equations, lines, ticks, moves, stage, corrections } = this;
-    const { nodes, inputs, volts, rates, firstNode, solver } = equations;
+    const { inputs, volts, rates, firstNode, solver } = equations;
     const weight = Rule.Gamma * ticks;
     let place = equations.endNode - firstNode;
     for (let input = equations.firstInput; input < equations.endInput; input++) {
@@ -266,7 +263,7 @@ export class Stepper {
       volts[row] = this.startVolts[row] + moves[row];
       rates[row] = stage[row] = (moves[row] - ((1 - Rule.Gamma) / Rule.Gamma) * stage[row]) / weight;
     }
-    if (firstNode + solver.size < equations.endNode) this.placeFollowers();
+    if (firstNode + solver.size < equations.endNode) equations.placeFollowers();
     equations.evaluate(false);
     solver.multiply(equations.capacitance, stage, corrections);
     for (let row = 0; row < solver.size; row++) {
@@ -285,25 +282,11 @@ export class Stepper {
       const allowed = Math.min(this.allowed[row], this.tolerances.chordVolts / (1 + 2 * this.capacitiveShares[row]));
       const error = Math.abs(corrections[row]) / (leniency * allowed);
       this.movedVolts = Math.max(this.movedVolts, Math.abs(moves[row] + corrections[row]));
-      if (error <= this.modelError) continue;
-      this.modelError = error < Infinity ? error : Infinity;
-      this.worstNode = nodes[firstNode + row];
+      if (!(error <= this.modelError)) this.modelError = error < Infinity ? error : Infinity;
     }
   }
 
-  private placeFollowers(): void {
-    const { equations } = this;
-    const { volts, rates, firstNode, endNode, solver } = equations;
-    for (let own = solver.size; own < endNode - firstNode; own++) {
-      const leader = equations.follower(own, FollowerField.Leader);
-      const offset = equations.follower(own, FollowerField.Offset);
-      equations.jumps[own] = 0;
-      volts[own] = volts[leader] + volts[offset];
-      rates[own] = rates[leader] + rates[offset];
-    }
-  }
-
-  private drawFollowers(): void {
+  drawFollowers(time: number): void {
     const { nodes, firstNode, endNode, solver } = this.equations;
     const { leader, offset } = this.wiring;
     const { coefficients } = this.curves;
@@ -313,7 +296,7 @@ export class Stepper {
       for (let field = 0; field < CurveField.Count; field++) {
         coefficients[node * CurveField.Count + field] = coefficients[from + field];
       }
-      coefficients[node * CurveField.Count + CurveField.Volts] += this.lines.voltsAt(offset[node], this.time);
+      coefficients[node * CurveField.Count + CurveField.Volts] += this.lines.voltsAt(offset[node], time);
       coefficients[node * CurveField.Count + CurveField.Linear] += this.lines.slope(offset[node]);
     }
   }

@@ -1,11 +1,16 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type * as Wasm from '../../../support/wasm';
-import type { Faults, Regions } from './regions';
+import type { Faults } from './iterated-regions';
+import type { Regions } from './regions';
 import type { Schedule } from './schedule';
 
 /** Translation pays after about this many steps, and each unit of a circuit is likely to take some dozens. */
 const STEPS_BEFORE_TRANSLATION = 40_000;
 const LIKELY_STEPS_PER_UNIT = 64;
+
+const enum Work {
+  OfIteratedStep = 20,
+}
 
 /** What the inner loop leaves to ordinary code. */
 export interface Surroundings extends Faults {
@@ -35,12 +40,19 @@ export class Timeline {
 
   /** Does all that is due up to and including a time. */
   runThrough(limit: number): void {
-    if (this.stepsLeft <= 0) this.translate();
-    if (this.translated) this.translated(limit);
-    else this.stepsLeft -= this.act(limit);
+    const { strained, fallback } = this.regions;
+    for (;;) {
+      if (this.stepsLeft <= 0) this.translate();
+      if (this.translated) this.translated(limit);
+      else this.stepsLeft -= this.act(limit);
+      if (strained.region < 0) return;
+      if (this.translated && !fallback.state.isUsed) this.stepsLeft = 0;
+      fallback.add(strained.region);
+      strained.region = -1;
+    }
   }
 
-  /** Returns how often a unit acted. */
+  /** Returns the work done, in steps. It stops early for a region that must fall back. */
   act(limit: number): number {
     const { schedule, firstRegionUnit, surroundings } = this;
     let count = 0;
@@ -49,6 +61,9 @@ export class Timeline {
       if (unit < firstRegionUnit) surroundings.updateSource(unit, time);
       else schedule.set(unit, this.regions.step(unit - firstRegionUnit, time));
       if (this.isWatched[unit] === 1) surroundings.noteActivity(unit);
+      if (this.regions.strained.region >= 0) break;
+      const { state, isIterated } = this.regions.fallback;
+      if (state.isUsed && unit >= firstRegionUnit) count += Work.OfIteratedStep * isIterated[unit - firstRegionUnit];
     }
     return count;
   }

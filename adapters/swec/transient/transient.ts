@@ -5,6 +5,7 @@ import { NONE, wire } from '../circuit/wiring';
 import { Equations } from '../solver/equations';
 import { OperatingPoint } from '../start/operating-point';
 import { Curves } from './curves';
+import { Fallback } from './fallback';
 import { Lines } from './lines';
 import { Regions } from './regions';
 import { Schedule } from './schedule';
@@ -39,6 +40,7 @@ export class Transient {
   private readonly lines: Lines;
   private readonly curves: Curves;
   private readonly sources: Sources;
+  private readonly fallback: Fallback;
   private readonly timeline: Timeline;
 
   /** `inputs` has the first line of each node that the outside drives. */
@@ -77,10 +79,13 @@ export class Transient {
           message: `swec runs more slowly, since its inner loop cannot become WebAssembly: ${reason}`,
           hint: 'the results are the same; TUTTI_WASM=off turns this warning off',
         }),
-      overflowed: (node) => this.fail(node, 'is no longer a finite number'),
+      unsolved: (node) => this.fail(node, 'has no finite solution; check that it has capacitance and a path for its current'),
       outran: (node) => this.fail(node, 'changes too fast to follow; check that it has capacitance'),
     };
-    const regions = new Regions(equations, stepper, this.lines, this.curves, this.tolerances, surroundings);
+    const { lines, curves, tolerances } = this;
+    const fallback = (this.fallback = new Fallback(design, equations, stepper, lines, curves, tolerances, surroundings));
+    for (const node of parts.analogNodes) fallback.add(equations.regionOf[node]);
+    const regions = new Regions(equations, stepper, lines, curves, tolerances, fallback);
     this.timeline = new Timeline(this.schedule, regions, this.firstRegionUnit, surroundings);
     for (let region = 0; region < equations.regionCount; region++) this.schedule.set(this.firstRegionUnit + region, 0);
   }
@@ -134,6 +139,13 @@ export class Transient {
     into.slope = 0;
     into.ticks = Math.ceil(end) - time;
     into.targetVolts = end < Infinity ? curves.voltsAfter(node, end - start) : into.volts;
+  }
+
+  /** A difference in a node's level that is too small to tell of. */
+  negligibleAt(node: number, level: number): number {
+    const { state, isIterated } = this.fallback;
+    const { restVolts } = this.tolerances;
+    return state.isUsed && isIterated[this.regionOf[node]] === 1 ? Math.min(restVolts, state.ranges.finest(node, level)) : restVolts;
   }
 
   /** The line by which other regions know a node. Returns false if none reads it, as it is then not kept up. */

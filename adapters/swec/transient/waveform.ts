@@ -1,4 +1,4 @@
-import type { PulseWaveform, PwlWaveform, SineWaveform, Waveform } from '../../../netlist/spice/circuit';
+import type { ExponentialWaveform, ModulatedWaveform, PulseWaveform, PwlWaveform, SineWaveform, Waveform } from '../../../netlist/spice/circuit';
 
 type Corner = readonly [tick: number, level: number];
 type ToTicks = (seconds: number) => number;
@@ -9,7 +9,7 @@ export class WaveformCursor {
   private to: Corner;
   private readonly corners: Iterator<Corner, void>;
 
-  /** `errorShare` is how far the chords of a sine may stray from it, as a share of its amplitude. */
+  /** `errorShare` is how far the chords of a curve may stray from it, as a share of its amplitude. */
   constructor(waveform: Waveform, secondsPerTick: number, errorShare: number) {
     this.corners = cornersOf(waveform, errorShare, (seconds) => {
       // A time that is meant to be a whole tick must not drift off it as periods add up.
@@ -48,6 +48,10 @@ function cornersOf(waveform: Waveform, errorShare: number, ticks: ToTicks): Iter
       return pwlCorners(waveform, ticks);
     case 'sin':
       return sineCorners(waveform, errorShare, ticks);
+    case 'exp':
+      return exponentialCorners(waveform, errorShare, ticks);
+    default:
+      return modulatedCorners(waveform, errorShare, ticks);
   }
 }
 
@@ -99,5 +103,34 @@ function* sineCorners(sine: SineWaveform, errorShare: number, ticks: ToTicks): G
     const level = offset + amplitude * envelope * Math.sin(radiansPerSecond * seconds + phaseRadians);
     yield [ticks(sine.delaySeconds + seconds), level];
     if (envelope < 1e-9 || amplitude === 0) return;
+  }
+}
+
+function* exponentialCorners(wave: ExponentialWaveform, errorShare: number, ticks: ToTicks): Generator<Corner, void> {
+  const { initial, pulsed, riseAtSeconds, riseSeconds, fallAtSeconds, fallSeconds } = wave;
+  for (let seconds = riseAtSeconds; seconds < Infinity; ) {
+    const isFalling = seconds >= fallAtSeconds;
+    const toRise = Math.exp((riseAtSeconds - seconds) / riseSeconds);
+    const toFall = isFalling ? Math.exp((fallAtSeconds - seconds) / fallSeconds) : 1;
+    yield [ticks(seconds), initial + (pulsed - initial) * (toFall - toRise)];
+    const longest = (left: number, constant: number): number =>
+      left < 1e-9 ? Infinity : constant * Math.min(2, Math.sqrt((4 * errorShare) / left));
+    const next = seconds + Math.min(longest(toRise, riseSeconds), isFalling ? longest(toFall, fallSeconds) : Infinity);
+    // A time constant may be too short to add to the time.
+    const later = Math.max(next, seconds * (1 + Number.EPSILON));
+    seconds = isFalling ? later : Math.min(later, fallAtSeconds);
+  }
+}
+
+function* modulatedCorners(wave: ModulatedWaveform, errorShare: number, ticks: ToTicks): Generator<Corner, void> {
+  const { offset, amplitude, amplitudeSwing, phaseRadians, phaseSwingRadians, delaySeconds } = wave;
+  const [carrierRate, signalRate] = [2 * Math.PI * wave.hertz, 2 * Math.PI * wave.signalHertz];
+  const fastest = Math.abs(carrierRate) + Math.abs(signalRate) * (1 + Math.abs(phaseSwingRadians));
+  if (delaySeconds > 0) yield [ticks(delaySeconds), offset];
+  for (let index = 0; ; index++) {
+    const seconds = (index * Math.sqrt(8 * errorShare)) / fastest;
+    const signal = Math.sin(signalRate * seconds + wave.signalPhaseRadians);
+    const carrier = Math.sin(carrierRate * seconds + phaseRadians + phaseSwingRadians * signal);
+    yield [ticks(delaySeconds + seconds), offset + (amplitude + amplitudeSwing * signal) * carrier];
   }
 }

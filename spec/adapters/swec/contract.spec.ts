@@ -142,7 +142,7 @@ describe('merged blocks', () => {
 
 describe('a deck', () => {
   test('is refused with every device and model that cannot be simulated, by name and line', () => {
-    const deck = `l1 a b 1n
+    const deck = `t1 a 0 b 0 z0=50 td=1n
 c1 a 0 -1p
 .model big nmos level=2.5
 .model odd nmos phi=0
@@ -151,7 +151,7 @@ m1 a b 0 0 big
 m2 a b 0 0 odd
 m3 a b 0 0 fine l=0.5u w=1u`;
     expect(faultsOf(deck)).toEqual([
-      '2: "l1" is an inductor, which swec cannot model',
+      '2: "t1" is a transmission line, which swec cannot model',
       '4: model "big" is of level 2.5, which swec cannot model',
       '5: in model "odd", phi must be above 0',
       '9: transistor "m3" has no channel left after lateral diffusion',
