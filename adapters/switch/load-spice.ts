@@ -91,7 +91,8 @@ class DeckLoader {
     const volts = new Map([[GROUND, 0]]);
     for (const [node, supply] of tiedSupplies) volts.set(node, supply === 'power' ? supplyVolts : 0);
     const { setters, timed } = this.followSources(volts);
-    const levels = [...volts.values(), ...timed.flatMap(({ waveform, voltsOf }) => levelsOf(waveform).map(voltsOf))];
+    const logical = timed.filter(({ waveform }) => waveform.kind === 'pulse' || waveform.kind === 'pwl');
+    const levels = [...volts.values(), ...logical.flatMap(({ waveform, voltsOf }) => levelsOf(waveform).map(voltsOf))];
     this.lowVolts = levels.reduce((one, other) => Math.min(one, other));
     this.highVolts = levels.reduce((one, other) => Math.max(one, other));
     if (this.highVolts === this.lowVolts) this.highVolts = supplyVolts;
@@ -108,7 +109,7 @@ class DeckLoader {
     const middle = (this.lowVolts + this.highVolts) / 2;
     for (const { source, node, waveform, voltsOf } of timed) {
       if (waveform.kind !== 'pulse' && waveform.kind !== 'pwl')
- this.refuse(source, `${waveform.kind.startsWith('s') ? 'a' : 'an'} ${waveform.kind.toUpperCase()} source`);
+        this.refuse(source, `${waveform.kind.startsWith('s') ? 'a' : 'an'} ${waveform.kind.toUpperCase()} source`);
       else if (builder.roles[node] !== Role.Storage) this.refuse(source, 'a second source on its node');
       else {
         const changes = timedSourceOf(node, waveform, (level) => voltsOf(level) - middle, femtosecondsPerTick * 1e-15);

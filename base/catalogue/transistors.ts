@@ -44,6 +44,10 @@ export const TRANSISTORS = {
   'driven-ground': ['An input is node 0, which cannot be driven.', 'Take it off `inputs`.'],
   'source-loop': ['Voltage sources form a loop.', 'Remove one, or put a resistor in the loop.'],
   'shorted-supplies': ['An alias joins power to ground.', 'Remove the alias, or look for a short in the layout.'],
+  'hidden-oscillation': [
+    'The operating point is unstable, but oscillates faster than the step of `.tran`, so the run starts in balance.',
+    'Make that step shorter than the period to see the oscillation, or compensate the loop.',
+  ],
   'floating-node': [
     'No direct current can reach a node, so it starts at 0 V.',
     'Connect it, or give its voltage with `.ic`.',

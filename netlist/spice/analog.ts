@@ -73,7 +73,8 @@ export function readControlledSource(line: Line): Read | string {
   const [isByVoltage, gives] = ['eg'.includes(letter), 'eh'.includes(letter) ? 'voltage' : 'current'] as const;
   const named = new Map(assignments(fields));
   const rest = words.slice(REDUNDANT_KEYWORD.test(words[2]?.text ?? '') ? 3 : 2);
-  const form = [...named.keys()].find((name) => name !== 'm' && name !== 'gain') ?? OTHER_FORMS.exec(rest[0]?.text ?? '')?.[0];
+  const form =
+    [...named.keys()].find((name) => name !== 'm' && name !== 'gain') ?? OTHER_FORMS.exec(rest[0]?.text ?? '')?.[0];
   // A node may be called `table` too.
   if (form && (named.has(form) || rest.length !== 3 || rest.some(({ text }) => /^[{'"].*\(/.test(text))))
     return `a controlled source with "${form}"`;
@@ -85,7 +86,8 @@ export function readControlledSource(line: Line): Read | string {
     throw needs(line, `from 1 to ${MOST_CONTROLS} controls after POLY`);
   const controls = rest.splice(0, isByVoltage ? 2 * count : count);
   if (named.has('gain')) rest.push(named.get('gain')!);
-  if (rest.length === 0) throw needs(line, `two nodes, ${isByVoltage ? 'two nodes' : 'a source'} for each control, and a gain`);
+  if (rest.length === 0)
+    throw needs(line, `two nodes, ${isByVoltage ? 'two nodes' : 'a source'} for each control, and a gain`);
   const values = rest.map((field) => scope.evaluate(card, field));
   const coefficients = count === 1 && values.length === 1 ? [0, values[0]] : values;
   const sensed = isByVoltage ? [] : controls.map(({ text }) => text);
@@ -112,17 +114,21 @@ export function readBipolar(
   if (polarity !== 'npn' && polarity !== 'pnp') return `a bipolar transistor with a model of type "${polarity}"`;
   const model = models.junctionModel(found, bipolarParameters);
   const { level = 1 } = model.parameters;
-  if (level > 2 || position > 4) return `a bipolar transistor of level ${level}${position > 4 ? ' with five nodes' : ''}`;
+  if (level > 2 || position > 4)
+    return `a bipolar transistor of level ${level}${position > 4 ? ' with five nodes' : ''}`;
   const unknown = assignments(fields).find(([name]) => !ON_A_BIPOLAR.test(name));
   if (unknown) return `a bipolar transistor with "${unknown[0]}"`;
 
   const stated = Object.fromEntries(assignments(fields).map(([name, field]) => [name, scope.evaluate(card, field)]));
   // An `ic=` list runs on as bare numbers.
-  const size = words.slice(position + 1).find((word) => !/^off$/i.test(word.text) && fields[fields.indexOf(word) - 1].name !== 'ic');
+  const size = words
+    .slice(position + 1)
+    .find((word) => !/^off$/i.test(word.text) && fields[fields.indexOf(word) - 1].name !== 'ic');
   const { area = size ? scope.evaluate(card, size) : 1, m, dtemp = 0 } = stated;
   if (!(area > 0)) throw inputError('bad-value', 'the area of a transistor must be above 0', card.locate());
   const celsius = stated.temp ?? settings.temperatureCelsius + dtemp;
-  const substrate = position === 4 ? { ...words[3], text: words[3].text.replace(/^\[(.*)]$/, '$1') } : { ...words[3], text: '0' };
+  const substrate =
+    position === 4 ? { ...words[3], text: words[3].text.replace(/^\[(.*)]$/, '$1') } : { ...words[3], text: '0' };
   return {
     terminals: [...words.slice(0, 3), substrate],
     device: partOf(line, { kind: 'bipolar', polarity, model, area, celsius }, m),

@@ -138,7 +138,8 @@ export type AnalogDevice<Values = AnalogValues> = Named &
   };
 
 /** Levels are volts or amperes. SPICE's defaults are filled in, from `.tran` where it needs them. */
-export type Waveform = DcWaveform | PulseWaveform | PwlWaveform | SineWaveform | ExponentialWaveform | ModulatedWaveform;
+export type Waveform =
+  DcWaveform | PulseWaveform | PwlWaveform | SineWaveform | ExponentialWaveform | ModulatedWaveform;
 
 export interface DcWaveform {
   readonly kind: 'dc';

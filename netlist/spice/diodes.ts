@@ -33,7 +33,12 @@ export function diodeParameters(written: Parameters): Parameters {
 }
 
 /** Returns a description of one that states something unknown. */
-export function sizeDiode(card: Card, stated: Parameters, model: JunctionModel, settings: Settings): DiodeValues | string {
+export function sizeDiode(
+  card: Card,
+  stated: Parameters,
+  model: JunctionModel,
+  settings: Settings,
+): DiodeValues | string {
   const unknown = Object.keys(stated).find((name) => !ON_A_LINE.test(name));
   if (unknown !== undefined) return `a diode with "${unknown}"`;
   const { parameters } = model;

@@ -145,7 +145,18 @@ export class Expansion {
       case 'diode': {
         const { model, celsius } = device;
         const [area, perimeter] = [device.area * multiplier, device.perimeter * multiplier];
-        this.diodes.push({ name, scope, at, positive, negative, model, area, perimeter, multiplier: multiplier * device.multiplier, celsius });
+        this.diodes.push({
+          name,
+          scope,
+          at,
+          positive,
+          negative,
+          model,
+          area,
+          perimeter,
+          multiplier: multiplier * device.multiplier,
+          celsius,
+        });
         break;
       }
       case 'capacitor': {
@@ -167,7 +178,14 @@ export class Expansion {
         });
         break;
       case 'analog':
-        this.analogDevices.push({ name, scope, at, terminals, ...device.values, multiplier: multiplier * device.multiplier });
+        this.analogDevices.push({
+          name,
+          scope,
+          at,
+          terminals,
+          ...device.values,
+          multiplier: multiplier * device.multiplier,
+        });
         break;
       case 'other': {
         const { description } = device;

@@ -79,7 +79,8 @@ export class PassiveReader {
     if (m <= 0) throw inputError('bad-value', '"m" must be above 0', card.locate());
     const value = nominal * scale * this.temperatureFactor(stated, model);
     if (kind === 'resistor') return { kind, ohms: value / m, ...(bend ? { bend } : {}) };
-    if (kind === 'inductor') return { kind: 'analog', values: { kind, henries: value, initialAmperes: ic }, multiplier: m };
+    if (kind === 'inductor')
+      return { kind: 'analog', values: { kind, henries: value, initialAmperes: ic }, multiplier: m };
     return { kind, farads: value * m, ...(ic === undefined ? {} : { initialVolts: ic }) };
   }
 

@@ -1,12 +1,28 @@
 import { inputError } from '../../base/diagnostic';
 import type { Card, Field } from './cards';
-import type { ExponentialWaveform, ModulatedWaveform, PulseWaveform, PwlWaveform, SineWaveform, Transient, Waveform } from './circuit';
+import type {
+  ExponentialWaveform,
+  ModulatedWaveform,
+  PulseWaveform,
+  PwlWaveform,
+  SineWaveform,
+  Transient,
+  Waveform,
+} from './circuit';
 import { parseNumber } from './number';
 import type { ParameterScope } from './parameters';
 
 const KEYWORD = /^(dc|ac|distof[12]|pulse|pwl|sine?|exp|sffm|am|pat|trnoise|trrandom|external|file)(?:\((.*)\))?$/i;
 const FASTEST_EDGE_SECONDS = 1e-12;
-const MOST_VALUES: Partial<Record<string, number>> = { pwl: Infinity, pulse: 8, sin: 6, sine: 6, exp: 6, sffm: 7, am: 7 };
+const MOST_VALUES: Partial<Record<string, number>> = {
+  pwl: Infinity,
+  pulse: 8,
+  sin: 6,
+  sine: 6,
+  exp: 6,
+  sffm: 7,
+  am: 7,
+};
 
 /** One keyword of a source, with the values after it. */
 interface Clause {
@@ -99,7 +115,12 @@ function sine(values: readonly number[], frequency: Frequency): SineWaveform {
 }
 
 /** As in ngspice, a time of 0 counts as left out. */
-function exponential(card: Card, shape: Clause, values: readonly number[], transient: Transient | undefined): ExponentialWaveform {
+function exponential(
+  card: Card,
+  shape: Clause,
+  values: readonly number[],
+  transient: Transient | undefined,
+): ExponentialWaveform {
   const [initial, pulsed, riseAt, rise, fallAt, fall] = values;
   const step = transient?.stepSeconds || FASTEST_EDGE_SECONDS;
   const [riseAtSeconds, riseSeconds, fallSeconds] = [riseAt || step, rise || step, fall || step];
@@ -172,7 +193,12 @@ export function scaleWaveform(waveform: Waveform, factor: number): Waveform {
       return { ...waveform, offset: waveform.offset * factor, amplitude: waveform.amplitude * factor };
     default: {
       const { offset, amplitude, amplitudeSwing } = waveform;
-      return { ...waveform, offset: offset * factor, amplitude: amplitude * factor, amplitudeSwing: amplitudeSwing * factor };
+      return {
+        ...waveform,
+        offset: offset * factor,
+        amplitude: amplitude * factor,
+        amplitudeSwing: amplitudeSwing * factor,
+      };
     }
   }
 }

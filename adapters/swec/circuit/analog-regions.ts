@@ -78,10 +78,12 @@ function signsOfAnalog(design: Design, wiring: Wiring, regionOf: (node: number) 
   }
   for (const { positive, negative, siemens, farads } of design.passives) {
     const isOnRail = isConstant[positive] === 1 || isConstant[negative] === 1;
-    if (farads >= LEAST_PASSING_FARADS && !isOnRail) signs.push(...[positive, negative].filter((node) => hasChannel[regionOf(node)]));
+    if (farads >= LEAST_PASSING_FARADS && !isOnRail)
+      signs.push(...[positive, negative].filter((node) => hasChannel[regionOf(node)]));
     if (siemens < 1 / MOST_OHMS) continue;
     conduct(positive, negative);
-    const isLoad = siemens <= 1 / (isOnRail ? LEAST_LOAD_OHMS : LEAST_FEEDBACK_OHMS) && !isInner[positive] && !isInner[negative];
+    const isLoad =
+      siemens <= 1 / (isOnRail ? LEAST_LOAD_OHMS : LEAST_FEEDBACK_OHMS) && !isInner[positive] && !isInner[negative];
     if (isLoad && hasChannel[Math.max(regionOf(positive), regionOf(negative))]) signs.push(positive, negative);
   }
   // What no supply feeds only moves charge about.
@@ -92,7 +94,9 @@ function signsOfAnalog(design: Design, wiring: Wiring, regionOf: (node: number) 
 /** Marks the gates of current mirrors, and constant nodes between the rails that supply nothing. */
 function findBiases({ transistors, swingVolts }: Design, { leader, drives, isConstant }: Wiring): Uint8Array {
   const isBias = new Uint8Array(leader.length);
-  const levels = drives.filter(({ node }) => node < leader.length && isConstant[node]).map(({ node, terms }) => [node, steadyLevel(terms)]);
+  const levels = drives
+    .filter(({ node }) => node < leader.length && isConstant[node])
+    .map(({ node, terms }) => [node, steadyLevel(terms)]);
   const lowest = levels.reduce((least, [, volts]) => Math.min(least, volts), 0);
   for (const [node, volts] of levels) {
     if (volts > lowest + OFF_RAIL * swingVolts && volts < (1 - OFF_RAIL) * swingVolts) isBias[node] = 1;

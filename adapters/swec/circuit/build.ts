@@ -61,13 +61,17 @@ export function buildModel(
     swingVolts,
     toleranceVolts: swingVolts * TOLERANCE_SHARES[settings.accuracy],
     findsAnalog: settings.accuracy !== 'fast',
+    printSeconds: circuit.transient?.stepSeconds ?? 0,
     nodeNames,
     transistors,
     passives,
     elements: builder.elements,
     voltageSources: voltageSources.filter((source) => !builder.sensed.has(source)).map(supplyOf),
     currentSources: [...circuit.currentSources, ...builder.levels].map(supplyOf),
-    startingVoltages: startingVoltagesOf(circuit, nodeNames.length, builder.initialAmperes, [highestVolts - spanVolts, highestVolts]),
+    startingVoltages: startingVoltagesOf(circuit, nodeNames.length, builder.initialAmperes, [
+      highestVolts - spanVolts,
+      highestVolts,
+    ]),
     ports: pins.map(({ node, direction }) => ({ node, direction })),
     probeNodes: [...circuit.nodes.keys(), ...circuit.instances.flatMap(({ pinNodes }) => pinNodes)],
   };
@@ -198,14 +202,27 @@ function voltageSourcesOf(circuit: Circuit, tied: BlockPins['tiedSupplies'], sup
   return [...circuit.voltageSources, ...shorts, ...ties];
 }
 
-function startingVoltagesOf({ initialConditions, nodeSets, transient, mosfets }: Circuit, nodeCount: number, initialAmperes: ReadonlyMap<number, number>, [lowVolts, highVolts]: readonly number[]): StartingVoltage[] {
+function startingVoltagesOf(
+  { initialConditions, nodeSets, transient, mosfets }: Circuit,
+  nodeCount: number,
+  initialAmperes: ReadonlyMap<number, number>,
+  [lowVolts, highVolts]: readonly number[],
+): StartingVoltage[] {
   if (transient?.skipsOperatingPoint) {
     const stated = new Map([...nodeSets, ...initialConditions].map(({ node, volts }) => [node, volts]));
-    return Array.from({ length: nodeCount }, (_, node) => ({ node, volts: stated.get(node) ?? initialAmperes.get(node) ?? 0, use: 'skipped' }));
+    return Array.from({ length: nodeCount }, (_, node) => ({
+      node,
+      volts: stated.get(node) ?? initialAmperes.get(node) ?? 0,
+      use: 'skipped',
+    }));
   }
   const off = mosfets.filter(({ parameters }) => parameters.off);
   return [
-    ...off.map(({ gate, model }) => ({ node: gate, volts: model.polarity === 'n' ? lowVolts : highVolts, use: 'guess' as const })),
+    ...off.map(({ gate, model }) => ({
+      node: gate,
+      volts: model.polarity === 'n' ? lowVolts : highVolts,
+      use: 'guess' as const,
+    })),
     ...nodeSets.map(({ node, volts }) => ({ node, volts, use: 'guess' as const })),
     ...initialConditions.map(({ node, volts }) => ({ node, volts, use: 'held' as const })),
   ];

@@ -60,6 +60,8 @@ export interface Design {
   readonly toleranceVolts: number;
   /** Whether regions that look analog take iterated steps from the start. */
   readonly findsAnalog: boolean;
+  /** The step of the deck's `.tran`, or 0. */
+  readonly printSeconds: number;
   readonly nodeNames: readonly string[];
   /** For a part of a block: the number that each node has in the whole, so that its latches start on the same side. */
   readonly wholeNumbers?: readonly number[];

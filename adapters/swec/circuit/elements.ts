@@ -67,7 +67,8 @@ export class ElementBuilder {
       if (device.kind === 'coupling') this.addCoupling(device);
     }
     for (const { positive, negative, ohms } of resistors) {
-      if (ohms < 0) this.addFlow([positive, negative, positive, negative], { coefficients: [1 / ohms], factors: [[0]] });
+      if (ohms < 0)
+        this.addFlow([positive, negative, positive, negative], { coefficients: [1 / ohms], factors: [[0]] });
     }
   }
 
@@ -124,7 +125,10 @@ export class ElementBuilder {
     if (branch && (kind !== 'inductor' || /(^|\.)l[^.]*$/i.test(name))) return branch;
     const { voltageSources, analogDevices } = this.circuit;
     const beside = [...voltageSources, ...analogDevices].filter(({ scope }) => scope === user.scope);
-    const hint = didYouMean(name, beside.map((each) => each.name));
+    const hint = didYouMean(
+      name,
+      beside.map((each) => each.name),
+    );
     this.diagnostics.error('unknown-branch', `there is no ${kind} "${name}" beside "${pathOf(user)}"`, user.at, hint);
     return undefined;
   }
@@ -145,7 +149,8 @@ export class ElementBuilder {
 function productsOf(controlCount: number, termCount: number): number[][] {
   const terms: number[][] = [[]];
   for (let stem = 0; terms.length < termCount; stem++) {
-    for (let control = terms[stem].at(-1) ?? 0; control < controlCount; control++) terms.push([...terms[stem], control]);
+    for (let control = terms[stem].at(-1) ?? 0; control < controlCount; control++)
+      terms.push([...terms[stem], control]);
   }
   return terms.slice(0, termCount);
 }

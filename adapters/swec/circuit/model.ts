@@ -10,7 +10,9 @@ export function modelOf(design: Design, ports: readonly Port[], listNodes: () =>
   return {
     design,
     ports,
-    cost: TRANSISTOR_COST * (design.transistors.length + design.elements.length + 1) + PASSIVE_COST * design.passives.length,
+    cost:
+      TRANSISTOR_COST * (design.transistors.length + design.elements.length + 1) +
+      PASSIVE_COST * design.passives.length,
     naming: { ignoresCase: true },
     facts: { transistors: design.transistors.length, toleranceVolts: design.toleranceVolts },
     nodes: () => (nodes ??= listNodes()),

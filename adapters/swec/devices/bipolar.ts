@@ -76,10 +76,18 @@ export class BipolarLaw {
     const transport = (forward - reverse) * perCharge;
     stamp.conduct(Lead.Collector, Lead.Emitter, polarity * transport);
     stamp.conductBy(Lead.Collector, Lead.Emitter, Lead.Base, Lead.Emitter, forwardSlope * perCharge - transport * byBe);
-    stamp.conductBy(Lead.Collector, Lead.Emitter, Lead.Base, Lead.Collector, -reverseSlope * perCharge - transport * byBc);
-    const toEmitter = forward * model.perForwardGain + stamp.exponential(vbe, model.emitterLeak) + model.leakSiemens * vbe;
+    stamp.conductBy(
+      Lead.Collector,
+      Lead.Emitter,
+      Lead.Base,
+      Lead.Collector,
+      -reverseSlope * perCharge - transport * byBc,
+    );
+    const toEmitter =
+      forward * model.perForwardGain + stamp.exponential(vbe, model.emitterLeak) + model.leakSiemens * vbe;
     const emitterSiemens = forwardSlope * model.perForwardGain + stamp.slope + model.leakSiemens;
-    const toCollector = reverse * model.perReverseGain + stamp.exponential(vbc, model.collectorLeak) + model.leakSiemens * vbc;
+    const toCollector =
+      reverse * model.perReverseGain + stamp.exponential(vbc, model.collectorLeak) + model.leakSiemens * vbc;
     const collectorSiemens = reverseSlope * model.perReverseGain + stamp.slope + model.leakSiemens;
     stamp.conduct(Lead.Base, Lead.Emitter, polarity * toEmitter);
     stamp.conductBy(Lead.Base, Lead.Emitter, Lead.Base, Lead.Emitter, emitterSiemens);
@@ -92,7 +100,8 @@ export class BipolarLaw {
     let crossingByBc = 0;
     if (vbe > 0 && model.forwardSeconds > 0) {
       const share = model.transitAmperes > 0 ? forward / (forward + model.transitAmperes) : 1;
-      const growth = model.transitGrowth > 0 ? model.transitGrowth * share * share * Math.exp(vbc * model.transitPerVolt) : 0;
+      const growth =
+        model.transitGrowth > 0 ? model.transitGrowth * share * share * Math.exp(vbc * model.transitPerVolt) : 0;
       crossing = forward * (1 + growth) * perCharge;
       crossingByBe = forwardSlope * (1 + growth * (3 - 2 * share)) * perCharge - crossing * byBe;
       crossingByBc = forward * growth * model.transitPerVolt * perCharge - crossing * byBc;
@@ -103,7 +112,13 @@ export class BipolarLaw {
     stamp.storeBy(Lead.Base, Lead.Emitter, Lead.Base, Lead.Collector, model.forwardSeconds * crossingByBc);
     const atCollector = model.reverseSeconds * reverse + stamp.depletion(vbc, model.collectorDepletion);
     stamp.store(Lead.Base, Lead.Collector, polarity * atCollector);
-    stamp.storeBy(Lead.Base, Lead.Collector, Lead.Base, Lead.Collector, model.reverseSeconds * reverseSlope + stamp.slope);
+    stamp.storeBy(
+      Lead.Base,
+      Lead.Collector,
+      Lead.Base,
+      Lead.Collector,
+      model.reverseSeconds * reverseSlope + stamp.slope,
+    );
     this.addOuterJunctions(stamp);
   }
 
@@ -135,7 +150,11 @@ export class BipolarLaw {
     const asked = sign * stamp.across(Lead.Substrate, well);
     const volts = stamp.restrain(2, asked, model.substrateLeak);
     stamp.shift(Lead.Substrate, sign * (volts - asked));
-    stamp.conduct(Lead.Substrate, well, sign * (stamp.exponential(volts, model.substrateLeak) + model.leakSiemens * volts));
+    stamp.conduct(
+      Lead.Substrate,
+      well,
+      sign * (stamp.exponential(volts, model.substrateLeak) + model.leakSiemens * volts),
+    );
     stamp.conductBy(Lead.Substrate, well, Lead.Substrate, well, stamp.slope + model.leakSiemens);
     stamp.store(Lead.Substrate, well, sign * stamp.depletion(volts, model.substrateDepletion));
     stamp.storeBy(Lead.Substrate, well, Lead.Substrate, well, stamp.slope);

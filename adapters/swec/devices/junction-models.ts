@@ -7,7 +7,8 @@ import { type Depletion, exponentialOf } from './junction';
 import { junctionWarming, potentialAt, REFERENCE_KELVIN, VOLTS_PER_KELVIN, ZERO_CELSIUS_KELVIN } from './physics';
 
 /** Noise, limits that ngspice only warns of, and what counts only together with a parameter that is warned of. */
-const WITHOUT_EFFECT = /^(level|kf|af|\w+_max|rth0|ntun|xtitun|keg|xo[im]|x[mpw]|gap[12]|area|pj|vo|gamma|qco|vg|cn|d)$/;
+const WITHOUT_EFFECT =
+  /^(level|kf|af|\w+_max|rth0|ntun|xtitun|keg|xo[im]|x[mpw]|gap[12]|area|pj|vo|gamma|qco|vg|cn|d)$/;
 const NEVER_NEGATIVE = /^(is[escr]?|jsw|r[sbce]|rbm|cj(o|sw|[ecs])|t[tfr]|ik[fr]|irb|ibv|bv)$/;
 const ALWAYS_POSITIVE = /^(n[fres]?|nc|nbv|b[fr]|vj[ecs]?|php)$/;
 
@@ -52,7 +53,10 @@ class Reading {
     const [ofFarads, ofVolts] = drifts.map((name) => this.get(name) * rise);
     const [warming, builtInVolts] = this.get('tlevc')
       ? [1 + ofFarads, volts - ofVolts]
-      : [junctionWarming(volts, grading, this.nominalKelvin, this.kelvin), potentialAt(volts, this.nominalKelvin, this.kelvin)];
+      : [
+          junctionWarming(volts, grading, this.nominalKelvin, this.kelvin),
+          potentialAt(volts, this.nominalKelvin, this.kelvin),
+        ];
     return { farads: farads * warming, builtInVolts, grading, forwardShare: Math.min(forwardShare, 0.9999) };
   }
 }
@@ -90,7 +94,11 @@ export class JunctionLibrary {
     return this.size(bipolar, `${area}`, (reading, gmin) => sizeBipolar(bipolar.polarity, area, reading, gmin));
   }
 
-  private size<Sized>({ model, celsius }: Diode | Bipolar, size: string, make: (reading: Reading, gmin: number) => Sized): Sized {
+  private size<Sized>(
+    { model, celsius }: Diode | Bipolar,
+    size: string,
+    make: (reading: Reading, gmin: number) => Sized,
+  ): Sized {
     const ofModel = this.known.get(model) ?? new Map<string, unknown>();
     const key = `${size} ${celsius}`;
     if (!ofModel.has(key)) {
@@ -104,10 +112,17 @@ export class JunctionLibrary {
 
   private check({ name, parameters, at }: JunctionModel, used: ReadonlySet<string>): void {
     for (const [key, value] of Object.entries(parameters)) {
-      const fault = NEVER_NEGATIVE.test(key) && value < 0 ? 'not be negative' : ALWAYS_POSITIVE.test(key) && value <= 0 ? 'be above 0' : '';
+      const fault =
+        NEVER_NEGATIVE.test(key) && value < 0
+          ? 'not be negative'
+          : ALWAYS_POSITIVE.test(key) && value <= 0
+            ? 'be above 0'
+            : '';
       if (fault) this.diagnostics.error('bad-model-parameter', `in model "${name}", ${key} must ${fault}`, at);
     }
-    const ignored = Object.keys(parameters).filter((key) => parameters[key] !== 0 && !used.has(key) && !WITHOUT_EFFECT.test(key));
+    const ignored = Object.keys(parameters).filter(
+      (key) => parameters[key] !== 0 && !used.has(key) && !WITHOUT_EFFECT.test(key),
+    );
     if (ignored.length === 0) return;
     const message = `model "${name}" states ${ignored.join(', ')}, which swec leaves out`;
     this.warnings.warn('ignored-parameter', message, at, 'use the ngspice adapter where that matters');
@@ -121,7 +136,10 @@ function sizeDiode({ area, perimeter, multiplier }: Diode, card: Reading, leakSi
     exponentialOf(amperes * Math.exp(growth / factor), factor * thermalVolts);
   const bottom = current(card.get('is', 1e-14) * area, emission);
   // Without a coefficient of their own, the sides warm as with one of 1 and conduct as the bottom does.
-  const side = exponentialOf(current(card.get('jsw') * perimeter, card.get('ns', 1)).amperes, card.get('ns', emission) * thermalVolts);
+  const side = exponentialOf(
+    current(card.get('jsw') * perimeter, card.get('ns', 1)).amperes,
+    card.get('ns', emission) * thermalVolts,
+  );
   const breakdown = exponentialOf(bottom.amperes + side.amperes, card.get('nbv', emission) * thermalVolts);
   const [rated, drift] = [card.get('bv', Infinity), card.get('tcv') * rise];
   const warmRated = card.get('tlev') ? rated * (1 - drift) : rated - drift;
@@ -145,7 +163,11 @@ function sizeDiode({ area, perimeter, multiplier }: Diode, card: Reading, leakSi
     transitSeconds: card.warm('tt'),
     leakSiemens,
     bottomDepletion: depletion(card.get('cjo') * area, ['vj', 'fc', 'cta', 'tpb'], Math.min(card.warm('m', 0.5), 0.9)),
-    sideDepletion: depletion(card.get('cjsw') * perimeter, ['php', 'fcs', 'ctp', 'tphp'], Math.min(card.get('mjsw', 0.33), 0.999)),
+    sideDepletion: depletion(
+      card.get('cjsw') * perimeter,
+      ['php', 'fcs', 'ctp', 'tphp'],
+      Math.min(card.get('mjsw', 0.33), 0.999),
+    ),
   };
   return { model, ohms: card.warm('rs') / area };
 }
@@ -155,10 +177,13 @@ function sizeBipolar(type: Bipolar['polarity'], area: number, card: Reading, lea
   const polarity = type === 'npn' ? 1 : -1;
   const saturation = card.get('is', 1e-16);
   const gainExponent = card.get('xtb');
-  const gainGrowth = card.get('tlev') === 1 ? 1 + gainExponent * rise : (card.kelvin / card.nominalKelvin) ** gainExponent;
+  const gainGrowth =
+    card.get('tlev') === 1 ? 1 + gainExponent * rise : (card.kelvin / card.nominalKelvin) ** gainExponent;
   if (card.get('tlev') > 1) card.used.delete('tlev');
   const gain = (name: string, usual: number): number =>
-    Number.isNaN(card.get(`t${name}1`, card.get(`t${name}2`, NaN))) ? card.get(name, usual) * gainGrowth : card.warm(name, usual);
+    Number.isNaN(card.get(`t${name}1`, card.get(`t${name}2`, NaN)))
+      ? card.get(name, usual) * gainGrowth
+      : card.warm(name, usual);
   const main = (amperes: number, emission: string): BipolarModel['forward'] =>
     exponentialOf(area * amperes * Math.exp(growth), card.warm(emission, 1) * thermalVolts);
   const leak = (name: string, emission: string, usual: number): BipolarModel['forward'] => {
@@ -169,7 +194,12 @@ function sizeBipolar(type: Bipolar['polarity'], area: number, card: Reading, lea
   };
   const depletion = (side: string, share: number, usualGrading: number, forwardShare: number): Depletion => {
     const grading = Math.min(card.warm(`mj${side}`, usualGrading), 0.999);
-    const cold = { farads: share * area * card.get(`cj${side}`), builtInVolts: card.get(`vj${side}`, 0.75), grading, forwardShare };
+    const cold = {
+      farads: share * area * card.get(`cj${side}`),
+      builtInVolts: card.get(`vj${side}`, 0.75),
+      grading,
+      forwardShare,
+    };
     return card.depletion(cold, [`ct${side}`, `tvj${side}`], rise);
   };
   const [innerShare, forwardShare] = [card.get('xcjc', 1), card.get('fc', 0.5)];

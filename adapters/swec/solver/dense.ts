@@ -9,11 +9,20 @@ function library(): typeof MlMatrix {
   return require('ml-matrix') as typeof MlMatrix;
 }
 
+export interface Mode {
+  readonly shape: readonly number[];
+  readonly radiansPerTick: number;
+}
+
 /**
- * The shape of the fastest growing solution of C v' + G v = 0, or nothing if all decay. C may be singular, but a mode
+ * The fastest growing solution of C v' + G v = 0, or nothing if all decay. C may be singular, but a mode
  * that goes as exp(s·t) is an eigenvector of (C + w·G)⁻¹·C with the value 1 / (1 - w·s), for any `weight` w.
  */
-export function growingMode(conductance: Float64Array[], capacitance: Float64Array[], weight: number): number[] | undefined {
+export function growingMode(
+  conductance: Float64Array[],
+  capacitance: Float64Array[],
+  weight: number,
+): Mode | undefined {
   const { EigenvalueDecomposition, LuDecomposition, Matrix } = library();
   const factors = new LuDecomposition(new Matrix(conductance).mul(weight).add(capacitance));
   if (factors.isSingular()) return undefined;
@@ -24,5 +33,9 @@ export function growingMode(conductance: Float64Array[], capacitance: Float64Arr
     return square > 1e-16 ? 1 - real / square - roundingNoise : 0;
   });
   const most = Math.max(...growths);
-  return most > 0 ? modes.eigenvectorMatrix.getColumn(growths.indexOf(most)) : undefined;
+  if (!(most > 0)) return undefined;
+  const mode = growths.indexOf(most);
+  const [real, imaginary] = [modes.realEigenvalues[mode], modes.imaginaryEigenvalues[mode]];
+  const radiansPerTick = Math.abs(imaginary) / (weight * (real * real + imaginary * imaginary));
+  return { shape: modes.eigenvectorMatrix.getColumn(mode), radiansPerTick };
 }

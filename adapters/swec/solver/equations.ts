@@ -190,7 +190,8 @@ export class Equations implements Sums {
     const count = this.endNode - this.firstNode;
     for (let own = 0; own < count; own++) stored[own] = 0;
     this.stamp.addElements(this.first(ShapeField.Elements), this.end(ShapeField.Elements), linearises);
-    for (let own = this.solver.size; own < count; own++) stored[this.follower(own, FollowerField.Leader)] += stored[own];
+    for (let own = this.solver.size; own < count; own++)
+      stored[this.follower(own, FollowerField.Leader)] += stored[own];
   }
 
   /** Sets the voltages and rates of the followers from those of the rows and the inputs. */

@@ -60,7 +60,15 @@ export class Layout {
     const { leader, isConstant } = this.wiring;
     const contents = unknowns.map((nodes, region): Contents => {
       for (const node of nodes) regionOf[node] = region;
-      return { unknowns: nodes, followers: [], transistors: [], loads: [], passives: [], elements: [], currentSources: [] };
+      return {
+        unknowns: nodes,
+        followers: [],
+        transistors: [],
+        loads: [],
+        passives: [],
+        elements: [],
+        currentSources: [],
+      };
     });
     leader.forEach((own, node) => {
       if (own !== NONE && own !== node && regionOf[own] !== NONE) {
@@ -107,7 +115,8 @@ export class Layout {
       if (model.henries !== 0) inductive.add(region);
     }
     for (const region of inductive) {
-      for (const node of contents[region].unknowns) if (groundedFarads[node] === LEAST_FARADS) groundedFarads[node] = LEAST_FARADS ** 2;
+      for (const node of contents[region].unknowns)
+        if (groundedFarads[node] === LEAST_FARADS) groundedFarads[node] = LEAST_FARADS ** 2;
     }
     const slow = (node: number): void => {
       if (!inductive.has(regionOf[node])) groundedFarads[node] = Math.max(groundedFarads[node], LEAST_CHANNEL_FARADS);

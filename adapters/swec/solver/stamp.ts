@@ -78,7 +78,9 @@ export class Stamp {
     const volts = isFar ? from + law.volts * Math.log(1 + (asked - from) / law.volts) : asked;
     if (asked > law.kneeVolts - Exponent.Conducting * law.volts) this.hasConducted = true;
     if (isFar) this.isRestrained = true;
-    this.remembered[this.places + junction] = this.restrains ? volts : Math.min(volts, law.kneeVolts + Exponent.MostRemembered * law.volts);
+    this.remembered[this.places + junction] = this.restrains
+      ? volts
+      : Math.min(volts, law.kneeVolts + Exponent.MostRemembered * law.volts);
     return volts;
   }
 
@@ -164,7 +166,14 @@ export class Stamp {
     if (this.linearises) this.sums.capacitance[this.slotOf(terminal, by)] += value;
   }
 
-  private addSquare(matrix: Float64Array, from: number, to: number, positive: number, negative: number, value: number): void {
+  private addSquare(
+    matrix: Float64Array,
+    from: number,
+    to: number,
+    positive: number,
+    negative: number,
+    value: number,
+  ): void {
     matrix[this.slotOf(from, positive)] += value;
     matrix[this.slotOf(from, negative)] -= value;
     matrix[this.slotOf(to, positive)] -= value;

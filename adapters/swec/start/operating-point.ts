@@ -5,7 +5,7 @@ import { isClamp } from '../circuit/elements';
 import { type Partition, partition as cut } from '../circuit/partition';
 import { NONE, type Wiring } from '../circuit/wiring';
 import { End } from '../devices/sources';
-import { growingMode, MOST_DENSE_ROWS } from '../solver/dense';
+import { growingMode, type Mode, MOST_DENSE_ROWS } from '../solver/dense';
 import { Equations } from '../solver/equations';
 import { Equilibrium } from './equilibrium';
 import { idealiseRails } from './rails';
@@ -198,15 +198,33 @@ export class OperatingPoint {
   private nudge(region: number): void {
     const { equations, volts } = this;
     const nodes = this.partition.regions[region];
-    const hasGain = this.active.has(region) || nodes.some((node) => this.feedsBack[node] === 1 && (this.unusual.has(region) || this.isOffRails(node)));
-    const mode = hasGain && nodes.every((node) => Number.isNaN(this.held[node])) ? this.growingMode(equations) : undefined;
-    const scale = mode ? (NUDGE * this.design.toleranceVolts) / Math.max(...mode.map(Math.abs)) : 0;
-    mode?.forEach((share, row) => (volts[equations.nodes[equations.firstNode + row]] += scale * share));
+    const hasGain =
+      this.active.has(region) ||
+      nodes.some((node) => this.feedsBack[node] === 1 && (this.unusual.has(region) || this.isOffRails(node)));
+    const mode =
+      hasGain && nodes.every((node) => Number.isNaN(this.held[node])) ? this.growingMode(equations) : undefined;
+    if (!mode) return;
+    const { design } = this;
+    const sizes = mode.shape.map(Math.abs);
+    const most = Math.max(...sizes);
+    const hertz = mode.radiansPerTick / (2 * Math.PI * design.secondsPerTick);
+    const nodeOf = (row: number): number => equations.nodes[equations.firstNode + row];
+    if (hertz * design.printSeconds > 1) {
+      this.host.warn({
+        code: 'hidden-oscillation',
+        message: `node "${design.nodeNames[nodeOf(sizes.indexOf(most))]}" would oscillate at about ${hertz.toExponential(0)} Hz, which the step of ".tran" is too long to show`,
+        hint: 'it starts in balance, as in SPICE; to see the oscillation, make that step shorter than its period',
+      });
+    } else mode.shape.forEach((share, row) => (volts[nodeOf(row)] += (NUDGE * design.toleranceVolts * share) / most));
   }
 
-  private growingMode({ solver, conductance, capacitance }: Equations): number[] | undefined {
+  private growingMode({ solver, conductance, capacitance }: Equations): Mode | undefined {
     if (solver.size > MOST_DENSE_ROWS) return undefined;
-    return growingMode(solver.toDense(conductance), solver.toDense(capacitance), TYPICAL_SECONDS / this.design.secondsPerTick);
+    return growingMode(
+      solver.toDense(conductance),
+      solver.toDense(capacitance),
+      TYPICAL_SECONDS / this.design.secondsPerTick,
+    );
   }
 
   private fail(node: number): never {
@@ -225,7 +243,7 @@ export class OperatingPoint {
     const { nodes, firstNode } = equations;
     const mode = this.growingMode(equations);
     if (!mode) return undefined;
-    const shares = candidates.map((node) => Math.abs(mode[nodes.indexOf(node, firstNode) - firstNode]));
+    const shares = candidates.map((node) => Math.abs(mode.shape[nodes.indexOf(node, firstNode) - firstNode]));
     return candidates[shares.indexOf(Math.max(...shares))];
   }
 

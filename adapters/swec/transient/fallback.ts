@@ -14,7 +14,9 @@ export class Fallback {
   /** By region. */
   readonly isIterated: Uint8Array;
   /** Frozen, and replaced when the first region falls back, so that a circuit without one translates none of that code. */
-  state: { readonly isUsed: false } | { readonly isUsed: true; readonly ranges: Ranges; readonly regions: IteratedRegions } = Object.freeze({ isUsed: false });
+  state:
+    { readonly isUsed: false } | { readonly isUsed: true; readonly ranges: Ranges; readonly regions: IteratedRegions } =
+    Object.freeze({ isUsed: false });
   private readonly isIdeal: Uint8Array;
 
   constructor(
@@ -42,7 +44,16 @@ export class Fallback {
     if (this.state.isUsed) return;
     const ranges = new Ranges(design, equations.regionOf, this.stepper.isPrecise, tolerances);
     const stepper = new IteratedStepper(equations, this.stepper, lines, curves, ranges, tolerances, this.isIdeal);
-    const regions = new IteratedRegions(equations, stepper, this.stepper, lines, curves, ranges, tolerances, this.faults);
+    const regions = new IteratedRegions(
+      equations,
+      stepper,
+      this.stepper,
+      lines,
+      curves,
+      ranges,
+      tolerances,
+      this.faults,
+    );
     this.state = Object.freeze({ isUsed: true, ranges, regions });
   }
 }

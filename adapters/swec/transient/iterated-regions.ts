@@ -78,7 +78,8 @@ export class IteratedRegions {
       const target = curves.voltsAfter(node, end - time);
       const allowed = this.ranges.allowed(node, target);
       if (Math.abs(lines.voltsAt(node, end) - target) <= allowed) continue;
-      const until = lines.since(node) < time ? lines.until(node) : Math.min(lines.until(node), time + 0.5 * (end - time));
+      const until =
+        lines.since(node) < time ? lines.until(node) : Math.min(lines.until(node), time + 0.5 * (end - time));
       const lasts = until < end && until - time > 0.1 * (end - time);
       if (lasts && Math.abs(lines.voltsAt(node, until) - curves.voltsAfter(node, until - time)) <= allowed) {
         wake = Math.min(wake, until);

@@ -128,7 +128,13 @@ export class IteratedStepper {
     const perTick = 1 / this.ticks;
     for (let row = 0; row < solver.size; row++) {
       const bend = this.ticks > this.tolerances.blurTicks ? this.bends[row] : 0;
-      this.curves.set(nodes[firstNode + row], this.startVolts[row], (this.moves[row] - bend) * perTick, bend * perTick * perTick, 0);
+      this.curves.set(
+        nodes[firstNode + row],
+        this.startVolts[row],
+        (this.moves[row] - bend) * perTick,
+        bend * perTick * perTick,
+        0,
+      );
     }
   }
 
@@ -193,7 +199,8 @@ export class IteratedStepper {
 
   private factor(perWeight: number): boolean {
     const { solver, capacitance, conductance, nodes, firstNode } = this.equations;
-    for (let slot = 1; slot < solver.slotCount; slot++) solver.values[slot] = capacitance[slot] * perWeight + conductance[slot];
+    for (let slot = 1; slot < solver.slotCount; slot++)
+      solver.values[slot] = capacitance[slot] * perWeight + conductance[slot];
     if (this.solver.factor()) return true;
     this.worstNode = nodes[firstNode + this.solver.failedRow];
     return false;
@@ -212,7 +219,8 @@ export class IteratedStepper {
       moves[row] += share * changes[row];
       this.largestChange = Math.max(this.largestChange, Math.abs(changes[row]));
       const allowed = Newton.SettledShare * ranges.allowed(node, this.startVolts[row] + moves[row]);
-      const error = Math.abs(changes[row]) / (allowed < Infinity ? Math.min(allowed, Newton.MostSettledVolts) : allowed);
+      const error =
+        Math.abs(changes[row]) / (allowed < Infinity ? Math.min(allowed, Newton.MostSettledVolts) : allowed);
       if (error <= worst) continue;
       this.worstNode = node;
       if (!(error < Infinity)) return Infinity;

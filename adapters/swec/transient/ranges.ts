@@ -23,7 +23,11 @@ export class Ranges {
 
   constructor(design: Design, regionOf: Int32Array, isPrecise: Uint8Array, { preciseVolts }: Tolerances) {
     const { toleranceVolts, swingVolts, elements, transistors } = design;
-    const inductive = new Set(elements.flatMap(({ model, nodes }) => (model.kind === 'branch' && model.henries !== 0 ? regionOf[nodes[End.Current]] : [])));
+    const inductive = new Set(
+      elements.flatMap(({ model, nodes }) =>
+        model.kind === 'branch' && model.henries !== 0 ? regionOf[nodes[End.Current]] : [],
+      ),
+    );
     this.lows = new Float64Array(regionOf.length).fill(Infinity);
     this.highs = new Float64Array(regionOf.length).fill(-Infinity);
     this.floors = new Float64Array(regionOf.length).fill(restingVolts(design));

@@ -96,7 +96,8 @@ export class Regions {
       if (wanted < blurTicks && stepper.ticks > blurTicks) wanted = 0.99 * blurTicks;
     }
     const { ticks, movedVolts } = stepper;
-    const strain = this.strains[region] + Strain.OfRejection * rejections + (ticks <= blurTicks ? Strain.OfUnresolved : 0);
+    const strain =
+      this.strains[region] + Strain.OfRejection * rejections + (ticks <= blurTicks ? Strain.OfUnresolved : 0);
     this.strains[region] = Math.max(0, strain - 1);
     const { stamp, traits } = this.equations;
     if (!isAccurate || strain > Strain.Most || (traits.hasElements && stamp.hasConducted)) {

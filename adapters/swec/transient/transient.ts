@@ -79,11 +79,20 @@ export class Transient {
           message: `swec runs more slowly, since its inner loop cannot become WebAssembly: ${reason}`,
           hint: 'the results are the same; TUTTI_WASM=off turns this warning off',
         }),
-      unsolved: (node) => this.fail(node, 'has no finite solution; check that it has capacitance and a path for its current'),
+      unsolved: (node) =>
+        this.fail(node, 'has no finite solution; check that it has capacitance and a path for its current'),
       outran: (node) => this.fail(node, 'changes too fast to follow; check that it has capacitance'),
     };
     const { lines, curves, tolerances } = this;
-    const fallback = (this.fallback = new Fallback(design, equations, stepper, lines, curves, tolerances, surroundings));
+    const fallback = (this.fallback = new Fallback(
+      design,
+      equations,
+      stepper,
+      lines,
+      curves,
+      tolerances,
+      surroundings,
+    ));
     for (const node of parts.analogNodes) fallback.add(equations.regionOf[node]);
     const regions = new Regions(equations, stepper, lines, curves, tolerances, fallback);
     this.timeline = new Timeline(this.schedule, regions, this.firstRegionUnit, surroundings);
@@ -145,7 +154,9 @@ export class Transient {
   negligibleAt(node: number, level: number): number {
     const { state, isIterated } = this.fallback;
     const { restVolts } = this.tolerances;
-    return state.isUsed && isIterated[this.regionOf[node]] === 1 ? Math.min(restVolts, state.ranges.finest(node, level)) : restVolts;
+    return state.isUsed && isIterated[this.regionOf[node]] === 1
+      ? Math.min(restVolts, state.ranges.finest(node, level))
+      : restVolts;
   }
 
   /** The line by which other regions know a node. Returns false if none reads it, as it is then not kept up. */

@@ -1,4 +1,11 @@
-import type { ExponentialWaveform, ModulatedWaveform, PulseWaveform, PwlWaveform, SineWaveform, Waveform } from '../../../netlist/spice/circuit';
+import type {
+  ExponentialWaveform,
+  ModulatedWaveform,
+  PulseWaveform,
+  PwlWaveform,
+  SineWaveform,
+  Waveform,
+} from '../../../netlist/spice/circuit';
 
 type Corner = readonly [tick: number, level: number];
 type ToTicks = (seconds: number) => number;
@@ -108,7 +115,7 @@ function* sineCorners(sine: SineWaveform, errorShare: number, ticks: ToTicks): G
 
 function* exponentialCorners(wave: ExponentialWaveform, errorShare: number, ticks: ToTicks): Generator<Corner, void> {
   const { initial, pulsed, riseAtSeconds, riseSeconds, fallAtSeconds, fallSeconds } = wave;
-  for (let seconds = riseAtSeconds; seconds < Infinity; ) {
+  for (let seconds = riseAtSeconds; seconds < Infinity;) {
     const isFalling = seconds >= fallAtSeconds;
     const toRise = Math.exp((riseAtSeconds - seconds) / riseSeconds);
     const toFall = isFalling ? Math.exp((fallAtSeconds - seconds) / fallSeconds) : 1;

@@ -17,7 +17,8 @@ m2 a minus tail 0 n w=40u l=2u\nm3 b plus tail 0 n w=40u l=2u\nm4 a a vdd vdd p 
 m6 out b vdd vdd p w=160u l=2u\nm7 out bias 0 0 n w=80u l=2u\ncc b out 2p
 .ends`;
 
-const waveAt = (deck: string, seconds: number, node = 'y') => run(load(deck), Math.round(seconds * 1e12), { watch: [node] }).waves[node];
+const waveAt = (deck: string, seconds: number, node = 'y') =>
+  run(load(deck), Math.round(seconds * 1e12), { watch: [node] }).waves[node];
 
 /** The largest difference from ngspice at the node `y`, as a share of its swing. */
 function errorOf(circuit: string, seconds: number) {
@@ -46,7 +47,11 @@ q2 c2 b2 e2 qn\nr2 vcc c2 1.6k\nr3 e2 0 1k\nq3 y e2 0 qn m=2\nq4 c4 c2 e4 qn\nr4
       `${BIPOLARS}\nvcc vcc 0 5\nvi i 0 pulse(5 0 20n 5n 5n 100n)\nrb i b 2k\nq1 y b vcc 0 qp\nrl y 0 300`,
       300e-9,
     ],
-    ['a Zener diode', '.model z d bv=5.1 ibv=5m rs=2 is=1p nbv=1.5 ikf=10m isr=1n nr=2\nvi i 0 pwl(0 -5 1m 12)\nr1 i y 200\nd1 0 y z', 1e-3],
+    [
+      'a Zener diode',
+      '.model z d bv=5.1 ibv=5m rs=2 is=1p nbv=1.5 ikf=10m isr=1n nr=2\nvi i 0 pwl(0 -5 1m 12)\nr1 i y 200\nd1 0 y z',
+      1e-3,
+    ],
     ['the recovery of a diode on a rail', `${DIODE}\nvi i 0 pulse(5 -5 20n 1n 1n 80n)\nr1 i y 500\nd1 y 0 dd`, 150e-9],
     [
       'a transformer and a bridge',
@@ -101,7 +106,11 @@ describe('against arithmetic', () => {
   });
 
   test('windings that are fully coupled give their ratio of turns', () => {
-    const wave = waveAt('v1 a 0 sin(0 1 1meg)\nl1 a 0 1m\nl2 y 0 9m\nl3 0 z 4m\nk1 l1 l2 l3 1\nr1 y 0 50\nr2 z 0 50', 2e-6, 'z');
+    const wave = waveAt(
+      'v1 a 0 sin(0 1 1meg)\nl1 a 0 1m\nl2 y 0 9m\nl3 0 z 4m\nk1 l1 l2 l3 1\nr1 y 0 50\nr2 z 0 50',
+      2e-6,
+      'z',
+    );
     expect(wave.distanceFrom((tick) => -2 * Math.sin(2e-6 * Math.PI * tick))).toBeLessThan(0.01);
   });
 
@@ -109,6 +118,11 @@ describe('against arithmetic', () => {
     const wave = waveAt('l1 y 0 1u\nc1 y 0 1n\ng1 y 0 poly(1) y 0 0 -10m 0 3.3333m', 4e-6);
     // Van der Pol's amplitude.
     expect(Math.max(...wave.lines.map(([, volts]) => volts))).toBeCloseTo(2, 1);
+  });
+
+  test('an oscillation within a step of .tran is only warned of', () => {
+    const { warnings } = run(load('l1 y 0 1u\nc1 y 0 1n\nr1 y 0 -100\n.tran 1m 1'), 1e12);
+    expect(warnings).toEqual([expect.stringContaining('"y" would oscillate at about 5e+6 Hz')]);
   });
 
   test('a bipolar trigger without capacitance jumps at two voltages', () => {
@@ -120,7 +134,8 @@ r3 b2 0 10k\nq2 y b2 e q\nr4 vcc y 2k\nre e 0 1k`;
   });
 
   test('"off" chooses the state of a latch', () => {
-    const latch = (one: string, other: string) => `${AMPLIFIER}\nvdd vdd 0 5\nm1 y z 0 0 n ${one}\nm2 z y 0 0 n ${other}\nm3 y z vdd vdd p\nm4 z y vdd vdd p`;
+    const latch = (one: string, other: string) =>
+      `${AMPLIFIER}\nvdd vdd 0 5\nm1 y z 0 0 n ${one}\nm2 z y 0 0 n ${other}\nm3 y z vdd vdd p\nm4 z y vdd vdd p`;
     expect([latch('off', ''), latch('', 'off')].map((deck) => Math.round(waveAt(deck, 1e-9).at(0)))).toEqual([5, 0]);
   });
 });

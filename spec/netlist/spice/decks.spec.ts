@@ -163,10 +163,10 @@ X1 in inner m=3
   });
 
   it('keeps other devices for the engines to refuse', () => {
-    const { others } = read('*\nL1 a 0 1n\nv1 a 0 exp(0 1)\nr1 a 0 r={v(a)*2}\n');
+    const { others } = read('*\nJ1 a g 0 jn\nv1 a 0 trnoise(1m 1n)\nr1 a 0 r={v(a)*2}\n');
     expect(others.map(({ name, at, description }) => `${at.line} ${name} ${description}`)).toEqual([
-      '2 L1 an inductor',
-      '3 v1 a voltage source with EXP',
+      '2 J1 a junction FET',
+      '3 v1 a voltage source with TRNOISE',
       '4 r1 a behavioural resistor',
     ]);
   });
