@@ -1,6 +1,6 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
-import type { Stamp } from '../solver/stamp';
 import type { Depletion, Exponential } from './junction';
+import type { Law, Terminals } from './law';
 
 /** Gummel and Poon's transistor, of one size at its temperature, without the resistors of its collector and emitter. */
 export interface BipolarModel {
@@ -47,10 +47,10 @@ export const enum Lead {
   OuterBase,
 }
 
-export class BipolarLaw {
+export class BipolarLaw implements Law {
   constructor(private readonly model: BipolarModel) {}
 
-  apply(stamp: Stamp): void {
+  apply(stamp: Terminals): void {
     const { model } = this;
     const { polarity } = model;
     const askedBe = polarity * stamp.across(Lead.Base, Lead.Emitter);
@@ -123,7 +123,7 @@ export class BipolarLaw {
   }
 
   /** Its value falls as current crowds to the edge of the emitter, or else as the base fills with charge. */
-  private addBaseResistance(stamp: Stamp, baseAmperes: number, perCharge: number): void {
+  private addBaseResistance(stamp: Terminals, baseAmperes: number, perCharge: number): void {
     const { model } = this;
     let share = perCharge;
     if (model.perCrowding > 0) {
@@ -137,7 +137,7 @@ export class BipolarLaw {
     stamp.conductBy(Lead.OuterBase, Lead.Base, Lead.OuterBase, Lead.Base, siemens);
   }
 
-  private addOuterJunctions(stamp: Stamp): void {
+  private addOuterJunctions(stamp: Terminals): void {
     const { model } = this;
     const { polarity } = model;
     if (model.outerDepletion.farads > 0) {

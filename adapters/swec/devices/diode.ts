@@ -1,6 +1,6 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
-import type { Stamp } from '../solver/stamp';
 import type { Depletion, Exponential } from './junction';
+import type { Law, Terminals } from './law';
 
 /** One size of diode at its temperature, without its series resistance. */
 export interface DiodeModel {
@@ -25,10 +25,10 @@ const enum Pole {
   Cathode,
 }
 
-export class DiodeLaw {
+export class DiodeLaw implements Law {
   constructor(private readonly model: DiodeModel) {}
 
-  apply(stamp: Stamp): void {
+  apply(stamp: Terminals): void {
     const { model } = this;
     const asked = stamp.across(Pole.Anode, Pole.Cathode);
     const forward = stamp.restrain(0, asked, model.bottom);

@@ -1,5 +1,5 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
-import type { Stamp } from '../solver/stamp';
+import type { Law, Terminals } from './law';
 
 /**
  * An inductor, or a voltage source whose current is an unknown. Its third terminal is no real node: its level is the
@@ -16,10 +16,10 @@ export const enum End {
   Current,
 }
 
-export class BranchLaw {
+export class BranchLaw implements Law {
   constructor(private readonly model: BranchModel) {}
 
-  apply(stamp: Stamp): void {
+  apply(stamp: Terminals): void {
     stamp.addFlow(End.Positive, stamp.volts[End.Current]);
     stamp.addFlow(End.Negative, -stamp.volts[End.Current]);
     stamp.addFlow(End.Current, stamp.volts[End.Negative] - stamp.volts[End.Positive]);
@@ -42,7 +42,7 @@ export interface FlowModel {
   readonly henries: number;
 }
 
-export class FlowLaw {
+export class FlowLaw implements Law {
   private readonly coefficients: Float64Array;
   /** The first terminal of each factor, term after term, and where each term's factors end. */
   private readonly factors: Int32Array;
@@ -57,7 +57,7 @@ export class FlowLaw {
     this.henries = henries;
   }
 
-  apply(stamp: Stamp): void {
+  apply(stamp: Terminals): void {
     const { factors } = this;
     if (this.henries !== 0) stamp.addCapacitance(End.Positive, End.Current, this.henries);
     for (let term = 0, first = 0; term < this.ends.length; first = this.ends[term++]) {

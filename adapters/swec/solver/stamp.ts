@@ -1,6 +1,7 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
-import { createLaw, type Law } from '../devices/element';
+import { createLaw } from '../devices/element';
 import type { Depletion, Exponential } from '../devices/junction';
+import type { Law, Terminals } from '../devices/law';
 import { ElementField } from './records';
 import type { Shapes } from './shapes';
 import type { Sums, Traits } from './sums';
@@ -13,11 +14,9 @@ const enum Exponent {
   Conducting = 5,
 }
 
-/** Applies the laws of elements, and adds what they give to the sums of the equations. They number their own terminals. */
-export class Stamp {
-  /** By terminal: the voltages at which the element is evaluated. */
+/** Applies the laws of elements, and adds what they give to the sums of the equations. */
+export class Stamp implements Terminals {
   readonly volts: Float64Array;
-  /** The derivative of the last `exponential` or `depletion`. */
   slope = 0.5;
   /** Whether a junction rises only so far from one evaluation to the next, and whether one was held back. */
   restrains = false;
@@ -71,7 +70,6 @@ export class Stamp {
     return this.volts[positive] - this.volts[negative];
   }
 
-  /** The voltage at which to evaluate a junction. Past its knee, its current may grow only as a straight line would. */
   restrain(junction: number, asked: number, law: Exponential): number {
     const from = Math.max(this.remembered[this.places + junction], law.kneeVolts);
     const isFar = this.restrains && asked > from + 2 * law.volts;
@@ -84,7 +82,6 @@ export class Stamp {
     return volts;
   }
 
-  /** Evaluates the element with one terminal moved. What it gives is carried on to the true voltage by its derivatives. */
   shift(terminal: number, volts: number): void {
     this.volts[terminal] += volts;
     this.excess[terminal] -= volts;
@@ -99,7 +96,6 @@ export class Stamp {
     return amperes - law.amperes + this.slope * (volts - bounded);
   }
 
-  /** Returns the charge. */
   depletion(volts: number, layer: Depletion): number {
     this.slope = 0;
     if (layer.farads === 0) return 0;
@@ -117,7 +113,6 @@ export class Stamp {
     this.addFlow(to, -amperes);
   }
 
-  /** The derivative of a current by the voltage between two terminals. */
   conductBy(from: number, to: number, positive: number, negative: number, siemens: number): void {
     if (!this.linearises) return;
     const { inflowRate, conductance } = this.sums;
@@ -134,7 +129,6 @@ export class Stamp {
     stored[this.placeOf(to)] -= coulombs * this.traits.ticksPerSecond;
   }
 
-  /** The derivative of a charge by the voltage between two terminals. */
   storeBy(from: number, to: number, positive: number, negative: number, farads: number): void {
     if (farads === 0) return;
     const { charging, kicks, jumps, capacitance } = this.sums;
@@ -151,7 +145,6 @@ export class Stamp {
     }
   }
 
-  /** What flows out of one terminal, its derivative, and a constant multiple of a rate that flows with it. */
   addFlow(terminal: number, amperes: number): void {
     this.sums.inflow[this.placeOf(terminal)] -= amperes;
   }

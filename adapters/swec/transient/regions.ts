@@ -10,8 +10,7 @@ import type { Tolerances } from './tolerances';
 const enum Strain {
   /** What a region may gather before it falls back. A rejected or an unresolved step adds to it, and any step takes off. */
   Most = 200,
-  OfRejection = 2,
-  OfUnresolved = 2,
+  OfTrouble = 2,
 }
 
 /**
@@ -96,8 +95,7 @@ export class Regions {
       if (wanted < blurTicks && stepper.ticks > blurTicks) wanted = 0.99 * blurTicks;
     }
     const { ticks, movedVolts } = stepper;
-    const strain =
-      this.strains[region] + Strain.OfRejection * rejections + (ticks <= blurTicks ? Strain.OfUnresolved : 0);
+    const strain = this.strains[region] + Strain.OfTrouble * (rejections + (ticks <= blurTicks ? 1 : 0));
     this.strains[region] = Math.max(0, strain - 1);
     const { stamp, traits } = this.equations;
     if (!isAccurate || strain > Strain.Most || (traits.hasElements && stamp.hasConducted)) {
