@@ -34,11 +34,14 @@ export class PortLoads {
     this.rails = new Map([[GROUND, 0], ...tied]);
     for (const { positive, negative, waveform } of voltageSources)
       if (negative === GROUND && waveform.kind === 'dc') this.rails.set(positive, waveform.level);
-    const { drivenNodes, conduction } = boundaryOf({ ...circuit, resistors: [], diodes: [] });
+    const analogDevices = circuit.analogDevices.filter(({ kind }) => kind === 'controlled');
+    const { drivenNodes, conduction } = boundaryOf({ ...circuit, resistors: [], diodes: [], analogDevices });
     const { links } = conduction();
     this.held = drivenNodes;
     for (const { one, other, bulk = one } of links) this.active.add(one).add(other).add(bulk);
     for (const { terminals } of others) for (const node of terminals) this.active.add(node);
+    for (const { kind, terminals } of circuit.analogDevices)
+      if (kind !== 'controlled') for (const node of terminals) this.active.add(node);
     for (const mosfet of mosfets)
       this.gateFarads.set(mosfet.gate, (this.gateFarads.get(mosfet.gate) ?? 0) + gateFaradsOf(mosfet));
     for (const { positive, negative, ohms } of resistors) this.addBranch(positive, negative, { ohms });

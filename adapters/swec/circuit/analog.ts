@@ -14,7 +14,7 @@ export function analogOf(
   const all = (): PortLoads => (loads ??= new PortLoads(circuit, tiedVolts(tiedSupplies, supplyVolts)));
   const loadOf = (port: number): PortLoad => all().at(pins[port].node);
   return {
-    size: design.transistors.length + design.passives.length,
+    size: design.transistors.length + design.passives.length + design.elements.length,
     sharedSettings: '',
     holds: (port) => all().held.has(pins[port].node),
     conducts: (port) => loadOf(port).conducts,
