@@ -4,6 +4,7 @@ export { type Diagnostic, InputError, type Location } from './base/diagnostic';
 export type { Bus, DrivenBus, DrivenVoltage, ModelBuilder, Steps, Voltage } from './adapters/model/api';
 export type { AdapterTestOptions, AdapterTestReport } from './backplane/kit/conformance';
 export type { PlanSummary } from './backplane/plan/summary';
+export type { CheckpointEvent } from './backplane/run/checkpoints/options';
 export type { RunOptions } from './backplane/run/prepare';
 export type { Report } from './backplane/results/report';
 export type { Violation } from './backplane/plan/violation';

@@ -21,6 +21,8 @@ export function noteFileRead(request: FileRequest): void {
   if (log && !log.has(request.path)) log.set(request.path, request);
 }
 
+export const mayBeResult = (path: string): boolean => /\.(?:vcd|fst|saif|json|html|csv|xml)$/.test(path);
+
 const QUOTED_RESULT = /(?<=["'`])[^"'`\n]{1,1024}\.(?:vcd|fst|saif|json|html|csv|xml)(?=["'`])/g;
 
 /** A design or a model may open a file that it names once the run has started. Only those that could be results matter. */

@@ -27,6 +27,8 @@ interface PlanFlags {
   readonly set?: readonly string[];
 }
 
+const collect = (value: string, earlier?: string[]): string[] => [...(earlier ?? []), value];
+
 function buildProgram(): Command {
   const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
   const program = new Command('tutti')
@@ -40,11 +42,7 @@ function buildProgram(): Command {
       .argument('<config>', 'the YAML configuration')
       .option('--workers <n>', 'threads to use (default: as many as pay)', Number)
       .option('--until <time>', "replaces the configuration's end time")
-      .option(
-        '--set <key=value>',
-        'replaces a value, as in blocks.alu.delay=20ps; may be repeated',
-        (setting, earlier?: string[]) => [...(earlier ?? []), setting],
-      );
+      .option('--set <key=value>', 'replaces a value, as in blocks.alu.delay=20ps; may be repeated', collect);
 
   addInitCommand(program);
   planCommand('run')
@@ -53,6 +51,10 @@ function buildProgram(): Command {
     .option('--junit <file>', 'also write the results as JUnit XML')
     .option('--fst', 'write waves.fst in place of waves.vcd')
     .option('--saif', 'also write activity.saif, for power analysis')
+    .option('--save-at <time>', 'save a checkpoint at this time; may be repeated', collect)
+    .option('--save-every <time>', 'save a checkpoint at each multiple of this time')
+    .option('--checkpoint <file>', 'where to save (default: checkpoint.tutti among the results)')
+    .option('--resume <file>', 'go on from a checkpoint')
     .option('-q, --quiet', 'print nothing but errors')
     .addOption(new Option('--mpi', 'run as one rank of an MPI job, under mpiexec').conflicts('workers'))
     .addHelpText('after', '\nExample:\n  tutti run configs/counter.yaml --out results --until 1us')

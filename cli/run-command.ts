@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { isAbsentOrResult, isRegularFile, RESULT_FILES } from '../backplane/results/output-paths';
-import type { Report, Run, Violation } from '../index';
+import type { CheckpointEvent, Report, Run, Violation } from '../index';
 import { Exit } from './exit';
 import { count, formatPicoseconds, formatSeconds } from './format';
 import { onInterruption } from './interruption';
@@ -11,6 +11,7 @@ import { Terminal } from './terminal';
 /** The rest are counted at the end, and listed in the report. */
 const SHOWN_PER_GROUP = 3;
 const SHOWN_IN_ALL = 40;
+const NAMED_REPLAYS = 6;
 /** From this long on, the summary says where the time went. */
 const LONG_RUN_SECONDS = 2;
 
@@ -25,6 +26,11 @@ export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Pr
   run.warnings.subscribe((warning) => terminal.warn(renderDiagnostic(warning)));
   run.printed.subscribe(({ block, text }) => terminal.print(`[${block}] ${text}`));
   run.progress.subscribe((progress) => terminal.showProgress(progress));
+  let saved: CheckpointEvent | undefined;
+  run.checkpoints.subscribe((event) => {
+    if (event.kind === 'saved') saved = event;
+    else terminal.print(describeResuming(event));
+  });
   const shownOfGroup = new Map<string, number>();
   let shown = 0;
   run.violations.subscribe((violation) => {
@@ -52,7 +58,15 @@ export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Pr
   terminal.print(describeOutcome(report), status === 'ok' ? 'green' : 'red');
   const files = RESULT_FILES.filter((name) => isAbsentOrResult(out, name)).map((name) => join(out, name));
   terminal.print(`Results: ${files.filter((path) => isRegularFile(path)).join(', ') || 'none'}`);
+  if (saved)
+    terminal.print(`Saved at ${formatPicoseconds(saved.timePs)}. To go on from there, add --resume ${saved.path}`);
   return status === 'ok' ? Exit.Clean : status === 'violations' ? Exit.Violations : Exit.Failed;
+}
+
+function describeResuming({ path, timePs, restored, replayed }: CheckpointEvent & { kind: 'resumed' }): string {
+  const names = replayed.slice(0, NAMED_REPLAYS).join(', ') + (replayed.length > NAMED_REPLAYS ? ', ...' : '');
+  const again = replayed.length > 0 ? `, ${replayed.length} run again from time 0 (${names})` : '';
+  return `Resumed from ${path} at ${formatPicoseconds(timePs)}: ${count(restored.length, 'block')} restored${again}.`;
 }
 
 function groupOf({ kind, instance }: Pick<Violation, 'kind' | 'instance'>): string {

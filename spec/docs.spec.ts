@@ -41,7 +41,7 @@ describe('the manual', () => {
     }
   });
 
-  it.each(['README.md', 'docs/tutorials/starting.md', 'docs/reference/commands.md'])(
+  it.each(['README.md', 'docs/tutorials/starting.md', 'docs/reference/commands.md', 'docs/how-to/checkpoints.md'])(
     'has commands that work in %s',
     (page) => {
       const folder = readersFolder();

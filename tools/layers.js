@@ -21,6 +21,7 @@ const LAYERS = [
   'backplane/transport',
   'backplane/schedule',
   'backplane/processes',
+  'backplane/checkpoint',
   'backplane/plan',
   'backplane/config',
   'backplane/contract',

@@ -35,6 +35,8 @@ export const gateAdapter: Adapter<BlockDesign, GateOptions> = {
     };
   },
 
+  isSavable: true,
+
   start(design, host) {
     return new EngineSimulation(design.ports.length, host.output, (output) => new GateEngine(design, host, output));
   },

@@ -20,6 +20,8 @@ export const swecAdapter: Adapter<Design, SwecOptions> = {
     return divisible(buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics }));
   },
 
+  isSavable: true,
+
   start(design, host) {
     return new EngineSimulation(design.ports.length, host.output, (output) => new SwecEngine(design, host, output));
   },

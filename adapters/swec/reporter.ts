@@ -1,4 +1,4 @@
-import type { ChangeSink } from '../../backplane/contract';
+import { type ChangeSink, stateless } from '../../backplane/contract';
 import type { Course, Transient } from './transient/transient';
 
 /** A port or watched node, and the line that was last sent for it. */
@@ -32,7 +32,7 @@ export class Reporter {
       (this.signalsOfUnit[transient.watch(node)] ??= []).push(signal);
       this.stale.push(signal);
     }
-    transient.onActivity = (unit) => this.markStale(unit);
+    transient.onActivity = stateless((unit) => this.markStale(unit));
   }
 
   /** Sends what has changed up to a tick that has been run through. */

@@ -6,6 +6,7 @@ import {
   type Host,
   type Instant,
   Logic,
+  stateless,
   type Ticks,
 } from '../../backplane/contract';
 import { isStrong } from './cluster';
@@ -118,10 +119,10 @@ export class SwitchEngine implements Engine {
     evaluator.evaluate();
   }
 
-  private readonly give = (node: number, drive: Drive): void => {
+  private readonly give = stateless((node: number, drive: Drive): void => {
     this.givenDrives[node] = drive;
     this.givenNodes.add(node);
-  };
+  });
 
   private applyPresets(): void {
     const presetNodes = findPresetNodes(this.design.network);

@@ -28,6 +28,8 @@ const FOREIGN_FORMATS = /^\.(v|sv|vh|vhd|vhdl|bench|blif|sdf|vcd|yaml|yml|json|c
 export const switchAdapter: Adapter<SwitchDesign, SwitchOptions> = {
   load: (request) => modelOf(loadNetlist(request), request),
 
+  isSavable: true,
+
   start(design, host): EngineSimulation {
     return new EngineSimulation(design.ports.length, host.output, (output) => new SwitchEngine(design, host, output));
   },

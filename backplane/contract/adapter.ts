@@ -28,6 +28,8 @@ export interface AnyAdapter<
   /** Starts an independent copy, which leaves `design` as it is. */
   start(design: Design, host: Host): Started;
   readonly circuits?: Circuits<Design, Options, Loaded>;
+  /** It starts an EngineSimulation whose engine has all its state in its fields, where a checkpoint copies it. */
+  readonly isSavable?: boolean;
 }
 
 /** The ability to run transistor circuits that the backplane puts together. */

@@ -21,12 +21,15 @@ export interface Engine {
    * when no input comes before that tick.
    */
   runAlone?(tick: Ticks): number;
+  /** Brings all state out of the caches. Called between instants. */
+  prepareToSave?(): void;
   finish?(): void;
 }
 
 /** Makes a Simulation of an Engine. */
 export class EngineSimulation implements FullSimulation {
-  private readonly engine: Engine;
+  private engine: Engine;
+  private readonly send: ChangeSink;
   private readonly inputs = new ChangeQueue();
   private readonly reached: Instant = { tick: 0, delta: 0 };
   private readonly next: Instant = { tick: 0, delta: 0 };
@@ -37,11 +40,17 @@ export class EngineSimulation implements FullSimulation {
   private work = 0;
 
   constructor(portCount: number, output: ChangeSink, build: (output: ChangeSink) => Engine) {
-    this.engine = build((tick, delta, signal, value, slope) => {
+    this.send = (tick, delta, signal, value, slope): void => {
       if (signal < portCount) this.portChanged = true;
       this.work++;
       output(tick, delta, signal, value, slope);
-    });
+    };
+    this.engine = build(this.send);
+  }
+
+  /** Puts another engine, which may pass the calls on, in the place of this one. */
+  interpose(wrap: (engine: Engine, output: ChangeSink) => Engine): void {
+    this.engine = wrap(this.engine, this.send);
   }
 
   input(tick: Ticks, delta: number, port: number, value: number, slope: number): void {

@@ -13,6 +13,7 @@ export * from './logic';
 export * from './model';
 export * from './options';
 export * from './ports';
+export * from './saving';
 export * from './simulation';
 export * from './time';
 export * from './timing-graph';

@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../../base/diagnostic';
 import type { Logic, Ticks } from '../contract';
 import type { Measurement } from './measurement';
+import type { Piece } from './checkpoints';
 import type { SlackEntry, Violation } from './violation';
 
 export interface Failure {
@@ -54,6 +55,7 @@ export type Note = { readonly tick: Ticks } & (
   | { readonly printed: PrintedLine }
   | { readonly times: ProcessTimes }
   | { readonly failure: Failure }
+  | { readonly piece: Piece }
 );
 
 export type NoteSink = (note: Note) => void;

@@ -2,6 +2,7 @@ import type { Location } from '../../base/diagnostic';
 import type { BitName } from '../../netlist/names';
 import type { ConverterSettings, Limit, Trigger, Waiver, WaveFormat } from '../config/types';
 import type { Logic, SignalKind, Ticks } from '../contract';
+import type { CheckpointPlan } from './checkpoints';
 import type { CheckWork } from './checks';
 import type { StimulusDesign } from './stimulus';
 import type { TimingPlan } from './timing';
@@ -22,6 +23,7 @@ export interface Plan {
   readonly waveFormats: readonly WaveFormat[];
   readonly activity?: ActivityPlan;
   readonly timing?: TimingPlan;
+  readonly checkpoints?: CheckpointPlan;
 }
 
 /** What is counted for SAIF. */
@@ -91,7 +93,7 @@ export interface KnotPlan {
 }
 
 export type Work =
-  | { readonly kind: 'stimulus'; readonly design: StimulusDesign }
+  | StimulusWork
   | { readonly kind: 'constants'; readonly values: readonly Logic[] }
   | { readonly kind: 'ramps'; readonly ramps: readonly RampPlan[] }
   | { readonly kind: 'thresholds'; readonly thresholds: readonly ThresholdPlan[] }
@@ -101,6 +103,13 @@ export type Work =
   | ComparisonWork
   | CheckWork
   | { readonly kind: 'recorder' };
+
+export interface StimulusWork {
+  readonly kind: 'stimulus';
+  readonly design: StimulusDesign;
+  /** By port. Absent for a dump that is only compared with. */
+  readonly driven?: { readonly kind: SignalKind; readonly nets: readonly string[] };
+}
 
 export interface BlockWork {
   readonly kind: 'block';

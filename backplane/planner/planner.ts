@@ -131,7 +131,11 @@ function addStimuli(
 ): Map<number, Ticks | undefined> {
   const clockPeriods = new Map<number, Ticks | undefined>();
   for (const { name, kind, design, at, nets: driven, clockPeriod } of stimuli) {
-    const process = wiring.add(name, { kind: 'stimulus', design });
+    const process = wiring.add(name, {
+      kind: 'stimulus',
+      design,
+      driven: { kind, nets: driven.map((net) => nets.names[net]) },
+    });
     clockPeriods.set(process, clockPeriod);
     const fought = driven.find((net) => nets.isDriven(net) && analog.driveOf(net) !== Drive.TwoWay);
     if (fought !== undefined && kind === 'logic') {

@@ -136,7 +136,7 @@ export class OutputFiles {
     try {
       write();
     } catch (error) {
-      this.fault ??= { process: `writing ${path}`, message: explain(error) };
+      this.fault ??= { process: `writing ${path}`, message: explainWriting(error) };
     }
   }
 }
@@ -176,11 +176,11 @@ function refuseUnless(path: string, hint: string, prepare: () => void): void {
   try {
     prepare();
   } catch (error) {
-    throw inputError('unwritable-output', `cannot write to "${path}": ${explain(error)}`, undefined, hint);
+    throw inputError('unwritable-output', `cannot write to "${path}": ${explainWriting(error)}`, undefined, hint);
   }
 }
 
-function explain(error: unknown): string {
+export function explainWriting(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
   const isFull = code === 'ENOSPC' || code === 'EDQUOT';
   return isFull ? `the disk is full (${message}); free some space, or probe fewer signals` : message;

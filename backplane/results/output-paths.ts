@@ -93,7 +93,7 @@ export function sameFileAmong(files: readonly FileRequest[], path: string): File
 }
 
 /** An empty file, a device and a file that cannot be read count as absent. */
-function isAbsentOrStartsWith(path: string, start: string, offset = 0): boolean {
+export function isAbsentOrStartsWith(path: string, start: string, offset = 0): boolean {
   if (!isRegularFile(path) || !statusOf(path)?.size) return true;
   try {
     const [descriptor, bytes] = [openSync(path, 'r'), Buffer.alloc(start.length)];

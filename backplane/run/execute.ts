@@ -1,6 +1,7 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { formatTime } from '../../base/units';
 import type { AnyAdapter, Ticks } from '../contract';
+import type { Piece } from '../plan/checkpoints';
 import type { Failure, Note } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
 import type { Activity } from '../results/activity';
@@ -23,6 +24,9 @@ export interface Engines {
 }
 
 export interface ExecutionHooks extends RecorderSinks {
+  piece(piece: Piece): void;
+  /** After each pass of the scheduler. */
+  passed(horizon: Ticks): void;
   progress(horizon: Ticks): void;
   isCancelled(): boolean;
 }
@@ -43,7 +47,7 @@ export async function execute(
   hooks: ExecutionHooks,
 ): Promise<Outcome> {
   const recorder = new Recorder(plan, hooks);
-  const note = (told: Note): void => recorder.note(told);
+  const note = (told: Note): void => ('piece' in told ? hooks.piece(told.piece) : recorder.note(told));
   let loss: Failure | undefined;
   const lose = (process: string, message: string): void => void (loss ??= { process, message, tick: recorder.horizon });
   const isOver = (): boolean => recorder.isOver || loss !== undefined || hooks.isCancelled();
@@ -70,6 +74,7 @@ export async function execute(
     });
     for (let sliceEnd = performance.now() + SLICE_MILLISECONDS; !isOver();) {
       const isIdle = !assembly.scheduler.pass() && !isOver();
+      hooks.passed(recorder.horizon);
       if (isIdle && !crew?.wait(SLICE_MILLISECONDS)) lose(...explainStall(plan, assembly));
       if (performance.now() < sliceEnd) continue;
       hooks.progress(recorder.horizon);

@@ -12,6 +12,7 @@ import type { PartitionContext, Partitioned } from '../planner/partition';
 import { place } from '../planner/placement';
 import { cyclesIn, planBlocks } from '../planner/planner';
 import { filesNamedIn, protectInputs, resultsOf } from '../results/output-paths';
+import { type CheckpointOptions, usesCheckpoints } from './checkpoints/options';
 import type { Engines } from './execute';
 import type { Loaded } from './inquiry';
 import { PlannedRun, type Run } from './run';
@@ -19,7 +20,7 @@ import { runTrial } from './trial';
 
 const MOST_WORKERS = 256;
 
-export interface RunOptions {
+export interface RunOptions extends CheckpointOptions {
   /** The folder for the waveforms and reports. Without it, they are not written. */
   readonly out?: string;
   /** A file for the results as JUnit XML. */
@@ -73,16 +74,16 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
   const { result, filesRead } = withFilesRead(() => {
     const config = adjust(readConfig(configPath, adapters, options, diagnostics));
     const { adapterOf } = adapters;
-    const loaded = loadBlocks(config, adapterOf, diagnostics);
+    const { result: loaded, filesRead: designFiles } = withFilesRead(() => loadBlocks(config, adapterOf, diagnostics));
     const { blocks, partitions } = partitionIfAsked(loaded, {
       config,
       diagnostics,
       workers: workers ?? availableParallelism(),
       runTrial: (watched, until) => runTrial(loaded, watched, until, { config, adapterOf }),
     });
-    return { config, blocks, partitions, plan: planBlocks(config, blocks, adapterOf, diagnostics) };
+    return { config, blocks, partitions, designFiles, plan: planBlocks(config, blocks, adapterOf, diagnostics) };
   });
-  const { config, blocks, partitions, plan } = result;
+  const { config, blocks, partitions, designFiles, plan } = result;
   const readsUnseen = plan.processes.some(({ work }) => work.kind === 'block' && runsUserCode(work.adapter));
   protectInputs(
     options,
@@ -90,12 +91,23 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
     { results: resultsOf(plan), readsUnseen },
     diagnostics,
   );
+  const checkpoints = usesCheckpoints(options)
+    ? // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
+      (require('./checkpoints') as typeof import('./checkpoints')).planCheckpoints(options, {
+        config,
+        plan,
+        filesRead: designFiles,
+        adapterOf: adapters.adapterOf,
+        diagnostics,
+      })
+    : undefined;
   diagnostics.throwIfErrors();
   const warnings = diagnostics.all.map((warning) => pointAtFlag(warning, set));
   const placement = place(plan, cyclesIn(config), workers);
   const summary = summarise(plan, placement, warnings, partitions);
   return new PlannedRun({
-    plan,
+    plan: { ...plan, checkpoints: checkpoints?.plan },
+    startKeeper: checkpoints?.startKeeper,
     placement,
     summary,
     engines: adapters,

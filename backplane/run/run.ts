@@ -4,6 +4,8 @@ import { map } from 'rxjs/internal/operators/map';
 import { Subject } from 'rxjs/internal/Subject';
 import type { Diagnostic } from '../../base/diagnostic';
 import { Field, LOGIC_LETTERS, type Ticks } from '../contract';
+import type { StartKeeper } from './checkpoints';
+import type { CheckpointEvent } from './checkpoints/options';
 import { type Engines, execute } from './execute';
 import { keyOfViolation, type Loaded, retrace } from './inquiry';
 import type { PlanSummary } from '../plan/summary';
@@ -40,6 +42,8 @@ export interface Run {
   /** What the designs themselves print. */
   readonly printed: Observable<PrintedLine>;
   readonly progress: Observable<Progress>;
+  /** Each checkpoint that is written, and the arrival at the one that the run resumes from. */
+  readonly checkpoints: Observable<CheckpointEvent>;
   /** Starts the run, once. A simulator's failure does not reject the promise, but stands in the report. */
   start(): Promise<Report>;
   /** Ends the run soon, with its results whole up to the time reached. */
@@ -53,6 +57,7 @@ export interface RunSetup extends Destinations {
   readonly engines: Engines;
   /** For a second run, which gives paths to the violations that the first did not trace. */
   readonly loaded?: Loaded;
+  readonly startKeeper?: StartKeeper;
   /** What the reports call the run. */
   readonly title?: string;
   readonly signal?: AbortSignal;
@@ -65,6 +70,7 @@ export class PlannedRun implements Run {
   readonly warnings: Observable<Diagnostic>;
   readonly printed: Observable<PrintedLine>;
   readonly progress: Observable<Progress>;
+  readonly checkpoints: Observable<CheckpointEvent>;
 
   private readonly subjects = {
     batches: new Subject<Float64Array>(),
@@ -72,6 +78,7 @@ export class PlannedRun implements Run {
     warnings: new Subject<Diagnostic>(),
     printed: new Subject<PrintedLine>(),
     progress: new Subject<Progress>(),
+    checkpoints: new Subject<CheckpointEvent>(),
   };
   private readonly report: ReportBuilder;
   private result?: Promise<Report>;
@@ -85,6 +92,7 @@ export class PlannedRun implements Run {
     this.warnings = warnings.asObservable();
     this.printed = printed.asObservable();
     this.progress = progress.asObservable();
+    this.checkpoints = this.subjects.checkpoints.asObservable();
     this.report = new ReportBuilder(setup.summary, setup.plan.waivers);
   }
 
@@ -105,20 +113,29 @@ export class PlannedRun implements Run {
     const lastTickBefore = (horizon: Ticks): Ticks => Math.max(0, horizon - 1);
     const tellProgress = (horizon: Ticks): void =>
       progress.next({ reachedPs: toPs(lastTickBefore(horizon)), untilPs: toPs(plan.until) });
+    const keeper = this.setup.startKeeper?.(
+      (note) => this.tell(note, files),
+      (event) => this.subjects.checkpoints.next(event),
+    );
     const files = new OutputFiles(this.setup, title, plan);
     batches.subscribe((records) => files.add(records));
+    if (keeper) batches.subscribe((records) => keeper.addResults(records));
+    const faultOf = (): OutputFiles['fault'] => files.fault ?? keeper?.fault;
 
     const { horizon, failure, isCancelled, activity } = await execute(plan, placement, engines, {
       changes: (batch) => batches.next(batch.view()),
       note: (note) => this.tell(note, files),
+      piece: (piece) => keeper!.take(piece),
+      passed: (reached) => keeper?.reach(reached),
       progress: tellProgress,
-      isCancelled: () => this.isCancelled || files.fault !== undefined || signal?.aborted === true,
-    });
+      isCancelled: () => this.isCancelled || faultOf() !== undefined || signal?.aborted === true,
+    }).finally(() => keeper?.close());
     tellProgress(horizon);
     const endTick = lastTickBefore(horizon);
     files.closeWaves(endTick);
     if (activity) files.writeActivity(activity, endTick);
-    if (loaded && !isCancelled && !failure) {
+    // A second run would have the configured stimulus from the start, which a branch has not.
+    if (loaded && !isCancelled && !failure && !keeper?.isBranch) {
       const traced = retrace(loaded, this.report.untraced);
       this.report.amend((violation) => traced.get(keyOfViolation(violation)));
     }
@@ -127,7 +144,7 @@ export class PlannedRun implements Run {
       this.report.build({
         reachedPs: toPs(Math.min(endTick, files.wholeUntil)),
         isCancelled,
-        failure: failed ?? (files.fault && { ...files.fault, timePs: toPs(endTick) }),
+        failure: failed ?? (faultOf() && { ...faultOf()!, timePs: toPs(endTick) }),
       });
     files.writeReports(build, endTick);
     return build();

@@ -1,4 +1,5 @@
 import { type AnyAdapter, Logic } from '../contract';
+import { stimulusOnly } from '../plan/checkpoints';
 import type { NoteSink } from '../plan/notes';
 import type { ChannelPlan, Plan, ProcessPlan } from '../plan/types';
 import type { Channel } from '../schedule/channel';
@@ -23,7 +24,14 @@ interface Unknown {
 export function withConsistentStart(plan: Plan, adapterOf: (name: string) => AnyAdapter, note = IGNORE): Plan {
   const unknowns = unknownsOf(plan);
   if (unknowns.length === 0) return plan;
-  const firstTick = { ...plan, until: 0, onViolation: 'continue' as const, processes: neededFor(unknowns, plan) };
+  const checkpoints = plan.checkpoints && stimulusOnly(plan.checkpoints);
+  const firstTick = {
+    ...plan,
+    checkpoints,
+    until: 0,
+    onViolation: 'continue' as const,
+    processes: neededFor(unknowns, plan),
+  };
   const tried: number[][] = [unknowns.map(() => 0)];
   for (;;) {
     const guesses = tried.at(-1)!;

@@ -73,7 +73,11 @@ export class Assembly {
     plan.processes.forEach(({ name, work }, index) => {
       if (!this.isHere(index)) return;
       try {
-        this.processes[index] = startProcess(work, { name, ...ends[index], end: this.end, note, nameOf }, this.setup);
+        this.processes[index] = startProcess(
+          work,
+          { index, name, ...ends[index], end: this.end, note, nameOf },
+          this.setup,
+        );
       } catch (error) {
         this.processes.forEach((started) => started.stop());
         throw new StartError(name, error);

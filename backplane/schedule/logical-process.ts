@@ -7,6 +7,8 @@ import { Meter } from './meter';
 export const BUDGET = 1024;
 
 export interface Connections {
+  /** In the plan. */
+  readonly index: number;
   readonly name: string;
   readonly inputs: readonly Channel[];
   readonly outputs: readonly Channel[];

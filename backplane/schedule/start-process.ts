@@ -1,4 +1,5 @@
 import { toPicoseconds } from '../../base/units';
+import type { Saving } from '../checkpoint';
 import {
   type AnyAdapter,
   type ChangeSink,
@@ -43,34 +44,63 @@ const SILENT: Voice = { violation: () => {}, slack: () => {}, warn: () => {}, pr
 /** Makes the running object for one process of the plan. */
 export function startProcess(work: Work, connections: Connections, context: StartContext): LogicalProcess {
   const output = outletTo(connections.outputs);
-  if (work.kind !== 'block') return new PlainProcess(connections, startGlue(work, output, context), false);
   const { plan, note } = context;
+  const saving = savingOf(connections, context);
+  if (work.kind !== 'block') return new PlainProcess(connections, startGlue(work, output, context, saving), false);
   const { barrier: barrierPlan } = work;
   if (!barrierPlan) {
-    const simulation = startBlock(work, output, voiceOf(work.owner, context), context);
+    const simulation = startBlock(work, output, voiceOf(work.owner, context), context, saving);
     return new PlainProcess(connections, simulation, work.isAnalog);
   }
   const voice = barrierPlan.hasShadow ? SILENT : voiceOf(work.owner, context, () => barrier.offset);
-  const startRegister = (sink: ChangeSink): FullSimulation => startBlock(work, sink, voice, context);
+  const startRegister = (sink: ChangeSink): FullSimulation =>
+    startBlock(work, sink, voice, context, saving, () => barrier.offset);
   const barrier: Barrier = new Barrier(work, barrierPlan, startRegister, output, note, plan.femtosecondsPerTick);
   return new BarrierProcess(connections, barrier);
 }
 
-function startBlock(work: BlockWork, output: ChangeSink, voice: Voice, { adapterOf }: StartContext): FullSimulation {
+function savingOf({ index, name }: Connections, { plan: { checkpoints }, note }: StartContext): Saving | undefined {
+  const role = checkpoints?.roles[index];
+  if (!role) return undefined;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
+  const { Saving } = require('../checkpoint') as typeof import('../checkpoint');
+  return new Saving(name, role, checkpoints.times, index, note);
+}
+
+function startBlock(
+  work: BlockWork,
+  output: ChangeSink,
+  voice: Voice,
+  { adapterOf }: StartContext,
+  saving?: Saving,
+  stretch: () => Ticks = () => 0,
+): FullSimulation {
   const { adapter, design, watchedNodes, sharedPorts, ramps } = work;
-  const simulation = completed(output, work.blindStep ?? 1, (sink) =>
-    adapterOf(adapter).start(design, { output: sink, watchedNodes, sharedPorts, ...voice }),
-  );
+  const simulation = completed(output, work.blindStep ?? 1, (sink) => {
+    const host = { output: sink, watchedNodes, sharedPorts, ...voice };
+    return saving
+      ? saving.startBlock(adapterOf(adapter), design, host, stretch)
+      : adapterOf(adapter).start(design, host);
+  });
   return ramps.length > 0 ? new RampedSimulation(simulation, ramps, voice.warn) : simulation;
 }
 
-function startGlue(work: Exclude<Work, BlockWork>, output: ChangeSink, context: StartContext): FullSimulation {
+function startGlue(
+  work: Exclude<Work, BlockWork>,
+  output: ChangeSink,
+  context: StartContext,
+  saving?: Saving,
+): FullSimulation {
   const { plan, note } = context;
   const run = (build: (sink: ChangeSink) => Engine): FullSimulation => new EngineSimulation(Infinity, output, build);
   const watch = { note, until: plan.until, femtosecondsPerTick: plan.femtosecondsPerTick };
   switch (work.kind) {
     case 'stimulus':
-      return startStimulus(work.design, output);
+      return startStimulus(
+        work.design,
+        output,
+        saving && ((create, sink) => saving.startPlayer(create, sink, work.driven!.kind)),
+      );
     case 'constants':
       return run((sink) => new Wires(sink, work.values));
     case 'ramps':

@@ -26,12 +26,16 @@ export interface Orders {
   readonly worker: number;
 }
 
-/** The plan goes without the designs of other workers, which may be large. */
+/** The plan goes without the designs and saved states of other workers, which may be large. */
 export function ordersFor(worker: number, plan: Plan, placement: Placement): Orders {
   const processes = plan.processes.map((process, index) =>
     process.work.kind === 'block' && placement[index] !== worker
       ? { ...process, work: { ...process.work, design: undefined } }
       : process,
   );
-  return { plan: { ...plan, processes, traces: [] }, placement, worker };
+  const checkpoints = plan.checkpoints && {
+    times: plan.checkpoints.times,
+    roles: plan.checkpoints.roles.map((role, index) => (placement[index] === worker ? role : undefined)),
+  };
+  return { plan: { ...plan, processes, checkpoints, traces: [] }, placement, worker };
 }

@@ -64,6 +64,34 @@ export const FILES = {
     'The times in a VCD file cannot be scaled with the clock period.',
     'Use `values` or `random` in place of the dump while sweeping.',
   ],
+  'bad-save': [
+    'A time to save lies outside the run, or the options for checkpoints do not fit together.',
+    'Give `--save-at` or `--save-every` a time within the run, and after that of `--resume`.',
+  ],
+  'bad-checkpoint': [
+    'The file after `--resume` is missing, damaged, of a later format, or no checkpoint.',
+    'Copy it again, use the version of Tutti that wrote it, or run from the start.',
+  ],
+  'design-changed': [
+    'A file, a block or a clock is not as it was when the checkpoint was saved.',
+    'Put it back, or run from the start. A branch may change other stimulus, checks and the end time.',
+  ],
+  'not-saved': [
+    "An engine's state cannot be copied, so a resumed run simulates that block again. Its results are the same.",
+    'Nothing is needed.',
+  ],
+  'not-restored': [
+    'A saved state does not fit, so the block runs again from time 0. Its results are the same.',
+    'To save that time, resume with the same build of Tutti, and the same probes, checks and partitions.',
+  ],
+  'stimulus-from-checkpoint': [
+    'Before the checkpoint, a stimulus differs from the saved one, which is used up to there.',
+    'Nothing is needed for a branch. To have the configured stimulus from the start, leave out `--resume`.',
+  ],
+  'other-history': [
+    'Before the checkpoint, a resumed run has other waveforms than the run that saved it.',
+    'Seed the random numbers of models and test benches, and keep the files that they read.',
+  ],
   'unknown-code': [
     '`tutti explain` does not know this code.',
     'Run `tutti explain` alone for the list. An adapter of your own may have codes of its own.',

@@ -5,6 +5,7 @@ import { cellChecks } from './cell-checks';
 import { cellGrowth, cellPartitions } from './cell-growth';
 import { cellsAgainstPrimitives } from './cell-primitives';
 import { cellsAgainst, cellsLoad } from './cells';
+import { checkpoints } from './checkpoints';
 import { gateGrowth } from './gate-growth';
 import { againstIcarus } from './icarus';
 import { icarusOverhead } from './icarus-overhead';
@@ -33,6 +34,7 @@ export const CASES: readonly Case[] = [
   cellGrowth(1_000_000, 1000),
   cellChecks(20_000),
   cellPartitions(100_000, 5000),
+  checkpoints(100_000, 400),
   sky130Against(ICARUS_RUN, 5000),
   sky130Against(CVC_RUN, 20_000),
   sky130Wires(CVC_RUN, 20_000),

@@ -42,9 +42,8 @@ export function readGzipped(path: string): string {
   return gunzipSync(readFileSync(path)).toString('utf8');
 }
 
-/** An unforeseen violation fails the run, so a design that passes has met its timing. */
-export async function runTutti(bench: Workbench, design: Design, cycles: number): Promise<Run> {
-  const { name, files, periodPs, flags = [], fails } = design;
+/** Returns its name. */
+export function writeConfig(bench: Workbench, { name, files, periodPs }: Design, cycles: number): string {
   const config = `${name}.${cycles}.yaml`;
   bench.write(
     config,
@@ -57,6 +56,13 @@ stimulus:
 probes: [${OUTPUTS.join(', ')}]
 `,
   );
+  return config;
+}
+
+/** An unforeseen violation fails the run, so a design that passes has met its timing. */
+export async function runTutti(bench: Workbench, design: Design, cycles: number): Promise<Run> {
+  const { flags = [], fails } = design;
+  const config = writeConfig(bench, design, cycles);
   const cost = await bench.time(
     [process.execPath, TUTTI, 'run', config, '--out', 'out', ...flags],
     undefined,

@@ -1,6 +1,7 @@
+import { isForwarder } from '../../base/forwarders';
 import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
 import type { Frame, Variable } from './frame';
-import { type Cell, isForwarder, type NumberArray } from './heap';
+import type { Cell, NumberArray } from './heap';
 import { ValueType } from './module';
 import { binary, choose, logical, unary } from './operators';
 import type { Translator } from './translator';

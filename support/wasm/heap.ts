@@ -1,3 +1,4 @@
+import { noteForwarder } from '../../base/forwarders';
 import { type Checks, SubsetError } from './checks';
 import type { Frame } from './frame';
 import { ValueType } from './module';
@@ -45,10 +46,6 @@ const ACCESS: Record<NumberArray[typeof Symbol.toStringTag], Access> = {
   Uint8Array: { type: ValueType.Int, bytesLog2: 0, load: 0x2d, store: 0x3a },
 };
 const ALIGNMENT_BYTES = 8;
-
-/** The getters of fields that have moved into a memory, which a later translation may move again. */
-const forwarders = new WeakSet<object>();
-export const isForwarder = (getter: object): boolean => forwarders.has(getter);
 
 /** Gives an address to each array and field that translated code uses, and in the end moves them there. */
 export class Heap {
@@ -189,7 +186,7 @@ function forward(owner: object, name: string, holder: NumberArray): void {
     if (isInteger && value !== (value | 0)) throw new SubsetError(`the integer field "${name}" was given ${value}`);
     holder[0] = value;
   };
-  forwarders.add(get);
+  noteForwarder(get);
   Object.defineProperty(owner, name, { get, set });
 }
 

@@ -1,4 +1,4 @@
-import { type Host, type Instant, Logic, lowerTo, type Ticks } from '../../../backplane/contract';
+import { type Host, type Instant, Logic, lowerTo, stateless, type Ticks } from '../../../backplane/contract';
 import type * as Wasm from '../../../support/wasm';
 import { type BlockDesign, isCellOp, partOf, shapeOf } from '../cell-design';
 import { NO_NODE, type Node, nodesOf, Op } from '../design';
@@ -35,6 +35,8 @@ const RECORD_WORDS_PER_WORK = 100_000;
 
 /** Runs the closed cells of a design beside the network of its other nodes. */
 export class CellRun {
+  static readonly caches = ['translated', 'instantsBeforeTranslation'];
+
   /** The nodes of the network that cells read. */
   readonly imports: Int32Array;
 
@@ -60,7 +62,7 @@ export class CellRun {
     [this.memory, this.recordOf, this.imports, this.bankRecords] = [memory, recordOf, imports.view(), banks.view()];
     const tables = (this.tables = new Tables(memory, forms));
     const judge = (this.judge = new Judge(design, layout.origins, memory, forms, host));
-    this.helpers = {
+    this.helpers = stateless<Helpers>({
       fillValue: (record) => tables.fillValue(record),
       fillChoice: (record, variable) => tables.fillChoice(record, variable),
       fillMasks: (record, word) => tables.fillMasks(record, word),
@@ -70,7 +72,7 @@ export class CellRun {
       keepHistory: (record, at, tick) => judge.keepHistory(record, at, tick),
       reportFailures: () => judge.reportFailures().forEach((node) => this.upset(layout.places[node])),
       dropCancelledEvents: () => this.dropCancelledEvents(),
-    };
+    });
     this.loop = new CellLoop(memory, this.helpers);
     this.instantsBeforeTranslation = WORK_BEFORE_TRANSLATION / (1 + memory.records.length / RECORD_WORDS_PER_WORK);
     this.markExports(observed);

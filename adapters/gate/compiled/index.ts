@@ -1,4 +1,4 @@
-import { type Instant, lowerTo } from '../../../backplane/contract';
+import { type Instant, lowerTo, stateless } from '../../../backplane/contract';
 import type { GateDesign, Node } from '../design';
 import { type Network, WakeList } from '../run/network';
 import type { Bank } from '../run/storage';
@@ -15,6 +15,8 @@ export { Governor, type Strategy } from './governor';
 
 /** Loads the flip-flops that each instant triggers: from the network's values, or from compiled code where that pays. */
 export class Clocking {
+  static readonly caches = ['logic', 'program', 'hasTriedWebAssembly'];
+
   private readonly banks: readonly Bank[];
   private readonly triggered: WakeList;
   private logic?: CompiledLogic;
@@ -37,7 +39,7 @@ export class Clocking {
   ) {
     this.banks = banks.filter((bank) => bank.isRegular && !bank.members.some((node) => upset.has(node)));
     this.triggered = new WakeList(this.banks.length);
-    this.banks.forEach((bank, index) => (bank.onTrigger = () => this.triggered.add(index)));
+    this.banks.forEach((bank, index) => (bank.onTrigger = stateless(() => this.triggered.add(index))));
     this.canCompile = this.banks.length > 0;
   }
 

@@ -4,6 +4,7 @@ import {
   type LeastSlack,
   Logic,
   type PinEdge,
+  stateless,
   type Ticks,
   type TimingViolation,
 } from '../../../backplane/contract';
@@ -49,8 +50,11 @@ export class TimingChecks {
   ) {
     this.samplers = design.cells.map(
       (checked, cell) =>
-        new CellChecks(network, checked, mutedAmong(design, checked.instance, checked.checks), (check, violation) =>
-          this.failures.push({ cell, check, violation }),
+        new CellChecks(
+          network,
+          checked,
+          mutedAmong(design, checked.instance, checked.checks),
+          stateless((check, violation) => this.failures.push({ cell, check, violation })),
         ),
     );
   }

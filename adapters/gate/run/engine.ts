@@ -152,6 +152,10 @@ export class GateEngine implements Engine {
     if (network.delta >= MAX_DELTAS && (network.nextDelta.length > 0 || this.cells?.hasNextDelta)) this.failOnDeltas();
   }
 
+  prepareToSave(): void {
+    this.clocking.returnToEvents();
+  }
+
   finish(): void {
     const { design, lastSent, wasKnown } = this;
     this.checks.reportSlacks();

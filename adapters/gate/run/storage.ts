@@ -1,4 +1,4 @@
-import { Logic, type Ticks } from '../../../backplane/contract';
+import { Logic, stateless, type Ticks } from '../../../backplane/contract';
 import { Edge, transition } from '../../../netlist/gates';
 import { delaysOf, inputsOf, isImmediate, type Node, nodesOf, NONE, Op, type StorageShape } from '../design';
 import { Bits, logicOf } from '../signal';
@@ -33,7 +33,7 @@ export class Bank implements Sampler {
   /** That one delay. */
   readonly delay: Ticks;
   /** Whoever replaces this must load the bank before the instant ends. */
-  onTrigger = (): void => this.load();
+  onTrigger = stateless((): void => this.load());
   /** The settled level of each waker in the last instant. */
   private readonly levels: Uint8Array;
   /** For flip-flops that just copy their data: the data node of each. */

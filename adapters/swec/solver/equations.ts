@@ -1,4 +1,5 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
+import { stateless } from '../../../backplane/contract';
 import type { Design } from '../circuit/design';
 import type { Wiring } from '../circuit/wiring';
 import { junctionFarads, type JunctionProcess } from '../devices/device';
@@ -59,7 +60,7 @@ export class Equations implements Sums {
   readonly grounded: Float64Array;
 
   private record = 0;
-  private readonly junctionFarads = junctionFarads;
+  private readonly junctionFarads = stateless(junctionFarads);
   readonly traits: Traits;
   private readonly followers: Int32Array;
   private readonly shapes: Int32Array;

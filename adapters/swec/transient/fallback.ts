@@ -1,6 +1,7 @@
 import type { Design } from '../circuit/design';
 import { NONE } from '../circuit/wiring';
 import type { Equations } from '../solver/equations';
+import { PivotingSolver } from '../solver/pivoting';
 import type { Curves } from './curves';
 import { type Faults, IteratedRegions } from './iterated-regions';
 import { IteratedStepper } from './iterated-stepper';
@@ -11,6 +12,8 @@ import type { Tolerances } from './tolerances';
 
 /** Which regions take iterated steps: the analog ones from the start, and any other once it has shown the need. */
 export class Fallback {
+  static readonly makesLater = [Ranges, IteratedStepper, IteratedRegions, PivotingSolver];
+
   /** By region. */
   readonly isIterated: Uint8Array;
   /** Frozen, and replaced when the first region falls back, so that a circuit without one translates none of that code. */

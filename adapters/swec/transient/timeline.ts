@@ -23,6 +23,8 @@ export interface Surroundings extends Faults {
 
 /** The inner loop: sources and regions act in the order of time. In a long run, `act` goes on in WebAssembly. */
 export class Timeline {
+  static readonly caches = ['translated', 'stepsLeft'];
+
   /** By unit. */
   readonly isWatched: Uint8Array;
   private stepsLeft: number;
@@ -42,7 +44,8 @@ export class Timeline {
   runThrough(limit: number): void {
     const { strained, fallback } = this.regions;
     for (;;) {
-      if (this.stepsLeft <= 0) this.translate();
+      // Code from the first instant would outlive a restored state, which may need other code.
+      if (this.stepsLeft <= 0 && limit > 0) this.translate();
       if (this.translated) this.translated(limit);
       else this.stepsLeft -= this.act(limit);
       if (strained.region < 0) return;

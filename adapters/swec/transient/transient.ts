@@ -1,4 +1,4 @@
-import { type Host, SimulationError } from '../../../backplane/contract';
+import { type Host, SimulationError, stateless } from '../../../backplane/contract';
 import type { Design } from '../circuit/design';
 import { partition } from '../circuit/partition';
 import { NONE, wire } from '../circuit/wiring';
@@ -31,7 +31,7 @@ export class Transient {
   readonly tolerances: Tolerances;
   readonly unitCount: number;
   /** Told of each watched unit that has acted. */
-  onActivity: (unit: number) => void = () => {};
+  onActivity: (unit: number) => void = stateless(() => {});
   private epoch = 0;
   private readonly firstRegionUnit: number;
   private readonly regionOf: Int32Array;
@@ -70,7 +70,7 @@ export class Transient {
     this.curves = new Curves(volts, equations.regionCount);
 
     const stepper = new Stepper(equations, wiring, this.lines, this.curves, this.tolerances, isPrecise);
-    const surroundings: Surroundings = {
+    const surroundings = stateless<Surroundings>({
       updateSource: (unit, time) => this.sources.update(unit, this.epoch, time),
       noteActivity: (unit) => this.onActivity(unit),
       untranslated: (reason) =>
@@ -82,7 +82,7 @@ export class Transient {
       unsolved: (node) =>
         this.fail(node, 'has no finite solution; check that it has capacitance and a path for its current'),
       outran: (node) => this.fail(node, 'changes too fast to follow; check that it has capacitance'),
-    };
+    });
     const { lines, curves, tolerances } = this;
     const fallback = (this.fallback = new Fallback(
       design,

@@ -12,9 +12,14 @@ type ToTicks = (seconds: number) => number;
 
 /** Walks a source's waveform as straight segments. Its times are ticks since the start of the run. */
 export class WaveformCursor {
+  /** A checkpoint cannot copy an iterator, so a new one catches up with `cornersTaken`. */
+  static readonly caches = ['corners', 'cornersMade'];
+
   private from: Corner;
   private to: Corner;
   private readonly corners: Iterator<Corner, void>;
+  private cornersMade = 0;
+  private cornersTaken = 0;
 
   /** `errorShare` is how far the chords of a curve may stray from it, as a share of its amplitude. */
   constructor(waveform: Waveform, secondsPerTick: number, errorShare: number) {
@@ -23,7 +28,7 @@ export class WaveformCursor {
       const ticks = seconds / secondsPerTick;
       return Math.abs(ticks - Math.round(ticks)) <= 1e-13 * ticks ? Math.round(ticks) : ticks;
     });
-    this.to = this.corners.next().value ?? [0, 0];
+    this.to = this.takeCorner() ?? [0, 0];
     this.from = [Math.min(0, this.to[0]) - 1, this.to[1]];
   }
 
@@ -39,9 +44,15 @@ export class WaveformCursor {
   advance(epoch: number, time: number): number {
     while (this.to[0] - epoch <= time) {
       this.from = this.to;
-      this.to = this.corners.next().value ?? [Infinity, this.from[1]];
+      this.to = this.takeCorner() ?? [Infinity, this.from[1]];
     }
     return this.from[1] + this.slope * (time - (this.from[0] - epoch));
+  }
+
+  private takeCorner(): Corner | void {
+    for (; this.cornersMade < this.cornersTaken; this.cornersMade++) this.corners.next();
+    this.cornersMade = ++this.cornersTaken;
+    return this.corners.next().value;
   }
 }
 

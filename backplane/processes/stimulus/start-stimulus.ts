@@ -11,9 +11,15 @@ import type { Player, StimulusDesign } from '../../plan/stimulus';
 import { ClockPlayer, PwlPlayer, RandomPlayer, ValuesPlayer } from './players';
 import { VcdPlayer } from './vcd-player';
 
-/** Starts a simulation that has only outputs. */
-export function startStimulus(design: StimulusDesign, output: ChangeSink): FullSimulation {
-  return new StimulusSimulation(design, output);
+type CreatePlayer = (output: ChangeSink) => Player;
+
+/** Starts a simulation that has only outputs. `wrap` may put another player round that of the design. */
+export function startStimulus(
+  design: StimulusDesign,
+  output: ChangeSink,
+  wrap = (create: CreatePlayer, sink: ChangeSink): Player => create(sink),
+): FullSimulation {
+  return new StimulusSimulation((sink) => wrap((own) => createPlayer(design, own), sink), output);
 }
 
 function createPlayer(design: StimulusDesign, output: ChangeSink): Player {
@@ -38,8 +44,8 @@ class StimulusSimulation implements FullSimulation {
   private hasChanged = false;
   private work = 0;
 
-  constructor(design: StimulusDesign, output: ChangeSink) {
-    this.player = createPlayer(design, (tick, delta, port, value, slope) => {
+  constructor(create: CreatePlayer, output: ChangeSink) {
+    this.player = create((tick, delta, port, value, slope) => {
       this.hasChanged = true;
       this.work++;
       output(tick, delta, port, value, slope);
