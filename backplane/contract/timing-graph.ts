@@ -76,6 +76,13 @@ export class TimingGraph {
     return this.checks.length / CheckField.Size;
   }
 
+  /** Makes room, since a million cells would leave hundreds of megabytes behind as the lists grow. */
+  reserve(nodes: number, arcs: number): void {
+    this.starts.reserve(nodes);
+    this.sources.reserve(arcs);
+    this.arcs.reserve(arcs * ArcField.Size);
+  }
+
   /** Adds an arc to the next node. */
   addArc(source: number, role: ArcRole, delays: ArcDelays, toFall = Direction.Either, toRise = Direction.Either): void {
     if (role === ArcRole.Data && !this.isWhole) return;

@@ -203,7 +203,8 @@ export class Recorder implements FullSimulation {
 function sortKey(note: Note): string {
   // The sort is stable, so one block's lines keep their order.
   if ('printed' in note) return ` ${note.printed.block}`;
-  if ('slack' in note) return `{${note.slack.kind} ${note.slack.instance} ${note.slack.timePs}`;
+  // There may be millions, and the report puts them in an order of its own.
+  if ('slack' in note) return '{';
   return 'violation' in note
     ? `${note.violation.instance} ${note.violation.kind} ${note.violation.message}`
     : JSON.stringify(note);

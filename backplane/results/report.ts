@@ -70,7 +70,8 @@ export interface Ending {
 export class ReportBuilder {
   private readonly violations: Violation[] = [];
   private readonly groups = new Map<string, { -readonly [Key in keyof ViolationGroup]: ViolationGroup[Key] }>();
-  private readonly slacks = new Map<string, SlackEntry>();
+  /** By kind and instance. */
+  private readonly slacks = new Map<ViolationKind, Map<string, SlackEntry>>();
   private readonly waivedCounts = new Map<Waiver, number>();
   private waivedCount = 0;
   private readonly warnings = new Map<string, Diagnostic>();
@@ -132,7 +133,7 @@ export class ReportBuilder {
       violationGroups: [...this.groups.values()],
       waivedCount: this.waivedCount,
       waivers,
-      slacks: [...this.slacks.values()].sort(bySlack),
+      slacks: [...this.slacks.values()].flatMap((ofKind) => [...ofKind.values()]).sort(bySlack),
       measurements: this.measurements,
       barriers: plan.barriers,
       processes: plan.processes,
@@ -157,8 +158,10 @@ export class ReportBuilder {
   }
 
   private addSlack(entry: SlackEntry): void {
-    const key = `${entry.kind} ${entry.instance}`;
-    if (entry.slackPs < (this.slacks.get(key)?.slackPs ?? Infinity)) this.slacks.set(key, entry);
+    let ofKind = this.slacks.get(entry.kind);
+    if (!ofKind) this.slacks.set(entry.kind, (ofKind = new Map<string, SlackEntry>()));
+    const least = ofKind.get(entry.instance);
+    if (!least || (entry.slackPs - least.slackPs || entry.timePs - least.timePs) < 0) ofKind.set(entry.instance, entry);
   }
 
   private addViolation(violation: Violation): boolean {
@@ -193,5 +196,6 @@ function unusedWaiver({ at }: Waiver): Diagnostic {
 
 /** Equal slacks go by name, since the order in which processes tell them is not fixed. */
 function bySlack(one: SlackEntry, other: SlackEntry): number {
-  return one.slackPs - other.slackPs || (`${one.instance} ${one.kind}` < `${other.instance} ${other.kind}` ? -1 : 1);
+  if (one.slackPs !== other.slackPs) return one.slackPs - other.slackPs;
+  return (one.instance === other.instance ? one.kind < other.kind : one.instance < other.instance) ? -1 : 1;
 }

@@ -39,6 +39,7 @@ export class GateTiming implements Timing {
     const { design } = this;
     const { inputs, inputStarts, closed } = design;
     const first = graph.nodeCount;
+    graph.reserve(this.nodeCount + portNodes.length, inputs.length + 2 * portNodes.length);
     const writer = new ArcWriter(design, graph, portNodes);
     for (let node = 0; node < this.nodeCount; node++) writer.add(node);
 
