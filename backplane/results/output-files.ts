@@ -22,6 +22,7 @@ import {
 } from './output-paths';
 import { Page } from './page/page';
 import type { Report } from './report';
+import { formatReport } from './report-text';
 import { formatSaif } from './saif';
 import { VcdWriter } from './vcd-writer';
 import type { WaveWriter } from './wave-writer';
@@ -91,7 +92,7 @@ export class OutputFiles {
     const { out, junit } = this.to;
     const { fault, title } = this;
     const report = build();
-    if (out !== undefined) this.writeWhole(join(out, REPORT_FILE), () => `${JSON.stringify(report, null, 2)}\n`);
+    if (out !== undefined) this.writeWhole(join(out, REPORT_FILE), () => formatReport(report));
     if (junit !== undefined)
       this.writeWhole(junit, () => formatJunit(report, title, (performance.now() - this.startedAt) / 1000));
     if (out !== undefined)

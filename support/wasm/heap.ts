@@ -128,7 +128,7 @@ export class Heap {
     for (const [array, address] of this.addresses) {
       const View = array.constructor as new (memory: ArrayBuffer, address: number, length: number) => NumberArray;
       const view = new View(memory, address, array.length);
-      view.set(array);
+      view.set(array.subarray(0, usedLength(array)));
       moved.set(array, view);
     }
     for (const [owner, fields] of this.owners) {
@@ -207,4 +207,11 @@ function cellOf(array: NumberArray, index: Value, start: number): Cell {
   ];
   if (access !== ACCESS.Float32Array) return { type, array, address, load, store };
   return { type, array, address, load: [load, Op.SingleToReal], store: [Op.RealToSingle, store] };
+}
+
+/** Without the zeros at its end. Arrays are sized for the worst case, and pages that are never written take no memory. */
+function usedLength(array: NumberArray): number {
+  let length = array.length;
+  while (length > 0 && Object.is(array[length - 1], 0)) length--;
+  return length;
 }
