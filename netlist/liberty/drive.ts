@@ -16,7 +16,7 @@ export interface Drive {
 }
 
 const KEEPERS = ['pull_up', 'pull_down', 'bus_hold'] as const;
-const KNOWN: readonly string[] = [...KEEPERS, 'open_drain', 'open_source', 'resistive'];
+const KNOWN: readonly string[] = [...KEEPERS, 'open_drain', 'open_source', 'resistive', 'resistive_0', 'resistive_1'];
 
 export function driveOf(cell: Cell, { group, place }: CellPin, formula: Formula | undefined): Drive {
   const attributes = group.attributes.filter(({ name }) => name === 'driver_type');
@@ -31,11 +31,12 @@ export function driveOf(cell: Cell, { group, place }: CellPin, formula: Formula 
   const constant = formula && namesIn(formula).length === 0 ? evaluate(formula, () => false) : undefined;
   // A cell that is nothing but a resistor has the level that it pulls to as its function.
   const isResistor = constant !== undefined && types.has(constant ? 'pull_up' : 'pull_down');
-  const full = types.has('resistive') || isResistor ? DriveStrength.Pull : DriveStrength.Strong;
+  const isWeak = (level: number): boolean => isResistor || types.has('resistive') || types.has(`resistive_${level}`);
   // Some libraries call a tie cell open, for its one transistor. It does drive its constant.
-  const [zero, one] = ['open_source', 'open_drain'].map((type) =>
-    types.has(type) && constant === undefined ? DriveStrength.HighZ : full,
-  );
+  const [zero, one] = ['open_source', 'open_drain'].map((open, level) => {
+    if (types.has(open) && constant === undefined) return DriveStrength.HighZ;
+    return isWeak(level) ? DriveStrength.Pull : DriveStrength.Strong;
+  });
   const strengths = zero === DriveStrength.Strong && one === DriveStrength.Strong ? undefined : { zero, one };
   const canFloat = !formula || strengths !== undefined || group.attribute('three_state') !== undefined;
   return { strengths, keepers: canFloat && !isResistor ? keepers : [] };

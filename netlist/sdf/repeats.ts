@@ -1,4 +1,5 @@
 import type { DelayValues } from '../annotation/delay-values';
+import { Edge } from '../gates';
 import type { Entry, EntryBody } from './entries';
 import type { PortSpec } from './ports';
 
@@ -13,14 +14,16 @@ function keyOf(body: EntryBody): string | undefined {
     return body.limits.map(({ kind, clock, data }) => `${kind} ${portKey(clock)} ${portKey(data)}`).join();
   if (body.kind !== 'path') return undefined;
   const guard = body.guard === 'else' ? body.guard : body.guard?.text;
-  return `${portKey(body.from)} ${body.to} ${guard} ${Math.max(2, body.values.length)}`;
+  return `${portKey(body.from)} ${body.to} ${guard}`;
 }
 
 const isWire = ({ body }: Entry): boolean => body.kind === 'wire';
 
-function isConditional({ body }: Entry): boolean {
-  if (body.kind === 'path') return body.guard !== undefined;
-  return body.kind === 'limits' && body.limits.some(({ clock, data }) => clock.guard ?? data?.guard);
+/** The more an entry singles out, the later it must come: by a condition, an edge, or the changes to and from z. */
+function rankOf({ body }: Entry): number {
+  if (body.kind === 'path')
+    return (body.guard ? 4 : 0) + (body.from.edge === Edge.Any ? 0 : 2) + (body.values.length > 2 ? 1 : 0);
+  return body.kind === 'limits' && body.limits.some(({ clock, data }) => clock.guard ?? data?.guard) ? 4 : 0;
 }
 
 export function valuesOf(body: EntryBody): DelayValues {
@@ -46,23 +49,22 @@ export function findRepeats(entries: readonly Entry[]): number[][] {
 /** Whether the least of repeated values counts. Of limits, the strictest always does. */
 export const takesLeast = ({ body }: Entry, isFastCorner: boolean): boolean => isFastCorner && body.kind === 'path';
 
-/** The entries of one CELL, with the worst values in all that repeat each other, and those with conditions last. */
+/** The entries of one CELL, with the worst values in all that repeat each other, and the most specific last. */
 export function reconcile(entries: readonly Entry[], isFastCorner: boolean): readonly Entry[] {
   if (entries.length < 2 || entries.every(isWire) || addsUp(entries)) return entries;
   const merged = [...entries];
   for (const places of findRepeats(entries)) {
     const choose = takesLeast(entries[places[0]], isFastCorner) ? Math.min : Math.max;
     const rows = places.map((place) => valuesOf(entries[place].body));
-    const worst = rows[0].map((_, column) =>
+    const worstOf = (_: unknown, column: number): number | undefined =>
       rows
         .flatMap((row) => row[column] ?? [])
-        .reduce<number | undefined>((one, other) => choose(one ?? other, other), undefined),
-    );
-    for (const place of places) merged[place] = { ...entries[place], body: withValues(entries[place].body, worst) };
+        .reduce<number | undefined>((one, other) => choose(one ?? other, other), undefined);
+    places.forEach((place, row) => {
+      merged[place] = { ...entries[place], body: withValues(entries[place].body, rows[row].map(worstOf)) };
+    });
   }
-  return merged.some(isConditional)
-    ? merged.sort((one, other) => Number(isConditional(one)) - Number(isConditional(other)))
-    : merged;
+  return merged.some(rankOf) ? merged.sort((one, other) => rankOf(one) - rankOf(other)) : merged;
 }
 
 function withValues(body: EntryBody, values: DelayValues): EntryBody {

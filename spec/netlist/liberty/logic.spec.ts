@@ -45,6 +45,16 @@ describe('a Liberty function', () => {
     expect(wavesOf(body, { A: '0:0 5:1', E: '0:1 2:0 7:1 9:0' }).Y).toBe(wave);
   });
 
+  it.each([
+    ['resistive_0', '0:0 2:1 4:x 6:1'],
+    ['resistive_1', '0:0 2:x 4:0 6:1'],
+  ])('of driver_type %s gives way at that level only', (type, wave) => {
+    const top = 'module top(input a, b, output y); buf (y, b); R r(.A(a), .Y(y)); endmodule';
+    const text = library(`cell (R) { ${inputs('A') + output('Y', 'A', `driver_type : ${type};`)} }`);
+    const stimulus = { a: '0:0 4:1', b: '0:0 2:1 4:0 6:1' };
+    expect(run(loadTexts({ 'top.v': top, 'cells.lib': text }), stimulus).waves.y).toBe(wave);
+  });
+
   it.each(['', 'function : "Z";'])('of a bus holder keeps a value, and gives way to a driver (%#)', (formula) => {
     const top = 'module top(input a, e, output y); bufif1 (y, a, e); HOLD h(.Z(y)); endmodule';
     const text = library(`cell (HOLD) { pin (Z) { direction : inout; driver_type : bus_hold; ${formula} } }`);

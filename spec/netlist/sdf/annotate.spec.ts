@@ -58,6 +58,14 @@ describe('an SDF delay', () => {
     expect(['0:0', '0:1'].map((b) => edges(top, sdf, { ...PULSE, b }))).toEqual(['130:1 230:0', '112:1 212:0']);
   });
 
+  it.each([
+    ['(IOPATH (posedge A) Y (4) (6))\n(IOPATH A Y (1))\n', '104:1 201:0'],
+    ['(IOPATH A Y (4) (6) (7))\n(IOPATH A Y (1) (8))\n', '104:1 208:0'],
+  ])('keeps an earlier path that says more than a later one (%#)', (paths, wave) => {
+    const top = '(input a, b, output y); BARE u(a, b, y);';
+    expect(edges(top, file(cell('BARE', 'u', absolute(paths))), { ...PULSE, b: '0:0' })).toBe(wave);
+  });
+
   it('adds up under INCREMENT', () => {
     const body = '(DELAY (INCREMENT (IOPATH A Y (10) (-2)) (IOPATH A Y (1) ()) (PORT A (1)) (PORT A (2))))';
     expect(edges(ONE_BUFFER, file(cell('BUF', 'u', body)))).toBe('121:1 209:0');
