@@ -19,6 +19,8 @@ export interface Boundary {
   readonly declaredPins: readonly NodeName[];
   /** The nodes that the netlist's own sources hold. */
   readonly drivenNodes: ReadonlySet<number>;
+  /** False for a node that is a signal whatever its name. */
+  readonly mayBeSupply?: (node: number) => boolean;
   /** Is asked only if there is a node to tie. */
   readonly conduction: () => Conduction;
 }
@@ -68,7 +70,8 @@ export function resolvePins(boundary: Boundary, request: PinRequest): BlockPins 
   for (const named of boundary.names) {
     const { name, localName, node } = named;
     const supply = supplyOf(localName ?? name);
-    if (!supply || listed.has(node) || boundary.drivenNodes.has(node)) continue;
+    if (!supply || listed.has(node) || boundary.drivenNodes.has(node) || boundary.mayBeSupply?.(node) === false)
+      continue;
     tiedSupplies.set(node, supply);
     if (localName) innerSupplies.push(named);
   }

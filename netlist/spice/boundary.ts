@@ -16,11 +16,18 @@ export function boundaryOf(circuit: Circuit): Boundary {
       ? { name: named.name, node }
       : { name: pathOf(named), node, localName: named.name, at: named.at },
   );
-  const drivenNodes = findDrivenNodes(circuit);
+  const isActive = findActiveNodes(circuit);
+  const drivenNodes = findDrivenNodes(circuit, isActive);
+  // A deck that runs by itself supplies itself, so a name matters only where a transistor would be left without power.
+  const isWholeDeck = circuit.transient !== undefined && circuit.pins.length === 0 && circuit.voltageSources.length > 0;
+  const isLoadOn = (node: NodeIndex, { positive, negative }: TwoTerminal): boolean =>
+    (positive === node || negative === node) && isActive[positive + negative - node] === 1;
   return {
     names: [...circuit.pins, ...names, { name: 'gnd', node: GROUND }],
     declaredPins: circuit.pins,
     drivenNodes,
+    mayBeSupply: (node) =>
+      !isWholeDeck || isActive[node] === 1 || circuit.resistors.some((each) => isLoadOn(node, each)),
     conduction: () => conductionOf(circuit, drivenNodes),
   };
 }
@@ -58,8 +65,20 @@ function conductionOf(circuit: Circuit, drivenNodes: ReadonlySet<NodeIndex>): Co
   return { links, rails, signals: [...drivenNodes].filter((node) => !rails.has(node)) };
 }
 
+/** Marks the nodes of transistors, and of the other devices that are no source, resistor, capacitor or diode. */
+function findActiveNodes({ nodes, mosfets, analogDevices, others }: Circuit): Uint8Array {
+  const isActive = new Uint8Array(nodes.length);
+  for (const { drain, gate, source, bulk } of mosfets)
+    isActive[drain] = isActive[gate] = isActive[source] = isActive[bulk] = 1;
+  for (const { terminals } of [...analogDevices, ...others]) for (const node of terminals) isActive[node] = 1;
+  return isActive;
+}
+
 /** Ground, the nodes that voltage sources hold against it or against a tied supply, and supplies wired to those. */
-function findDrivenNodes({ nodes, voltageSources, resistors, analogDevices }: Circuit): Set<NodeIndex> {
+function findDrivenNodes(
+  { nodes, voltageSources, resistors, analogDevices }: Circuit,
+  isActive: Uint8Array,
+): Set<NodeIndex> {
   const ends = ({ terminals: [positive, negative] }: AnalogDevice): Ends => ({ positive, negative });
   const controlled = analogDevices.filter((each) => each.kind === 'controlled' && each.gives === 'voltage');
   const inductors = analogDevices.filter(({ kind }) => kind === 'inductor').map(ends);
@@ -77,12 +96,16 @@ function findDrivenNodes({ nodes, voltageSources, resistors, analogDevices }: Ci
 
   const byWiring = neighbours([...resistors.filter(({ ohms }) => ohms <= MOST_WIRING_OHMS), ...inductors]);
   const isGround = (node: NodeIndex): boolean => supplyOf(nodes[node].name) === 'ground';
-  const supplies = voltageSources.filter(({ waveform }) => waveform.kind === 'dc' || waveform.kind === 'pwl');
-  const feeds = supplies.map(({ positive }) => positive).filter((node) => driven.has(node) && !isGround(node));
+  const feeds = voltageSources.filter(({ positive }) => driven.has(positive) && !isGround(positive));
   const grounded = reach([GROUND], byWiring);
   for (const node of grounded) if (isGround(node)) driven.add(node);
   byWiring.delete(GROUND);
-  for (const node of reach(feeds, byWiring)) if (supplyOf(nodes[node].name) === 'power') driven.add(node);
+  const steady = feeds.filter(({ waveform }) => waveform.kind === 'dc' || waveform.kind === 'pwl');
+  // A pulse that comes to a gate first is an input with a pull-up. Any other is a supply that is turned on and off.
+  const byIdleWiring = new Map([...byWiring].filter(([node]) => !isActive[node]));
+  const nodesOf = (sources: readonly Ends[]): NodeIndex[] => sources.map(({ positive }) => positive);
+  for (const node of [...reach(nodesOf(steady), byWiring), ...reach(nodesOf(feeds), byIdleWiring)])
+    if (supplyOf(nodes[node].name) === 'power') driven.add(node);
   return driven;
 }
 

@@ -53,8 +53,14 @@ describe('a node with the name of a supply', () => {
   it.each([
     ['nothing drives it', 'r1 vdd! vss 1meg', ['vdd! power', 'vss ground']],
     ['a source holds power against it', 'v1 vdd vss 1.8', ['vss ground']],
+    ['a load hangs on it', `v1 a 0 1\nr1 vdd y 9k\nm1 y a 0 0 nch\n.tran 1n 9n\n${MODELS}`, ['vdd power']],
     ['an ammeter hangs on it', 'v1 vdd inner 0', ['vdd power']],
     ['a pull-up joins it to an input', 'v1 a 0 pulse(0 1 1n 0 0 1n)\nr1 a vdd 10k', ['vdd power']],
+    [
+      'a termination joins it to a gate',
+      `v1 a 0 pulse(0 1 1n 0 0 1n)\nr1 a vdd 50\nm1 y a vdd vdd pch\n.tran 1n 9n\n${MODELS}`,
+      ['vdd power'],
+    ],
     [
       'only its own logic hangs on it',
       `v1 a 0 1\nm1 a c x 0 nch\nm2 x y vdd vdd pch\nm3 y x vdd vdd pch\n${MODELS}`,
@@ -71,6 +77,8 @@ describe('a node with the name of a supply', () => {
   it.each([
     ['a source drives it', 'v1 vdd 0 1.8\nv2 0 vss 1'],
     ['a wire joins it to a source', 'v1 pad 0 1.8\nr1 pad vdd 5\nr2 vss 0 5'],
+    ['a wire joins it to a source that turns off', 'v1 pad 0 pulse(0 3 1n 1n 1n 9n)\nr1 pad vdd 5'],
+    ['it is on no transistor of a whole deck', 'v1 a 0 pulse(0 3 1n)\nr1 a vnb 10k\nc1 vnb vcc 1p\n.tran 1n 9n'],
     ['a filter feeds it', 'v1 bat 0 3\nr1 bat vdd 10k'],
     [
       'a header and a footer feed it',
