@@ -38,8 +38,9 @@ export function formatOf(path: string): string {
   return extname(path.replace(/\.gz$/i, '')).toLowerCase();
 }
 
-/** Reads a text file in any common encoding and with any line ends, zipped or not. Throws an InputError. */
+/** Reads a text file in any common encoding and with any line ends, zipped or not, unless it is a text already. Throws an InputError. */
 export function readText(request: FileRequest): SourceText {
+  if (request instanceof SourceText) return request;
   return new SourceText(request.path, refuseBinary(new BlockDecoder().decode(readBytes(request), true), request));
 }
 

@@ -14,6 +14,7 @@ import { renderPartitions } from './partition';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPlan } from './render-plan';
 import { runCommand, type RunFlags } from './run-command';
+import { addSimCommands } from './sim';
 import { sweepCommand } from './sweep-command';
 import { addAdapterCommands } from './test-adapter';
 import { addWhyCommand } from './why';
@@ -35,6 +36,7 @@ function buildProgram(): Command {
     .description('Runs one chip design at gate, switch and transistor level at once, and reports timing violations.')
     .version(version)
     .showHelpAfterError('(add --help for usage)')
+    .enablePositionalOptions()
     .exitOverride();
   const planCommand = (name: string): Command =>
     program
@@ -44,6 +46,7 @@ function buildProgram(): Command {
       .option('--until <time>', "replaces the configuration's end time")
       .option('--set <key=value>', 'replaces a value, as in blocks.alu.delay=20ps; may be repeated', collect);
 
+  addSimCommands(program);
   addInitCommand(program);
   planCommand('run')
     .description('simulate, and write report.html, waves.vcd and report.json')

@@ -1,3 +1,5 @@
+import type { BenchFacts } from '../adapters/gate/bench';
+import { OPEN_END } from '../backplane/contract';
 import type { CellFacts } from '../adapters/gate/facts';
 import type { PlanSummary } from '../index';
 import { count, formatPicoseconds, table } from './format';
@@ -14,13 +16,16 @@ export function renderPlan(plan: PlanSummary): string {
     ...table(rows),
   ];
   const [until, tick] = [plan.untilPs, plan.resolutionPs].map(formatPicoseconds);
+  const isOpenEnded = plan.untilPs >= OPEN_END * plan.resolutionPs * (1 - Number.EPSILON);
+  const split = plan.processes.flatMap(describeSplit);
   const cells = plan.processes.flatMap(describeCells);
   return [
-    `Runs to ${until} in ticks of ${tick}, on ${count(plan.workers, 'worker')}, recording ${count(plan.probeCount, 'signal')}.`,
+    `Runs to ${isOpenEnded ? 'the end of the bench' : until} in ticks of ${tick}, on ${count(plan.workers, 'worker')}, recording ${count(plan.probeCount, 'signal')}.`,
     ...section(
       'Processes',
       plan.processes.map(({ name, adapter, role, worker }) => [name, adapter, role, `worker ${worker}`]),
     ),
+    ...(split.length > 0 ? section('Beside Icarus', split) : []),
     ...(cells.length > 0 ? section('Library cells', cells) : []),
     ...section('Converters', plan.converters.map(describeConverter)),
     ...section(
@@ -34,6 +39,16 @@ export function renderPlan(plan: PlanSummary): string {
         )
       : []),
   ].join('\n');
+}
+
+function describeSplit({ adapter, facts }: PlanSummary['processes'][number]): string[][] {
+  const { onGates, macros = [] } = (adapter === 'icarus' && facts ? facts : {}) as Partial<BenchFacts>;
+  if (!onGates) return [];
+  if (onGates.length === 0) return [['nothing', 'the design has no netlist, so Icarus runs all of it']];
+  return [
+    ...onGates.map((path) => [path, 'on gates']),
+    ...macros.map((path) => [path, 'in Icarus, with its paths and checks on gates']),
+  ];
 }
 
 function describeCells({ name, adapter, role, facts }: PlanSummary['processes'][number]): string[][] {

@@ -18,13 +18,15 @@ const LONG_RUN_SECONDS = 2;
 export interface RunFlags {
   readonly out: string;
   readonly quiet?: boolean;
+  /** Then stdout has the bench's lines as they are, and nothing else. */
+  readonly isBench?: boolean;
 }
 
-export async function runCommand(run: Run, { out, quiet = false }: RunFlags): Promise<Exit> {
-  const terminal = new Terminal(quiet);
+export async function runCommand(run: Run, { out, quiet = false, isBench = false }: RunFlags): Promise<Exit> {
+  const terminal = new Terminal(quiet, isBench);
   for (const warning of run.plan.warnings) terminal.warn(renderDiagnostic(warning));
   run.warnings.subscribe((warning) => terminal.warn(renderDiagnostic(warning)));
-  run.printed.subscribe(({ block, text }) => terminal.print(`[${block}] ${text}`));
+  run.printed.subscribe(({ block, text }) => (isBench ? terminal.passOn(text) : terminal.print(`[${block}] ${text}`)));
   run.progress.subscribe((progress) => terminal.showProgress(progress));
   let saved: CheckpointEvent | undefined;
   run.checkpoints.subscribe((event) => {
@@ -108,9 +110,13 @@ function describeSpeed({ performance }: Report, seconds: number): string {
   return `${took} The bottleneck is ${name}, busy for ${Math.round((100 * busySeconds) / seconds)}% of that.`;
 }
 
-function describeOutcome({ reachedPs, untilPs, violationCount, waivedCount }: Report): string {
+function describeOutcome({ status, reachedPs, untilPs, violationCount, waivedCount }: Report): string {
   const reached = formatPicoseconds(reachedPs);
-  const extent = reachedPs < untilPs ? `Stopped at ${reached} of ${formatPicoseconds(untilPs)}` : `Ran to ${reached}`;
+  const isWhole = status === 'ok' || status === 'violations';
+  const extent =
+    reachedPs < untilPs
+      ? `Stopped at ${reached} of ${formatPicoseconds(untilPs)}`
+      : `${isWhole ? 'Ran to' : 'Stopped at'} ${reached}`;
   const found = violationCount === 0 ? 'no violations' : count(violationCount, 'violation');
   return `${extent}: ${found}${waivedCount > 0 ? `, ${waivedCount} waived` : ''}.`;
 }

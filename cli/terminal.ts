@@ -11,12 +11,17 @@ const WIDEST_BAR = 30;
 /** What a run shows as it goes. On a terminal, lines pass above a progress bar; elsewhere there are only the lines. */
 export class Terminal {
   private readonly hasBar: boolean;
-  private readonly hasColour = isTerminal(process.stdout) && !process.env.NO_COLOR;
+  private readonly hasColour: boolean;
   private readonly startedAt = performance.now();
   private nextDrawAt = this.startedAt + FIRST_DRAW_MILLISECONDS;
   private isBarShown = false;
 
-  constructor(private readonly isQuiet: boolean) {
+  /** With `leavesStdout`, all of Tutti's own lines go to stderr. */
+  constructor(
+    private readonly isQuiet: boolean,
+    private readonly leavesStdout = false,
+  ) {
+    this.hasColour = isTerminal(leavesStdout ? process.stderr : process.stdout) && !process.env.NO_COLOR;
     this.hasBar = !isQuiet && isTerminal(process.stdout) && isTerminal(process.stderr);
   }
 
@@ -29,7 +34,15 @@ export class Terminal {
     this.clearBar();
     // A design's own text must not steer the terminal.
     const text = line.replace(/[^\P{Cc}\t\n]/gu, '?');
-    console.log(colour && this.hasColour ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text);
+    console[this.leavesStdout ? 'error' : 'log'](
+      colour && this.hasColour ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text,
+    );
+  }
+
+  /** A test bench's own line. */
+  passOn(line: string): void {
+    this.clearBar();
+    process.stdout.write(`${line}\n`);
   }
 
   warn(text: string): void {
@@ -59,6 +72,7 @@ export class Terminal {
 
 /** Narrower than the terminal, since a line that wraps cannot be rubbed out. */
 export function renderBar({ reachedPs, untilPs }: Progress, elapsedSeconds: number, columns: number): string {
+  if (untilPs === Infinity) return `At ${formatPicoseconds(Number(reachedPs.toPrecision(3)))}`.slice(0, columns - 1);
   const share = untilPs > 0 ? reachedPs / untilPs : 1;
   const left = share > 0 ? `, ${formatSeconds((elapsedSeconds * (1 - share)) / share)} left` : '';
   const reached = formatPicoseconds(Number(reachedPs.toPrecision(3)));

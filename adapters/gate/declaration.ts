@@ -7,7 +7,19 @@ import {
   PARTITION_OPTIONS,
 } from '../../backplane/contract';
 
+export interface BenchOptions {
+  readonly folder?: string;
+  readonly tops?: readonly string[];
+  readonly includes?: readonly string[];
+  readonly libraries?: readonly string[];
+  readonly libraryExtensions?: readonly string[];
+  readonly relativeInclude?: boolean;
+  readonly timescale?: string;
+  readonly reach?: readonly string[];
+}
+
 export interface GateOptions {
+  readonly bench?: BenchOptions;
   readonly top?: string;
   readonly delay?: Ticks;
   readonly initial?: '0' | '1' | 'x' | 'random';
@@ -49,9 +61,31 @@ export const gateDeclaration: AdapterDeclaration = {
     },
     levels: {
       description:
-        'The adapter for each instance, or glob of instances, that runs from the SPICE subcircuits of its cells.',
+        'The adapter for each instance, or glob of instances: icarus, or one that runs the SPICE subcircuits of its cells.',
       type: 'object',
       additionalProperties: { verbatim: true, minLength: 1 },
+    },
+    bench: {
+      description: 'The files hold a test bench, which runs in Icarus and ends the run. "tutti sim" writes this.',
+      type: 'object',
+      properties: {
+        folder: nameOption('Where the bench runs, and the paths below start. By default, beside the configuration.'),
+        tops: namesOption('More top modules, beside "top".'),
+        includes: namesOption('Folders to look in for included files.'),
+        libraries: namesOption('Files, and folders of files, whose modules count only where they are used.'),
+        libraryExtensions: namesOption('Of the files in such folders, beside .v.'),
+        relativeInclude: {
+          description: 'Whether an included file is first sought beside its includer.',
+          type: 'boolean',
+        },
+        timescale: {
+          description: 'For the modules that state none. By default 1s/1s, as in Icarus.',
+          type: 'string',
+          pattern: '^10{0,2} ?[munpf]?s ?/ ?10{0,2} ?[munpf]?s$',
+        },
+        reach: namesOption('Nets and instances in the netlists that cocotb names only at run time, or "*" for all.'),
+      },
+      additionalProperties: false,
     },
     violatedGoesToX: {
       description: 'Whether a flip-flop or latch goes to x when one of its timing checks fails.',

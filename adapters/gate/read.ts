@@ -3,13 +3,13 @@ import { type FileRequest, formatOf, readText, type SourceText } from '../../bas
 import { TimingEditor } from '../../netlist/annotation/editor';
 import { readBench } from '../../netlist/bench';
 import { readBlif } from '../../netlist/blif';
-import type { GateCircuit } from '../../netlist/gates';
+import { type GateCircuit, type Scope, TOP_SCOPE } from '../../netlist/gates';
 import { LibertyCells, looksLikeLiberty } from '../../netlist/liberty';
 import { SupplyNames } from '../../netlist/names';
 import type { Constraints } from '../../netlist/sdc/constraints';
 import { annotateFromSdf } from '../../netlist/sdf';
 import { readSpef } from '../../netlist/spef';
-import { readVerilog } from '../../netlist/verilog';
+import { type Corner, readVerilog, type VerilogOptions } from '../../netlist/verilog';
 import type { GateOptions } from './declaration';
 
 export type NetlistFormat = 'verilog' | 'blif' | 'bench';
@@ -58,42 +58,74 @@ const isNetlist = (format?: Format): format is NetlistFormat =>
 
 export const isGateNetlist = (file: FileRequest): boolean => isNetlist(formatOfFile(file));
 
-/** Reads a block's files into one circuit, or throws an InputError. Its library cells are closed only on request. */
-export function readCircuit(request: ReadRequest, closesCells = false): ReadCircuit {
-  const { files, options, diagnostics, femtosecondsPerTick } = request;
-  const format = netlistFormatOf(request);
-  const { top, defines, corner = 'typ' } = options;
+/** Whatever is of no other format that the adapter knows. */
+export const mayBeVerilog = (file: FileRequest): boolean => (formatOfFile(file) ?? 'verilog') === 'verilog';
+
+export type ReadSettings = VerilogOptions & {
+  readonly corner: Corner;
+  readonly cells?: LibertyCells;
+  readonly supplies: SupplyNames;
+};
+
+export interface DelayFile {
+  readonly file: FileRequest;
+  /** The instance that it is for. By default, those of the module that it names. */
+  readonly scope?: Scope;
+  readonly corner?: Corner;
+}
+
+export const delayFilesOf = ({ files }: ReadRequest): DelayFile[] =>
+  files.filter((file) => formatOfFile(file) === 'sdf').map((file) => ({ file }));
+
+/** Reads the block's Liberty files. Its library cells are closed only on request. */
+export function readSettings(request: ReadRequest, closesCells: boolean): ReadSettings {
+  const { top, defines, supplies, corner = 'typ' } = request.options;
   const cells = readLibraries(request);
-  const netlists = files.filter(isGateNetlist);
-  const delayFiles = files.filter((file) => formatOfFile(file) === 'sdf');
-  const isAnnotated = cells !== undefined || delayFiles.length > 0;
-  const closedCells = !closesCells ? undefined : isAnnotated ? ('all' as const) : ('timed' as const);
-  const supplies = new SupplyNames(options.supplies, cells?.supplies);
-  const settings = {
-    supplies,
+  const isAnnotated = cells !== undefined || delayFilesOf(request).length > 0;
+  return {
+    supplies: new SupplyNames(supplies, cells?.supplies),
     top,
     topAt: request.locate('top'),
     defines,
     corner,
-    femtosecondsPerTick,
+    femtosecondsPerTick: request.femtosecondsPerTick,
     cells,
-    closedCells,
+    closedCells: !closesCells ? undefined : isAnnotated ? 'all' : 'timed',
   };
+}
+
+/** Reads a block's files into one circuit, or throws an InputError. */
+export function readCircuit(request: ReadRequest, closesCells = false): ReadCircuit {
+  const { files, diagnostics } = request;
+  const format = netlistFormatOf(request);
+  const settings = readSettings(request, closesCells);
+  const netlists = files.filter(isGateNetlist);
   const circuit =
     format === 'bench'
       ? readBench(readText(netlists[0]), diagnostics)
       : (format === 'blif' ? readBlif : readVerilog)(netlists, settings, diagnostics);
   diagnostics.throwIfErrors();
+  return { format, ...annotate(circuit, request, settings, delayFilesOf(request)) };
+}
 
+/** Applies the block's other files to its circuit. `design` is the instance that its SDC files are written for. */
+export function annotate(
+  circuit: GateCircuit,
+  { files, options, diagnostics }: ReadRequest,
+  settings: ReadSettings,
+  delayFiles: readonly DelayFile[],
+  design = TOP_SCOPE,
+): Omit<ReadCircuit, 'format'> {
+  const { cells, corner } = settings;
   const sdcFiles = files.filter((file) => formatOfFile(file) === 'sdc');
-  const sdc = sdcFiles.length > 0 ? sdcReader().readSdc(sdcFiles, circuit, settings, diagnostics) : undefined;
+  const sdc = sdcFiles.length > 0 ? sdcReader().readSdc(sdcFiles, circuit, settings, diagnostics, design) : undefined;
   const constraints = sdc?.constraints;
   const spefFiles = files.filter((file) => formatOfFile(file) === 'spef');
   if (spefFiles.length > 0 && !cells) {
     const message = 'parasitics have no effect without a Liberty file';
     diagnostics.warn('spef-ignored', message, spefFiles[0].at, 'add the library of the cells to "files"');
   }
-  if (!isAnnotated) return { circuit, format, constraints, facts: {} };
+  if (!cells && delayFiles.length === 0) return { circuit, constraints, facts: {} };
   // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
   const editor = new TimingEditor(circuit);
   const spef = cells && spefFiles.length > 0 ? readSpef(spefFiles, editor, corner, diagnostics) : undefined;
@@ -106,11 +138,12 @@ export function readCircuit(request: ReadRequest, closesCells = false): ReadCirc
     parasitics: spef?.parasitics,
     hasDelayFile: delayFiles.length > 0,
   });
-  const sdf = delayFiles.map((file) => diagnostics.attempt(() => annotateFromSdf(file, editor, settings, diagnostics)));
+  const sdf = delayFiles.map(({ file, scope, corner: own = corner }) =>
+    diagnostics.attempt(() => annotateFromSdf(file, editor, { ...settings, corner: own }, diagnostics, scope)),
+  );
   diagnostics.throwIfErrors();
   return {
     circuit,
-    format,
     cells,
     constraints,
     facts: { ...(liberty && { liberty }), ...(spef && { spef: spef.summaries }), ...(sdf.length > 0 && { sdf }) },

@@ -21,7 +21,7 @@ export const ghdlAdapter: Adapter<BridgeDesign, GhdlOptions> = {
     const at = request.locate('adapter');
     const path = requireProgram(GHDL, at);
     const sources = new Sources(request, 'VHDL');
-    const bridge = vpiModule('adapters/ghdl/tutti.c', path, () => includeFlags(path), at);
+    const bridge = vpiModule(['adapters/ghdl/tutti.c'], path, () => includeFlags(path), at);
     const ghdl = new Ghdl(request, sources, path, bridge);
     const { folder, facts } = ghdl.build();
     sources.report(facts.warnings);

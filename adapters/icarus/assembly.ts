@@ -13,7 +13,7 @@ export interface RootModule {
   readonly parameters: readonly string[];
 }
 
-const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
+export const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
 const ROOT = new RegExp(String.raw`^\S+ \.scope module, ${QUOTED} ${QUOTED} (\d+) (\d+);`);
 const PORT = new RegExp(String.raw`^\s+\.port_info \d+ /(\w+) (\d+) ${QUOTED}`, 'gm');
 const SIGNAL = new RegExp(String.raw`^(\w+) \.(?:net|var)(\S*) \*?${QUOTED}, (-?\d+) (-?\d+)(?:, (\w+))?`, 'gm');
@@ -22,7 +22,7 @@ const PARAMETER = new RegExp(String.raw`^\w+ \.param/\w+ ${QUOTED} 0 `, 'gm');
 
 /** Reads the text that iverilog writes for vvp. That has no standard, so a form that is not known is an InputError. */
 export function rootModules(assembly: string): RootModule[] {
-  const files = [...assembly.slice(assembly.lastIndexOf('\n:file_names')).matchAll(/^\s+"(.*)";$/gm)];
+  const files = fileNamesIn(assembly);
   const clocks = clockSources(assembly);
   const roots = assembly.split(/^(?=S_\w+ \.scope )/m).flatMap((scope): RootModule[] => {
     const root = ROOT.exec(scope);
@@ -51,14 +51,21 @@ export function rootModules(assembly: string): RootModule[] {
       ports.length === scope.split('.port_info ').length - 1 && (ports.length === 0 || signals.size + arrays.size > 0);
     if (!isUnderstood || !files[Number(root[3])]) throw unknownForm();
     const parameters = [...scope.matchAll(PARAMETER)].map(([, name]) => unquote(name));
-    const file = files[Number(root[3])][1];
+    const file = files[Number(root[3])];
     return [{ name: unquote(root[2]), file, line: Number(root[4]), ports, unfitPorts, parameters }];
   });
   if (roots.length === 0) throw unknownForm();
   return roots;
 }
 
-function unknownForm(): InputError {
+export function fileNamesIn(assembly: string): string[] {
+  return Array.from(
+    assembly.slice(assembly.lastIndexOf('\n:file_names')).matchAll(/^\s+"(.*)";$/gm),
+    ([, name]) => name,
+  );
+}
+
+export function unknownForm(): InputError {
   const message = 'this version of iverilog describes the ports of a module in a form that Tutti does not know';
   return inputError('unknown-version', message, undefined, '"tutti doctor" names the versions tested');
 }
@@ -97,7 +104,7 @@ export function withOneBitBuses(ports: readonly HdlPort[], moduleText: string): 
   );
 }
 
-function unquote(text: string): string {
+export function unquote(text: string): string {
   return text.replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
     code.length === 3 ? String.fromCharCode(parseInt(code, 8)) : code,
   );

@@ -90,19 +90,12 @@ class Builder extends VerilogBuild<IcarusOptions> {
     return { root: rootModules(assembly)[0], warnings };
   }
 
-  /** SystemVerilog in a .v file is common, and so are older files that use its keywords as names. */
   private compileInAnyStandard(args: readonly string[]): { assembly: string; warnings: Diagnostic[] } {
-    try {
+    const isSettled = this.request.options.standard !== undefined || this.standard === '2012';
+    return inAnyStandard(isSettled ? this.standard : undefined, (standard) => {
+      this.standard = standard;
       return this.compile(args);
-    } catch (error) {
-      if (!(error instanceof InputError) || this.request.options.standard || this.standard === '2012') throw error;
-      this.standard = '2012';
-      try {
-        return this.compile(args);
-      } catch (second) {
-        throw second instanceof InputError && firstLine(second) > firstLine(error) ? second : error;
-      }
-    }
+    });
   }
 
   private compile(args: readonly string[], more: string[] = []): { assembly: string; warnings: Diagnostic[] } {
@@ -130,6 +123,20 @@ function checkParameters(request: LoadRequest<IcarusOptions>, top: string, known
   throw inputError('unknown-parameter', message, request.locate('parameters', name), hint);
 }
 
+/** SystemVerilog in a .v file is common, and so are older files that use its keywords as names. */
+export function inAnyStandard<Result>(stated: string | undefined, compile: (standard: string) => Result): Result {
+  try {
+    return compile(stated ?? '2005');
+  } catch (error) {
+    if (!(error instanceof InputError) || stated) throw error;
+    try {
+      return compile('2012');
+    } catch (second) {
+      throw second instanceof InputError && firstLine(second) > firstLine(error) ? second : error;
+    }
+  }
+}
+
 function firstLine({ diagnostics }: InputError): number {
   return diagnostics.find(({ severity }) => severity === 'error')?.at?.line ?? 0;
 }
@@ -142,7 +149,7 @@ function moduleText(path: string, line: number): string {
   return withoutComments(rest).split(/\b(?:endmodule|function|task)\b/, 1)[0];
 }
 
-function messageIn(output: string): CompilerMessage | undefined {
+export function messageIn(output: string): CompilerMessage | undefined {
   const [, file, line, kind, text] = /^(?:(.*?):(\d+): )?(?:(error|warning|sorry): )?(.*)/i.exec(output)!;
   // A line that goes on from the one before starts with a colon.
   if ((!line && !kind) || /^\s*:/.test(text)) return undefined;

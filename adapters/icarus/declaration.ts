@@ -1,8 +1,9 @@
-import type { AdapterDeclaration } from '../../backplane/contract';
+import { type AdapterDeclaration, namesOption } from '../../backplane/contract';
 import { type VerilogOptions, verilogOptions } from '../../support/hdl/options';
 
 export interface IcarusOptions extends VerilogOptions {
   readonly standard?: '2001' | '2005' | '2012';
+  readonly simulatorArguments: readonly string[];
   readonly corner: 'min' | 'typ' | 'max';
 }
 
@@ -15,6 +16,7 @@ export const icarusDeclaration: AdapterDeclaration = {
       verbatim: true,
       enum: ['2001', '2005', '2012'],
     },
+    simulatorArguments: namesOption('Arguments for vvp that come before the design, such as -Mfolder and -mmodule.'),
     corner: { description: 'Which of min:typ:max to take.', enum: ['min', 'typ', 'max'], default: 'typ' },
   },
 };

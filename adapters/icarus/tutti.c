@@ -20,6 +20,7 @@ static bool is_static_scope(vpiHandle scope) {
 }
 
 #include "../../support/hdl/vpi-nodes.h"
+#include "hosted.h"
 
 /* ---- The event queue ---- */
 
@@ -77,8 +78,8 @@ static void find_time_steps(void) {
 
 static uint64_t next_event_units(const TimeStep *step) {
   uint64_t now = now_units();
-  /* $strobe and $monitor print only as the step is left. */
-  if (step->read_only) return now + 1;
+  /* $strobe and $monitor print only as the step is left, and cocotb may then set a timer. A bench's lines can wait. */
+  if (step->read_only && hosting != HOSTED_BENCH) return now + 1;
   return now + step->next->delay >= FIRST_LANDMARK ? NEVER : now + step->next->delay;
 }
 
@@ -89,7 +90,7 @@ enum { STRENGTHS = 3 };
 /* For each port, the wrapper's registers that drive it: one for an input, one for each strength for an inout. */
 static vpiHandle (*drivers)[STRENGTHS];
 static char *letters;
-static vpiHandle wrapper, span;
+static vpiHandle wrapper, span, marker;
 static Action action = SETTLE;
 
 static vpiHandle in_wrapper(const char *format, int port, int strength) {
@@ -113,23 +114,34 @@ static void apply_voltages(void) {
   }
 }
 
+static void apply_port(int index) {
+  Port *port = &bridge.ports[index];
+  port->is_stale = false;
+  bool is_inout = port->direction == PORT_INOUT;
+  for (int strength = 0; strength < STRENGTHS && drivers[index][strength]; strength++) {
+    for (int bit = 0; bit < port->width; bit++) {
+      int drive = port->given[bit];
+      letters[bit] = is_inout && drive / WEAK % 4 != strength ? 'z' : "01xz"[drive & LOGIC_Z];
+    }
+    letters[port->width] = 0;
+    put_bits(drivers[index][strength], letters);
+  }
+}
+
 static void apply_inputs(bool only_state) {
   /* These come first, so that what follows from them runs ahead of what a clock wakes. */
   if (bridge.has_reals && !only_state) apply_voltages();
-  for (int index = 0; index < bridge.port_count; index++) {
-    Port *port = &bridge.ports[index];
-    if (!port->is_stale || (only_state && port->start != START_AS_STATE)) continue;
-    port->is_stale = false;
-    bool is_inout = port->direction == PORT_INOUT;
-    for (int strength = 0; strength < STRENGTHS && drivers[index][strength]; strength++) {
-      for (int bit = 0; bit < port->width; bit++) {
-        int drive = port->given[bit];
-        letters[bit] = is_inout && drive / WEAK % 4 != strength ? 'z' : "01xz"[drive & LOGIC_Z];
-      }
-      letters[port->width] = 0;
-      put_bits(drivers[index][strength], letters);
+  is_applying = true;
+  if (bridge.stale_ports) {
+    for (int place = 0; place < bridge.stale_count; place++) apply_port(bridge.stale_ports[place]);
+    bridge.stale_count = 0;
+  } else {
+    for (int index = 0; index < bridge.port_count; index++) {
+      Port *port = &bridge.ports[index];
+      if (port->is_stale && (!only_state || port->start == START_AS_STATE)) apply_port(index);
     }
   }
+  is_applying = false;
 }
 
 static int drive_of_strength(s_vpi_strengthval net) {
@@ -145,7 +157,8 @@ static int own_drive(int net, int outside, unsigned drivers_at[4], int before) {
   int level = net & LOGIC_Z, outside_level = outside & LOGIC_Z;
   drivers_at[outside_level]--;
   bool has_0 = drivers_at[LOGIC_0] > 0, has_1 = drivers_at[LOGIC_1] > 0, has_x = drivers_at[LOGIC_X] > 0;
-  if (!has_0 && !has_1 && !has_x) return LOGIC_Z;
+  /* With no driver of its own, only a force or a deposit can make the net differ. */
+  if (!has_0 && !has_1 && !has_x) return level == outside_level ? LOGIC_Z : net;
   int net_strength = net & (WEAK | CHARGE), outside_strength = outside & (WEAK | CHARGE);
   if (net_strength < outside_strength) return net;
   if (level != LOGIC_X) {
@@ -197,6 +210,11 @@ static PLI_INT32 on_marker(p_cb_data data) {
   return 0;
 }
 
+static PLI_INT32 on_synchronised(p_cb_data data) {
+  put_bits(marker, bits_of(marker)[0] == '0' ? "1" : "0");
+  return 0;
+}
+
 static PLI_INT32 on_time_step(p_cb_data data) {
   mark_prints(bridge.wake_tick);
   return 0;
@@ -214,13 +232,17 @@ static PLI_INT32 check_alive(PLI_BYTE8 *unused) { return 0; }
 
 static PLI_INT32 park(PLI_BYTE8 *unused) {
   const TimeStep *step = *time_steps;
+  bool synchronises = false;
   if (!step->active && !step->inactive) {
     show_outputs();
+    bridge.awaits_sync = step->read_write && !step->updates;
     action = bridge_next(step->updates != NULL, next_event_units(step));
+    synchronises = action == NEXT_DELTA && bridge.awaits_sync && (int)bridge.now.delta % DELTAS_PER_SYNC == 0;
   }
+  if (synchronises) call_back(cbReadWriteSynch, 0, on_synchronised);
   if (action == QUIT) vpi_control(vpiFinish, 0);
   if (action == WAIT) call_back(cbNextSimTime, 0, on_time_step);
-  uint64_t ticks = action == WAIT ? (uint64_t)(bridge.wake_tick - bridge.now.tick) : action == NEXT_DELTA ? NEVER : 0;
+  uint64_t ticks = action == WAIT ? (uint64_t)(bridge.wake_tick - bridge.now.tick) : action == NEXT_DELTA ? NEVER - synchronises : 0;
   s_vpi_vecval words[] = {{.aval = (PLI_INT32)ticks}, {.aval = (PLI_INT32)(ticks >> 32)}};
   vpi_put_value(span, &(s_vpi_value){.format = vpiVectorVal, .value.vector = words}, NULL, vpiNoDelay);
   return 0;
@@ -243,26 +265,46 @@ static vpiHandle find_top(void) {
 /* Runs when processes that wait for levels have begun and those that wait for edges have not: clocks are set here. */
 static PLI_INT32 on_start(p_cb_data data) {
   wrapper = vpi_handle_by_name("tutti", NULL);
-  describe_if_asked(find_top());
+  if (!hosting) describe_if_asked(find_top());
   bridge_start(vpi_get(vpiTimePrecision, NULL));
   span = vpi_handle_by_name("tutti_span", wrapper);
-  call_on_change(vpi_handle_by_name("tutti_marker", wrapper), on_marker, NULL);
+  marker = vpi_handle_by_name("tutti_marker", wrapper);
+  call_on_change(marker, on_marker, NULL);
   drivers = allocate(bridge.port_count, sizeof *drivers);
   letters = allocate(bridge.port_bits, 1);
   for (int index = 0; index < bridge.port_count; index++) {
     Port *port = &bridge.ports[index];
     int count = port->direction == PORT_INOUT ? STRENGTHS : port->direction == PORT_INPUT;
+    if (hosting && port->start == START_AS_STATE) {
+      /* The net is only shown, and needs no driver. */
+      call_on_change(drivers[index][0] = bound[index], on_shown_change, port);
+      continue;
+    }
     for (int strength = 0; strength < count; strength++) {
       drivers[index][strength] = in_wrapper("tutti_drive_%d_%d", index, strength);
     }
-    if (port->direction != PORT_INPUT) add_source(in_wrapper("tutti_port_%d", index, 0), port, on_change);
+    if (port->direction != PORT_INPUT) add_source(hosting ? bound[index] : in_wrapper("tutti_port_%d", index, 0), port, on_change);
   }
-  add_watched_sources(find_top(), on_change);
-  apply_inputs(true);
+  if (hosting) {
+    /* The z of an undriven net has yet to reach it. The wrapper's first turn comes after that. */
+    is_applying = true;
+    bridge.stale_ports = allocate(bridge.port_count, sizeof(int));
+    for (int index = 0; index < bridge.port_count; index++) {
+      Port *port = &bridge.ports[index];
+      /* What the netlist drives is x until it says otherwise. */
+      if (port->direction == PORT_INOUT) memset(port->given, LOGIC_X, port->width);
+      if ((port->is_stale |= port->start == START_AS_STATE)) bridge.stale_ports[bridge.stale_count++] = index;
+    }
+  } else {
+    add_watched_sources(find_top(), on_change);
+    apply_inputs(true);
+  }
   return 0;
 }
 
 static void register_all(void) {
+  register_hosted();
+  if (hosting == REHEARSAL) return;
   find_time_steps();
   call_back(cbAfterDelay, 0, on_start);
   call_back(cbEndOfSimulation, 0, on_end);

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { type Diagnostic, Diagnostics, inputError } from '../../base/diagnostic';
-import { readText } from '../../base/text';
+import { readText, type SourceText } from '../../base/text';
 import { parseTime } from '../../base/units';
-import type { Ticks } from '../contract';
+import { OPEN_END, type Ticks } from '../contract';
 import { Checker } from './checker';
 import { applySettings, type Overrides } from './overrides';
 import { type BlockData, readBlock } from './read-block';
@@ -32,18 +32,23 @@ interface SaifData {
   readonly until?: Ticks;
 }
 
-const RESOLUTIONS_FEMTOSECONDS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
+const RESOLUTIONS_FEMTOSECONDS = Array.from({ length: 18 }, (_, power) => Number(`1e${power}`));
 
 /** Reads and checks a configuration. Warnings go to `diagnostics`; errors too, and are then thrown all together. */
 export function readConfig(
-  path: string,
+  file: string | SourceText,
   adapters: AdapterCatalog,
   overrides: Overrides,
   diagnostics: Diagnostics,
 ): Config {
   const found = new Diagnostics();
   const config = found.attempt(() =>
-    readTree(new YamlTree(readText({ path: resolve(path) }), found), adapters, overrides, found),
+    readTree(
+      new YamlTree(typeof file === 'string' ? readText({ path: resolve(file) }) : file, found),
+      adapters,
+      overrides,
+      found,
+    ),
   );
   for (const diagnostic of tidy(found.all)) diagnostics.all.push(diagnostic);
   diagnostics.throwIfErrors();
@@ -78,7 +83,8 @@ function readTree(
     read: (data: Data, index: number, checker: Checker) => Entry | undefined,
   ): Entry[] => (Array.isArray(list) ? list.flatMap((entry: Data, index) => read(entry, index, checker) ?? []) : []);
   const stimulus = readAll(data.stimulus, readStimulus);
-  const until = readUntil(data.until === undefined ? endOfScripts(stimulus) : data.until, overrides.until, checker);
+  const ownEnd = blocks.some(({ options }) => options.bench) ? OPEN_END : endOfScripts(stimulus);
+  const until = readUntil(data.until === undefined ? ownEnd : data.until, overrides.until, checker);
   const expect = readAll(data.expect, readExpectation);
   const waive = readAll(data.waive, readWaiver);
   const saif =
@@ -121,7 +127,7 @@ function readResolution(tree: YamlTree, diagnostics: Diagnostics): number {
   const text = node.kind === 'scalar' && node.text !== '' ? node.text : DEFAULT_RESOLUTION;
   const femtoseconds = parseTime(text, 1);
   if (typeof femtoseconds === 'number' && RESOLUTIONS_FEMTOSECONDS.includes(femtoseconds)) return femtoseconds;
-  const message = `"resolution" must be a power of ten from 1fs to 1ns, not "${text}"`;
+  const message = `"resolution" must be a power of ten from 1fs to 100s, not "${text}"`;
   diagnostics.error(
     'bad-resolution',
     message,

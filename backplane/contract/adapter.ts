@@ -2,6 +2,7 @@ import type { Diagnostics, Location } from '../../base/diagnostic';
 import type { FileRequest } from '../../base/text';
 import type { CellDeck } from '../../netlist/spice/cell-deck';
 import type { Attachment } from './analog';
+import type { Hosting } from './hosting';
 import type { FindCircuitLoader, Model, ModelWithoutLeastDelays } from './model';
 import type { OptionSchema } from './options';
 import type { Host, SettlingSimulation, Simulation } from './simulation';
@@ -30,6 +31,8 @@ export interface AnyAdapter<
   readonly circuits?: Circuits<Design, Options, Loaded>;
   /** It starts an EngineSimulation whose engine has all its state in its fields, where a checkpoint copies it. */
   readonly isSavable?: boolean;
+  /** The request has all the files of the block that it is to serve. */
+  hosting?(request: LoadRequest<Options>): Hosting;
 }
 
 /** The ability to run transistor circuits that the backplane puts together. */
@@ -79,4 +82,6 @@ export interface LoadRequest<Options = Record<string, unknown>> {
   /** The place of an option, such as `locate('inputs', 2)`, or else of the nearest thing that holds it. */
   locate(...path: (string | number)[]): Location;
   readonly circuitLoader: FindCircuitLoader;
+  /** That of the adapter which the configuration names at `at`, to run in `folder`. */
+  hosting?(name: 'icarus', at: Location, folder: string): Hosting;
 }

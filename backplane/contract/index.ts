@@ -9,6 +9,7 @@ export * from './change-queue';
 export * from './cut-nets';
 export * from './division';
 export * from './engine';
+export * from './hosting';
 export * from './logic';
 export * from './model';
 export * from './options';

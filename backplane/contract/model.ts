@@ -22,6 +22,8 @@ export interface Model<Design = unknown> {
   mayFloat?(): boolean;
 
   readonly analog?: Analog;
+  /** It is the behavioural code round or within a netlist, and must not run twice. A bench calls `endRun`. */
+  readonly hosted?: 'bench' | 'macros';
   readonly naming?: Naming;
   readonly lookahead?: Lookahead;
   readonly registerAnalysis?: RegisterAnalysis;

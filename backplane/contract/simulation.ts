@@ -75,6 +75,8 @@ export interface Host {
   print(tick: Ticks, line: string): void;
   /** A check that the design itself makes has failed. A tick past the end of the run stands for its end. */
   expectation(tick: Ticks, message: string, at?: Location): void;
+  /** The run is over after this tick or, with `isIdle`, when the other blocks have reported what is still to come. */
+  endRun?(tick: Ticks, isIdle: boolean): void;
 }
 
 export type CheckKind = 'setup' | 'hold' | 'width' | 'recovery' | 'removal';

@@ -7,6 +7,9 @@ export interface Instant {
   delta: number;
 }
 
+/** The `until` of a run that a test bench ends. */
+export const OPEN_END: Ticks = 2 ** 53 - 2;
+
 /** As a delay: no ticks, yet at least one delta. */
 export const ONE_DELTA = 0.5;
 

@@ -31,6 +31,17 @@ export function guarded(adapter: AnyAdapter): AnyAdapter {
   const result: AnyAdapter<GuardedDesign> = {
     load: (request) => withTerms(adapter.load(request), request.femtosecondsPerTick),
     start: ({ design, terms }, host) => startGuarded(terms, host, (inner) => adapter.start(design, inner)),
+    hosting:
+      adapter.hosting &&
+      ((request) => {
+        const inner = adapter.hosting!(request);
+        return {
+          isDrivenFromOutside: inner.isDrivenFromOutside,
+          elaborate: (code) => inner.elaborate(code),
+          rehearse: (code) => inner.rehearse(code),
+          load: (...parts) => withTerms(inner.load(...parts), request.femtosecondsPerTick),
+        };
+      }),
     circuits: circuits && {
       load: (deck, request) => withTerms(circuits.load(deck, request), request.femtosecondsPerTick),
       merge:

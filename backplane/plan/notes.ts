@@ -56,6 +56,7 @@ export type Note = { readonly tick: Ticks } & (
   | { readonly times: ProcessTimes }
   | { readonly failure: Failure }
   | { readonly piece: Piece }
+  | { readonly end: 'asked' | 'idle' }
 );
 
 export type NoteSink = (note: Note) => void;

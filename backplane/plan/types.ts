@@ -128,6 +128,7 @@ export interface BlockWork {
   readonly isAnalog: boolean;
   readonly isShadow: boolean;
   /** As in its model. */
+  readonly isHosted?: boolean;
   readonly blindStep?: Ticks;
   readonly barrier?: BarrierPlan;
 }

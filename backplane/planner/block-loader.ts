@@ -34,6 +34,10 @@ export class BlockLoader {
       femtosecondsPerTick: this.config.femtosecondsPerTick,
       diagnostics: this.diagnostics,
       locate,
+      hosting: (adapterName, at, folder) => {
+        const peer = block.peer(adapterName, at);
+        return this.adapterOf(peer.adapter).hosting!({ ...this.requestFor({ ...block, ...peer }), folder });
+      },
       circuitLoader: (adapterName, at) => {
         const peer = block.peer(adapterName, at);
         if (!this.takesCircuits(peer.adapter)) {

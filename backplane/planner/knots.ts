@@ -15,6 +15,9 @@ interface Strand {
 export function planKnot(wiring: Wiring, channelIndices: readonly number[]): KnotPlan {
   const channels = channelIndices.map((index) => wiring.channels[index]);
   const plan = { channels: channelIndices, netNames: channels.map(({ nets }) => nets) };
+  // Procedural code would see the bits of a bus change one by one.
+  if (channels.map(({ to }) => wiring.processes[to].work).some((work) => work.kind === 'block' && work.isHosted))
+    return plan;
   const strands = channels.flatMap(({ from, to, signals, ports }) =>
     signals.map((signal, slot): Strand => ({ from, signal, to, port: ports[slot] })),
   );

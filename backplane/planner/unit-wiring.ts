@@ -51,6 +51,7 @@ export class UnitProcess {
       portCount: model.ports.length,
       isAnalog: model.ports.some(({ kind }) => kind === 'voltage'),
       isShadow: false,
+      isHosted: model.hosted !== undefined,
       blindStep: model.lookahead?.blindStep,
       watchedNodes,
       sharedPorts,

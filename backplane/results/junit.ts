@@ -61,7 +61,7 @@ function groupCase(group: ViolationGroup, messages = [group.first.message]): Tes
 }
 
 /** XML 1.0 has no way at all to write most control characters. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text
     .replace(/[^\P{Cc}\t\n]|[\p{Cs}\ufffe\uffff]/gu, '\ufffd')
     .replace(/[&<>"]/g, (letter) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' })[letter]!);

@@ -31,7 +31,11 @@ export class Recorder implements FullSimulation {
 
   private readonly firstLaunchInput: number;
   /** The first tick that is left out. */
-  private endTick: Ticks;
+  endTick: Ticks;
+  /** Whether a test bench has ended the run. */
+  wasEnded = false;
+
+  private lastViolationTick: Ticks = 0;
   private stopTick: Ticks = Infinity;
   private readonly reached: Instant = { tick: 0, delta: 0 };
   private readonly batch = new ChangeQueue();
@@ -92,6 +96,13 @@ export class Recorder implements FullSimulation {
       this.endTick = Math.min(this.endTick, note.tick);
       return;
     }
+    if ('end' in note) {
+      const last = Math.max(note.tick, this.horizon, note.end === 'idle' ? this.lastViolationTick : 0);
+      this.wasEnded ||= last < this.endTick;
+      this.endTick = Math.min(this.endTick, last + 1);
+      return;
+    }
+    if ('violation' in note) this.lastViolationTick = Math.max(this.lastViolationTick, note.tick);
     if ('violation' in note && this.launchChecks) this.launchChecks.hear(note);
     else if ('slack' in note && this.launchChecks) this.launchChecks.hearSlack(note);
     else this.keep(note);
@@ -120,6 +131,7 @@ export class Recorder implements FullSimulation {
       if (this.openTick < this.horizon) this.closeTick();
       if (!this.batch.isEmpty) this.sinks.changes(this.batch);
       this.batch.clear();
+      if (this.isOver && this.wasEnded) this.bringClosingNotesForward();
       if (this.firstNoteTick < this.horizon) this.releaseNotes();
       if (this.isOver && this.endedInFailure) this.releaseLastWords();
     }
@@ -180,6 +192,13 @@ export class Recorder implements FullSimulation {
       if (slope === 0 || this.changeTicks[trace] > last) return;
       this.input(last, 0, trace, this.values[trace] + slope * (last - this.changeTicks[trace]), slope);
     });
+  }
+
+  /** Slacks and times are dated at the end that was planned. */
+  private bringClosingNotesForward(): void {
+    const tick = this.horizon - 1;
+    this.notes = this.notes.map((note) => ('slack' in note || 'times' in note ? { ...note, tick } : note));
+    this.firstNoteTick = Math.min(this.firstNoteTick, tick);
   }
 
   /** What a block printed as it failed often says why. Others may or may not have got that far, so theirs is left out. */

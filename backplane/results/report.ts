@@ -61,6 +61,8 @@ export interface Report {
 }
 
 export interface Ending {
+  /** If it is not the one that was planned. */
+  readonly untilPs?: number;
   readonly reachedPs: number;
   readonly failure?: RunFailure;
   readonly isCancelled: boolean;
@@ -115,17 +117,17 @@ export class ReportBuilder {
     for (const group of this.groups.values()) [group.first, group.worst] = [amended(group.first), amended(group.worst)];
   }
 
-  build({ reachedPs, failure, isCancelled }: Ending): Report {
+  build({ untilPs = this.plan.untilPs, reachedPs, failure, isCancelled }: Ending): Report {
     const { plan, violationCount } = this;
     const times = this.times.toSorted((one, other) => other.busySeconds - one.busySeconds);
     const runWarnings = [...this.warnings.keys()].sort().map((key) => this.warnings.get(key)!);
     const waivers = this.waivers.map((waiver) => ({ ...waiver, count: this.waivedCounts.get(waiver) ?? 0 }));
     // A run that ends early might yet have used them.
-    const unused = waivers.filter(({ count }) => count === 0 && reachedPs === plan.untilPs);
+    const unused = waivers.filter(({ count }) => count === 0 && reachedPs === untilPs);
     return {
       format: 1,
       status: failure ? 'failed' : isCancelled ? 'cancelled' : violationCount > 0 ? 'violations' : 'ok',
-      untilPs: plan.untilPs,
+      untilPs,
       reachedPs,
       failure,
       violationCount,

@@ -37,6 +37,8 @@ export interface Outcome {
   readonly failure?: Failure;
   readonly isCancelled: boolean;
   readonly activity?: Activity;
+  /** A test bench has ended it. */
+  readonly wasEnded: boolean;
 }
 
 /** Runs a plan to its end. The calling thread is the first worker, and has the recorder. */
@@ -47,7 +49,11 @@ export async function execute(
   hooks: ExecutionHooks,
 ): Promise<Outcome> {
   const recorder = new Recorder(plan, hooks);
-  const note = (told: Note): void => ('piece' in told ? hooks.piece(told.piece) : recorder.note(told));
+  const note = (told: Note): void => {
+    if ('piece' in told) return hooks.piece(told.piece);
+    recorder.note(told);
+    if ('end' in told) assembly?.endBefore(recorder.endTick);
+  };
   let loss: Failure | undefined;
   const lose = (process: string, message: string): void => void (loss ??= { process, message, tick: recorder.horizon });
   const isOver = (): boolean => recorder.isOver || loss !== undefined || hooks.isCancelled();
@@ -90,7 +96,8 @@ export async function execute(
   }
   recorder.abandon();
   const failure = recorder.isOver ? (recorder.endedInFailure ? recorder.failure : undefined) : loss;
-  return { horizon: recorder.horizon, failure, isCancelled: !recorder.isOver && !loss, activity: recorder.activity };
+  const { horizon, activity, wasEnded } = recorder;
+  return { horizon, failure, isCancelled: !recorder.isOver && !loss, activity, wasEnded };
 }
 
 /** Says who waits for whom, from the promises that the recorder has. */

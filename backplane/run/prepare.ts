@@ -2,11 +2,12 @@ import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { Diagnostics, InputError, inputError } from '../../base/diagnostic';
 import { withFilesRead } from '../../base/files-read';
+import type { SourceText } from '../../base/text';
 import { pointAtFlag } from '../config/overrides';
 import { readConfig } from '../config/read-config';
 import type { AdapterCatalog, Config } from '../config/types';
 import { runsUserCode, summarise } from '../plan/summary';
-import type { Block } from '../planner/blocks';
+import { type Block, leavesOf } from '../planner/blocks';
 import { loadBlocks } from '../planner/loading';
 import type { PartitionContext, Partitioned } from '../planner/partition';
 import { place } from '../planner/placement';
@@ -43,8 +44,8 @@ export type Adapters = AdapterCatalog & Engines;
 
 /** Reads, validates and plans. Throws an InputError with every fault that was found. */
 export function prepareRun(
-  configPath: string,
-  options: RunOptions,
+  configPath: string | SourceText,
+  options: RunOptions & { readonly title?: string },
   adapters: Adapters,
   adjust = (config: Config): Config => config,
 ): Run {
@@ -65,7 +66,12 @@ export function loadRun(configPath: string, options: RunOptions, adapters: Adapt
   return { config, blocks, adapterOf: adapters.adapterOf };
 }
 
-function planRun(configPath: string, options: RunOptions, adapters: Adapters, adjust: (config: Config) => Config): Run {
+function planRun(
+  configPath: string | SourceText,
+  options: RunOptions & { readonly title?: string },
+  adapters: Adapters,
+  adjust: (config: Config) => Config,
+): Run {
   const { out, junit, workers, set, signal } = options;
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {
     throw inputError('bad-workers', `the number of workers must be a whole number from 1 to ${MOST_WORKERS}`);
@@ -103,7 +109,8 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
     : undefined;
   diagnostics.throwIfErrors();
   const warnings = diagnostics.all.map((warning) => pointAtFlag(warning, set));
-  const placement = place(plan, cyclesIn(config), workers);
+  const hasBench = blocks.flatMap(leavesOf).some(({ model }) => model.hosted === 'bench');
+  const placement = place(plan, cyclesIn(config), hasBench ? 1 : workers);
   const summary = summarise(plan, placement, warnings, partitions);
   return new PlannedRun({
     plan: { ...plan, checkpoints: checkpoints?.plan },
@@ -112,7 +119,7 @@ function planRun(configPath: string, options: RunOptions, adapters: Adapters, ad
     summary,
     engines: adapters,
     loaded: { config, blocks, adapterOf: adapters.adapterOf },
-    title: basename(configPath),
+    title: options.title ?? basename(config.path),
     out,
     junit,
     signal,

@@ -3,7 +3,7 @@ import type { Observable } from 'rxjs';
 import { map } from 'rxjs/internal/operators/map';
 import { Subject } from 'rxjs/internal/Subject';
 import type { Diagnostic } from '../../base/diagnostic';
-import { Field, LOGIC_LETTERS, type Ticks } from '../contract';
+import { Field, LOGIC_LETTERS, OPEN_END, type Ticks } from '../contract';
 import type { StartKeeper } from './checkpoints';
 import type { CheckpointEvent } from './checkpoints/options';
 import { type Engines, execute } from './execute';
@@ -28,6 +28,7 @@ export interface Change {
 
 export interface Progress {
   readonly reachedPs: number;
+  /** Infinity if a test bench is to end the run. */
   readonly untilPs: number;
 }
 
@@ -112,7 +113,10 @@ export class PlannedRun implements Run {
     const toPs = (tick: Ticks): number => toPicoseconds(tick, plan.femtosecondsPerTick);
     const lastTickBefore = (horizon: Ticks): Ticks => Math.max(0, horizon - 1);
     const tellProgress = (horizon: Ticks): void =>
-      progress.next({ reachedPs: toPs(lastTickBefore(horizon)), untilPs: toPs(plan.until) });
+      progress.next({
+        reachedPs: toPs(lastTickBefore(horizon)),
+        untilPs: plan.until === OPEN_END ? Infinity : toPs(plan.until),
+      });
     const keeper = this.setup.startKeeper?.(
       (note) => this.tell(note, files),
       (event) => this.subjects.checkpoints.next(event),
@@ -122,7 +126,7 @@ export class PlannedRun implements Run {
     if (keeper) batches.subscribe((records) => keeper.addResults(records));
     const faultOf = (): OutputFiles['fault'] => files.fault ?? keeper?.fault;
 
-    const { horizon, failure, isCancelled, activity } = await execute(plan, placement, engines, {
+    const { horizon, failure, isCancelled, activity, wasEnded } = await execute(plan, placement, engines, {
       changes: (batch) => batches.next(batch.view()),
       note: (note) => this.tell(note, files),
       piece: (piece) => keeper!.take(piece),
@@ -143,6 +147,7 @@ export class PlannedRun implements Run {
     const build = (): Report =>
       this.report.build({
         reachedPs: toPs(Math.min(endTick, files.wholeUntil)),
+        untilPs: wasEnded || plan.until === OPEN_END ? toPs(endTick) : undefined,
         isCancelled,
         failure: failed ?? (faultOf() && { ...faultOf()!, timePs: toPs(endTick) }),
       });

@@ -1,4 +1,4 @@
-import type { Instant } from '../contract';
+import { type Instant, precedes, type Ticks } from '../contract';
 import type { LoopPlan, Placement } from '../plan/types';
 import { Channel } from './channel';
 import { FloorExchange } from './floor-exchange';
@@ -34,7 +34,7 @@ export class Assembly {
   readonly channels: Channel[] = [];
   private readonly processes: LogicalProcess[] = [];
   private readonly exchangeOfChannel: FloorExchange[] = [];
-  private readonly end: Readonly<Instant>;
+  private readonly end: Instant;
 
   constructor(private readonly setup: WorkerSetup) {
     const { plan, link } = setup;
@@ -58,6 +58,13 @@ export class Assembly {
       groups.filter(({ processes }) => processes.length > 0),
       link,
     );
+  }
+
+  /** Brings the end of the run forward to the first tick that is left out. It is for a run on one worker. */
+  endBefore(tick: Ticks): void {
+    this.end.tick = Math.min(this.end.tick, tick);
+    for (const process of this.processes)
+      if (process?.state === 'running' && !precedes(process.reached, this.end)) process.stop();
   }
 
   private readonly isHere = (process: number): boolean => this.setup.placement[process] === this.setup.worker;

@@ -37,7 +37,7 @@ export interface StartContext {
   readonly recorder?: FullSimulation;
 }
 
-type Voice = Pick<Host, 'violation' | 'slack' | 'warn' | 'print' | 'expectation'>;
+type Voice = Pick<Host, 'violation' | 'slack' | 'warn' | 'print' | 'expectation' | 'endRun'>;
 
 const SILENT: Voice = { violation: () => {}, slack: () => {}, warn: () => {}, print: () => {}, expectation: () => {} };
 
@@ -155,6 +155,7 @@ function voiceOf(block: string, { plan, note }: StartContext, stretch: () => Tic
       const tick = Math.min(ownTick - stretch(), plan.until);
       note({ tick, violation: toExpectation(block, { tick, message, at }, plan.femtosecondsPerTick) });
     },
+    endRun: (tick, isIdle) => note({ tick, end: isIdle ? 'idle' : 'asked' }),
     slack(least): void {
       // The stretch at the time of that edge is no longer known.
       if (stretch() === 0) note({ tick: plan.until, slack: toSlackEntry(block, least, plan.femtosecondsPerTick) });

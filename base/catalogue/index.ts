@@ -1,5 +1,6 @@
 // Every code of an error or a warning. To add one, write its entry in the file of its topic, and then run
 // `UPDATE_DOCS=1 npx jest spec/base/catalogue` to renew docs/reference/diagnostics.md.
+import { BENCH } from './bench';
 import { CONFIGURATION } from './configuration';
 import { FILES } from './files';
 import { OUTSIDE } from './outside';
@@ -22,6 +23,7 @@ export const CATALOGUE = {
   'Delays, Liberty and SDF': TIMING,
   'SPICE decks and .sim files': SPICE,
   'The switch and swec engines': TRANSISTORS,
+  'Test benches': BENCH,
   'Outside simulators, models and adapters': OUTSIDE,
 } satisfies Record<string, Record<string, Explanation>>;
 

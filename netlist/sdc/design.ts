@@ -109,8 +109,8 @@ export class Instance implements SdcObject {
   private netMembers?: Members;
   private pinsByOuterNet?: Map<Net | undefined, SdcObject[]>;
 
-  static topOf(circuit: GateCircuit, isLibraryCell: (name: string) => boolean): Instance {
-    return new Instance(new Shared(isLibraryCell), circuit, TOP_SCOPE);
+  static topOf(circuit: GateCircuit, isLibraryCell: (name: string) => boolean, scope = TOP_SCOPE): Instance {
+    return new Instance(new Shared(isLibraryCell), circuit, scope);
   }
 
   private constructor(

@@ -1,6 +1,6 @@
 import { type Diagnostics, didYouMean } from '../../base/diagnostic';
 import { type FileRequest, readText } from '../../base/text';
-import type { GateCircuit } from '../gates';
+import { type GateCircuit, TOP_SCOPE } from '../gates';
 import type { Surroundings } from '../liberty';
 import { Clocks } from './clocks';
 import type { Constraints } from './constraints';
@@ -17,6 +17,7 @@ import { LIST_COMMANDS } from './tcl/lists';
 import { STRING_COMMANDS } from './tcl/strings';
 import { shown } from './tcl/values';
 import { replaceVirtualClocks } from './virtual-clocks';
+import { within } from './within';
 
 export interface SdcOptions {
   readonly femtosecondsPerTick: number;
@@ -27,14 +28,15 @@ export interface SdcOptions {
 
 const USUAL_UNITS: Units = { picosecondsPerUnit: 1000, femtofaradsPerUnit: 1000 };
 
-/** Runs a block's SDC files in their order, as one script. Throws an InputError. */
+/** Runs a block's SDC files in their order, as one script, for the instance `design`. Throws an InputError. */
 export function readSdc(
   files: readonly FileRequest[],
   circuit: GateCircuit,
   { femtosecondsPerTick, corner, cells }: SdcOptions,
   diagnostics: Diagnostics,
+  design = TOP_SCOPE,
 ): { constraints: Constraints; surroundings: Surroundings } {
-  const top = Instance.topOf(circuit, (name) => cells?.has(name) ?? false);
+  const top = Instance.topOf(circuit, (name) => cells?.has(name) ?? false, design);
   const session = new Session(top, cells?.units ?? USUAL_UNITS, femtosecondsPerTick);
   const clocks = new Clocks(session);
   const exceptions = new Exceptions(session);
@@ -58,7 +60,8 @@ export function readSdc(
   };
   session.report(diagnostics);
   const constraints = replaceVirtualClocks(stated, [...session.clocks.values()], diagnostics);
-  return { constraints, surroundings: environment.surroundings };
+  const read = { constraints, surroundings: environment.surroundings };
+  return design === TOP_SCOPE ? read : within(circuit.pathOf(design).join('.'), read);
 }
 
 function interpreterFor(session: Session): Interpreter {

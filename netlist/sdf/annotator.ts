@@ -22,15 +22,17 @@ export class Annotator {
   /** The wires of one driver follow one another. */
   private source = { scope: TOP_SCOPE, path: undefined as string | undefined, pin: ANY_SOURCE };
 
+  /** `root` is the instance that the file is for, if that is known. */
   constructor(
     private readonly editor: TimingEditor,
     design: string | undefined,
     private readonly divider: string,
+    root?: Scope,
   ) {
     this.finder = new Finder(editor, 'SDF');
     this.wires = new Wires(editor.circuit);
     // A file for a module below the top holds for each instance of that module.
-    const instances = design === undefined ? [] : this.finder.instancesOf(design);
+    const instances = root !== undefined ? [root] : design === undefined ? [] : this.finder.instancesOf(design);
     this.roots = instances.length > 0 ? instances : [TOP_SCOPE];
   }
 

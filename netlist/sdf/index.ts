@@ -19,6 +19,7 @@ export function annotateFromSdf(
   editor: TimingEditor,
   options: SdfOptions,
   diagnostics: Diagnostics,
+  root?: Scope,
 ): SdfSummary {
   const parser = new SdfParser(file, options);
   const tally = new Tally(file.path, diagnostics);
@@ -49,7 +50,7 @@ export function annotateFromSdf(
   parser.read((cell) => {
     // What the header has besides its own entries comes before the design and the divider are known.
     if (cell.type === '' && !(cell.entries instanceof Mould)) return void applyEach(cell.entries, UNSUPPORTED_REASON);
-    const scopes = (annotator ??= new Annotator(editor, parser.design, parser.divider)).scopesOf(cell);
+    const scopes = (annotator ??= new Annotator(editor, parser.design, parser.divider, root)).scopesOf(cell);
     if (cell.entries instanceof Mould) applyMould(cell.entries, scopes);
     else applyEach(cell.entries, scopes);
   });

@@ -13,6 +13,7 @@ import { DesignLibrary } from './library';
 import { parseFile } from './parse-file';
 import { Preprocessor } from './preprocessor';
 import { Sources } from './sources';
+import type { Constant } from './symbols';
 import type { Definition } from './syntax';
 import type { StatedValue, Template } from './template';
 
@@ -21,6 +22,8 @@ export interface VerilogOptions {
   readonly top?: string;
   /** Where a fault in the choice of the top module is reported. */
   readonly topAt?: Location;
+  /** New values for the parameters of the top module. */
+  readonly parameters?: ReadonlyMap<string, Constant>;
   readonly defines?: Readonly<Record<string, string>>;
   /** Of `min:typ:max`; `typ` by default. */
   readonly corner?: Corner;
@@ -95,7 +98,7 @@ function compile(
     });
   }
   if (diagnostics.hasErrors) return undefined;
-  const { template, at } = library.compileTop(top, topAt ?? files[0]?.at);
+  const { template, at } = library.compileTop(top, topAt ?? files[0]?.at, options.parameters);
   repeated.report(diagnostics);
   return template && !diagnostics.hasErrors ? { template, at } : undefined;
 }

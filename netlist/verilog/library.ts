@@ -5,11 +5,12 @@ import type { UdpTable } from '../gates';
 import type { Design } from './context';
 import { type CellSource, templateOfCell } from './external-cells';
 import { Lexer } from './lexer';
-import { type Library, ModuleCompiler, NO_OVERRIDES, type Overrides } from './module';
+import { type Library, ModuleCompiler, type Overrides } from './module';
 import { parseFile, whole } from './parse-file';
 import { Preprocessor } from './preprocessor';
 import { tableOf } from './primitives';
 import type { Position } from './sources';
+import type { Constant } from './symbols';
 import type { Declaration, Definition, Instance } from './syntax';
 import type { Template } from './template';
 import { yosysCellSource } from './yosys-cells';
@@ -50,7 +51,11 @@ export class DesignLibrary implements Library {
   }
 
   /** Compiles the module of that name or, without one, the only module that can be meant. */
-  compileTop(name: string | undefined, at: Location | undefined): { template?: Template; at?: Location } {
+  compileTop(
+    name: string | undefined,
+    at: Location | undefined,
+    parameters: ReadonlyMap<string, Constant> = new Map(),
+  ): { template?: Template; at?: Location } {
     const { sources, diagnostics } = this.design;
     const top = name?.replace(/^\\(\S+)\s*$/, '$1') ?? this.guessTop(at);
     const definition = this.definitions.get(top);
@@ -58,7 +63,8 @@ export class DesignLibrary implements Library {
       const hint = didYouMean(top, this.definitions.keys()) ?? `the modules are: ${listed(this.moduleNames())}`;
       throw inputError('unknown-top', `there is no module "${top}"`, at, hint);
     }
-    const template = this.compile(top, NO_OVERRIDES);
+    const overrides = new Map(Array.from(parameters, ([key, value]) => [key, { value, at: definition?.at ?? 0 }]));
+    const template = this.compile(top, overrides);
     if (this.skipped) {
       const { count, types, at } = this.skipped;
       const message = `skipped ${count} ${count === 1 ? 'cell' : 'cells'} with no model and no signal pins: ${listed([...types])}`;

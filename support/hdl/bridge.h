@@ -17,6 +17,8 @@
 #include <unistd.h>
 
 enum { REQUESTS = 3, REPLIES = 4, MAX_DELTAS = 10000 };
+/* Callbacks that wait for a time step to settle run at multiples of this delta, so that other blocks settle first. */
+enum { DELTAS_PER_SYNC = 32 };
 enum { LOGIC_0, LOGIC_1, LOGIC_X, LOGIC_Z, WEAK = 4, CHARGE = 8, ZERO_OR_Z = 16, ONE_OR_Z = 32 };
 enum { PORT_INPUT, PORT_OUTPUT, PORT_INOUT };
 enum { START_AS_STATE, START_FROM_0, START_FROM_1 };
@@ -41,7 +43,7 @@ typedef struct { double tick, delta; } Instant;
 typedef struct { Instant at; double signal, value, slope; } Change;
 typedef struct { Change *items; size_t head, count, room; } Changes;
 typedef struct { Instant limit; double stop_at_output, budget, wants_next, input_count; } Request;
-typedef struct { double status; Instant reached, next; double was_off_tick, change_count; } Reply;
+typedef struct { double status; Instant reached, next; double last_tick, was_off_tick, change_count; } Reply;
 
 typedef struct {
   int direction, width, start, first_signal;
@@ -58,6 +60,7 @@ static struct {
   Port *ports;
   Watch *watches;
   int *port_of_bit;
+  int *stale_ports, stale_count; /* Kept only if the simulator provides the list. */
   bool *is_shared, never_waits, has_reals;
   double step_volts, sample_tick;
   uint64_t units_per_tick;
@@ -66,7 +69,7 @@ static struct {
   Instant now; /* The last instant opened. */
   double wake_tick, work, batch_start;
   int rounds; /* Of this tick. */
-  bool port_changed, was_off_tick, has_quit;
+  bool port_changed, was_off_tick, has_quit, awaits_sync;
   Changes inputs, outputs, held;
   uint8_t *shown;
   Instant *shown_at;
@@ -164,7 +167,7 @@ static bool receive_request(void) {
 }
 
 static void send_reply(int status, Instant reached, Instant next) {
-  Reply reply = {(double)status, reached, next, (double)bridge.was_off_tick, (double)bridge.outputs.count};
+  Reply reply = {(double)status, reached, next, bridge.now.tick, (double)bridge.was_off_tick, (double)bridge.outputs.count};
   transmit(&reply, sizeof reply);
   transmit(bridge.outputs.items, bridge.outputs.count * sizeof(Change));
   bridge.outputs.count = 0;
@@ -212,6 +215,7 @@ static void open_instant(Instant at) {
       port->line = *input;
     } else {
       port->given[(int)input->signal - port->first_signal] = (uint8_t)input->value;
+      if (bridge.stale_ports && !port->is_stale) bridge.stale_ports[bridge.stale_count++] = (int)(port - bridge.ports);
       port->is_stale = true;
     }
   }
@@ -348,6 +352,7 @@ static Action bridge_next(bool has_updates, uint64_t next_units) {
   for (;;) {
     Instant now = bridge.now, after = instant(now.tick, now.delta + 1);
     Instant next = has_updates || bridge.held.count > 0 ? earlier(next_input(), after) : next_input();
+    if (bridge.awaits_sync) next = earlier(next, instant(now.tick, ((int)now.delta / DELTAS_PER_SYNC + 1) * DELTAS_PER_SYNC));
     Instant step = next;
     if (next.tick > now.tick && next_units == UNKNOWN) {
       if (request->wants_next) return SCOUT;

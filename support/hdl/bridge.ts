@@ -5,6 +5,7 @@ import {
   type FullSimulation,
   type Host,
   type Instant,
+  isBefore,
   lowerTo,
   MAX_DELTAS,
   type Port,
@@ -37,6 +38,7 @@ const enum Reply {
   ReachedDelta,
   NextTick,
   NextDelta,
+  LastTick,
   WasOffTick,
   ChangeCount,
   Words,
@@ -56,20 +58,23 @@ const TICK_MARK = /\x1e(\d{16})\x1f/g;
 
 /** An HDL simulator in a child process, with bridge.h inside. It is asked only about instants in which it has work. */
 export class BridgeSimulation implements FullSimulation {
-  private child?: Child;
+  protected child?: Child;
   private isSetUp = false;
   private readonly firstInstant: FirstInstant;
   private readonly unsent = new ChangeQueue();
   private readonly reached: Instant = { tick: 0, delta: 0 };
   /** The child's next activity, on the inputs sent. The tick is NaN if it would have to scout for that. */
-  private readonly next: Instant = { tick: 0, delta: 0 };
+  protected readonly next: Instant = { tick: 0, delta: 0 };
   private readonly scratch: Instant = { tick: 0, delta: 0 };
   private request = new Float64Array(REQUEST_WORDS);
   private readonly setUp: Float64Array;
   private printTick: Ticks = 0;
   private portChanged = false;
-  private fatal?: string;
-  private hasEnded = false;
+  /** The last tick in which the child has worked, and the one in which it was closed. */
+  protected lastTick: Ticks = 0;
+  protected finalTick?: Ticks;
+  protected fatal?: Complaint & { readonly line: string };
+  protected hasEnded = false;
   private wasOffTick = false;
   private readonly portsWarnedOf = new Set<number>();
   protected readonly ports: readonly Port[];
@@ -136,17 +141,18 @@ export class BridgeSimulation implements FullSimulation {
   finish(): void {
     const fatalBefore = this.fatal;
     this.child?.close();
-    if (this.fatal !== fatalBefore) this.host.expectation(this.reached.tick, this.fatal!);
+    if (this.fatal !== fatalBefore) this.host.expectation(this.reached.tick, this.fatal!.line);
   }
 
   private launch(): Child {
-    const { name, program, args, folder, timeoutMilliseconds } = this.design;
+    const { name, program, args, env, folder, timeoutMilliseconds, isBench } = this.design;
     return new Child({
       name,
       program,
       args: [...args, ...this.firstInstant.startArguments],
       cwd: folder,
-      pipes: 'extra',
+      env,
+      pipes: isBench ? 'foreground' : 'extra',
       timeoutMilliseconds,
       onLine: (line) => this.hear(line),
       clean: (line) => line.replace(TICK_MARK, (_, digits: string) => ((this.printTick = Number(digits)), '')),
@@ -179,7 +185,8 @@ export class BridgeSimulation implements FullSimulation {
     unsent.clear();
     child.writeDoubles(this.request.subarray(0, length));
 
-    const [status, tick, delta, nextTick, nextDelta, wasOffTick, count] = child.readDoubles(Reply.Words);
+    const [status, tick, delta, nextTick, nextDelta, lastTick, wasOffTick, count] = child.readDoubles(Reply.Words);
+    this.lastTick = lastTick;
     const changes = child.readDoubles(count * Field.Count);
     child.passPrints();
     this.portChanged = false;
@@ -193,7 +200,8 @@ export class BridgeSimulation implements FullSimulation {
     setInstant(this.next, nextTick, nextDelta);
     if (wasOffTick && !this.wasOffTick) this.warnOfRounding();
     if (status !== Status.Parked) this.end(child, status, tick);
-    if (!wantsNext)
+    // One that ends as it leaves a time step has been taken to be further on.
+    if (!wantsNext && !(this.hasEnded && isBefore(tick, delta, reached)))
       setInstant(this.reached, tick, delta + Number(this.hasEnded && !(stopAtOutput && this.portChanged)));
   }
 
@@ -217,14 +225,18 @@ export class BridgeSimulation implements FullSimulation {
   }
 
   private end(child: Child, status: Status, tick: Ticks): void {
-    const { name, block, femtosecondsPerTick } = this.design;
     this.hasEnded = true;
+    if (status === Status.Ended) return this.ended(child, tick);
+    child.close();
+    const why = `its non-blocking assignments still change after ${MAX_DELTAS} rounds in one tick`;
+    throw new SimulationError(`the design oscillates: ${why}; give the loop a delay`, tick);
+  }
+
+  /** The design has ended its own simulation. */
+  protected ended(child: Child, tick: Ticks): void {
+    const { name, block, femtosecondsPerTick } = this.design;
     const exitedCleanly = child.close();
-    if (status === Status.Oscillates) {
-      const why = `its non-blocking assignments still change after ${MAX_DELTAS} rounds in one tick`;
-      throw new SimulationError(`the design oscillates: ${why}; give the loop a delay`, tick);
-    }
-    if (this.fatal !== undefined) throw new SimulationError(`the design stopped ${name}: ${this.fatal}`, tick);
+    if (this.fatal) throw new SimulationError(`the design stopped ${name}: ${this.fatal.line}`, tick);
     if (!exitedCleanly) throw new SimulationError(child.failure('stopped with an error').message, tick);
     const when = `${(tick * femtosecondsPerTick) / 1000} ps`;
     this.host.warn({
@@ -243,13 +255,17 @@ export class BridgeSimulation implements FullSimulation {
     });
   }
 
+  protected get tickOfPrints(): Ticks {
+    return this.finalTick ?? Math.max(this.printTick, this.reached.tick);
+  }
+
   private hear(line: string): boolean {
     if (this.chatter?.test(line)) return false;
-    const tick = Math.max(this.printTick, this.reached.tick);
+    const tick = this.tickOfPrints;
     if (tick === 0 && this.firstInstant.isRepeat(line)) return true;
     this.host.print(tick, line);
     const complaint = this.complaintIn(line, this.design.folder);
-    if (complaint?.isFatal) this.fatal ??= line;
+    if (complaint?.isFatal) this.fatal ??= { ...complaint, line };
     else if (complaint) this.host.expectation(tick, complaint.message, complaint.at);
     return true;
   }

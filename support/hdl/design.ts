@@ -7,6 +7,9 @@ export interface BridgeDesign {
   readonly name: string;
   readonly program: string;
   readonly args: readonly string[];
+  readonly env?: Readonly<Record<string, string>>;
+  /** It is a test bench: it has Tutti's stdin and stderr, and its end is that of the run. */
+  readonly isBench?: boolean;
   readonly folder: string;
   readonly timeoutMilliseconds: number;
   readonly femtosecondsPerTick: number;

@@ -134,7 +134,7 @@ export class Sources {
 }
 
 /** Compilers take no gzip, byte-order mark or UTF-16, and no bare carriage return for a line end. */
-function isPlain(path: string): boolean {
+export function isPlain(path: string): boolean {
   const bytes = readFileSync(path, 'latin1');
   return !/^[\x80-\xff]|\r(?!\n)/.test(bytes) && !bytes.includes('\0');
 }

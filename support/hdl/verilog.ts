@@ -1,3 +1,4 @@
+import { escaped } from '../bench/words';
 import type { VerilogOptions } from './options';
 
 /** As on the `gate` adapter. */
@@ -23,10 +24,6 @@ export function mayFloat(text: string): boolean {
   return /'s?[bodh]?\s*[\da-f_x]*[z?]|\b(bufif|notif|r?[npc]mos|r?tran(if[01])?\b|pull|weak|highz|tri[01])/i.test(text);
 }
 
-function escaped(name: string): string {
-  return `\\${name} `;
-}
-
 /** The top module with its parameters, under its own name so that the design's hierarchical names still hold. */
 export function instanceOf(top: string, options: VerilogOptions, connections: readonly string[]): string {
   const overrides = parameterLiterals(options).map(([name, literal]) => `.${escaped(name)}(${literal})`);
@@ -37,6 +34,6 @@ export function instanceOf(top: string, options: VerilogOptions, connections: re
 /** A `timescale whose unit is the tick. */
 export function tickTimescale(femtosecondsPerTick: number): string {
   const power = Math.round(Math.log10(femtosecondsPerTick));
-  const unit = `${10 ** (power % 3)}${['fs', 'ps', 'ns'][Math.floor(power / 3)]}`;
+  const unit = `${10 ** (power % 3)}${['fs', 'ps', 'ns', 'us', 'ms', 's'][Math.floor(power / 3)]}`;
   return `\`timescale ${unit}/${unit}`;
 }

@@ -8,9 +8,14 @@ const C_COMPILER: Program = { name: 'cc', debianPackage: 'gcc libc6-dev' };
 
 const HEADERS = ['support/hdl/bridge.h', 'support/hdl/vpi-nodes.h'];
 
-/** Builds one of our VPI modules, once for each simulator, and returns its path. */
-export function vpiModule(source: string, simulator: string, includeFlags: () => string[], at?: Location): string {
-  const key = [programStamp(simulator), [source, ...HEADERS].map((file) => fileDigest(packageFile(file)))];
+/** Builds one of our VPI modules from its source and headers, once for each simulator, and returns its path. */
+export function vpiModule(
+  [source, ...headers]: readonly string[],
+  simulator: string,
+  includeFlags: () => string[],
+  at?: Location,
+): string {
+  const key = [programStamp(simulator), [source, ...headers, ...HEADERS].map((file) => fileDigest(packageFile(file)))];
   const { folder } = cached('vpi', key, (draft) => {
     const flags = ['-std=gnu11', '-O2', '-shared', '-fPIC', ...includeFlags()];
     const files = [packageFile(source), '-o', join(draft, 'tutti.vpi')];

@@ -15,9 +15,10 @@ export interface ChildSettings {
   readonly env?: NodeJS.ProcessEnv;
   /**
    * With `standard` it reads requests on stdin, replies on stdout and prints on stderr. With `extra` it reads
-   * descriptor 3 and replies on 4, and prints on both stdout and stderr. It must exit when its requests end.
+   * descriptor 3 and replies on 4, and prints on both stdout and stderr. With `foreground` it does likewise, but has
+   * Tutti's own stdin and stderr. It must exit when its requests end.
    */
-  readonly pipes: 'standard' | 'extra';
+  readonly pipes: 'standard' | 'extra' | 'foreground';
   readonly timeoutMilliseconds: number;
   /** Takes each line that it prints, in order. Returns false for one that is not fit to quote in a message. */
   readonly onLine: (line: string) => boolean | void;
@@ -54,10 +55,17 @@ export class Child {
     const program = findProgram(settings.program, settings.cwd);
     if (!program) throw new SimulationError(`cannot start ${settings.name}: there is no program "${settings.program}"`);
     const { requests, replies, prints } = openPipes();
+    const isForeground = settings.pipes === 'foreground';
     const stdio =
       settings.pipes === 'standard'
         ? [requests.theirs, replies.theirs, prints.theirs]
-        : ['ignore' as const, prints.theirs, prints.theirs, requests.theirs, replies.theirs];
+        : [
+            isForeground ? 0 : ('ignore' as const),
+            prints.theirs,
+            isForeground ? 2 : prints.theirs,
+            requests.theirs,
+            replies.theirs,
+          ];
     // A process group of its own keeps Ctrl-C from it, and lets its own children be killed with it.
     const options = { stdio, cwd: settings.cwd, env: { ...process.env, ...settings.env }, detached: true };
     this.process = spawn(...tiedToThisThread(program, settings.args), options);
@@ -122,7 +130,16 @@ export class Child {
 
   /** Ends its requests, and gives it a moment to exit before it is killed. Returns whether it exited with 0. */
   close(): boolean {
-    return this.shutDown(GRACE_MILLISECONDS) === exitWith(0);
+    return this.closeWithStatus() === 0;
+  }
+
+  /** Likewise, and gives its status unless it was killed. One in the foreground may have a large dump to finish. */
+  closeWithStatus(): number | undefined {
+    const { pipes, timeoutMilliseconds } = this.settings;
+    const fate = this.shutDown(
+      pipes === 'foreground' ? Math.max(timeoutMilliseconds, GRACE_MILLISECONDS) : GRACE_MILLISECONDS,
+    );
+    return fate?.startsWith(exitWith(0).slice(0, -1)) ? Number(fate.split(' ').at(-1)) : undefined;
   }
 
   /** Kills it, so that it does nothing more. */
