@@ -71,11 +71,18 @@ function buildProgram(): Command {
           ));
     });
   planCommand('sweep')
-    .description('find the shortest clock period that has no violation')
+    .description('find the shortest clock period that has no violation, or tabulate measurements over values and seeds')
     .option('--clock <net>', 'the clock to sweep (default: the first)')
     .option('--step <time>', 'how closely to find the period (default: one tick)')
+    .addOption(
+      new Option('--vary <key=values>', 'runs with each value instead, as in supply=3V,3.6V; may be repeated')
+        .argParser((setting, earlier?: string[]) => [...(earlier ?? []), setting])
+        .conflicts(['clock', 'step']),
+    )
+    .addOption(new Option('--monte-carlo <runs>', 'runs with so many seeds instead').argParser(Number).conflicts(['clock', 'step']))
+    .option('--csv <file>', 'also write the table of measurements as CSV')
     .option('-q, --quiet', 'print nothing but the result')
-    .addHelpText('after', '\nExample:\n  tutti sweep configs/counter.yaml --step 10ps')
+    .addHelpText('after', '\nExamples:\n  tutti sweep configs/counter.yaml --step 10ps\n  tutti sweep configs/spice-deck.yaml --vary blocks.deck.parameters.load=1p,2p')
     .action(async (config: string, flags: PlanFlags) => {
       process.exitCode = await sweepCommand(config, flags);
     });

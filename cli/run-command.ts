@@ -4,6 +4,7 @@ import type { CheckpointEvent, Report, Run, Violation } from '../index';
 import { Exit } from './exit';
 import { count, formatPicoseconds, formatSeconds } from './format';
 import { onInterruption } from './interruption';
+import { describeMeasurements } from './measurement-table';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPath } from './render-path';
 import { Terminal } from './terminal';
@@ -52,6 +53,7 @@ export async function runCommand(run: Run, { out, quiet = false, isBench = false
     ...describeLeastSlacks(report),
   ])
     terminal.print(line);
+  for (const line of describeMeasurements(report)) terminal.print(line);
   for (const warning of warnings) if (warning.code === 'unused-waiver') terminal.warn(renderDiagnostic(warning));
   if (failure)
     terminal.error(`error: ${failure.process} failed at ${formatPicoseconds(failure.timePs)}: ${failure.message}`);

@@ -1,12 +1,57 @@
+import { statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { SweepOptions, SweepResult, Trial } from '../backplane/run/sweep/sweep';
+import type { VariantOptions } from '../backplane/run/sweep/variants';
+import { inputError } from '../base/diagnostic';
 import { BUILT_IN } from '../host/built-in';
 import { Exit } from './exit';
 import { formatPicoseconds } from './format';
 import { onInterruption } from './interruption';
+import { type Row, tabulate, toCsv } from './measurement-table';
 import { renderDiagnostic } from './render-diagnostic';
 import { Terminal } from './terminal';
 
-export async function sweepCommand(config: string, flags: SweepOptions & { quiet?: boolean }): Promise<Exit> {
+type SweepFlags = SweepOptions & VariantOptions & { readonly quiet?: boolean; readonly csv?: string };
+
+export async function sweepCommand(config: string, flags: SweepFlags): Promise<Exit> {
+  if (flags.csv !== undefined) checkCsv(flags.csv);
+  return (flags.vary ?? flags.monteCarlo) === undefined ? sweepPeriod(config, flags) : sweepVariants(config, flags);
+}
+
+function checkCsv(path: string): void {
+  const isFolder = (folder: string): boolean => statSync(folder, { throwIfNoEntry: false })?.isDirectory() === true;
+  if (/\.csv$/i.test(path) && isFolder(dirname(path)) && !isFolder(path)) return;
+  throw inputError('unwritable-output', `cannot write to "${path}"`, undefined, 'give --csv a name that ends in .csv, in a folder that exists');
+}
+
+async function sweepVariants(config: string, flags: SweepFlags): Promise<Exit> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Other commands have no use for it.
+  const { Variants } = require('../backplane/run/sweep/variants') as typeof import('../backplane/run/sweep/variants');
+  const interruption = new AbortController();
+  const terminal = new Terminal(flags.quiet === true);
+  const variants = new Variants(config, { ...flags, signal: interruption.signal }, BUILT_IN);
+  onInterruption(terminal, variants.plan, () => interruption.abort());
+  const isSeeded = flags.monteCarlo !== undefined;
+  const headings = [...variants.keys, ...(isSeeded ? ['seed'] : [])];
+  const rows: Row[] = [];
+  const told = new Set<string>();
+  try {
+    for await (const { values, seed, report } of variants.run()) {
+      const labels = isSeeded ? [...values, String(seed)] : values;
+      rows.push({ labels, report });
+      for (const warning of report.warnings.map(renderDiagnostic)) if (told.size < told.add(warning).size) terminal.warn(warning);
+      if (report.status !== 'ok') terminal.print(`${labels.join(', ')}: ${describe({ report })}`, 'red');
+    }
+  } finally {
+    if (rows.length > 0) console.log(tabulate(headings, rows, isSeeded).join('\n'));
+    if (rows.length > 0 && flags.csv !== undefined) writeFileSync(flags.csv, toCsv(headings, rows));
+  }
+  if (interruption.signal.aborted) terminal.error('error: the sweep was interrupted');
+  if (interruption.signal.aborted || rows.some(({ report }) => report.failure)) return Exit.Failed;
+  return rows.every(({ report }) => report.status === 'ok') ? Exit.Clean : Exit.Violations;
+}
+
+async function sweepPeriod(config: string, flags: SweepFlags): Promise<Exit> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Other commands have no use for it.
   const { Sweep } = require('../backplane/run/sweep/sweep') as typeof import('../backplane/run/sweep/sweep');
   const interruption = new AbortController();
@@ -22,6 +67,11 @@ export async function sweepCommand(config: string, flags: SweepOptions & { quiet
       'and "waive", and "until" scale with it, so each run has the same cycles. Times inside blocks stay as they are.',
   );
   const result = await sweep.search();
+  const rows = sweep.trials
+    .toSorted((one, other) => other.period - one.period)
+    .map((trial) => ({ labels: [periodOf(trial)], report: trial.report }));
+  if (rows.some(({ report }) => report.measurements.length > 0)) for (const line of tabulate(['period'], rows)) terminal.print(line);
+  if (flags.csv !== undefined) writeFileSync(flags.csv, toCsv(['period'], rows));
   if (result) return conclude(result, terminal);
   if (interruption.signal.aborted) {
     terminal.error('error: the sweep was interrupted');
@@ -52,7 +102,7 @@ function periodOf({ periodPs }: Trial): string {
   return formatPicoseconds(periodPs);
 }
 
-function describe({ report: { failure, violations }, differing }: Trial): string {
+function describe({ report: { failure, violations }, differing }: Pick<Trial, 'report' | 'differing'>): string {
   if (failure) return `${failure.process} failed: ${failure.message}`;
   if (violations.length > 0) return `${violations[0].kind}  ${violations[0].instance}  ${violations[0].message}`;
   return differing ? `no violation, but ${differing} has other values than with a slow clock` : 'clean';

@@ -1,18 +1,20 @@
 # yaml-language-server: $schema=tutti.schema.json
 #
-# A 6-bit successive-approximation converter: track-and-hold, DAC and comparator in ngspice, control in Icarus, and a
-# test bench in TypeScript that converts a ramp and checks each code.
+# A 6-bit successive-approximation converter: track-and-hold, DAC and comparator as transistors, control in Icarus,
+# and a test bench in TypeScript that converts a ramp and checks each code.
 #
-# Needs: ngspice iverilog cc
+# Needs: iverilog cc
 until: 1680ns
 supply: 3.3V
 
 blocks:
   analog:
-    adapter: ngspice
+    adapter: swec
     files: [../examples/sar-converter/front-end.sp]
+    top: front_end
     inputs: [vin, sample, trial]
     outputs: [above]
+    accuracy: fine # a step of this converter is 26 mV, which is less than the default tolerance
 
   control:
     adapter: icarus

@@ -1,9 +1,10 @@
-import { type AdapterDeclaration, nameOption, namesOption, type Ticks, timeOption } from '../../backplane/contract';
+import { type AdapterDeclaration, nameOption, namesOption, PARAMETERS_OPTION, type Ticks, timeOption } from '../../backplane/contract';
 import type { PinRequest } from '../../netlist/pins';
 import { timeoutOption } from '../../support/programs/timeout';
 
 export type NgspiceOptions = PinRequest['options'] & {
   readonly top?: string;
+  readonly parameters?: Readonly<Record<string, string>>;
   readonly maxStep?: Ticks;
   readonly tolerance?: number;
   readonly options?: Readonly<Record<string, string | number | boolean>>;
@@ -19,6 +20,7 @@ export const ngspiceDeclaration: AdapterDeclaration = {
     inputs: namesOption('The nodes that are driven from outside.'),
     outputs: namesOption('The nodes that drive nets outside.'),
     inouts: namesOption('The nodes that both the block and the outside may drive.'),
+    parameters: PARAMETERS_OPTION,
     maxStep: timeOption("The longest time step. By default that of the deck's .tran, or else what its sources need."),
     tolerance: {
       description:

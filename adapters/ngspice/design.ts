@@ -20,6 +20,8 @@ export interface Setup {
   readonly toleranceVolts: number;
   /** The step of `.tran`, from which sources take their defaults. */
   readonly stepSeconds: number;
+  /** The start of `.tran`, before which nothing is measured. */
+  readonly startSeconds: number;
   readonly maxStepSeconds: number;
   /** Without one, `maxStepSeconds` only sets the scale of ngspice's shortest step. */
   readonly hasStepLimit: boolean;
@@ -35,6 +37,8 @@ export interface Design {
   readonly feedback: readonly { readonly node: string; readonly restsAtRails: boolean }[];
   /** The node of each entry of `Model.nodes()`. */
   readonly probeNodes: readonly string[];
+  /** The vector of each of the model's currents. */
+  readonly probeCurrents: readonly string[];
 }
 
 /** The nodes that only the outside can drive. */

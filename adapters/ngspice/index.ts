@@ -4,6 +4,8 @@ import { resolvePins } from '../../netlist/pins';
 import { boundaryOf, type Circuit, flatten, flattenInstances, readSpice } from '../../netlist/spice';
 import { flattenCells } from '../../netlist/spice/cell-deck';
 import { PinLoads } from '../../netlist/spice/pin-load';
+import { readMeasures } from '../../netlist/spice/measure';
+import { type Override, overridesOf } from '../../netlist/spice/variation';
 import { attach } from './attach';
 import { checkDesign } from './check';
 import type { NgspiceOptions } from './declaration';
@@ -12,6 +14,7 @@ import { loadsOf } from './loads';
 import { mergeModels, sharedSettingsOf } from './merge';
 import { modelOfBlock } from './model';
 import { type Block, BlockWriter } from './read/block';
+import { branchesOf } from './read/branches';
 import { Outline } from './read/outline';
 import { optionLines, setupOf } from './read/setup';
 import { NgspiceSimulation } from './simulation';
@@ -19,7 +22,7 @@ import { NgspiceSimulation } from './simulation';
 export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
   load(request) {
     const { files, options, diagnostics } = request;
-    const outline = new Outline(files, diagnostics);
+    const outline = new Outline(files, diagnostics, overridesIn(request));
     const circuit = flatten(outline, diagnostics, { top: options.top, topAt: request.locate('top') });
     const boundary = boundaryOf(circuit);
     const pins = resolvePins(boundary, request);
@@ -38,7 +41,7 @@ export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
         'rename it',
       );
     return build({ outline, circuit, pins, isWholeDeck: circuit.top === undefined }, circuit, request, (faults) =>
-      readSpice(files, faults, { top: options.top }),
+      readSpice(files, faults, { top: options.top, overrides: overridesIn(request) }),
     );
   },
 
@@ -47,7 +50,7 @@ export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
   circuits: {
     load(deck, request) {
       // The block that cut the cells out has read these files, and warned of them.
-      const outline = new Outline(deck.library.files, new Diagnostics());
+      const outline = new Outline(deck.library.files, new Diagnostics(), overridesIn(request));
       const declared = deck.pins.map(({ net, at }) => ({ name: net, at }));
       const circuit = flattenInstances(outline, deck.instances, declared, new Diagnostics());
       const unloaded = deck.pins.map((pin) => ({ ...pin, drivenPins: [] }));
@@ -68,6 +71,10 @@ export const ngspiceAdapter: Adapter<Design, NgspiceOptions> = {
   },
 };
 
+function overridesIn(request: LoadRequest<NgspiceOptions>): Override[] {
+  return overridesOf(request.options.parameters, (...path) => request.locate(...path));
+}
+
 function build(
   parts: Omit<Block, 'supplyVolts' | 'options' | 'at'>,
   named: Circuit,
@@ -85,10 +92,13 @@ function build(
   const model = modelOfBlock(block, setup, named, request.diagnostics);
   checkDesign(model.design, block.at, request.diagnostics);
   const { mosfets, resistors, capacitors, others } = block.circuit;
+  const { measureCards, parameters } = block.outline;
   const analog = {
     size: mosfets.length + resistors.length + capacitors.length + others.length,
     sharedSettings: sharedSettingsOf(setup, new BlockWriter(block).settings()),
     ...loadsOf(block, named, readFully),
+    currents: () => branchesOf(block, named).map(({ current }) => current),
+    measures: readMeasures(measureCards, { parameters, startSeconds: setup.startSeconds }, request.diagnostics),
   };
   return { ...model, analog };
 }

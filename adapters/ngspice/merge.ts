@@ -3,6 +3,7 @@ import { inputError } from '../../base/diagnostic';
 import type { DeckLine, Design, Setup } from './design';
 import { blockOfDesign, modelOf } from './model';
 import { BlockWriter } from './read/block';
+import { branchesOf } from './read/branches';
 
 /** The options that change what a circuit is, and not only how well it is solved. */
 const CIRCUIT_OPTIONS = /(?:^\.temp\s+|\b(?:temp|tnom|scale|scalm|def[a-z]+|wnflag|[crg]shunt)\s*=\s*)\S+/gi;
@@ -56,12 +57,13 @@ export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> 
   });
   const designs = parts.map(({ model }) => model.design);
   const probeNodes = designs.flatMap((own, part) => own.probeNodes.map((node) => newNames[part].get(node)!));
+  const probeCurrents = blocks.flatMap((block, part) => branchesOf(block).map((branch) => branch.vector(writers[part], instances[part])));
   const feedback = [
     ...designs.flatMap((own, part) => own.feedback.map((each) => ({ ...each, node: newNames[part].get(each.node)! }))),
     // A loop may also run from block to block.
     ...innerWires(ports).map((node) => ({ node, restsAtRails: true })),
   ];
-  const design = { setup: mergeSetups(designs.map(({ setup }) => setup)), lines, ports, feedback, probeNodes };
+  const design = { setup: mergeSetups(designs.map(({ setup }) => setup)), lines, ports, feedback, probeNodes, probeCurrents };
   return modelOf(
     design,
     parts.flatMap(({ model }) => model.ports),

@@ -4,6 +4,7 @@ import { parseNodeName } from '../../netlist/pins';
 import type { Circuit, NodeIndex } from '../../netlist/spice/circuit';
 import type { DeckLine, Design, Setup } from './design';
 import { type Block, BlockWriter } from './read/block';
+import { branchesOf } from './read/branches';
 import { findFeedback } from './read/feedback';
 import { withOwnPace } from './read/pace';
 
@@ -34,6 +35,7 @@ export function modelOfBlock(block: Block, setup: Setup, named: Circuit, diagnos
     lines,
     ports: pins.map(({ name, node, direction }) => ({ name, node: nodeNames[node], direction })),
     feedback: findFeedback(block.circuit, held).map((each) => ({ ...each, node: nodeNames[each.node] })),
+    probeCurrents: branchesOf(block).map((branch) => branch.vector(writer)),
     probeNodes: probed.map((node) => nodeNames[node]),
   };
   blockOfDesign.set(design, block);

@@ -121,7 +121,7 @@ export class NgspiceSimulation implements FullSimulation {
   /** Hands over the deck, with a source on each node that is driven in the first instant or is only an input. */
   private start(stopAtOutput: boolean): Status {
     const { design, inputs, session } = this;
-    const { ports, probeNodes } = design;
+    const { ports, probeNodes, probeCurrents } = design;
     const lines = new Map<string, Run['inputs'][number]>();
     for (const node of inputNodesOf(design)) lines.set(node, { volts: 0, slope: 0 });
     for (; inputs.tick === 0 && inputs.delta === 0; inputs.shift()) {
@@ -133,7 +133,7 @@ export class NgspiceSimulation implements FullSimulation {
       ),
       ...this.host.watchedNodes.map((probe, index) => ({
         number: ports.length + index,
-        node: probeNodes[probe],
+        node: probeNodes[probe] ?? probeCurrents[probe - probeNodes.length],
         isPort: false,
       })),
     ];

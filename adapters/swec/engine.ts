@@ -7,8 +7,9 @@ import {
   SimulationError,
 } from '../../backplane/contract';
 import { InputError } from '../../base/diagnostic';
-import type { Design } from './circuit/design';
+import type { Design, Supply } from './circuit/design';
 import { pureInputNodes } from './circuit/wiring';
+import type { Meter } from './meter/meter';
 import { Reporter } from './reporter';
 import type { InputLine } from './transient/sources';
 import { Transient } from './transient/transient';
@@ -22,6 +23,7 @@ export class SwecEngine implements Engine {
   private readonly warnedNodes = new Set<number>();
   private tick = 0;
   private running?: { readonly transient: Transient; readonly reporter: Reporter };
+  private meter?: Meter;
 
   constructor(
     private readonly design: Design,
@@ -32,7 +34,7 @@ export class SwecEngine implements Engine {
   }
 
   nextEvent(into: Instant): void {
-    setInstant(into, Math.max(this.tick + 1, this.running?.transient.nextTick ?? 0), 0);
+    setInstant(into, Math.max(this.tick + 1, Math.min(this.running?.transient.nextTick ?? 0, this.meter?.nextTick ?? Infinity)), 0);
   }
 
   open(tick: number): void {
@@ -60,6 +62,7 @@ export class SwecEngine implements Engine {
 
   settle(): void {
     (this.running ??= this.start()).reporter.send(this.tick);
+    this.meter?.send(this.tick);
   }
 
   complete(): void {
@@ -67,16 +70,27 @@ export class SwecEngine implements Engine {
   }
 
   private start(): { transient: Transient; reporter: Reporter } {
-    const { ports, probeNodes } = this.design;
+    const { ports, probeNodes, probeCurrents, voltageSources } = this.design;
     const transient = this.startTransient();
     const signals = new Map<number, number>();
     ports.forEach(({ node, direction }, port) => {
       if (direction === 'output' || (direction === 'inout' && !this.inputs.has(node))) signals.set(port, node);
     });
-    this.host.watchedNodes.forEach((probe, index) => signals.set(ports.length + index, probeNodes[probe]));
+    const sources = new Map<number, Supply>();
+    this.host.watchedNodes.forEach((probe, index) => {
+      const watched = probeNodes[probe] ?? probeCurrents[probe - probeNodes.length];
+      if (watched >= 0) signals.set(ports.length + index, watched);
+      else sources.set(ports.length + index, voltageSources[~watched]);
+    });
     transient.runThrough(0);
     const isCut = (signal: number): boolean => ports[signal]?.isCut === true;
-    return { transient, reporter: new Reporter(transient, signals, this.output, isCut) };
+    const reporter = new Reporter(transient, signals, this.output, isCut);
+    if (sources.size > 0) {
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
+      const { Meter } = require('./meter/meter') as typeof import('./meter/meter');
+      this.meter = new Meter(this.design, transient, sources, this.output);
+    }
+    return { transient, reporter };
   }
 
   private startTransient(): Transient {

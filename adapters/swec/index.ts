@@ -1,7 +1,11 @@
-import { type Adapter, type Division, EngineSimulation, type Model } from '../../backplane/contract';
+import { type Adapter, type Division, EngineSimulation, type LoadRequest, type Model } from '../../backplane/contract';
 import { resolvePins } from '../../netlist/pins';
-import { boundaryOf, readSpice } from '../../netlist/spice';
-import { flattenCells } from '../../netlist/spice/cell-deck';
+import { boundaryOf, flatten, readLibrary } from '../../netlist/spice';
+import type { Card } from '../../netlist/spice/cards';
+import { type CellDeck, flattenCells } from '../../netlist/spice/cell-deck';
+import { readMeasures } from '../../netlist/spice/measure';
+import { ParameterScope } from '../../netlist/spice/parameters';
+import { overridesOf } from '../../netlist/spice/variation';
 import { attach } from './circuit/attach';
 import { buildModel } from './circuit/build';
 import type { Design } from './circuit/design';
@@ -14,10 +18,15 @@ export { buildModel, type BuildSettings } from './circuit/build';
 export const swecAdapter: Adapter<Design, SwecOptions> = {
   load(request) {
     const { files, options, diagnostics, supplyVolts, femtosecondsPerTick } = request;
-    const circuit = readSpice(files, diagnostics, { top: options.top, topAt: request.locate('top') });
+    const cards: Card[] = [];
+    const overrides = overridesOf(options.parameters, (...path) => request.locate(...path));
+    const library = readLibrary(files, diagnostics, { overrides, seed: request.seed, measures: cards });
+    const circuit = flatten(library, diagnostics, { top: options.top, topAt: request.locate('top') });
+    const startSeconds = circuit.transient?.startSeconds ?? 0;
+    const measures = readMeasures(cards, { parameters: new ParameterScope(library.root), startSeconds }, diagnostics);
     const pins = resolvePins(boundaryOf(circuit), request);
     const accuracy = options.accuracy ?? 'normal';
-    return divisible(buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics }));
+    return divisible(buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics, measures }));
   },
 
   isSavable: true,
@@ -27,8 +36,9 @@ export const swecAdapter: Adapter<Design, SwecOptions> = {
   },
 
   circuits: {
-    load(deck, { options, diagnostics, supplyVolts, femtosecondsPerTick }) {
-      const { circuit, blockPins } = flattenCells(deck, diagnostics);
+    load(deck, request) {
+      const { options, diagnostics, supplyVolts, femtosecondsPerTick } = request;
+      const { circuit, blockPins } = flattenCells(withVariations(deck, request), diagnostics);
       const accuracy = options.accuracy ?? 'normal';
       return divisible(buildModel(circuit, blockPins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics }));
     },
@@ -36,6 +46,13 @@ export const swecAdapter: Adapter<Design, SwecOptions> = {
     attach,
   },
 };
+
+function withVariations(deck: CellDeck, request: LoadRequest<SwecOptions>): CellDeck {
+  const { options, seed, diagnostics } = request;
+  if (!options.parameters) return { ...deck, library: { ...deck.library, seed } };
+  const overrides = overridesOf(options.parameters, (...path) => request.locate(...path));
+  return { ...deck, library: readLibrary(deck.library.files, diagnostics, { overrides, seed }) };
+}
 
 function divisible(whole: Model<Design>): Model<Design> {
   const division: Division = {

@@ -2,10 +2,11 @@ import { toPicoseconds } from '../../base/units';
 import type { Ticks } from '../contract';
 import type { Checker } from './checker';
 import { fileAt } from './paths';
+import { type LimitsData, readLimits } from './read-measures';
 import { checkOrder } from './read-stimulus';
 import type { Expectation, Name, Waiver } from './types';
 
-export interface ExpectationData {
+export interface ExpectationData extends LimitsData {
   readonly net?: string;
   readonly values?: readonly (readonly [Ticks, string])[];
   readonly at?: Ticks;
@@ -30,6 +31,8 @@ export interface WaiverData {
 export function readExpectation(data: ExpectationData, index: number, checker: Checker): Expectation | undefined {
   const path = ['expect', index];
   if (!checker.isSound(path)) return undefined;
+  if ('measurement' in data || 'min' in data || 'max' in data)
+    return checker.diagnostics.attempt(() => readLimits(data, path, checker));
   const { net, values, at, is, vcd, within: withinVolts } = data;
   const hasPoints = values !== undefined || (at !== undefined && is !== undefined);
   if (vcd === undefined && (net === undefined || !hasPoints)) {

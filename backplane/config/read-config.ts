@@ -8,6 +8,7 @@ import { applySettings, type Overrides } from './overrides';
 import { type BlockData, readBlock } from './read-block';
 import { type ExpectationData, readExpectation, readWaiver, type WaiverData } from './read-checks';
 import { type ElectricalData, readConverters, readDrive } from './read-converters';
+import { readMeasures } from './read-measures';
 import { readStimulus, type StimulusData } from './read-stimulus';
 import { BLOCK_SCHEMA, configSchema, DEFAULT_RESOLUTION } from './schema';
 import type { AdapterCatalog, Config, SaifConfig } from './types';
@@ -20,6 +21,9 @@ interface ConfigData extends ElectricalData {
   readonly blocks: Readonly<Record<string, BlockData>>;
   readonly stimulus: readonly StimulusData[];
   readonly expect: readonly ExpectationData[];
+  readonly measure: Readonly<Record<string, string>>;
+  readonly energy?: boolean;
+  readonly seed?: number;
   readonly waive: readonly WaiverData[];
   readonly probes?: readonly string[];
   readonly waves: Config['waves'];
@@ -86,6 +90,7 @@ function readTree(
   const ownEnd = blocks.some(({ options }) => options.bench) ? OPEN_END : endOfScripts(stimulus);
   const until = readUntil(data.until === undefined ? ownEnd : data.until, overrides.until, checker);
   const expect = readAll(data.expect, readExpectation);
+  const measure = readMeasures(data.measure, checker);
   const waive = readAll(data.waive, readWaiver);
   const saif =
     (data.saif || overrides.saif) && checker.isSound(['saif']) ? readSaif(data.saif ?? {}, until, checker) : undefined;
@@ -102,6 +107,9 @@ function readTree(
     blocks,
     stimulus,
     expect,
+    measure,
+    energy: data.energy ? checker.locate(['energy']) : undefined,
+    seed: data.seed,
     waive,
     probes: data.probes && checker.names(data.probes, ['probes']),
     waves: overrides.fst ? ['fst'] : data.waves,

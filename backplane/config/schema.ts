@@ -80,7 +80,10 @@ export const COMPARE_KEYS: Keys = {
   tolerance: timeOption('How long the outputs may differ.'),
 };
 
-const EXPECTATION = mapping('What a net must show: "net" with "values", or else "vcd".', {
+const EXPECTATION = mapping('What a run must show: "net" with "values", "measurement" with "min" or "max", or "vcd".', {
+  measurement: name('The name of a measurement.'),
+  min: name('Its least value, with its unit, as in 50ps.'),
+  max: name('Its greatest value.'),
   net: name('The net, bus, slice or inner node, or v(net) for a voltage.'),
   values: points('Logic values or voltages, each checked at its time alone.', name()),
   at: timeOption('With "is", in place of "values": the one time to check.'),
@@ -201,7 +204,20 @@ export function configSchema(block: OptionSchema): OptionSchema {
     stimulus: { description: 'What drives the design.', type: 'array', items: STIMULUS, default: [] },
     expect: { description: 'What the design must do.', type: 'array', items: EXPECTATION, default: [] },
     waive: { description: 'The violations that do not count.', type: 'array', items: WAIVER, default: [] },
-    probes: names('The nets and nodes to record: names, patterns, or v(net) for a voltage.'),
+    probes: names('What to record: names, patterns, v(net) for a voltage, or i(source) for a current.'),
+    measure: {
+      description: 'Measurements by name, each written as on a .meas line: "when v(out)=1.2 rise=1".',
+      type: 'object',
+      additionalProperties: name(),
+      default: {},
+    },
+    energy: { description: 'Whether to measure the energy that each analog block takes from its supplies.', type: 'boolean' },
+    seed: {
+      description: 'Draws the random parameters of SPICE decks, for a Monte Carlo run.',
+      type: 'integer',
+      minimum: 0,
+      maximum: 2 ** 31 - 1,
+    },
     waves: {
       description: 'The formats in which the probes are written.',
       type: 'array',

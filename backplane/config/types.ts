@@ -1,6 +1,7 @@
 import type { Location } from '../../base/diagnostic';
 import type { FileRequest } from '../../base/text';
 import type { Script } from '../../netlist/irsim/cmd';
+import type { Measure } from '../../netlist/spice/measure';
 import type { AdapterDeclaration, Ticks } from '../contract';
 
 export interface FoundAdapter {
@@ -36,6 +37,10 @@ export interface Config {
   readonly blocks: readonly BlockConfig[];
   readonly stimulus: readonly StimulusConfig[];
   readonly expect: readonly Expectation[];
+  readonly measure: readonly Measure[];
+  /** Where the energy of the blocks is asked for, if it is. */
+  readonly energy?: Location;
+  readonly seed?: number;
   readonly waive: readonly Waiver[];
   /** Undefined when the configuration lists none. */
   readonly probes?: readonly Name[];
@@ -102,7 +107,21 @@ export interface CompareConfig extends Peer {
   readonly tolerance?: Ticks;
 }
 
-export type Expectation = ValuesExpectation | GoldenExpectation;
+export type Expectation = ValuesExpectation | GoldenExpectation | MeasurementExpectation;
+
+export interface MeasurementExpectation {
+  readonly kind: 'measurement';
+  readonly name: Name;
+  readonly min?: Quantity;
+  readonly max?: Quantity;
+}
+
+/** In SI units. */
+export interface Quantity {
+  readonly value: number;
+  readonly unit: string;
+  readonly at: Location;
+}
 
 export interface ValuesExpectation extends Omit<ValuesStimulus, 'nets'> {
   readonly net: Name;

@@ -77,6 +77,8 @@ export interface LoadRequest<Options = Record<string, unknown>> {
   /** Valid by the declaration, with defaults filled in, times in ticks and voltages in volts. */
   readonly options: Options;
   readonly supplyVolts: number;
+  /** For a Monte Carlo run: what this circuit draws its random parameters from. */
+  readonly seed?: number;
   readonly femtosecondsPerTick: number;
   readonly diagnostics: Diagnostics;
   /** The place of an option, such as `locate('inputs', 2)`, or else of the nearest thing that holds it. */

@@ -1,3 +1,4 @@
+import type { Measure } from '../../netlist/spice/measure';
 import type { PortLoad } from '../../netlist/spice/port-load';
 import type { Port } from './ports';
 
@@ -14,6 +15,18 @@ export interface Analog {
   /** As in its `PortLoad`, which may take much longer to find. */
   conducts(port: number): boolean;
   loadOf(port: number): PortLoad;
+  /** The currents that can be watched. In `Host.watchedNodes`, they are numbered on from the model's nodes. */
+  currents(): readonly Current[];
+  /** The `.meas tran` lines of its files. */
+  readonly measures: readonly Measure[];
+}
+
+/** That through a device, from its first node to its second, in amperes. */
+export interface Current {
+  readonly name: string;
+  readonly scope: readonly string[];
+  /** For a source that is a supply: its ends, as entries of `Model.nodes()`. */
+  readonly supplies?: { readonly positive: number; readonly negative: number };
 }
 
 /** What the rest of the design puts on the node of one port. */

@@ -20,3 +20,9 @@ export function nameOption(description: string): OptionSchema {
 export function namesOption(description: string): OptionSchema {
   return { description, type: 'array', items: { verbatim: true }, default: [] };
 }
+
+export const PARAMETERS_OPTION: OptionSchema = {
+  description: "Values that replace those of the deck's .param lines, written as in the deck: { load: 50f }.",
+  type: 'object',
+  additionalProperties: { verbatim: true },
+};

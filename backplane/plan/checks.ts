@@ -1,8 +1,9 @@
 import type { Location } from '../../base/diagnostic';
 import type { Ticks } from '../contract';
+import type { MeasurementsWork } from './measurement';
 
 /** The processes of `compare` and `expect`, as plain data. */
-export type CheckWork = MismatchWork | ExpectedValuesWork | AssertionsWork | GoldenWork;
+export type CheckWork = MismatchWork | ExpectedValuesWork | AssertionsWork | GoldenWork | MeasurementsWork;
 
 /** Some bits of a process that checks pairs. Bit `k` comes in at `2k`, and its reference at `2k + 1`. */
 export interface Bus {

@@ -1,3 +1,6 @@
+import type { Location } from '../../base/diagnostic';
+import type { Measure } from '../../netlist/spice/measure';
+
 /** One figure of a run, such as the result of a `.meas` line. */
 export interface Measurement {
   readonly name: string;
@@ -11,4 +14,18 @@ export interface Measurement {
   readonly source?: string;
   /** Why it has no value. */
   readonly failure?: string;
+}
+
+export interface PlannedMeasure extends Omit<Measure, 'signals'>, Pick<Measurement, 'unit' | 'block'> {
+  /** The input of each of its signals. */
+  readonly ports: readonly number[];
+  /** For a `param`: the measures that it can name. */
+  readonly operands: Readonly<Record<string, number>>;
+}
+
+export interface MeasurementsWork {
+  readonly kind: 'measurements';
+  readonly portCount: number;
+  readonly measures: readonly PlannedMeasure[];
+  readonly limits: readonly { readonly measure: number; readonly min?: number; readonly max?: number; readonly at: Location }[];
 }

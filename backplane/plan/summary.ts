@@ -92,6 +92,7 @@ export function summarise(
     partitions,
     checks: plan.processes.flatMap(({ name, work }) => {
       if (work.kind === 'expected-values') return { name, nets: [work.net] };
+      if (work.kind === 'measurements') return { name, nets: work.measures.map((each) => each.name) };
       if (work.kind === 'assertions') return { name, nets: [...new Set(work.assertions.map((each) => each.name))] };
       return work.kind === 'mismatch' || work.kind === 'golden'
         ? { name, nets: work.buses.map((bus) => bus.name) }

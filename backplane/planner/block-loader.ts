@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { Diagnostics, inputError } from '../../base/diagnostic';
 import type { CellDeck } from '../../netlist/spice/cell-deck';
+import { seedFor } from '../../netlist/spice/variation';
 import type { BlockConfig, Config } from '../config/types';
 import type { AnyAdapter, LoadRequest, Model } from '../contract';
 import { type Block, blockOf } from './blocks';
@@ -31,6 +32,7 @@ export class BlockLoader {
       files,
       options,
       supplyVolts: converters.supplyVolts,
+      seed: this.seedOf(name.text),
       femtosecondsPerTick: this.config.femtosecondsPerTick,
       diagnostics: this.diagnostics,
       locate,
@@ -53,10 +55,16 @@ export class BlockLoader {
     };
   }
 
+  private seedOf(circuit: string): number | undefined {
+    const { seed } = this.config;
+    return seed === undefined ? undefined : seedFor(seed, circuit);
+  }
+
   /** Many circuits come from one library, and each would repeat its warnings. */
   private loadCircuit(deck: CellDeck, block: BlockConfig): Model {
     const diagnostics = new Diagnostics();
-    const model = this.adapterOf(block.adapter).circuits!.load(deck, { ...this.requestFor(block), diagnostics });
+    const seed = this.seedOf([block.name.text, ...deck.instances[0].path].join('.'));
+    const model = this.adapterOf(block.adapter).circuits!.load(deck, { ...this.requestFor(block), seed, diagnostics });
     for (const diagnostic of diagnostics.all) {
       if (!this.told.has(JSON.stringify(diagnostic))) this.diagnostics.all.push(diagnostic);
       this.told.add(JSON.stringify(diagnostic));

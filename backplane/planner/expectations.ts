@@ -33,7 +33,7 @@ export function planExpectations(
   search: ProbeSearch,
   diagnostics: Diagnostics,
 ): PlannedExpectation[] {
-  return config.expect.flatMap(
+  return config.expect.filter((entry) => entry.kind !== 'measurement').flatMap(
     (entry) =>
       diagnostics.attempt(() =>
         entry.kind === 'values'

@@ -10,6 +10,7 @@ import { type Block, leavesOf } from './blocks';
 import { addComparison } from './comparisons';
 import { addExpectation, planExpectations } from './expectations';
 import { planLoops } from './loops';
+import { planMeasurements } from './measurements';
 import { planUnits } from './merging';
 import { Nets } from './nets';
 import { addObserver, planObservers } from './observers';
@@ -62,6 +63,7 @@ export function planBlocks(
   const expectations = [
     ...planExpectations(config, nets, search, diagnostics),
     ...scripts.flatMap((script) => script.checks()),
+    ...planMeasurements(config, configured, search, diagnostics),
   ];
   diagnostics.throwIfErrors();
 

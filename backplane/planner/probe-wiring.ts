@@ -18,7 +18,7 @@ export class ProbeWiring {
   ) {
     for (const probe of probes) {
       if ('net' in probe || this.signals.has(keyOf(probe))) continue;
-      this.signals.set(keyOf(probe), unitOf.get(probe.block)!.watch(probe.block, probe.node));
+      this.signals.set(keyOf(probe), unitOf.get(probe.block)!.watch(probe.block, probe.node, probe.nodeKind === 'current'));
     }
   }
 
@@ -34,7 +34,7 @@ export class ProbeWiring {
             process: this.unitOf.get(probe.block)!.nodeProcess,
             signal: this.signals.get(keyOf(probe))!,
             net: pathOf(probe.trace),
-            kind: probe.nodeKind,
+            kind: probe.nodeKind === 'logic' ? 'logic' : 'voltage',
             settings,
             owner: `block "${probe.block.name}"`,
             at: probe.block.config.name.at,
@@ -46,6 +46,6 @@ export class ProbeWiring {
   }
 }
 
-function keyOf({ block, node }: { block: Block; node: number }): string {
-  return `${block.name} ${node}`;
+function keyOf({ block, node, nodeKind }: { block: Block; node: number; nodeKind: string }): string {
+  return `${block.name} ${nodeKind} ${node}`;
 }

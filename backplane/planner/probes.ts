@@ -2,8 +2,8 @@ import { type Diagnostics, didYouMean } from '../../base/diagnostic';
 import { formatBitName } from '../../netlist/names';
 import type { Name } from '../config/types';
 import type { InnerNode, SignalKind } from '../contract';
-import type { TraceSignal } from '../plan/types';
-import type { Block } from './blocks';
+import type { TraceKind, TraceSignal } from '../plan/types';
+import { type Block, leavesOf } from './blocks';
 import type { Nets } from './nets';
 import { Pattern } from './pattern';
 
@@ -11,7 +11,7 @@ import { Pattern } from './pattern';
 export type Probe = { readonly trace: TraceSignal } & Target;
 
 type Target =
-  { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: SignalKind };
+  { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: TraceKind };
 
 /** Finds what the probes name. With none listed, all nets between blocks are probed. */
 export function findProbes(
@@ -21,20 +21,28 @@ export function findProbes(
   more: readonly Probe[] = [],
 ): Probe[] {
   const listed = (names ?? [{ text: '*', at: undefined }]).flatMap(({ text, at }) => {
-    const voltage = /^v\(\s*(.+?)\s*\)$/i.exec(text);
-    const found = search.find(voltage?.[1] ?? text, voltage ? 'voltage' : 'logic');
+    const [, letter, name = text] = /^([vi])\(\s*(.+?)\s*\)$/i.exec(text) ?? [];
+    const kind = letter === undefined ? 'logic' : /v/i.test(letter) ? 'voltage' : 'current';
+    const found = search.find(name, kind);
     if (found.length === 0 && names) {
-      const hint = search.hint(voltage?.[1] ?? text) ?? 'a node inside a block is named as block.instance.node';
-      diagnostics.error('unknown-probe', `probe "${text}" matches no net`, at, hint);
+      const hint = search.hint(name, kind) ?? 'a node inside a block is named as block.instance.node';
+      diagnostics.error('unknown-probe', `probe "${text}" matches no ${kind === 'current' ? 'current' : 'net'}`, at, hint);
     }
     return found;
   });
   const probes = new Map<string, Probe>();
   for (const probe of [...listed, ...more]) {
-    const key = `${probe.trace.kind} ${'net' in probe ? `${probe.net} ${probe.trace.scope.length > 0 && pathOf(probe.trace)}` : `${probe.block.name} ${probe.node}`}`;
+    const key = keyOfProbe(probe);
     if (!probes.has(key)) probes.set(key, probe);
   }
   return [...probes.values()];
+}
+
+/** Equal for probes that show the same. */
+export function keyOfProbe(probe: Probe): string {
+  const { trace } = probe;
+  const target = 'net' in probe ? `${probe.net} ${trace.scope.length > 0 && pathOf(trace)}` : `${probe.block.name} ${probe.node}`;
+  return `${trace.kind} ${target}`;
 }
 
 /** A name within a block, and what it stands for. */
@@ -65,8 +73,9 @@ export class ProbeSearch {
   ) {}
 
   /** Nets come first, then paths that start with a block's name, and last, as a whole deck has no nets, bare nodes. */
-  find(text: string, kind: SignalKind): Probe[] {
+  find(text: string, kind: TraceKind): Probe[] {
     const pattern = new Pattern(text);
+    if (kind === 'current') return this.findCurrents(pattern);
     const nets = this.findNets(pattern, kind);
     if (nets.length > 0 && !(pattern.isGlob && text.includes('.'))) return nets;
     const mayHold = ({ name }: Block): boolean =>
@@ -97,13 +106,38 @@ export class ProbeSearch {
     };
   }
 
-  hint(text: string): string | undefined {
+  hint(text: string, kind?: TraceKind): string | undefined {
+    if (kind === 'current') {
+      const known = this.currents().map(({ trace }) => pathOf(text.includes('.') ? trace : { ...trace, scope: [] }));
+      return didYouMean(text, known) ?? 'a current is that of a voltage source, a supply or an inductor, in a block with no partitions';
+    }
     const block = this.blocks.find(({ name }) => text.startsWith(`${name}.`));
     if (!block) return didYouMean(text, new Set(this.nets.all.map(({ name }) => name)));
     return didYouMean(
       text,
       new Set(this.entriesOf(block).map(({ name: { scope, name } }) => [block.name, ...scope, name].join('.'))),
     );
+  }
+
+  private currents(): Probe[] {
+    return this.blocks.flatMap((block) =>
+      leavesOf(block).flatMap((leaf) =>
+        (leaf.model.analog?.currents() ?? []).map(({ name, scope }, node): Probe => {
+          // Each circuit of a block that is cut into levels has supplies of its own.
+          const holder = leaf === block || scope.length > 0 ? block.name : leaf.name;
+          return { block: leaf, node, nodeKind: 'current', trace: { name, scope: [holder, ...scope], kind: 'current' } };
+        }),
+      ),
+    );
+  }
+
+  /** By their whole paths, or else without the names of their blocks. */
+  private findCurrents(pattern: Pattern): Probe[] {
+    const all = this.currents();
+    const [whole, bare] = [0, 1].map((skipped) =>
+      all.filter(({ trace }) => pattern.matches(trace.scope.slice(skipped).map((name) => `${name}.`).join(''), trace, true)),
+    );
+    return whole.length > 0 ? whole : bare;
   }
 
   private findNets(pattern: Pattern, kind: SignalKind): Probe[] {

@@ -33,7 +33,7 @@ export class UnitProcess {
   private readonly ramps: RampPlan[] = [];
   /** The unit's model, with whatever is attached to its ports. */
   private running: Model;
-  private nodeOffsets?: number[];
+  private entryCounts?: number[];
 
   constructor(
     readonly unit: Unit,
@@ -68,13 +68,17 @@ export class UnitProcess {
     return this.watchedNodes.length > 0;
   }
 
-  /** Returns the signal of a node of one of the unit's blocks. */
-  watch(block: Block, node: number): number {
+  /** Returns the signal of a node, or else of a current, of one of the unit's blocks. */
+  watch(block: Block, node: number, isCurrent = false): number {
     const { blocks } = this.unit;
-    this.nodeOffsets ??= blocks.map((_, part) =>
-      blocks.slice(0, part).reduce((sum, { model }) => sum + model.nodes().length, 0),
-    );
-    return this.work.portCount + this.watchedNodes.push(this.nodeOffsets[blocks.indexOf(block)] + node) - 1;
+    if (blocks.length === 1 && !isCurrent) return this.work.portCount + this.watchedNodes.push(node) - 1;
+    // The nodes of all its blocks come first, and then their currents.
+    const counts = (this.entryCounts ??= [
+      ...blocks.map(({ model }) => model.nodes().length),
+      ...blocks.map(({ model }) => model.analog?.currents().length ?? 0),
+    ]);
+    const earlier = counts.slice(0, blocks.indexOf(block) + (isCurrent ? blocks.length : 0));
+    return this.work.portCount + this.watchedNodes.push(earlier.reduce((sum, count) => sum + count, node)) - 1;
   }
 
   addDrivers(): void {

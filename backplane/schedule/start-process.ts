@@ -22,6 +22,7 @@ import { RampedSimulation } from '../processes/converters/ramps';
 import { Thresholds } from '../processes/converters/thresholds';
 import { Resolver } from '../processes/glue/resolver';
 import { Wires } from '../processes/glue/wires';
+import { Measurements } from '../processes/measurements/measurements';
 import { startStimulus } from '../processes/stimulus/start-stimulus';
 import { BarrierProcess } from './barrier-process';
 import { completed } from './completed-simulation';
@@ -124,6 +125,8 @@ function startGlue(
       return run(() => new Assertions(work, watch));
     case 'golden':
       return run(() => new (work.withinVolts === undefined ? GoldenLevels : GoldenVoltages)(work, watch));
+    case 'measurements':
+      return run(() => new Measurements(work, watch));
     case 'recorder':
       return context.recorder!;
   }

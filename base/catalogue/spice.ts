@@ -4,6 +4,16 @@ export const SPICE = {
   'title-line': ['The first line of a deck looks like a device, but is its title.', 'Put a comment line before it.'],
   'after-end': ['Text after `.end` is ignored.', 'Move `.end` to the end of the file.'],
   'control-skipped': ['A `.control` section is never run.', 'Use `until` and `probes` in its place.'],
+  'bad-measure': ['A measurement is not written as `.meas` needs.', 'See the forms in the manual, under Measurements.'],
+  'measure-skipped': [
+    'A `.meas` line or an energy cannot be measured, and has no value in the report.',
+    'Correct what the message names, or remove the line.',
+  ],
+  'measure-failed': [
+    'What a measurement waits for did not happen during the run.',
+    'Check its level, its count and its times, or run for longer.',
+  ],
+  'unknown-measurement': ['An expectation names no measurement.', 'Name a `.meas` line of a deck, or a key of `measure`.'],
   'analysis-skipped': [
     'An analysis, a measurement or a further temperature is not carried out.',
     'Nothing is needed. Tutti runs one transient analysis, up to `until`.',

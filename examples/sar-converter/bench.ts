@@ -5,7 +5,7 @@ const CONVERSION_NS = 80;
 
 /** Ramps the input by three steps of the converter in each conversion, and checks every code. */
 export default function bench(m: ModelBuilder) {
-  const stepVolts = m.supplyVolts / 64;
+  const stepVolts = m.supplyVolts / 128;
   const startVolts = 1.3 * stepVolts;
   const vin = m.voltageOutput('vin', { initial: startVolts });
   const sample = m.input('sample');

@@ -44,6 +44,10 @@ export class Card {
       .replace(VARIATION, (found) => ' '.repeat(found.length)));
   }
 
+  get hasVariation(): boolean {
+    return this.source.text.slice(this.start, this.end).search(VARIATION) >= 0;
+  }
+
   locate(field?: Pick<Field, 'offset'>): Location {
     return this.source.locate(this.start + (field?.offset ?? 0));
   }

@@ -2,7 +2,7 @@ import type { Diagnostics } from '../../base/diagnostic';
 import type { FileRequest } from '../../base/text';
 import type { Circuit } from './circuit';
 import { flatten, type FlattenOptions } from './flatten';
-import { readLibrary } from './library';
+import { readLibrary, type ReadOptions } from './library';
 
 export { boundaryOf } from './boundary';
 export * from './circuit';
@@ -17,7 +17,7 @@ export { listSubcircuits, readLibrary, type Library, type SubcircuitSummary } fr
 export function readSpice(
   files: readonly FileRequest[],
   diagnostics: Diagnostics,
-  options: FlattenOptions = {},
+  options: FlattenOptions & ReadOptions = {},
 ): Circuit {
-  return flatten(readLibrary(files, diagnostics), diagnostics, options);
+  return flatten(readLibrary(files, diagnostics, options), diagnostics, options);
 }

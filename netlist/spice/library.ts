@@ -3,8 +3,10 @@ import type { FileRequest } from '../../base/text';
 import type { Card, Field } from './cards';
 import { ANALYSES, SETTINGS, USUAL_DIRECTIVES, WITHOUT_EFFECT } from './directives';
 import { CardCollector, type FirstLine } from './includes';
+import { isTransientMeasure } from './measure';
 import { readStartup, type Startup } from './startup';
 import { readsAsDevice } from './title';
+import { type Override, overrideCards } from './variation';
 
 /** A value that is not yet worked out. */
 export interface Formula {
@@ -60,6 +62,8 @@ export interface Library {
   /** `.option`, `.temp` and `.tran`, in order, after the options of the start-up file. */
   readonly settings: readonly Card[];
   readonly dialect?: Startup['dialect'];
+  /** Without one, here or in an `.option`, random functions give their nominal values. */
+  readonly seed?: number;
   readonly files: readonly FileRequest[];
   /** A hint for a missing model or subcircuit, if a `.lib` section that might hold it was not chosen. */
   readonly sectionHint?: string;
@@ -71,18 +75,28 @@ export interface SubcircuitSummary {
   readonly at: Location;
 }
 
+export interface ReadOptions {
+  readonly overrides?: readonly Override[];
+  readonly seed?: number;
+  /** Receives the `.meas tran` lines, which are otherwise skipped with a warning. */
+  readonly measures?: Card[];
+}
+
 /** Errors go to `diagnostics`, and are then thrown together. */
-export function readLibrary(files: readonly FileRequest[], diagnostics: Diagnostics): Library {
+export function readLibrary(files: readonly FileRequest[], diagnostics: Diagnostics, { overrides = [], seed, measures }: ReadOptions = {}): Library {
   const collector = new CardCollector(diagnostics);
   for (const file of files) diagnostics.attempt(() => collector.addListedFile(file));
-  const builder = new LibraryBuilder(diagnostics);
+  const builder = new LibraryBuilder(diagnostics, measures);
   for (const card of collector.cards) diagnostics.attempt(() => builder.add(card));
   builder.finish(collector.firstLines);
+  for (const card of overrideCards(overrides, builder.root.parameters, diagnostics)) builder.add(card);
+  const varied = seed === undefined ? undefined : collector.cards.find((card) => card.hasVariation);
+  if (varied) diagnostics.warn('unsupported', 'the variations "dev" and "lot" are not drawn', varied.locate(), 'write them with "agauss"');
   diagnostics.throwIfErrors();
   const { root, globalNodes } = builder;
   const { options, dialect } = readStartup(files, diagnostics);
   const settings = [...options, ...builder.settings];
-  return { root, globalNodes, settings, dialect, files, sectionHint: collector.sectionHint };
+  return { root, globalNodes, settings, dialect, seed, files, sectionHint: collector.sectionHint };
 }
 
 /** The subcircuits that are not nested in another. */
@@ -113,13 +127,14 @@ class LibraryBuilder {
   /** Each open `.if`, with the conditions that held outside it. */
   private readonly branches: { card: Card; outside: Element['conditions'] }[] = [];
 
-  constructor(private readonly diagnostics: Diagnostics) {}
+  constructor(private readonly diagnostics: Diagnostics, private readonly measures?: Card[]) {}
 
   add(card: Card): void {
     const { keyword } = card;
     if (/^[a-z]/.test(keyword) || keyword === '.connect') {
       this.current.elements.push({ card, conditions: this.conditions });
     } else if (/^\.(if|elseif|else|endif)$/.test(keyword)) this.branch(card);
+    else if (this.measures && this.current === this.root && this.branches.length === 0 && isTransientMeasure(card)) this.measures.push(card);
     else if (ANALYSES.test(keyword)) {
       this.diagnostics.warn('analysis-skipped', `"${keyword}" is not carried out`, card.locate());
     } else if (!WITHOUT_EFFECT.test(keyword)) this.addDirective(card);

@@ -5,6 +5,7 @@ import { type Expression, type Names, parseExpression } from './expression';
 import { BUILT_IN_FUNCTIONS } from './functions';
 import { assignments, Definition, type Formula } from './library';
 import { parseNumber } from './number';
+import { type Draws, isRandom } from './variation';
 
 const parsed = new WeakMap<Field, Expression>();
 
@@ -25,7 +26,7 @@ export class ParameterScope implements Names {
   private readonly values: Map<string, number>;
   private readonly unfinished = new Set<string>();
   /** How many formulas are open, and how many the outermost has needed so far. All scopes of a circuit share it. */
-  private readonly chain: { length: number; steps: number };
+  private readonly chain: { length: number; steps: number; draws?: Draws };
 
   constructor(
     readonly definition: Definition,
@@ -42,6 +43,11 @@ export class ParameterScope implements Names {
   get hasOwnNames(): boolean {
     const { parameters, functions, subcircuits } = this.definition;
     return this.values.size + parameters.size + functions.size + subcircuits.size > 0;
+  }
+
+  /** Has the random functions of the whole circuit draw their values. */
+  drawFrom(draws: Draws | undefined): void {
+    this.chain.draws = draws;
   }
 
   /** Gives a name a value, unless the deck does. */
@@ -109,7 +115,7 @@ export class ParameterScope implements Names {
     if (values.length < least || values.length > most) {
       throw inputError('bad-expression', `"${name}" takes ${least} values, but is given ${values.length}`, at);
     }
-    if (!formula) return builtIn![2](...values);
+    if (!formula) return this.chain.draws?.call(name, values) ?? builtIn![2](...values);
     const names: Names = {
       valueOf: (used, usedAt) => values[formula.operands.indexOf(used)] ?? this.valueOf(used, usedAt),
       call: (called, operands, calledAt) => this.call(called, operands, calledAt),
@@ -128,7 +134,7 @@ export class ParameterScope implements Names {
     this.unfinished.add(name);
     try {
       const value = this.follow(name, at, () => this.evaluate(card, field));
-      this.values.set(name, value);
+      if (!(this.chain.draws && isRandom(field.text))) this.values.set(name, value);
       return value;
     } finally {
       this.unfinished.delete(name);

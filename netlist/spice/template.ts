@@ -14,6 +14,7 @@ import { assignments, connectionWords, type Definition, type Element, type Libra
 import { parseNumber } from './number';
 import { lineScope, ParameterScope } from './parameters';
 import { readSettings, type Settings } from './settings';
+import { Draws, statedSeed } from './variation';
 
 /** A device or an instance, on nodes that are numbered within its template. */
 export interface Part {
@@ -76,6 +77,7 @@ export class TemplateBuilder {
   private readonly built = new Map<ParameterScope, Map<Definition, Map<string, Template>>>();
   private readonly open: Definition[] = [];
   private readonly reported = new Set<string>();
+  private readonly draws?: Draws;
   private variantCount = 0;
 
   constructor(
@@ -84,6 +86,9 @@ export class TemplateBuilder {
     private readonly known: KnownDevices,
   ) {
     this.rootScope = new ParameterScope(library.root);
+    const seed = library.seed ?? statedSeed(library.settings);
+    this.draws = seed === undefined ? undefined : new Draws(seed);
+    this.rootScope.drawFrom(this.draws);
     this.settings = readSettings(library.settings, this.rootScope, diagnostics, library.dialect);
     this.rootScope.provide('temper', this.settings.temperatureCelsius);
     this.devices = new DeviceReader(this.settings, known, library.sectionHint, this.warnings);
@@ -109,10 +114,13 @@ export class TemplateBuilder {
     if (!byValues.has(key)) {
       // A scope that adds nothing is skipped, or a deep hierarchy would be worked out once for each path through it.
       const outer = caller.outwards().find((scope) => scope === this.rootScope || scope.hasOwnNames)!;
+      const drawn = this.draws?.count;
       const template =
         outer === caller
           ? this.build(new ParameterScope(definition, caller, Object.entries(given)), definition.elements)
           : this.instantiate(definition, outer, given);
+      // Each instance has its own random values.
+      if (this.draws?.count !== drawn) return template;
       byValues.set(key, template);
     }
     return byValues.get(key)!;

@@ -6,6 +6,8 @@ export interface Trace {
   readonly signal: number;
   readonly node: number;
   readonly isPort: boolean;
+  /** Its `volts` are then amperes. */
+  readonly isCurrent: boolean;
   tick: Ticks;
   volts: number;
   slope: number;
@@ -15,6 +17,9 @@ export interface Trace {
 const INNER_SLACK = 50;
 /** A line is kept while it stays within this share of the tolerance. */
 const REST_SHARE = 0.01;
+/** For a current, within this share of itself, or else this many amperes. */
+const CURRENT_SHARE = 1e-4;
+const LEAST_AMPERES = 1e-13;
 
 /** The straight lines from the last point that was kept to the one on trial. */
 export class Chords {
@@ -33,8 +38,10 @@ export class Chords {
     private readonly traces: readonly Trace[],
     private readonly setup: Setup,
   ) {
-    this.endVolts = this.startVolts = new Float64Array(nodeCount);
-    this.lastSlopes = new Float64Array(nodeCount);
+    // In the solution, the currents come after the nodes.
+    const count = traces.reduce((most, { node }) => Math.max(most, node + 1), nodeCount);
+    this.endVolts = this.startVolts = new Float64Array(count);
+    this.lastSlopes = new Float64Array(count);
     const share = setup.toleranceVolts / setup.swingVolts;
     this.shares = new Float64Array(nodeCount).fill(INNER_SLACK * share);
     // Watched nodes have no say, or a probe would change the results.
@@ -66,7 +73,7 @@ export class Chords {
     // A much longer step before says little of the curve here.
     const sagPerBend = (length * length) / (4 * (length + Math.min(this.lastLength, 4 * length)));
     let worst = 0;
-    for (let node = 1; node < startVolts.length; node++) {
+    for (let node = 1; node < shares.length; node++) {
       const slope = (endVolts[node] - startVolts[node]) / length;
       const sag = sagPerBend * Math.abs(slope - lastSlopes[node]);
       // On a slope, an error of half a tick in time cannot be seen. A jump from rest gets no such allowance.
@@ -80,11 +87,11 @@ export class Chords {
   /** Sends the lines from `tick` to `dueTick` that differ from those sent. Returns whether one is a port's. */
   send(tick: Ticks, dueTick: Ticks, into: ChangeQueue): boolean {
     const { startVolts, endVolts, start, end } = this;
-    const restVolts = REST_SHARE * this.setup.toleranceVolts;
     const share = Math.max(0, (tick - start) / (end - start));
     let hasPort = false;
     for (const trace of this.traces) {
       const target = endVolts[trace.node];
+      const restVolts = trace.isCurrent ? Math.max(LEAST_AMPERES, CURRENT_SHARE * Math.abs(target)) : REST_SHARE * this.setup.toleranceVolts;
       const volts = startVolts[trace.node] + share * (target - startVolts[trace.node]);
       const sent = trace.volts + trace.slope * (tick - trace.tick);
       const sentTarget = sent + trace.slope * (dueTick - tick);

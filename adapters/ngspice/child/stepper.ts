@@ -7,6 +7,8 @@ import type { Link } from './link';
 import { Sources } from './sources';
 import { StartUp } from './start-up';
 
+/** In a subcircuit that is defined within another, a device's letter stands before each instance of its path. */
+const INNER_LETTER = /(?<=\.)[a-wyz]\.(?=x)/g;
 const FIRST_STEP_TICKS = 1 / 64;
 /** The share of the step before with which ngspice, too, starts again after a corner. */
 const RESTART_SHARE = 0.1;
@@ -51,10 +53,10 @@ export class Stepper implements Callbacks {
   }
 
   begin(names: readonly string[]): void {
-    const places = new Map(names.map((name, place) => [name, place]));
+    const places = new Map(names.map((name, place) => [name.endsWith('#branch') ? name.replace(INNER_LETTER, '') : name, place]));
     const traces = this.run.signals.map(({ number, node, isPort }) => {
       if (!places.has(node)) this.link.print(`${OWN_WARNING}no device is on node "${node}", so it stays at 0 V`);
-      return { signal: number, node: places.get(node) ?? 0, isPort, tick: 0, volts: NaN, slope: 0 };
+      return { signal: number, node: places.get(node) ?? 0, isPort, isCurrent: node.endsWith('#branch'), tick: 0, volts: NaN, slope: 0 };
     });
     this.witness = places.get(WITNESS.node) ?? 0;
     this.chords = new Chords(this.witness, traces, this.setup);

@@ -1,7 +1,7 @@
 import type { Location } from '../../../base/diagnostic';
 import type { BlockPins } from '../../../netlist/pins';
 import type { Card } from '../../../netlist/spice/cards';
-import { type Circuit, GROUND, type NodeIndex, pathOf } from '../../../netlist/spice/circuit';
+import { type Circuit, GROUND, type Named, type NodeIndex, pathOf } from '../../../netlist/spice/circuit';
 import { isGlobalNode } from '../../../netlist/spice/expand';
 import type { DeckLine } from '../design';
 import { isDevice, type Outline } from './outline';
@@ -62,11 +62,7 @@ export class BlockWriter {
     if (node === GROUND) return '0';
     if (scope.length === 0 && this.isGlobal(name)) return this.globals.get(name.toLowerCase())!;
     const isInTop = circuit.top !== undefined && (scope.length > 0 || !circuit.pins.some((pin) => pin.node === node));
-    const path = [
-      ...(instance ? [instance] : []),
-      ...(isInTop ? [TOP_INSTANCE] : []),
-      ...scope.map((each, depth) => (depth === 0 ? this.instanceName(each) : each)),
-    ];
+    const path = this.instancePath(scope, isInTop, instance);
     // ngspice leaves a node called "time" out of its list of nodes.
     return inAscii(
       pathOf({
@@ -74,6 +70,14 @@ export class BlockWriter {
         name: !this.block.isWholeDeck && !isInTop && scope.length === 0 && /^time$/i.test(name) ? 'tutti_time' : name,
       }),
     ).toLowerCase();
+  }
+
+  /** The same for the current through a device. */
+  branchName({ name, scope, at }: Named, instance?: string): string {
+    const isOutside = (): boolean => this.topLevel.some((card) => isSameLine(card.locate(), at));
+    const isInTop = this.block.circuit.top !== undefined && (scope.length > 0 || !isOutside());
+    const path = this.instancePath(scope, isInTop, instance);
+    return inAscii(`${[...(path.length > 0 ? [name[0]] : []), ...path, name].join('.')}#branch`).toLowerCase();
   }
 
   /** What holds for the whole deck. */
@@ -153,6 +157,14 @@ export class BlockWriter {
       .map(({ scope, pinNodes, subcircuit }) => ({ name: this.instanceName(scope[0]), nodes: pinNodes, subcircuit }));
   }
 
+  private instancePath(scope: readonly string[], isInTop: boolean, instance?: string): string[] {
+    return [
+      ...(instance ? [instance] : []),
+      ...(isInTop ? [TOP_INSTANCE] : []),
+      ...scope.map((each, depth) => (depth === 0 ? this.instanceName(each) : each)),
+    ];
+  }
+
   private instanceName(name: string): string {
     return /^x/i.test(name) ? name : `x${name}`;
   }
@@ -164,4 +176,8 @@ export class BlockWriter {
 
 function setsVoltages({ keyword }: Card): boolean {
   return /^\.(ic|dcvolt|nodeset)$/.test(keyword);
+}
+
+function isSameLine(one: Location, other: Location): boolean {
+  return one.file === other.file && one.line === other.line;
 }

@@ -4,9 +4,11 @@ import { Card, type Field } from '../../../netlist/spice/cards';
 import { ANALYSES, SETTINGS, WITHOUT_EFFECT } from '../../../netlist/spice/directives';
 import { CardCollector } from '../../../netlist/spice/includes';
 import { connectionWords, Definition, type Library } from '../../../netlist/spice/library';
+import { isTransientMeasure } from '../../../netlist/spice/measure';
 import { ParameterScope } from '../../../netlist/spice/parameters';
 import { readStartup } from '../../../netlist/spice/startup';
 import { readsAsDevice } from '../../../netlist/spice/title';
+import { type Override, overrideCards } from '../../../netlist/spice/variation';
 import { readWaveform, supplyLevelOf } from '../../../netlist/spice/waveforms';
 import { fieldsOf, nodesInFormulas, terminalsOf } from './terminals';
 
@@ -42,6 +44,7 @@ export class Outline implements Library {
   readonly sectionHint?: string;
   /** `.option`, `.temp` and `.tran` */
   readonly settingCards: Card[] = [];
+  readonly measureCards: Card[] = [];
   /** The `ngbehavior` of the start-up file. */
   readonly compatibility?: string;
   /** The top level's parameters, as far as Tutti can read them. */
@@ -56,6 +59,7 @@ export class Outline implements Library {
   constructor(
     readonly files: readonly FileRequest[],
     private readonly diagnostics: Diagnostics,
+    overrides: readonly Override[] = [],
   ) {
     const collector = new CardCollector(diagnostics);
     for (const file of files) diagnostics.attempt(() => collector.addListedFile(file));
@@ -68,6 +72,7 @@ export class Outline implements Library {
       diagnostics.error('spice-syntax', `subcircuit "${name}" never ends`, card!.locate(), 'add ".ends"');
     }
     for (const { card, isOfWholeDeck } of collector.firstLines) this.addFirstLine(card, isOfWholeDeck);
+    for (const card of overrideCards(overrides, this.root.parameters, diagnostics)) this.add(card);
     diagnostics.throwIfErrors();
     for (const [definition, cards] of this.bodies) {
       for (const card of cards.filter(isDevice)) this.addStandIns(definition, card);
@@ -122,6 +127,7 @@ export class Outline implements Library {
       fieldsOf(card)
         .slice(1)
         .forEach(({ text }) => this.globalNodes.add(text.toLowerCase()));
+    else if (this.current === this.root && isTransientMeasure(card)) this.measureCards.push(card);
     else if (ANALYSES.test(keyword))
       this.diagnostics.warn('analysis-skipped', `"${keyword}" is not carried out`, card.locate());
     else if (!WITHOUT_EFFECT.test(keyword)) {

@@ -26,6 +26,7 @@ function plainSetup(femtosecondsPerTick: number, supplyVolts: number): Setup {
     swingVolts,
     toleranceVolts: TOLERANCE_SHARE * swingVolts,
     stepSeconds: FASTEST_EDGE_SECONDS,
+    startSeconds: 0,
     maxStepSeconds: Math.max(LONGEST_STEP_SECONDS, 1e6 * secondsPerTick),
     hasStepLimit: false,
     skipsOperatingPoint: false,
@@ -54,6 +55,7 @@ export function setupOf(outline: Outline, request: LoadRequest<NgspiceOptions>):
     timeoutMilliseconds: timeoutMilliseconds(options.timeout),
     toleranceVolts: options.tolerance ?? plain.toleranceVolts,
     stepSeconds: transient?.stepSeconds || plain.stepSeconds,
+    startSeconds: transient?.startSeconds ?? 0,
     maxStepSeconds: options.maxStep ? options.maxStep * plain.secondsPerTick : (ownLimit ?? plain.maxStepSeconds),
     hasStepLimit: (options.maxStep ?? ownLimit) !== undefined,
     skipsOperatingPoint: transient?.skipsOperatingPoint ?? false,
@@ -61,7 +63,8 @@ export function setupOf(outline: Outline, request: LoadRequest<NgspiceOptions>):
 }
 
 export function optionLines(request: LoadRequest<NgspiceOptions>): DeckLine[] {
-  return Object.entries(request.options.options ?? {}).flatMap(([name, value]) => {
+  const seeded = request.seed === undefined ? {} : { seed: request.seed };
+  return Object.entries({ ...request.options.options, ...seeded }).flatMap(([name, value]) => {
     const at = request.locate('options', name);
     const text = `.options ${name}${value === true ? '' : `=${value}`}`;
     if (/^[a-z]\w*$/i.test(name) && /^[-+.\w]+$/.test(String(value))) return value === false ? [] : { text, at };

@@ -1,4 +1,4 @@
-import type { InnerNode, Model } from '../../../backplane/contract';
+import type { Analog, InnerNode, Model } from '../../../backplane/contract';
 import type { Diagnostics } from '../../../base/diagnostic';
 import { RepeatedWarnings } from '../../../base/repeated-warnings';
 import { type BlockPins, parseNodeName } from '../../../netlist/pins';
@@ -9,7 +9,7 @@ import { needsTable } from '../../../support/tables/lazy';
 import { type Accuracy, TOLERANCE_SHARES } from '../declaration';
 import { DeviceLibrary } from '../devices/library';
 import { tabulatedDevices } from '../devices/tabulated';
-import { analogOf } from './analog';
+import { analogOf, probeCurrentsOf } from './analog';
 import { type Design, GROUND, type Passive, type StartingVoltage, type Supply, type Transistor } from './design';
 import { ElementBuilder, refuseSourceLoops } from './elements';
 import { modelOf } from './model';
@@ -24,6 +24,7 @@ export interface BuildSettings {
   readonly femtosecondsPerTick: number;
   readonly accuracy: Accuracy;
   readonly diagnostics: Diagnostics;
+  readonly measures?: Analog['measures'];
 }
 
 /** Makes a block of a flat circuit. Throws an InputError with all that cannot be modelled. */
@@ -73,6 +74,7 @@ export function buildModel(
       highestVolts,
     ]),
     ports: pins.map(({ node, direction }) => ({ node, direction })),
+    probeCurrents: [],
     probeNodes: [...circuit.nodes.keys(), ...circuit.instances.flatMap(({ pinNodes }) => pinNodes)],
   };
   const wiring = diagnostics.attempt(() => wire(design, pureInputNodes(design)));
@@ -87,8 +89,8 @@ export function buildModel(
     at,
     kind: 'voltage' as const,
   }));
-  const model = modelOf({ ...design, passives: netted }, ports, () => innerNodesOf(circuit));
-  return { ...model, analog: analogOf(circuit, { pins, tiedSupplies }, design, supplyVolts) };
+  const model = modelOf({ ...design, passives: netted, probeCurrents: probeCurrentsOf(design) }, ports, () => innerNodesOf(circuit));
+  return { ...model, analog: analogOf(circuit, { pins, tiedSupplies }, design, settings) };
 }
 
 /** Every node under its own name, then under the name of each subcircuit pin that it meets. */

@@ -75,4 +75,6 @@ export interface Design {
   readonly ports: readonly { readonly node: number; readonly direction: Port['direction']; readonly isCut?: boolean }[];
   /** The node of each entry of `Model.nodes()`. */
   readonly probeNodes: readonly number[];
+  /** For each of the model's currents: the node that holds it, or the complement of its voltage source's index. */
+  readonly probeCurrents: readonly number[];
 }

@@ -27,6 +27,10 @@ export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> 
     ),
     ports: gather(({ ports }, to) => ports.map((port) => ({ ...port, node: to[port.node] }))),
     probeNodes: gather(({ probeNodes }, to) => probeNodes.map((node) => to[node])),
+    probeCurrents: designs.flatMap(({ probeCurrents }, part) => {
+      const earlier = designs.slice(0, part).reduce((count, { voltageSources }) => count + voltageSources.length, 0);
+      return probeCurrents.map((entry) => (entry < 0 ? entry - earlier : renumberings[part][entry]));
+    }),
   };
   // Refuses two blocks whose sources hold one net.
   wire(design, pureInputNodes(design));

@@ -47,6 +47,7 @@ function split(whole: Model<Design>, elements: SwecElements, partition: Partitio
         {
           ...design,
           ports: boundary.map(({ node, port: { direction }, isCut }) => ({ node: numbers[node], direction, isCut })),
+          probeCurrents: [],
           probeNodes: entries.map((entry) => numbers[probeNodes[entry]]),
         },
         register ? cutNets.namedPorts(boundary, elements.entries) : boundary.map(({ port }) => port),

@@ -1,7 +1,7 @@
 import { type Host, SimulationError, stateless } from '../../../backplane/contract';
 import type { Design } from '../circuit/design';
 import { partition } from '../circuit/partition';
-import { NONE, wire } from '../circuit/wiring';
+import { NONE, wire, type Wiring } from '../circuit/wiring';
 import { Equations } from '../solver/equations';
 import { OperatingPoint } from '../start/operating-point';
 import { Curves } from './curves';
@@ -32,13 +32,15 @@ export class Transient {
   readonly unitCount: number;
   /** Told of each watched unit that has acted. */
   onActivity: (unit: number) => void = stateless(() => {});
-  private epoch = 0;
+  epoch = 0;
+  readonly wiring: Wiring;
+  readonly regions: readonly (readonly number[])[];
   private readonly firstRegionUnit: number;
-  private readonly regionOf: Int32Array;
+  readonly regionOf: Int32Array;
   private readonly driveOf: Map<number, number>;
   private readonly schedule: Schedule;
-  private readonly lines: Lines;
-  private readonly curves: Curves;
+  readonly lines: Lines;
+  readonly curves: Curves;
   private readonly sources: Sources;
   private readonly fallback: Fallback;
   private readonly timeline: Timeline;
@@ -49,8 +51,9 @@ export class Transient {
     private readonly inputs: ReadonlyMap<number, InputLine>,
     host: Pick<Host, 'warn'>,
   ) {
-    const wiring = wire(design, new Set(inputs.keys()));
+    const wiring = (this.wiring = wire(design, new Set(inputs.keys())));
     const parts = partition(design, wiring);
+    this.regions = parts.regions;
     const volts = new Float64Array(wiring.nodeCount);
     const equations = new Equations(design, wiring, parts.regions, volts);
     this.tolerances = tolerancesOf(design);

@@ -54,7 +54,7 @@ export function scaleConfig(config: Config, period: Ticks, statedPeriod: Ticks):
     }
   };
   const scaleExpectation = (entry: Expectation): Expectation =>
-    entry.kind === 'vcd' ? entry : { ...entry, points: scalePoints(entry.points) };
+    entry.kind !== 'values' ? entry : { ...entry, points: scalePoints(entry.points) };
   const psPerTick = config.femtosecondsPerTick / 1000;
   const scalePs = (timePs?: number): number | undefined => timePs && scale(timePs / psPerTick) * psPerTick;
   return {
