@@ -121,7 +121,8 @@ export function parseQuantity(text: string): { value: number; unit: string } | u
 export function formatQuantity(value: number, unit?: string): string {
   const rounded = Number(value.toPrecision(5));
   if (rounded === 0) return unit === undefined ? '0' : `0 ${unit}`;
-  if (unit === undefined) return Math.abs(Math.log10(Math.abs(rounded))) < 4 ? String(rounded) : rounded.toExponential();
+  if (unit === undefined)
+    return Math.abs(Math.log10(Math.abs(rounded))) < 4 ? String(rounded) : rounded.toExponential();
   const none = PREFIXES.indexOf(' ');
   const place = Math.max(0, Math.min(PREFIXES.length - 1, none + Math.floor(Math.log10(Math.abs(rounded)) / 3)));
   return `${Number((rounded / 1000 ** (place - none)).toPrecision(5))} ${PREFIXES[place].trim()}${unit}`;

@@ -79,10 +79,17 @@ function buildProgram(): Command {
         .argParser((setting, earlier?: string[]) => [...(earlier ?? []), setting])
         .conflicts(['clock', 'step']),
     )
-    .addOption(new Option('--monte-carlo <runs>', 'runs with so many seeds instead').argParser(Number).conflicts(['clock', 'step']))
+    .addOption(
+      new Option('--monte-carlo <runs>', 'runs with so many seeds instead')
+        .argParser(Number)
+        .conflicts(['clock', 'step']),
+    )
     .option('--csv <file>', 'also write the table of measurements as CSV')
     .option('-q, --quiet', 'print nothing but the result')
-    .addHelpText('after', '\nExamples:\n  tutti sweep configs/counter.yaml --step 10ps\n  tutti sweep configs/spice-deck.yaml --vary blocks.deck.parameters.load=1p,2p')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  tutti sweep configs/counter.yaml --step 10ps\n  tutti sweep configs/spice-deck.yaml --vary blocks.deck.parameters.load=1p,2p',
+    )
     .action(async (config: string, flags: PlanFlags) => {
       process.exitCode = await sweepCommand(config, flags);
     });

@@ -11,14 +11,18 @@ export interface Row {
 type Column = Pick<Report['measurements'][number], 'name' | 'unit'>;
 
 export function describeMeasurements({ measurements }: Report): string[] {
-  const rows = measurements.map(({ name, value, unit }) => [name, value === null ? 'no value' : formatQuantity(value, unit)]);
+  const rows = measurements.map(({ name, value, unit }) => [
+    name,
+    value === null ? 'no value' : formatQuantity(value, unit),
+  ]);
   return rows.length > 0 ? ['Measurements:', ...table(rows)] : [];
 }
 
 /** A line for each run. The runs that differ only in their last label are summed up, if `summarises`. */
 export function tabulate(headings: readonly string[], rows: readonly Row[], summarises = false): string[] {
   const columns = columnsOf(rows);
-  const cell = (value: number | undefined, { unit }: Column): string => (value === undefined ? '-' : formatQuantity(value, unit));
+  const cell = (value: number | undefined, { unit }: Column): string =>
+    value === undefined ? '-' : formatQuantity(value, unit);
   const groupOf = ({ labels }: Row): string => JSON.stringify(labels.slice(0, -1));
   const lines = rows.flatMap((row, index) => {
     const line = [...row.labels, row.report.status, ...columns.map((column) => cell(valueIn(row, column), column))];
@@ -40,7 +44,11 @@ export function toCsv(headings: readonly string[], rows: readonly Row[]): string
   const columns = columnsOf(rows);
   const lines = [
     [...headings, 'status', ...columns.map(({ name }) => name)],
-    ...rows.map((row) => [...row.labels, row.report.status, ...columns.map((column) => String(valueIn(row, column) ?? ''))]),
+    ...rows.map((row) => [
+      ...row.labels,
+      row.report.status,
+      ...columns.map((column) => String(valueIn(row, column) ?? '')),
+    ]),
   ];
   const quoted = (text: string): string => (/[",\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   return lines.map((cells) => `${cells.map(quoted).join()}\n`).join('');

@@ -21,7 +21,12 @@ export async function sweepCommand(config: string, flags: SweepFlags): Promise<E
 function checkCsv(path: string): void {
   const isFolder = (folder: string): boolean => statSync(folder, { throwIfNoEntry: false })?.isDirectory() === true;
   if (/\.csv$/i.test(path) && isFolder(dirname(path)) && !isFolder(path)) return;
-  throw inputError('unwritable-output', `cannot write to "${path}"`, undefined, 'give --csv a name that ends in .csv, in a folder that exists');
+  throw inputError(
+    'unwritable-output',
+    `cannot write to "${path}"`,
+    undefined,
+    'give --csv a name that ends in .csv, in a folder that exists',
+  );
 }
 
 async function sweepVariants(config: string, flags: SweepFlags): Promise<Exit> {
@@ -39,7 +44,8 @@ async function sweepVariants(config: string, flags: SweepFlags): Promise<Exit> {
     for await (const { values, seed, report } of variants.run()) {
       const labels = isSeeded ? [...values, String(seed)] : values;
       rows.push({ labels, report });
-      for (const warning of report.warnings.map(renderDiagnostic)) if (told.size < told.add(warning).size) terminal.warn(warning);
+      for (const warning of report.warnings.map(renderDiagnostic))
+        if (told.size < told.add(warning).size) terminal.warn(warning);
       if (report.status !== 'ok') terminal.print(`${labels.join(', ')}: ${describe({ report })}`, 'red');
     }
   } finally {
@@ -70,7 +76,8 @@ async function sweepPeriod(config: string, flags: SweepFlags): Promise<Exit> {
   const rows = sweep.trials
     .toSorted((one, other) => other.period - one.period)
     .map((trial) => ({ labels: [periodOf(trial)], report: trial.report }));
-  if (rows.some(({ report }) => report.measurements.length > 0)) for (const line of tabulate(['period'], rows)) terminal.print(line);
+  if (rows.some(({ report }) => report.measurements.length > 0))
+    for (const line of tabulate(['period'], rows)) terminal.print(line);
   if (flags.csv !== undefined) writeFileSync(flags.csv, toCsv(['period'], rows));
   if (result) return conclude(result, terminal);
   if (interruption.signal.aborted) {

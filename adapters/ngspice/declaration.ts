@@ -1,4 +1,11 @@
-import { type AdapterDeclaration, nameOption, namesOption, PARAMETERS_OPTION, type Ticks, timeOption } from '../../backplane/contract';
+import {
+  type AdapterDeclaration,
+  nameOption,
+  namesOption,
+  PARAMETERS_OPTION,
+  type Ticks,
+  timeOption,
+} from '../../backplane/contract';
 import type { PinRequest } from '../../netlist/pins';
 import { timeoutOption } from '../../support/programs/timeout';
 

@@ -57,13 +57,22 @@ export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> 
   });
   const designs = parts.map(({ model }) => model.design);
   const probeNodes = designs.flatMap((own, part) => own.probeNodes.map((node) => newNames[part].get(node)!));
-  const probeCurrents = blocks.flatMap((block, part) => branchesOf(block).map((branch) => branch.vector(writers[part], instances[part])));
+  const probeCurrents = blocks.flatMap((block, part) =>
+    branchesOf(block).map((branch) => branch.vector(writers[part], instances[part])),
+  );
   const feedback = [
     ...designs.flatMap((own, part) => own.feedback.map((each) => ({ ...each, node: newNames[part].get(each.node)! }))),
     // A loop may also run from block to block.
     ...innerWires(ports).map((node) => ({ node, restsAtRails: true })),
   ];
-  const design = { setup: mergeSetups(designs.map(({ setup }) => setup)), lines, ports, feedback, probeNodes, probeCurrents };
+  const design = {
+    setup: mergeSetups(designs.map(({ setup }) => setup)),
+    lines,
+    ports,
+    feedback,
+    probeNodes,
+    probeCurrents,
+  };
   return modelOf(
     design,
     parts.flatMap(({ model }) => model.ports),

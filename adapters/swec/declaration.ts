@@ -1,4 +1,10 @@
-import { type AdapterDeclaration, nameOption, namesOption, PARAMETERS_OPTION, PARTITION_OPTIONS } from '../../backplane/contract';
+import {
+  type AdapterDeclaration,
+  nameOption,
+  namesOption,
+  PARAMETERS_OPTION,
+  PARTITION_OPTIONS,
+} from '../../backplane/contract';
 
 /** The voltage error allowed in one step, as a share of the circuit's voltage swing. */
 export const TOLERANCE_SHARES = { fast: 0.025, normal: 0.01, fine: 0.001, finest: 0.0001 } as const;

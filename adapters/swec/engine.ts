@@ -34,7 +34,11 @@ export class SwecEngine implements Engine {
   }
 
   nextEvent(into: Instant): void {
-    setInstant(into, Math.max(this.tick + 1, Math.min(this.running?.transient.nextTick ?? 0, this.meter?.nextTick ?? Infinity)), 0);
+    setInstant(
+      into,
+      Math.max(this.tick + 1, Math.min(this.running?.transient.nextTick ?? 0, this.meter?.nextTick ?? Infinity)),
+      0,
+    );
   }
 
   open(tick: number): void {

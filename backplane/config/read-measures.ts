@@ -18,7 +18,10 @@ export function readMeasures(texts: Readonly<Record<string, string>>, checker: C
   const otherMeasures = new Set(entries.map(([name]) => name.toLowerCase()));
   return entries.flatMap(([name, text]) => {
     const context = { parameters: new ParameterScope(new Definition('')), otherMeasures, startSeconds: 0 };
-    return checker.diagnostics.attempt(() => parseMeasure(name, text, () => checker.locate(['measure', name]), context)) ?? [];
+    return (
+      checker.diagnostics.attempt(() => parseMeasure(name, text, () => checker.locate(['measure', name]), context)) ??
+      []
+    );
   });
 }
 
@@ -28,7 +31,12 @@ export function readLimits(data: LimitsData, path: Path, checker: Checker): Meas
   const [other] = Object.keys(others);
   if (measurement === undefined || (min ?? max) === undefined) {
     const hint = 'as in { measurement: tpd, max: 80ps }';
-    throw inputError('missing-key', 'this expectation needs "measurement", with "min" or "max"', checker.locate(path), hint);
+    throw inputError(
+      'missing-key',
+      'this expectation needs "measurement", with "min" or "max"',
+      checker.locate(path),
+      hint,
+    );
   }
   if (other !== undefined) {
     const at = checker.tree.locateKey([...path, other]);
@@ -41,6 +49,7 @@ export function readLimits(data: LimitsData, path: Path, checker: Checker): Meas
     if (quantity) return { ...quantity, at };
     throw inputError('bad-value', `"${text}" is not a quantity`, at, 'write it as in 80ps, -45uA or 1.2MHz');
   });
-  if (least && most && least.value > most.value) throw inputError('out-of-range', '"max" is below "min"', most.at, 'swap the two');
+  if (least && most && least.value > most.value)
+    throw inputError('out-of-range', '"max" is below "min"', most.at, 'swap the two');
   return { kind: 'measurement', name: checker.name(measurement, [...path, 'measurement']), min: least, max: most };
 }

@@ -211,7 +211,10 @@ export function configSchema(block: OptionSchema): OptionSchema {
       additionalProperties: name(),
       default: {},
     },
-    energy: { description: 'Whether to measure the energy that each analog block takes from its supplies.', type: 'boolean' },
+    energy: {
+      description: 'Whether to measure the energy that each analog block takes from its supplies.',
+      type: 'boolean',
+    },
     seed: {
       description: 'Draws the random parameters of SPICE decks, for a Monte Carlo run.',
       type: 'integer',

@@ -27,5 +27,10 @@ export interface MeasurementsWork {
   readonly kind: 'measurements';
   readonly portCount: number;
   readonly measures: readonly PlannedMeasure[];
-  readonly limits: readonly { readonly measure: number; readonly min?: number; readonly max?: number; readonly at: Location }[];
+  readonly limits: readonly {
+    readonly measure: number;
+    readonly min?: number;
+    readonly max?: number;
+    readonly at: Location;
+  }[];
 }

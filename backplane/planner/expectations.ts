@@ -33,14 +33,16 @@ export function planExpectations(
   search: ProbeSearch,
   diagnostics: Diagnostics,
 ): PlannedExpectation[] {
-  return config.expect.filter((entry) => entry.kind !== 'measurement').flatMap(
-    (entry) =>
-      diagnostics.attempt(() =>
-        entry.kind === 'values'
-          ? planValues(entry, config, nets, search)
-          : planGolden(entry, config, nets, diagnostics),
-      ) ?? [],
-  );
+  return config.expect
+    .filter((entry) => entry.kind !== 'measurement')
+    .flatMap(
+      (entry) =>
+        diagnostics.attempt(() =>
+          entry.kind === 'values'
+            ? planValues(entry, config, nets, search)
+            : planGolden(entry, config, nets, diagnostics),
+        ) ?? [],
+    );
 }
 
 export function addExpectation(

@@ -23,7 +23,9 @@ export function planMeasurements(
   diagnostics: Diagnostics,
 ): PlannedExpectation[] {
   const bound: Bound[] = [
-    ...blocks.flatMap((block) => (block.model.analog?.measures ?? []).map((each) => bindIn(block, each, search, diagnostics))),
+    ...blocks.flatMap((block) =>
+      (block.model.analog?.measures ?? []).map((each) => bindIn(block, each, search, diagnostics)),
+    ),
     ...(config.energy ? blocks.flatMap((block) => energiesOf(block, config.energy!, diagnostics)) : []),
     ...config.measure.flatMap((each) => diagnostics.attempt(() => bindAnywhere(each, search)) ?? []),
   ];
@@ -71,8 +73,18 @@ function bindAnywhere(measure: Measure, search: ProbeSearch): Bound {
     const found = search.find(signal.name, signal.kind);
     if (found.length === 1) return found[0];
     if (found.length === 0)
-      throw inputError('unknown-net', `there is no ${describe(signal)}`, measure.at, search.hint(signal.name, signal.kind));
-    throw inputError('several-nets', `"${signal.name}" names ${found.length} signals`, measure.at, 'name one, with its block');
+      throw inputError(
+        'unknown-net',
+        `there is no ${describe(signal)}`,
+        measure.at,
+        search.hint(signal.name, signal.kind),
+      );
+    throw inputError(
+      'several-nets',
+      `"${signal.name}" names ${found.length} signals`,
+      measure.at,
+      'name one, with its block',
+    );
   });
   return { ...measure, probes, unit: unitOf(measure) };
 }
@@ -83,7 +95,9 @@ function describe({ kind, name }: MeasuredSignal): string {
 
 /** What the supplies of a block deliver over the run. A block that is cut into levels has that of its circuits. */
 function energiesOf(block: Block, at: Location, diagnostics: Diagnostics): Bound[] {
-  const leaves = leavesOf(block).filter(({ model }) => model.ports.some(({ kind }) => kind === 'voltage') || model.analog);
+  const leaves = leavesOf(block).filter(
+    ({ model }) => model.ports.some(({ kind }) => kind === 'voltage') || model.analog,
+  );
   if (!block.model.analog && !leaves.some(({ model }) => model.analog)) return [];
   const energy = { name: `${block.name}.energy`, block: block.name, at, unit: 'J', signals: [], constants: {} };
   const pin = block.model.ports.find(
@@ -91,7 +105,9 @@ function energiesOf(block: Block, at: Location, diagnostics: Diagnostics): Bound
   );
   if (pin || leaves.some(({ model }) => !model.analog)) {
     const reason = pin ? `its supply "${pin.name}" is a pin` : 'it runs in partitions';
-    const hint = pin ? 'measure the source that drives that pin, or a source of 0 V in series with it' : 'leave the block whole';
+    const hint = pin
+      ? 'measure the source that drives that pin, or a source of 0 V in series with it'
+      : 'leave the block whole';
     diagnostics.warn('measure-skipped', `the energy of block "${block.name}" is not measured: ${reason}`, at, hint);
     return [{ ...energy, probes: [], method: { kind: 'refused', reason } }];
   }
@@ -116,18 +132,30 @@ function unitOf({ method, signals }: Measure): string | undefined {
   return isVoltage ? 'V' : 'A';
 }
 
-function limitOf({ name, min, max }: MeasurementExpectation, measures: readonly PlannedMeasure[]): MeasurementsWork['limits'][number] {
+function limitOf(
+  { name, min, max }: MeasurementExpectation,
+  measures: readonly PlannedMeasure[],
+): MeasurementsWork['limits'][number] {
   const wanted = name.text.toLowerCase();
-  const measure = measures.findIndex((each) => [each.name, `${each.block}.${each.name}`].some((text) => text.toLowerCase() === wanted));
+  const measure = measures.findIndex((each) =>
+    [each.name, `${each.block}.${each.name}`].some((text) => text.toLowerCase() === wanted),
+  );
   if (measure < 0) {
     const names = measures.map((each) => each.name);
-    const hint = didYouMean(name.text, names) ?? (names.length > 0 ? `there are ${names.slice(0, 10).join(', ')}` : 'add it under "measure"');
+    const hint =
+      didYouMean(name.text, names) ??
+      (names.length > 0 ? `there are ${names.slice(0, 10).join(', ')}` : 'add it under "measure"');
     throw inputError('unknown-measurement', `there is no measurement "${name.text}"`, name.at, hint);
   }
   const { unit } = measures[measure];
   for (const limit of [min, max]) {
     if (!limit || unit === undefined || limit.unit === unit || (limit.value === 0 && limit.unit === '')) continue;
-    throw inputError('bad-value', `"${name.text}" is measured in ${unit}, but this limit is not`, limit.at, `give it the unit ${unit}`);
+    throw inputError(
+      'bad-value',
+      `"${name.text}" is measured in ${unit}, but this limit is not`,
+      limit.at,
+      `give it the unit ${unit}`,
+    );
   }
   return { measure, min: min?.value, max: max?.value, at: name.at };
 }

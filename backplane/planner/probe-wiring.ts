@@ -18,7 +18,10 @@ export class ProbeWiring {
   ) {
     for (const probe of probes) {
       if ('net' in probe || this.signals.has(keyOf(probe))) continue;
-      this.signals.set(keyOf(probe), unitOf.get(probe.block)!.watch(probe.block, probe.node, probe.nodeKind === 'current'));
+      this.signals.set(
+        keyOf(probe),
+        unitOf.get(probe.block)!.watch(probe.block, probe.node, probe.nodeKind === 'current'),
+      );
     }
   }
 

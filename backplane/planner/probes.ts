@@ -10,8 +10,7 @@ import { Pattern } from './pattern';
 /** One bit or voltage to record: a net between blocks, or a node inside one. */
 export type Probe = { readonly trace: TraceSignal } & Target;
 
-type Target =
-  { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: TraceKind };
+type Target = { readonly net: number } | { readonly block: Block; readonly node: number; readonly nodeKind: TraceKind };
 
 /** Finds what the probes name. With none listed, all nets between blocks are probed. */
 export function findProbes(
@@ -26,7 +25,12 @@ export function findProbes(
     const found = search.find(name, kind);
     if (found.length === 0 && names) {
       const hint = search.hint(name, kind) ?? 'a node inside a block is named as block.instance.node';
-      diagnostics.error('unknown-probe', `probe "${text}" matches no ${kind === 'current' ? 'current' : 'net'}`, at, hint);
+      diagnostics.error(
+        'unknown-probe',
+        `probe "${text}" matches no ${kind === 'current' ? 'current' : 'net'}`,
+        at,
+        hint,
+      );
     }
     return found;
   });
@@ -41,7 +45,8 @@ export function findProbes(
 /** Equal for probes that show the same. */
 export function keyOfProbe(probe: Probe): string {
   const { trace } = probe;
-  const target = 'net' in probe ? `${probe.net} ${trace.scope.length > 0 && pathOf(trace)}` : `${probe.block.name} ${probe.node}`;
+  const target =
+    'net' in probe ? `${probe.net} ${trace.scope.length > 0 && pathOf(trace)}` : `${probe.block.name} ${probe.node}`;
   return `${trace.kind} ${target}`;
 }
 
@@ -109,7 +114,10 @@ export class ProbeSearch {
   hint(text: string, kind?: TraceKind): string | undefined {
     if (kind === 'current') {
       const known = this.currents().map(({ trace }) => pathOf(text.includes('.') ? trace : { ...trace, scope: [] }));
-      return didYouMean(text, known) ?? 'a current is that of a voltage source, a supply or an inductor, in a block with no partitions';
+      return (
+        didYouMean(text, known) ??
+        'a current is that of a voltage source, a supply or an inductor, in a block with no partitions'
+      );
     }
     const block = this.blocks.find(({ name }) => text.startsWith(`${name}.`));
     if (!block) return didYouMean(text, new Set(this.nets.all.map(({ name }) => name)));
@@ -125,7 +133,12 @@ export class ProbeSearch {
         (leaf.model.analog?.currents() ?? []).map(({ name, scope }, node): Probe => {
           // Each circuit of a block that is cut into levels has supplies of its own.
           const holder = leaf === block || scope.length > 0 ? block.name : leaf.name;
-          return { block: leaf, node, nodeKind: 'current', trace: { name, scope: [holder, ...scope], kind: 'current' } };
+          return {
+            block: leaf,
+            node,
+            nodeKind: 'current',
+            trace: { name, scope: [holder, ...scope], kind: 'current' },
+          };
         }),
       ),
     );
@@ -135,7 +148,16 @@ export class ProbeSearch {
   private findCurrents(pattern: Pattern): Probe[] {
     const all = this.currents();
     const [whole, bare] = [0, 1].map((skipped) =>
-      all.filter(({ trace }) => pattern.matches(trace.scope.slice(skipped).map((name) => `${name}.`).join(''), trace, true)),
+      all.filter(({ trace }) =>
+        pattern.matches(
+          trace.scope
+            .slice(skipped)
+            .map((name) => `${name}.`)
+            .join(''),
+          trace,
+          true,
+        ),
+      ),
     );
     return whole.length > 0 ? whole : bare;
   }

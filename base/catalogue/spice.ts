@@ -13,7 +13,10 @@ export const SPICE = {
     'What a measurement waits for did not happen during the run.',
     'Check its level, its count and its times, or run for longer.',
   ],
-  'unknown-measurement': ['An expectation names no measurement.', 'Name a `.meas` line of a deck, or a key of `measure`.'],
+  'unknown-measurement': [
+    'An expectation names no measurement.',
+    'Name a `.meas` line of a deck, or a key of `measure`.',
+  ],
   'analysis-skipped': [
     'An analysis, a measurement or a further temperature is not carried out.',
     'Nothing is needed. Tutti runs one transient analysis, up to `until`.',

@@ -83,7 +83,11 @@ export interface ReadOptions {
 }
 
 /** Errors go to `diagnostics`, and are then thrown together. */
-export function readLibrary(files: readonly FileRequest[], diagnostics: Diagnostics, { overrides = [], seed, measures }: ReadOptions = {}): Library {
+export function readLibrary(
+  files: readonly FileRequest[],
+  diagnostics: Diagnostics,
+  { overrides = [], seed, measures }: ReadOptions = {},
+): Library {
   const collector = new CardCollector(diagnostics);
   for (const file of files) diagnostics.attempt(() => collector.addListedFile(file));
   const builder = new LibraryBuilder(diagnostics, measures);
@@ -91,7 +95,13 @@ export function readLibrary(files: readonly FileRequest[], diagnostics: Diagnost
   builder.finish(collector.firstLines);
   for (const card of overrideCards(overrides, builder.root.parameters, diagnostics)) builder.add(card);
   const varied = seed === undefined ? undefined : collector.cards.find((card) => card.hasVariation);
-  if (varied) diagnostics.warn('unsupported', 'the variations "dev" and "lot" are not drawn', varied.locate(), 'write them with "agauss"');
+  if (varied)
+    diagnostics.warn(
+      'unsupported',
+      'the variations "dev" and "lot" are not drawn',
+      varied.locate(),
+      'write them with "agauss"',
+    );
   diagnostics.throwIfErrors();
   const { root, globalNodes } = builder;
   const { options, dialect } = readStartup(files, diagnostics);
@@ -127,14 +137,18 @@ class LibraryBuilder {
   /** Each open `.if`, with the conditions that held outside it. */
   private readonly branches: { card: Card; outside: Element['conditions'] }[] = [];
 
-  constructor(private readonly diagnostics: Diagnostics, private readonly measures?: Card[]) {}
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly measures?: Card[],
+  ) {}
 
   add(card: Card): void {
     const { keyword } = card;
     if (/^[a-z]/.test(keyword) || keyword === '.connect') {
       this.current.elements.push({ card, conditions: this.conditions });
     } else if (/^\.(if|elseif|else|endif)$/.test(keyword)) this.branch(card);
-    else if (this.measures && this.current === this.root && this.branches.length === 0 && isTransientMeasure(card)) this.measures.push(card);
+    else if (this.measures && this.current === this.root && this.branches.length === 0 && isTransientMeasure(card))
+      this.measures.push(card);
     else if (ANALYSES.test(keyword)) {
       this.diagnostics.warn('analysis-skipped', `"${keyword}" is not carried out`, card.locate());
     } else if (!WITHOUT_EFFECT.test(keyword)) this.addDirective(card);

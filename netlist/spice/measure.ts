@@ -133,7 +133,10 @@ class MeasureParser {
     const statistic = STATISTICS.find((each) => each === word);
     const kinds = ['trig', 'when', 'find', 'deriv', 'param', ...STATISTICS];
     if (!kinds.includes(word))
-      throw this.fault(`"${word}" is no kind of measure`, didYouMean(word, kinds) ?? `the kinds are ${kinds.join(', ')}`);
+      throw this.fault(
+        `"${word}" is no kind of measure`,
+        didYouMean(word, kinds) ?? `the kinds are ${kinds.join(', ')}`,
+      );
     this.position++;
     if (statistic) {
       const formula = this.parseFormula();
@@ -165,7 +168,8 @@ class MeasureParser {
     const other = this.accept('=') ? this.parseFormula() : undefined;
     const options = this.parseOptions(['val', 'td', 'from', 'to', 'rise', 'fall', 'cross']);
     const level = other ?? options.val;
-    if (level === undefined) throw this.fault('expected the level to cross', 'as in "v(out)=1.65", or "v(out) val=1.65"');
+    if (level === undefined)
+      throw this.fault('expected the level to cross', 'as in "v(out)=1.65", or "v(out) val=1.65"');
     const [edge = 'cross', ...more] = (['rise', 'fall', 'cross'] as const).filter((each) => each in options);
     if (more.length > 0) throw this.fault('only one of "rise", "fall" and "cross" can be counted');
     return { formula: `(${formula})-(${level})`, edge, count: options[edge] ?? 1, ...this.windowOf(options) };
@@ -201,11 +205,13 @@ class MeasureParser {
     const { here, context } = this;
     const written = this.tokens[this.position]?.[0];
     if (written === undefined || written === '=') throw this.fault('expected a signal or a value');
-    const withSignals = written.replace(/\bpar\(/gi, '(').replace(SIGNAL, (_, letter: string, one: string, other?: string) => {
-      if (isOfMeasures) throw this.fault('a "param" can use other measures, but no signal');
-      const kind = /v/i.test(letter) ? 'voltage' : 'current';
-      return other ? `(${this.signalOf(kind, one)}-${this.signalOf(kind, other)})` : this.signalOf(kind, one);
-    });
+    const withSignals = written
+      .replace(/\bpar\(/gi, '(')
+      .replace(SIGNAL, (_, letter: string, one: string, other?: string) => {
+        if (isOfMeasures) throw this.fault('a "param" can use other measures, but no signal');
+        const kind = /v/i.test(letter) ? 'voltage' : 'current';
+        return other ? `(${this.signalOf(kind, one)}-${this.signalOf(kind, other)})` : this.signalOf(kind, one);
+      });
     const formula = withSignals.toLowerCase();
     parseExpression(formula, () => here);
     for (const { 4: name, 5: isCall } of formula.matchAll(NAME) as Iterable<Partial<string[]>>) {

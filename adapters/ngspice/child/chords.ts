@@ -91,7 +91,9 @@ export class Chords {
     let hasPort = false;
     for (const trace of this.traces) {
       const target = endVolts[trace.node];
-      const restVolts = trace.isCurrent ? Math.max(LEAST_AMPERES, CURRENT_SHARE * Math.abs(target)) : REST_SHARE * this.setup.toleranceVolts;
+      const restVolts = trace.isCurrent
+        ? Math.max(LEAST_AMPERES, CURRENT_SHARE * Math.abs(target))
+        : REST_SHARE * this.setup.toleranceVolts;
       const volts = startVolts[trace.node] + share * (target - startVolts[trace.node]);
       const sent = trace.volts + trace.slope * (tick - trace.tick);
       const sentTarget = sent + trace.slope * (dueTick - tick);

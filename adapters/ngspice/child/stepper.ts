@@ -53,10 +53,20 @@ export class Stepper implements Callbacks {
   }
 
   begin(names: readonly string[]): void {
-    const places = new Map(names.map((name, place) => [name.endsWith('#branch') ? name.replace(INNER_LETTER, '') : name, place]));
+    const places = new Map(
+      names.map((name, place) => [name.endsWith('#branch') ? name.replace(INNER_LETTER, '') : name, place]),
+    );
     const traces = this.run.signals.map(({ number, node, isPort }) => {
       if (!places.has(node)) this.link.print(`${OWN_WARNING}no device is on node "${node}", so it stays at 0 V`);
-      return { signal: number, node: places.get(node) ?? 0, isPort, isCurrent: node.endsWith('#branch'), tick: 0, volts: NaN, slope: 0 };
+      return {
+        signal: number,
+        node: places.get(node) ?? 0,
+        isPort,
+        isCurrent: node.endsWith('#branch'),
+        tick: 0,
+        volts: NaN,
+        slope: 0,
+      };
     });
     this.witness = places.get(WITNESS.node) ?? 0;
     this.chords = new Chords(this.witness, traces, this.setup);

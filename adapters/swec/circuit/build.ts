@@ -89,7 +89,9 @@ export function buildModel(
     at,
     kind: 'voltage' as const,
   }));
-  const model = modelOf({ ...design, passives: netted, probeCurrents: probeCurrentsOf(design) }, ports, () => innerNodesOf(circuit));
+  const model = modelOf({ ...design, passives: netted, probeCurrents: probeCurrentsOf(design) }, ports, () =>
+    innerNodesOf(circuit),
+  );
   return { ...model, analog: analogOf(circuit, { pins, tiedSupplies }, design, settings) };
 }
 

@@ -1,4 +1,4 @@
-import type { ChangeSink } from '../../../backplane/contract';
+import { type ChangeSink, stateless } from '../../../backplane/contract';
 import type { Design, Supply } from '../circuit/design';
 import { Schedule } from '../transient/schedule';
 import type { Transient } from '../transient/transient';
@@ -73,18 +73,19 @@ export class Meter {
       this.flowsOfPiece.push(sampler.taps.map(() => new Flow()));
       if (sampler.taps.length === 0) continue;
       const own = sampler.nodes().find((node) => motion.regionOf[node] === piece);
-      for (const node of own === undefined ? this.drivenNodes : [own]) watchedUnits.set(motion.watch(node), { node, piece });
+      for (const node of own === undefined ? this.drivenNodes : [own])
+        watchedUnits.set(motion.watch(node), { node, piece });
       this.update(piece, 0);
     }
     const { onActivity } = motion;
-    motion.onActivity = (unit): void => {
+    motion.onActivity = stateless((unit): void => {
       onActivity(unit);
       const { node = 0, piece } = watchedUnits.get(unit) ?? {};
       if (piece === undefined) return;
       const now = motion.epoch + (motion.curves.starts[piece] ?? motion.lines.since(node));
       // A region may have been looked at without starting a step.
       this.update(piece, Math.max(now, this.latest));
-    };
+    });
   }
 
   get nextTick(): number {

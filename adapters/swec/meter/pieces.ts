@@ -24,7 +24,11 @@ export class Pieces {
     const { leader } = wiring;
     const inputs = new Set(wiring.drives.map(({ base }) => base).filter((base) => base !== GROUND));
     watched.forEach((supply, source) => {
-      const [side, sign] = farSideOf(supply, design, (node) => node === GROUND || inputs.has(node) || leader[node] === node);
+      const [side, sign] = farSideOf(
+        supply,
+        design,
+        (node) => node === GROUND || inputs.has(node) || leader[node] === node,
+      );
       for (const node of side) this.shares.set(node, [...(this.shares.get(node) ?? []), { source, sign }]);
     });
 
@@ -64,14 +68,21 @@ export class Pieces {
     const copy = { ...design, ...devices, nodeNames: originals.map((node) => design.nodeNames[node]) };
     const copyWiring = wire(copy, inputs);
     // The nodes that wiring adds keep their order, after all others.
-    this.originals = Int32Array.from({ length: copyWiring.nodeCount }, (_, node) => originals[node] ?? node - copies.size);
+    this.originals = Int32Array.from(
+      { length: copyWiring.nodeCount },
+      (_, node) => originals[node] ?? node - copies.size,
+    );
     const pieces = rows.filter(({ length }) => length > 0);
     this.equations = new Equations(copy, copyWiring, pieces, new Float64Array(copyWiring.nodeCount));
   }
 }
 
 /** The nodes that hang on one end of a source by other sources, and 1 if that is its positive end. They hold no root. */
-function farSideOf(supply: Supply, { voltageSources }: Design, isRoot: (node: number) => boolean): [Set<number>, number] {
+function farSideOf(
+  supply: Supply,
+  { voltageSources }: Design,
+  isRoot: (node: number) => boolean,
+): [Set<number>, number] {
   for (const [end, sign] of [
     [supply.positive, 1],
     [supply.negative, -1],
@@ -80,7 +91,8 @@ function farSideOf(supply: Supply, { voltageSources }: Design, isRoot: (node: nu
     for (const node of side) {
       if (isRoot(node)) break;
       for (const other of voltageSources)
-        if (other !== supply && (other.positive === node || other.negative === node)) side.add(other.positive).add(other.negative);
+        if (other !== supply && (other.positive === node || other.negative === node))
+          side.add(other.positive).add(other.negative);
     }
     if (![...side].some(isRoot)) return [side, sign];
   }

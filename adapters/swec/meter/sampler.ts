@@ -34,7 +34,9 @@ export class Sampler {
     for (let piece = 0; piece < equations.regionCount; piece++) {
       equations.select(piece);
       const own = [...equations.nodes.subarray(equations.firstNode, equations.endNode)];
-      this.tapsOfPiece.push(own.flatMap((node, place) => (shares.get(originals[node]) ?? []).map((share) => ({ ...share, place }))));
+      this.tapsOfPiece.push(
+        own.flatMap((node, place) => (shares.get(originals[node]) ?? []).map((share) => ({ ...share, place }))),
+      );
     }
   }
 
@@ -47,7 +49,9 @@ export class Sampler {
   nodes(): number[] {
     const { equations, originals } = this.pieces;
     const { nodes, inputs, firstNode, endNode, firstInput, endInput } = equations;
-    return [...nodes.subarray(firstNode, endNode), ...inputs.subarray(firstInput, endInput)].map((node) => originals[node]);
+    return [...nodes.subarray(firstNode, endNode), ...inputs.subarray(firstInput, endInput)].map(
+      (node) => originals[node],
+    );
   }
 
   /** Sets the voltages and rates of all places, and returns the steepest rate. */
@@ -77,7 +81,8 @@ export class Sampler {
     const { errors } = this;
     this.place(time);
     equations.evaluate(true);
-    for (let slot = 1; slot < solver.slotCount; slot++) solver.values[slot] = conductance[slot] + capacitance[slot] / settlingTicks;
+    for (let slot = 1; slot < solver.slotCount; slot++)
+      solver.values[slot] = conductance[slot] + capacitance[slot] / settlingTicks;
     for (let row = 0; row < solver.size; row++) {
       const isDriven = this.motion.regionOf[originals[nodes[firstNode + row]]] === NONE;
       errors[row] = isDriven ? 0 : inflow[row] - charging[row];

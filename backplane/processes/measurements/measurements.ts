@@ -70,7 +70,8 @@ export class Measurements extends GlueEngine {
       const entry = { name, value: null, unit, block, source: `${at.file}:${at.line}` };
       if (typeof found === 'number') return { ...entry, value: found };
       const message = `"${name}" has no value: ${found}`;
-      if (method.kind !== 'refused') note({ tick, warning: { severity: 'warning', code: 'measure-failed', message, at } });
+      if (method.kind !== 'refused')
+        note({ tick, warning: { severity: 'warning', code: 'measure-failed', message, at } });
       return { ...entry, failure: found };
     });
     note({ tick, measurements });
@@ -115,7 +116,10 @@ export class Measurements extends GlueEngine {
     if (method.kind === 'param' && results[index] === undefined) {
       results[index] = 'it depends on itself';
       let lacking: string | undefined;
-      const value = parseExpression(method.formula, () => at)(
+      const value = parseExpression(
+        method.formula,
+        () => at,
+      )(
         namesOf((name) => {
           const operand = Object.hasOwn(operands, name) ? this.resultOf(operands[name], results) : constants[name];
           if (typeof operand === 'string') lacking = `"${name}" has none`;

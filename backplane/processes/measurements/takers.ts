@@ -22,7 +22,9 @@ type TimedMethod = Exclude<Measure['method'], { kind: 'param' | 'refused' }>;
 
 export function takerOf(method: TimedMethod, curveOf: (formula: string) => Curve): Taker {
   const at = (moment: Moment, read: Reader = (seconds) => seconds): Taker =>
-    'seconds' in moment ? new TimeTaker(moment.seconds, read) : new CrossingTaker(moment, curveOf(moment.formula), read);
+    'seconds' in moment
+      ? new TimeTaker(moment.seconds, read)
+      : new CrossingTaker(moment, curveOf(moment.formula), read);
   if (method.kind === 'when') return at(method.moment);
   if (method.kind === 'delay') {
     const ends = [at(method.trigger), at(method.target)];
@@ -37,7 +39,10 @@ export function takerOf(method: TimedMethod, curveOf: (formula: string) => Curve
   }
   const curve = curveOf(method.formula);
   if (!('moment' in method)) return new StatisticTaker(method.kind, method, curve);
-  return at(method.moment, method.kind === 'find' ? curve : (_, { from, to }) => (curve(to) - curve(from)) / (to - from));
+  return at(
+    method.moment,
+    method.kind === 'find' ? curve : (_, { from, to }) => (curve(to) - curve(from)) / (to - from),
+  );
 }
 
 type Reader = (seconds: number, piece: Piece) => number;
@@ -90,7 +95,9 @@ class CrossingTaker implements Taker {
     const { edge, count } = this.crossing;
     if (this.value !== undefined) return this.value;
     const how = { rise: 'rises through', fall: 'falls through', cross: 'crosses' }[edge];
-    return this.count === 0 ? `the signal never ${how} the level` : `the signal ${how} the level only ${this.count} of ${count} times`;
+    return this.count === 0
+      ? `the signal never ${how} the level`
+      : `the signal ${how} the level only ${this.count} of ${count} times`;
   }
 
   private note(before: number, after: number, seconds: number, piece: Piece): void {

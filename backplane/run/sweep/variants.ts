@@ -37,7 +37,12 @@ export class Variants {
     const lists = vary.map((text) => {
       const [, key, values] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
       if (key !== undefined) return { key, values: values.split(',').map((value) => value.trim()) };
-      throw inputError('bad-set', `--vary ${text} is not key=value,value`, undefined, 'as in --vary supply=3V,3.3V,3.6V');
+      throw inputError(
+        'bad-set',
+        `--vary ${text} is not key=value,value`,
+        undefined,
+        'as in --vary supply=3V,3.3V,3.6V',
+      );
     });
     if (monteCarlo !== undefined && !(Number.isInteger(monteCarlo) && monteCarlo > 0))
       throw inputError('out-of-range', '--monte-carlo must be a whole number above 0');

@@ -83,7 +83,10 @@ describeWith('ngspice')('the .meas lines of a deck', () => {
       one: { adapter, files: ['one.sp'], outputs: ['y'] },
       two: { adapter, files: ['two.sp'], inputs: ['y'] },
     };
-    const { waves, report } = await simulate({ until: '10ns', blocks, energy: true, probes: ['i(vdd)', 'i(one.l1)', 'i(two.*)'] }, files);
+    const { waves, report } = await simulate(
+      { until: '10ns', blocks, energy: true, probes: ['i(vdd)', 'i(one.l1)', 'i(two.*)'] },
+      files,
+    );
     expect(Object.keys(waves)).toEqual(['i(one.vdd)', 'i(one.l1)', 'i(two.vs)']);
     Object.values(waves).forEach((wave, index) => expect(levelAt(wave, 5000)).toBeCloseTo(index > 0 ? 0.01 : -0.01, 5));
     expectShares(valuesOf(report), { 'one.energy': 3.3 * 0.01 * 10e-9 }, 1e-4);
@@ -106,7 +109,8 @@ describeWith('ngspice')('the .meas lines of a deck', () => {
 });
 
 describe('measurements', () => {
-  const RC = '* rc\n.param r=1k\nvin a 0 pwl(1n 0 1.001n 1)\nr1 a y {r}\nc1 y 0 {gauss(1p, 0.1, 1)}\n.meas tran half trig at=1n targ v(y) val=0.5\n';
+  const RC =
+    '* rc\n.param r=1k\nvin a 0 pwl(1n 0 1.001n 1)\nr1 a y {r}\nc1 y 0 {gauss(1p, 0.1, 1)}\n.meas tran half trig at=1n targ v(y) val=0.5\n';
   const files = { 'deck.cir': RC };
   const run = (more, keys = {}) => deckOn('swec', '20ns', more, { accuracy: 'fine', ...keys });
 
@@ -129,12 +133,21 @@ describe('measurements', () => {
   });
 
   it('do not change the voltages', async () => {
-    const voltage = async (probes) => (await simulate(deckOn('swec', '9ns', { probes }), { 'deck.cir': GATES.replace(/^\.meas.*\n/gm, '') })).waves['v(f)'];
+    const voltage = async (probes) =>
+      (await simulate(deckOn('swec', '9ns', { probes }), { 'deck.cir': GATES.replace(/^\.meas.*\n/gm, '') })).waves[
+        'v(f)'
+      ];
     expect(await voltage(['v(f)', 'i(*)'])).toEqual(await voltage(['v(f)']));
   });
 
   it('say by line why they have no value', async () => {
-    const lines = ['never when v(y)=2', 'typo avg v(yy)', 'odd err1 v(a) v(y)', 'late find v(y) at=1u', 'sum param=never+1'];
+    const lines = [
+      'never when v(y)=2',
+      'typo avg v(yy)',
+      'odd err1 v(a) v(y)',
+      'late find v(y) at=1u',
+      'sum param=never+1',
+    ];
     const deck = RC + lines.map((line) => `.meas tran ${line}\n`).join('');
     const { report } = await simulate(run({}), { 'deck.cir': deck });
     expect(report.status).toBe('ok');
