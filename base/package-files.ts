@@ -1,5 +1,5 @@
 // The one way to find a file of Tutti's own. The build packs most modules into one, so no other can go by its own place.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 /** A compiled module, or a folder of them, by its path in the build, such as `host/start.js`. */
@@ -13,4 +13,8 @@ export function packageFile(path: string): string {
   let root = builtFile('.');
   while (!existsSync(join(root, 'package.json')) && root !== dirname(root)) root = dirname(root);
   return join(root, path);
+}
+
+export function packageVersion(): string {
+  return (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version;
 }

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { packageFile } from '../base/package-files';
+import { withoutOldPage } from '../backplane/results/output-paths';
+import { packageVersion } from '../base/package-files';
 import { createRun, InputError } from '../index';
 import { addCalibrateCommand } from './calibrate';
 import { addDoctorCommand } from './doctor';
@@ -31,10 +31,9 @@ interface PlanFlags {
 const collect = (value: string, earlier?: string[]): string[] => [...(earlier ?? []), value];
 
 function buildProgram(): Command {
-  const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
   const program = new Command('tutti')
     .description('Runs one chip design at gate, switch and transistor level at once, and reports timing violations.')
-    .version(version)
+    .version(packageVersion())
     .showHelpAfterError('(add --help for usage)')
     .enablePositionalOptions()
     .exitOverride();
@@ -66,7 +65,7 @@ function buildProgram(): Command {
       process.exitCode = await (flags.mpi
         ? mpiCommand(config, flags, reportError)
         : runCommand(
-            whileLoading(() => createRun(config, flags)),
+            withoutOldPage(flags.out, () => whileLoading(() => createRun(config, flags))),
             flags,
           ));
     });

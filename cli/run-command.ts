@@ -92,7 +92,7 @@ function describeRepeats({ violationGroups }: Report, shownOfGroup: ReadonlyMap<
 }
 
 function describeWorstPath({ violationGroups }: Report): string[] {
-  const traced = violationGroups.map(({ worst }) => worst).filter(({ path }) => path !== undefined);
+  const traced = violationGroups.map(({ worst }) => worst).filter(({ path, slackPs }) => path && slackPs !== undefined);
   const [worst] = traced.sort((one, other) => (one.slackPs ?? 0) - (other.slackPs ?? 0));
   return worst ? ['', ...renderPath(worst), ''] : [];
 }

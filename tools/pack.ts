@@ -41,12 +41,12 @@ function saveBytecode(): void {
   entries.command();
 }
 
-/** The one script of report.html. Its types are checked by `npm run lint`. */
+/** The one script and style sheet of report.html. Its types are checked by `npm run lint`. */
 async function packViewer(): Promise<void> {
   await build({
     absWorkingDir: ROOT,
-    entryPoints: ['viewer/main.ts'],
-    outfile: builtFile('viewer/main.js'),
+    entryPoints: ['viewer/main.ts', 'viewer/main.css'],
+    outdir: builtFile('viewer'),
     bundle: true,
     target: 'es2022',
     logLevel: 'error',

@@ -1,5 +1,6 @@
 import type { DiagramNode, PageData } from '../backplane/results/page/data';
 import { html, note, section, svg } from './dom';
+import { explainTerms } from './terms';
 
 type Level = keyof typeof LEGEND;
 
@@ -22,6 +23,7 @@ const LEGEND = {
 };
 const CONVERTERS: Partial<Record<DiagramNode['kind'], string>> = { 'to-logic': 'A → D', 'to-voltage': 'D → A' };
 const LETTER_WIDTH = 7.4;
+/** More nets than fit in this are counted on their arrow. */
 const LONGEST_LABEL = 28;
 
 interface Point {
@@ -82,15 +84,14 @@ export function diagramSection({ diagram: { nodes, links, isWhole } }: PageData)
       Object.entries(LEGEND).map(([level, text]) => boxes.some((box) => box.level === level) && key(level, text)),
       boxes.some(({ barrier }) => barrier) && key('barrier', 'barrier'),
     ),
+    explainTerms(boxes.map(({ barrier }) => barrier && 'barrier')),
     !isWhole && note('The diagram is cut short; "tutti check" lists every process.'),
   );
 }
 
 function boxOf({ kind, name, adapter = '', isAnalog, barrier }: DiagramNode): Box {
   const role = barrier ? (barrier.hasShadow ? ', barrier + shadow' : ', barrier') : '';
-  const lines = [CONVERTERS[kind] ?? name, adapter && adapter.split(/[\\/]/).at(-1) + role]
-    .filter(Boolean)
-    .map((line) => (line.length > LONGEST_LABEL ? `${line.slice(0, LONGEST_LABEL - 1)}…` : line));
+  const lines = [CONVERTERS[kind] ?? name, adapter && adapter.split(/[\\/]/).at(-1) + role].filter(Boolean);
   const blockLevel = Object.hasOwn(LEVELS, adapter) ? LEVELS[adapter] : isAnalog ? 'analog' : 'model';
   const level = kind === 'block' ? blockLevel : CONVERTERS[kind] ? 'converter' : 'glue';
   const width = 24 + LETTER_WIDTH * Math.max(lines[0].length, 0.85 * (lines[1]?.length ?? 0));

@@ -39,3 +39,55 @@ export function section(id: string, title: string, ...children: Child[]): HTMLEl
 export function note(text: string): HTMLElement {
   return html('p', { class: 'note' }, text);
 }
+
+export function setChildren(parent: Element, ...children: Child[]): void {
+  parent.replaceChildren(...flatten(children));
+}
+
+/** A name from the design, which wraps after its dots and is never cut. */
+export function name(text: string): HTMLElement {
+  const parts = text.split(/(?<=\.)/).map((part, index) => [index > 0 && html('wbr'), part]);
+  return html('span', { class: 'name' }, parts);
+}
+
+export function button(label: string, title: string, click: () => void): HTMLButtonElement {
+  return html('button', { title, click }, label);
+}
+
+/** `choices` are values with their labels. */
+export function select(
+  label: string,
+  choices: readonly (readonly [string, string])[],
+  value: string | undefined,
+  change: () => void,
+): HTMLSelectElement {
+  const options = choices.map(([key, text]) =>
+    html('option', { value: key, selected: key === value ? '' : undefined }, text),
+  );
+  return html('select', { 'aria-label': label, change }, options);
+}
+
+export function searchBox(label: string, value: string | undefined, input: () => void): HTMLInputElement {
+  return html('input', { type: 'search', placeholder: label, 'aria-label': label, value, input });
+}
+
+/** Makes the buttons in an element one stop for the Tab key, with the arrow keys between them. */
+export function oneStop<Holder extends HTMLElement>(holder: Holder): Holder {
+  const buttons = [...holder.querySelectorAll('button')];
+  const rest = (at: EventTarget | null): void => buttons.forEach((each) => (each.tabIndex = each === at ? 0 : -1));
+  rest(buttons[0]);
+  holder.addEventListener('focusin', ({ target }) => rest(target));
+  holder.addEventListener('keydown', (event) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    buttons.at((buttons.indexOf(event.target as HTMLButtonElement) + step) % buttons.length)!.focus();
+  });
+  return holder;
+}
+
+export function goTo(sectionId: string): void {
+  const target = document.getElementById(sectionId);
+  target?.scrollIntoView();
+  target?.querySelector<HTMLElement>('.list')?.focus({ preventScroll: true });
+}

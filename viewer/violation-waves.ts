@@ -1,73 +1,86 @@
-import type { PinEvent, PinWaves, Violation } from '../backplane/results/page/data';
+import type { ListedViolation, PinWaves, Violation } from '../backplane/results/page/data';
+import type { Marks, Span } from './draw-marks';
 import { formatTime } from './format';
-import { type Change, type Lane, logicPiece, pieceAt, type TimeRange } from './lanes';
-import type { Shade } from './wave-view';
+import { type Lane, logicPiece, pieceAt, type TimeRange } from './lanes';
+import { pathLanes, type Traced } from './path-lanes';
+import { signOf } from './path-table';
+import type { Probe, ProbeTree } from './probe-tree';
 
 const MOST_PROBES = 8;
-/** The levels before and after each kind of edge. */
-const EDGE_LEVELS = { rose: [0, 1], fell: [1, 0], changed: [2, 2] };
+/** Of a larger design, only the outermost probes and those of the instance itself are looked through. */
+const MOST_CANDIDATES = 2000;
+
+const OUTPUT_PIN = /^q/i;
 
 /** What to show for a violation. */
 interface Waves {
   readonly lanes: readonly Lane[];
   readonly range: TimeRange;
-  readonly shade: Shade;
+  readonly marks: Marks;
   /** On what is missing. */
   readonly notes: readonly string[];
 }
 
-export function wavesOf(violation: Violation, pinWaves: readonly PinWaves[], probes: readonly Lane[]): Waves {
-  const shade = forbiddenWindow(violation);
-  const { clock, data, timePs } = violation;
-  const pins = pinLanes(violation, pinWaves);
-  const times = [timePs, shade.fromPs, shade.toPs, data?.timePs ?? timePs];
-  const [first, last] = [Math.min(...times), Math.max(...times)];
-  const margin =
-    (violation.kind === 'propagation' ? 0.5 : 2) * (last - first) || typicalGap([...pins, ...probes], timePs);
-  const range: TimeRange = [first - margin, last + margin];
-  // The copies of a register part only when it answers.
-  for (const { pieces } of pins.filter(({ side }) => side)) {
-    const answer = pieces[0].times.find((time) => time > timePs) ?? Infinity;
-    if (answer < last + 20 * margin) range[1] = Math.max(range[1], answer + margin / 2);
-  }
-
-  const notes: string[] = [];
-  const lonely = [clock, data]
-    .filter((edge) => edge !== undefined)
-    .filter((edge) => !pins.some(({ name }) => name === edge.pin));
-  const edges = [...new Set(lonely.map(({ pin }) => pin))].map((pin) =>
-    edgeLane(
-      lonely.filter((edge) => edge.pin === pin),
-      margin / 4,
-    ),
-  );
-  if (edges.length > 0)
-    notes.push('Pins marked "edge" show only the edge that was checked: probe their nets for the rest.');
-  if (pins.length + edges.length === 0) notes.push('The pins concerned were not kept, unless they are probed.');
-  const kept = probes.filter((lane) => pieceAt(lane, timePs));
-  const isNamed = namedBy(violation);
-  const rank = (lane: Lane): number => (isNamed(lane.name) ? 0 : 2) + Number(lane.kind !== 'voltage');
-  const others = kept
-    .filter((lane) => !pins.some((pin) => isSameWave(pin, lane)))
-    .sort((one, other) => rank(one) - rank(other));
-  if (kept.length < probes.length)
-    notes.push('The probes were not kept for this time; they are in the file of waveforms.');
-  if (others.length > MOST_PROBES) notes.push(`${others.length - MOST_PROBES} more probes are under Probes, below.`);
-  const shown = others.slice(0, MOST_PROBES).map((lane) => ({ ...lane, side: 'probe' }));
-  return { lanes: [...pins, ...edges, ...shown], range, shade, notes };
+export function wavesOf(violation: ListedViolation, pinWaves: readonly PinWaves[], tree: ProbeTree): Waves {
+  const { path, waves, timePs } = violation;
+  const watched = pinLanes(violation, pinWaves);
+  const pins = waves ? watched.filter(({ side }) => side) : watched;
+  const { lanes: traced, chains } =
+    path && (waves || pins.length === 0) ? pathLanes(violation) : edgeLanes(violation, pins);
+  const own = [...traced, ...pins];
+  const areProbesKept = tree.ranges.some(([fromPs, toPs]) => fromPs <= timePs && timePs <= toPs);
+  const probes = (areProbesKept ? relatedProbes(violation, tree) : [])
+    .map((probe) => tree.laneOf(probe))
+    .filter((probe) => !own.some((lane) => isSameWave(lane, probe)))
+    .slice(0, MOST_PROBES)
+    .map((lane) => ({ ...lane, side: 'probe' }));
+  const notes = [
+    own.some(({ pieces }) => pieces.length === 0) &&
+      'Lanes that were not kept show only the edges concerned. Probe their nets for the rest.',
+    own.length === 0 && 'The pins concerned were not kept, unless they are probed.',
+    !areProbesKept &&
+      tree.all.length > 0 &&
+      'The probes were not kept for this time; they are in the file of waveforms.',
+  ].filter((text) => text !== false);
+  const lanes = [...own, ...probes];
+  const marks = { window: forbiddenWindow(violation), slack: slackSpan(violation), chains };
+  return { lanes, range: rangeOf(violation, marks, lanes), marks, notes };
 }
 
-function forbiddenWindow({ kind, timePs, limitPs, data }: Violation): Shade {
-  const between = (one: number, other: number, label: string): Shade => ({
-    fromPs: Math.min(one, other),
-    toPs: Math.max(one, other),
-    label,
-  });
+const between = (one: number, other: number, label: string): Span => ({
+  fromPs: Math.min(one, other),
+  toPs: Math.max(one, other),
+  label,
+});
+
+function forbiddenWindow(violation: Violation): Span {
+  const { kind, timePs, limitPs, marginPs = 0, data } = violation;
   if (kind === 'propagation') return between(timePs + limitPs!, data!.timePs, 'past the next edge');
   if (limitPs === undefined && data) return between(timePs, data.timePs, 'data must hold for longer than this');
   if (limitPs === undefined) return between(timePs, timePs, kind);
-  const isBefore = kind === 'setup' || kind === 'recovery';
-  return between(timePs, isBefore ? timePs - limitPs : timePs + limitPs, `${kind} ${formatTime(limitPs)}`);
+  const label = `${kind} ${formatTime(limitPs)}${marginPs === 0 ? '' : ` + ${formatTime(marginPs)}`}`;
+  return between(timePs, timePs + signOf(violation) * (limitPs + marginPs), label);
+}
+
+function slackSpan(violation: Violation): Span | undefined {
+  const { kind, data, slackPs } = violation;
+  if (!data || slackPs === undefined || kind === 'propagation') return undefined;
+  return between(data.timePs, data.timePs - signOf(violation) * slackPs, `slack ${formatTime(slackPs)}`);
+}
+
+function rangeOf({ kind, timePs, data }: Violation, { window, chains = [] }: Marks, lanes: readonly Lane[]): TimeRange {
+  const checked = [timePs, window!.fromPs, window!.toPs, data?.timePs ?? timePs];
+  const times = [...checked, ...chains.flat().map((edge) => edge.timePs)];
+  const [first, last] = [Math.min(...times), Math.max(...times)];
+  const isWide = kind === 'propagation' || chains.some((chain) => chain.at(-1)!.timePs > chain[0].timePs);
+  const margin = (isWide ? 0.2 : 2) * (last - first) || typicalGap(lanes, timePs);
+  const range: TimeRange = [first - margin, last + margin];
+  // The copies of a register part only when it answers.
+  for (const { pieces } of lanes.filter(({ side }) => side === 'barrier' || side === 'shadow')) {
+    const answer = pieces[0].times.find((time) => time > timePs) ?? Infinity;
+    if (answer < last + 20 * margin) range[1] = Math.max(range[1], answer + margin / 2);
+  }
+  return range;
 }
 
 /** What the processes that watch this instance remembered. Of several copies of a pin, the one that goes on longest. */
@@ -80,49 +93,59 @@ function pinLanes({ kind, instance, timePs, data }: Violation, pinWaves: readonl
   const lanes = new Map<string, Lane>();
   for (const { pins, toPs } of excerpts.sort((one, other) => one.toPs - other.toPs)) {
     for (const { name, side, bits } of pins) {
-      const lane: Lane = { name, side, kind: bits.length > 1 ? 'bus' : 'bit', pieces: [logicPiece(bits, toPs)] };
+      const bitNames = bits.length > 1 ? bits.map((_, bit) => `${name}, bit ${bit + 1} from the left`) : undefined;
+      const lane: Lane = { name, side, bitNames, pieces: [logicPiece(bits, toPs)] };
       if (pieceAt(lane, timePs)) lanes.set(`${name} ${side}`, lane);
     }
   }
   return [...lanes.values()].sort((one, other) => Number(Boolean(one.side)) - Number(Boolean(other.side)));
 }
 
-function edgeLane(edges: readonly PinEvent[], reachPs: number): Lane {
-  const fromPs = edges[0].timePs - reachPs;
-  const changes: Change[] = [
-    [fromPs, EDGE_LEVELS[edges[0].edge][0]],
-    ...edges.map(({ timePs, edge }): Change => [timePs, EDGE_LEVELS[edge][1]]),
-  ];
-  return {
-    name: edges[0].pin,
-    side: 'edge',
-    kind: 'bit',
-    pieces: [logicPiece([changes], edges.at(-1)!.timePs + reachPs)],
-  };
+/** Marks the checked edges. A rise may be from x or to x, so where a pin was not kept no levels are drawn. */
+function edgeLanes({ clock, data }: Violation, pins: readonly Lane[]): Traced {
+  const lanes: Lane[] = [];
+  const chains = [clock, data].flatMap((event) => {
+    if (!event) return [];
+    const { pin, timePs, edge } = event;
+    let lane = [...pins, ...lanes].find(({ name }) => name === pin);
+    if (!lane) lanes.push((lane = { name: pin, pieces: [] }));
+    return [[{ lane, timePs, label: lane.pieces.length === 0 ? edge : undefined }]];
+  });
+  return { lanes, chains };
 }
 
 /** Wide enough for a few changes around a time. */
 function typicalGap(lanes: readonly Lane[], timePs: number): number {
   const gaps = lanes.flatMap((lane) => {
     const before = pieceAt(lane, timePs)?.times.filter((time) => time < timePs) ?? [];
-    return lane.kind === 'voltage' || before.length === 0 ? [] : timePs - before.at(-Math.min(3, before.length))!;
+    return lane.unit || before.length === 0 ? [] : timePs - before.at(-Math.min(3, before.length))!;
   });
   return gaps.length > 0 ? Math.min(...gaps) : timePs / 10 || 1000;
 }
 
 /** A pin and a probe may share a name and yet be different nets. */
 function isSameWave(pin: Lane, probe: Lane): boolean {
-  const [{ times }] = pin.pieces;
-  const probed = new Set(pieceAt(probe, times.at(-1)!)?.times);
-  return pin.name === probe.name && times.every((time, index) => index === 0 || probed.has(time));
+  const times = pin.pieces.at(0)?.times;
+  if (!times || pin.name !== probe.name) return false;
+  const probed = pieceAt(probe, times.at(-1)!)?.times ?? [0];
+  return times.every((time, index) => index === 0 || time <= probed[0] || probed.includes(time));
 }
 
-/** Tells the probes that a violation's message names. The pins of other cells have the same names, and do not count. */
-function namedBy({ instance, message }: Violation): (name: string) => boolean {
-  const words = new Set(message.split(/[\s,;:()]+/).map((word) => word.replace(/\[[^.]*$/, '')));
-  return (name) => {
-    const path = name.replace(/^v\((.*)\)$/, '$1').replace(/\[[^.]*$/, '');
-    const scope = path.slice(0, path.lastIndexOf('.') + 1);
-    return words.has(path) || (words.has(path.slice(scope.length)) && `${instance}.`.startsWith(scope));
-  };
+/** Those that the violation names come first, and voltages before logic. A whole path needs few others. */
+function relatedProbes({ instance, message, path = [], waves }: ListedViolation, tree: ProbeTree): Probe[] {
+  const stem = (word: string): string => word.replace(/\[[^.]*$/, '');
+  const words = new Set([...message.split(/[\s,;:()]+/), ...path.map(({ net, pin }) => net ?? pin)].map(stem));
+  const own = new Set(tree.within(instance));
+  // The pins of other cells have the same names, and do not count.
+  const isNamed = ({ path: whole, scope, variable: [name] }: Probe): boolean =>
+    words.has(stem(whole)) || (words.has(stem(name)) && `${instance}.`.startsWith(scope.prefix));
+  const rank = (probe: Probe): number => (isNamed(probe) ? 0 : own.has(probe) ? 2 : 4) + Number(!probe.variable[1]);
+  const addsToPath = (probe: Probe): boolean =>
+    probe.variable[1]
+      ? rank(probe) < 4
+      : (own.has(probe) && OUTPUT_PIN.test(probe.label)) || tree.all.length <= MOST_PROBES;
+  return [...new Set([...own, ...tree.all.slice(0, MOST_CANDIDATES)])]
+    .filter((probe) => !waves || addsToPath(probe))
+    .sort((one, other) => rank(one) - rank(other))
+    .slice(0, 2 * MOST_PROBES);
 }

@@ -1,240 +1,303 @@
-import type Plot from 'uplot';
-import { html } from './dom';
-import { drawLanes, heightOf } from './draw-lanes';
-import { formatTime, formatValue } from './format';
-import { type Lane, nearestChange, type TimeRange, valueAt } from './lanes';
+import { button, html, oneStop, select } from './dom';
+import { drawLanes, type View } from './draw-lanes';
+import { drawChains, drawTimes, type Marks } from './draw-marks';
+import { formatTime, parseTime } from './format';
+import { type Entry, isBus, LaneList } from './lane-list';
+import { changeBeside, nearestChange, type TimeRange } from './lanes';
+import { recallNumbers, remember } from './link';
+import { type Radix, RADIXES, usualRadix } from './radix';
+import { TimePlot } from './time-plot';
 
-const TOP = 20;
-const AXIS_HEIGHT = 30;
 const SNAP_PIXELS = 8;
-const HELP = 'Drag to zoom, Shift-drag to pan, Ctrl-wheel to zoom, click two edges to measure.';
+const HELP =
+  'Drag to zoom, Shift-drag to pan, click to place a marker. Keys: ↑ ↓ choose a lane, ← → step through its changes, + − zoom, Enter opens a bus.';
 
-/** A window of time to mark. */
-export interface Shade {
-  readonly fromPs: number;
-  readonly toPs: number;
-  readonly label: string;
+/** The times of a run. */
+export interface Timeline {
+  readonly endPs: number;
+  readonly toPs: (tick: number) => number;
 }
 
-/** Lanes on one time axis, which can be zoomed, panned and measured. uPlot keeps the axis, cursor and selection. */
+/** Lanes on one time axis, with two markers. The address keeps its range and markers under `id`. */
 export class WaveView {
   readonly element: HTMLElement;
-  private readonly endPs: number;
-  private readonly names = html('div', { class: 'names' });
-  private readonly holder = html('div', { class: 'plot' });
-  private readonly readout = html('output', {}, HELP);
-  private readonly plot: Plot;
-  private lanes: readonly Lane[] = [];
-  /** The value of each lane under the cursor. */
-  private cells: HTMLElement[] = [];
+  readonly lanes = new LaneList({ select: () => this.showSelection(), edit: () => this.edited() });
+  private readonly plot: TimePlot;
+  private readonly scroller: HTMLElement;
+  private readonly fields = ['A', 'B'].map((label, marker) =>
+    this.timeField(`Marker ${label}`, (timePs) => this.place(marker, timePs)),
+  );
+  private readonly distance = html('output', { 'aria-label': 'Distance' });
+  private readonly cursorTime = html('span', { class: 'note cursor' });
+  private readonly radix = select('Radix', Object.entries(RADIXES), undefined, () =>
+    this.lanes.edit((entry) => (entry.radix = this.radix.value as Radix)),
+  );
+  private readonly overlay = button('Overlay', 'Draw this lane on a voltage or current, or apart again', () =>
+    this.lanes.toggleOverlay(),
+  );
   private markers: number[] = [];
-  private shade?: Shade;
-  /** Both are set by the first `show`. */
-  private range!: TimeRange;
+  /** The marker that was placed last, at which the values are read. */
+  private active = 0;
+  private marks: Marks = {};
   private home?: TimeRange;
 
   constructor(
-    endPs: number,
-    private readonly psPerTick: number,
+    private readonly id: string,
+    private readonly timeline: Timeline,
+    private readonly onEdit?: () => void,
   ) {
-    this.endPs = Math.max(endPs, psPerTick);
-    const button = (label: string, title: string, click: () => void): HTMLElement =>
-      html('button', { title, 'aria-label': title, click }, label);
-    const buttons = html(
-      'span',
-      { class: 'buttons' },
-      button('←', 'Earlier', () => this.pan(-this.spanPs / 3)),
-      button('→', 'Later', () => this.pan(this.spanPs / 3)),
-      button('+', 'Zoom in', () => this.zoom(1 / 2)),
-      button('−', 'Zoom out', () => this.zoom(2)),
-      button('Reset', 'Reset', () => this.show(this.lanes, this.home, this.shade)),
+    const plot = (this.plot = new TimePlot(Math.max(timeline.endPs, timeline.toPs(1)), timeline.toPs(1), {
+      draw: (context, width, height) => this.draw(context, width, height),
+      hover: () => this.read(),
+      click: (left, top) => this.click(left, top),
+      move: () => this.save(),
+    }));
+    this.scroller = html(
+      'div',
+      {
+        class: 'lanes',
+        role: 'listbox',
+        'aria-label': 'Waveforms',
+        tabindex: 0,
+        keydown: (event: KeyboardEvent) => this.press(event),
+        scroll: () => plot.redraw(),
+      },
+      html('div', { class: 'gutter' }, this.lanes.element),
+      plot.element,
     );
     this.element = html(
       'div',
       { class: 'waves' },
-      html('div', { class: 'toolbar' }, buttons, this.readout),
-      html('div', { class: 'lanes' }, this.names, this.holder),
+      this.toolbar(),
+      this.scroller,
+      html('p', { class: 'note help' }, HELP),
     );
-    this.plot = new uPlot(
-      this.options(),
-      [
-        [0, this.endPs],
-        [null, null],
-      ],
-      this.holder,
-    );
-    this.listen(this.plot.over);
-    new ResizeObserver(() => this.resize()).observe(this.holder);
+    const observer = new ResizeObserver(() => plot.resize(this.scroller.clientHeight));
+    for (const watched of [this.scroller, this.lanes.element]) observer.observe(watched);
   }
 
-  private get spanPs(): number {
-    return this.range[1] - this.range[0];
+  /** The first time, the range and the markers are those of the link, if it has any. */
+  show(entries: Entry[], range: TimeRange, marks: Marks = {}): void {
+    const isFirst = !this.home;
+    const [fromPs, toPs] = isFirst ? recallNumbers(`${this.id}.range`) : [];
+    this.home = range;
+    this.marks = marks;
+    this.markers = isFirst ? recallNumbers(`${this.id}.markers`).slice(0, 2) : [];
+    this.active = Math.max(0, this.markers.length - 1);
+    if (!isFirst) for (const key of ['range', 'markers']) remember(`${this.id}.${key}`, undefined);
+    this.lanes.show(entries);
+    this.scroller.scrollTop = 0;
+    this.plot.setRange(toPs > fromPs ? [fromPs, toPs] : range);
+    this.showMarkers();
   }
 
-  /** Without a range, the view stays where it is. */
-  show(lanes: readonly Lane[], range?: TimeRange, shade?: Shade): void {
-    this.lanes = lanes;
-    this.shade = shade;
-    this.home = range ?? this.home;
-    this.markers = [];
-    this.cells = lanes.map(() => html('span', { class: 'value' }));
-    this.names.replaceChildren(
-      ...lanes.map((lane, index) =>
-        html(
-          'div',
-          { style: `height: ${heightOf(lane)}px`, title: lane.name },
-          html('span', { class: 'name' }, lane.name),
-          lane.side && html('small', {}, lane.side),
-          this.cells[index],
-        ),
+  /** Keeps the range and the markers. */
+  setEntries(entries: Entry[]): void {
+    this.lanes.show(entries);
+    this.edited();
+  }
+
+  moveTo(range: TimeRange): void {
+    this.plot.moveTo(range);
+  }
+
+  goTo(timePs: number): void {
+    this.plot.pan(timePs - this.plot.range[0] - this.plot.spanPs / 2);
+    this.place(0, timePs);
+  }
+
+  /** Scrolls the lanes, and not the page. */
+  revealSelected(): void {
+    const { scroller, lanes } = this;
+    if (!lanes.selected) return;
+    const { offsetTop, offsetHeight } = lanes.selected.element;
+    const heightInSight = scroller.clientHeight - (scroller.scrollHeight - lanes.element.offsetHeight);
+    scroller.scrollTop = Math.min(offsetTop, Math.max(scroller.scrollTop, offsetTop + offsetHeight - heightInSight));
+  }
+
+  private toolbar(): HTMLElement {
+    const { plot, lanes } = this;
+    const group = (label: string, ...buttons: HTMLElement[]): HTMLElement =>
+      oneStop(html('span', { class: 'buttons', role: 'toolbar', 'aria-label': label }, buttons));
+    return html(
+      'div',
+      { class: 'toolbar' },
+      group(
+        'View',
+        button('←', 'Earlier', () => plot.pan(-plot.spanPs / 3)),
+        button('→', 'Later', () => plot.pan(plot.spanPs / 3)),
+        button('+', 'Zoom in', () => this.zoom(1 / 2)),
+        button('−', 'Zoom out', () => this.zoom(2)),
+        button('Reset', 'Back to the first view', () => plot.moveTo(this.home!)),
+        this.overlay,
+        ...(this.onEdit
+          ? [
+              button('↑', 'Move this lane up (Alt ↑)', () => lanes.moveBy(-1)),
+              button('↓', 'Move this lane down (Alt ↓)', () => lanes.moveBy(1)),
+              button('✕', 'Remove this lane (Delete)', () => lanes.remove()),
+            ]
+          : []),
       ),
+      this.radix,
+      this.timeField('Go to time', (timePs) => timePs !== undefined && this.goTo(timePs)),
+      html(
+        'span',
+        { class: 'markers' },
+        this.fields.map((field, marker) => html('label', {}, 'AB'[marker], field)),
+        this.distance,
+      ),
+      this.cursorTime,
     );
-    this.readout.textContent = HELP;
-    this.setRange(...(range ?? this.range));
-    this.resize();
   }
 
-  private options(): Plot.Options {
-    return {
-      width: 600,
-      height: 100,
-      padding: [TOP, 0, 0, 0],
-      legend: { show: false },
-      cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 4 }, bind: { dblclick: () => null } },
-      scales: { x: { time: false }, y: { range: [0, 1] } },
-      series: [{}, {}],
-      axes: [
-        {
-          size: AXIS_HEIGHT,
-          space: 110,
-          stroke: '#4b5563',
-          font: '12px system-ui, sans-serif',
-          grid: { stroke: '#f0f1f4', width: 1 },
-          ticks: { stroke: '#d1d5db', width: 1, size: 5 },
-          values: (plot, splits) =>
-            splits.map((timePs) => {
-              const { min = 0, max = 0 } = plot.scales.x;
-              const room = Math.min(timePs - min, max - timePs);
-              return room < (max - min) / 40 ? '' : formatTime(timePs, splits.at(-1));
-            }),
-        },
-        { show: false },
-      ],
-      hooks: {
-        draw: [(plot) => this.range && this.draw(plot)],
-        setCursor: [() => this.range && this.read()],
-        setSelect: [(plot) => this.select(plot)],
-      },
+  /** An empty field gives no time. */
+  private timeField(label: string, take: (timePs: number | undefined) => unknown): HTMLInputElement {
+    const enter = (): void => {
+      const { endPs } = this.timeline;
+      const typedPs = parseTime(field.value, this.plot.range[1]);
+      const timePs = typedPs === undefined ? undefined : this.toWholeTicks(typedPs);
+      const isValid = field.value.trim() === '' || (timePs !== undefined && timePs <= endPs);
+      field.setCustomValidity(
+        isValid ? '' : `Type a time from 0 to ${formatTime(endPs)}, with a unit such as ps or ns.`,
+      );
+      if (field.reportValidity()) take(timePs);
     };
-  }
-
-  private listen(over: HTMLElement): void {
-    let downX = NaN;
-    over.addEventListener('pointerdown', (event) => {
-      downX = event.clientX;
-      if (!event.shiftKey) return;
-      // That keeps the mouse events from uPlot, which would select.
-      event.preventDefault();
-      over.setPointerCapture(event.pointerId);
+    const field: HTMLInputElement = html('input', {
+      class: 'time',
+      'aria-label': label,
+      placeholder: label.startsWith('Marker') ? undefined : label,
+      input: () => field.setCustomValidity(''),
+      change: enter,
+      keydown: ({ key }: KeyboardEvent) => key === 'Enter' && enter(),
     });
-    over.addEventListener('pointermove', (event) => {
-      if (over.hasPointerCapture(event.pointerId)) this.pan((-event.movementX * this.spanPs) / over.clientWidth);
-    });
-    over.addEventListener('pointerup', (event) => {
-      if (event.shiftKey || Math.abs(event.clientX - downX) >= 4) return;
-      this.markers = [...(this.markers.length === 2 ? [] : this.markers), this.timeAt(event.offsetX, event.offsetY)];
-      this.plot.redraw(false);
-      this.read();
-    });
-    over.addEventListener('wheel', (event) => {
-      const isZoom = event.ctrlKey || event.metaKey;
-      if (!isZoom && Math.abs(event.deltaX) <= Math.abs(event.deltaY)) return;
-      event.preventDefault();
-      if (isZoom) this.zoom(event.deltaY > 0 ? 1.25 : 0.8, this.plot.posToVal(event.offsetX, 'x'));
-      else this.pan((event.deltaX * this.spanPs) / over.clientWidth);
-    });
+    return field;
   }
 
-  private select(plot: Plot): void {
-    const { left, width } = plot.select;
-    if (width > 0) this.setRange(plot.posToVal(left, 'x'), plot.posToVal(left + width, 'x'));
-    plot.setSelect({ ...plot.select, width: 0, height: 0 }, false);
+  private toWholeTicks(timePs: number): number {
+    const { toPs } = this.timeline;
+    return toPs(Math.round(timePs / toPs(1)));
   }
 
-  private resize(): void {
-    const height = this.lanes.reduce((sum, lane) => sum + heightOf(lane), TOP + AXIS_HEIGHT);
-    if (this.holder.clientWidth > 0) this.plot.setSize({ width: this.holder.clientWidth, height });
+  /** About the last marker, if it is in sight. */
+  private zoom(factor: number): void {
+    const [timePs, [fromPs, toPs]] = [this.markers[this.active], this.plot.range];
+    this.plot.zoom(factor, timePs >= fromPs && timePs <= toPs ? timePs : undefined);
   }
 
-  private zoom(factor: number, aboutPs = this.range[0] + this.spanPs / 2): void {
-    const [fromPs, toPs] = this.range.map((timePs) => aboutPs + (timePs - aboutPs) * factor);
-    this.setRange(fromPs, toPs);
+  private place(marker: number, timePs: number | undefined): void {
+    if (timePs === undefined) this.markers.splice(marker, 1);
+    else this.markers[Math.min(marker, this.markers.length)] = timePs;
+    this.active = Math.max(0, Math.min(marker, this.markers.length - 1));
+    this.showMarkers();
+    this.save();
   }
 
-  private pan(byPs: number): void {
-    this.setRange(this.range[0] + byPs, this.range[1] + byPs);
+  /** Once both markers are there, a click moves the nearer. */
+  private click(left: number, top: number): void {
+    const timePs = this.timeAt(left, top);
+    const [a, b] = this.markers.map((marker) => Math.abs(marker - timePs));
+    this.place(b === undefined ? this.markers.length : Number(b < a), timePs);
+    this.scroller.focus({ preventScroll: true });
   }
 
-  private setRange(fromPs: number, toPs: number): void {
-    const span = Math.min(this.endPs, Math.max(toPs - fromPs, 10 * this.psPerTick));
-    const min = Math.max(0, Math.min(fromPs, this.endPs - span));
-    this.range = [min, min + span];
-    this.plot.setScale('x', { min, max: min + span });
+  private press(event: KeyboardEvent): void {
+    const { lanes, plot } = this;
+    const vertical = (step: number): void => {
+      if (event.altKey) lanes.moveBy(step);
+      else lanes.select(lanes.lines[lanes.lines.indexOf(lanes.selected!) + step] ?? lanes.selected);
+      this.revealSelected();
+    };
+    const horizontal = (step: 1 | -1): void => (event.shiftKey ? plot.pan((step * plot.spanPs) / 3) : this.step(step));
+    const action = {
+      ArrowUp: () => vertical(-1),
+      ArrowDown: () => vertical(1),
+      ArrowLeft: () => horizontal(-1),
+      ArrowRight: () => horizontal(1),
+      '+': () => this.zoom(1 / 2),
+      '=': () => this.zoom(1 / 2),
+      '-': () => this.zoom(2),
+      Enter: () => lanes.toggleBits(),
+      Delete: () => lanes.remove(),
+    }[event.key];
+    if (!action || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    action();
+  }
+
+  /** Moves the last marker to the selected lane's next change. */
+  private step(direction: 1 | -1): void {
+    const { plot, lanes } = this;
+    const fromPs = this.markers[this.active] ?? plot.range[direction > 0 ? 0 : 1];
+    const timePs = lanes.selected && changeBeside(lanes.selected.lane, fromPs, direction);
+    if (timePs === undefined) return;
+    if (timePs < plot.range[0] || timePs > plot.range[1]) plot.pan(timePs - plot.range[0] - plot.spanPs / 2);
+    this.place(this.active, timePs);
+  }
+
+  private save(): void {
+    remember(
+      `${this.id}.range`,
+      this.plot.range.map((timePs) => Number(timePs.toFixed(3))),
+    );
+    remember(`${this.id}.markers`, this.markers);
+    remember('at', this.id);
+  }
+
+  private edited(): void {
+    this.read();
+    this.plot.redraw();
+    this.onEdit?.();
+  }
+
+  private showSelection(): void {
+    const { selected, overlayHost, entries } = this.lanes;
+    const bus = selected && isBus(selected.entry.lane) ? selected.entry.lane : undefined;
+    this.radix.hidden = !entries.some(({ lane }) => isBus(lane));
+    this.radix.disabled = !bus;
+    if (bus) this.radix.value = selected!.entry.radix ?? usualRadix(bus.bitNames!.length);
+    this.overlay.ariaPressed = String(selected?.entry.isOverlaid === true);
+    this.overlay.ariaDisabled = String(!overlayHost && !selected?.entry.isOverlaid);
+    this.scroller.setAttribute('aria-activedescendant', selected?.element.id ?? '');
+  }
+
+  private showMarkers(): void {
+    const { markers } = this;
+    this.fields.forEach((field, marker) => (field.value = marker in markers ? formatTime(markers[marker]) : ''));
+    this.distance.textContent = markers.length === 2 ? `Δ ${formatTime(markers[1] - markers[0])}` : '';
+    this.read();
+    this.plot.redraw();
   }
 
   /** The time under the pointer, or that of a change close to it in its lane. */
   private timeAt(left: number, top: number): number {
-    const timePs = this.plot.posToVal(left, 'x');
-    const lane = this.lanes.find((each) => (top -= heightOf(each)) < 0);
-    const near = lane && nearestChange(lane, timePs, (SNAP_PIXELS * this.spanPs) / this.plot.over.clientWidth);
-    return near ?? Math.round(timePs / this.psPerTick) * this.psPerTick;
+    const { range, psPerPixel } = this.plot;
+    const timePs = range[0] + left * psPerPixel;
+    const y = top + this.scroller.scrollTop;
+    const track = this.lanes.tracks.find(({ element }) => element.offsetTop + element.offsetHeight > y);
+    const logic = track?.lines.find(({ lane }) => !lane.unit);
+    return (logic && nearestChange(logic.lane, timePs, SNAP_PIXELS * psPerPixel)) ?? this.toWholeTicks(timePs);
   }
 
   private read(): void {
-    const { left = -1, top = 0 } = this.plot.cursor;
-    const cursorPs = left >= 0 ? this.timeAt(left, top) : undefined;
-    const [a, b] = [this.markers.at(0), this.markers.at(1) ?? cursorPs];
-    const atPs = cursorPs ?? this.markers.at(-1);
-    this.lanes.forEach(
-      (lane, index) => (this.cells[index].textContent = atPs === undefined ? '' : formatValue(valueAt(lane, atPs))),
-    );
-    const parts = [
-      a !== undefined && `A ${formatTime(a)}`,
-      b !== undefined && `${this.markers.length === 2 ? 'B' : 'Cursor'} ${formatTime(b)}`,
-      a !== undefined && b !== undefined && `Δ ${formatTime(Math.round((b - a) * 1000) / 1000)}`,
-    ];
-    this.readout.textContent = parts.filter(Boolean).join('   ') || HELP;
+    const { pointer } = this.plot;
+    const cursorPs = pointer && this.timeAt(...pointer);
+    this.lanes.showValues(cursorPs ?? this.markers[this.active]);
+    this.cursorTime.textContent = cursorPs === undefined ? '' : formatTime(cursorPs);
   }
 
-  private draw({ ctx: context, bbox }: Plot): void {
-    const ratio = uPlot.pxRatio;
-    const [width, height] = [bbox.width / ratio, bbox.height / ratio];
-    const [fromPs, toPs] = this.range;
+  private draw(context: CanvasRenderingContext2D, width: number, height: number): void {
+    const [fromPs, toPs] = this.plot.range;
+    const { scrollTop: top } = this.scroller;
+    const { tracks } = this.lanes;
     const xOf = (timePs: number): number =>
-      Math.max(-1000, Math.min(width + 1000, ((timePs - fromPs) / this.spanPs) * width));
-    const label = (text: string, x: number, colour: string): void => {
-      const half = context.measureText(text).width / 2;
-      context.fillStyle = colour;
-      context.fillText(text, Math.max(half, Math.min(width - half, x)), -TOP / 2);
-    };
-    context.save();
-    context.translate(bbox.left, bbox.top);
-    context.scale(ratio, ratio);
-    drawLanes(context, this.lanes, { fromPs, toPs, width });
-    context.font = '600 11px system-ui, sans-serif';
-    const { shade } = this;
-    if (shade && shade.toPs >= fromPs && shade.fromPs <= toPs) {
-      const [left, right] = [xOf(shade.fromPs), xOf(shade.toPs)];
-      context.fillStyle = '#ef44442e';
-      context.fillRect(left, 0, right - left, height);
-      label(shade.label, (left + right) / 2, '#b91c1c');
-      for (const x of [left, right]) context.fillRect(x - 0.5, 0, 1, height);
-    }
-    this.markers.forEach((timePs, index) => {
-      if (timePs < fromPs || timePs > toPs) return;
-      label('AB'[index], xOf(timePs), '#111827');
-      context.fillRect(xOf(timePs) - 0.5, 0, 1, height);
-    });
-    context.restore();
+      Math.max(-1e6, Math.min(1e6, ((timePs - fromPs) / (toPs - fromPs)) * width));
+    const view: View = { fromPs, toPs, width, top, bottom: top + height, xOf };
+    drawTimes(context, this.marks, this.markers, view);
+    context.beginPath();
+    context.rect(0, 0, width, height);
+    context.clip();
+    context.translate(0, -top);
+    drawLanes(context, tracks, view);
+    drawChains(context, this.marks, tracks, view);
   }
 }

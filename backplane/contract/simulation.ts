@@ -70,6 +70,8 @@ export interface Host {
   violation(violation: TimingViolation): void;
   /** The least slack that one timing check saw in the whole run. */
   slack(slack: LeastSlack): void;
+  /** An instance has checks of this kind, but none of them ever saw both of its events. */
+  unexercised?(kind: CheckKind, instance: string): void;
   warn(warning: Omit<Diagnostic, 'severity'>): void;
   /** A line that the design printed, such as with `$display`, no earlier than the instant last reached. */
   print(tick: Ticks, line: string): void;

@@ -1,8 +1,8 @@
 import type { Diagnostic } from '../../base/diagnostic';
-import type { Logic, Ticks } from '../contract';
+import type { CheckKind, Logic, Ticks } from '../contract';
 import type { Measurement } from './measurement';
 import type { Piece } from './checkpoints';
-import type { SlackEntry, Violation } from './violation';
+import type { CheckName, SlackEntry, Violation } from './violation';
 
 export interface Failure {
   readonly process: string;
@@ -17,17 +17,35 @@ export interface PrintedLine {
   readonly text: string;
 }
 
+export type LevelChange = readonly [timePs: number, level: Logic];
+
 /** The changes of the pins concerned in a violation, as the process that found it saw them. */
 export interface PinWaves {
   readonly instance: string;
   readonly timePs: number;
   /** Each bit is known from its first change up to here. */
   readonly toPs: number;
+  /** The kind of check, if this is its worst violation so far. */
+  readonly worstOf?: CheckKind;
   readonly pins: readonly {
     readonly name: string;
     readonly side?: string;
-    readonly bits: readonly (readonly [timePs: number, level: Logic])[][];
+    readonly bits: readonly (readonly LevelChange[])[];
   }[];
+}
+
+/** The waveform of a pin on a path, or of one of the path's clocks. It is known from its first change to `toPs`. */
+export interface PathWave {
+  readonly pin?: string;
+  readonly role?: 'launch-source' | 'launch-clock' | 'capture-source' | 'capture-clock';
+  readonly changes: readonly LevelChange[];
+  readonly toPs: number;
+}
+
+export interface PathWaves {
+  /** As `keyOfViolation` gives it. */
+  readonly key: string;
+  readonly waves: readonly PathWave[];
 }
 
 /** Where one process's time went, on the clock. Differs from run to run, unlike all other results. */
@@ -49,8 +67,12 @@ export interface ProcessTimes {
 export type Note = { readonly tick: Ticks } & (
   | { readonly violation: Violation }
   | { readonly pinWaves: PinWaves }
+  | { readonly pathWaves: readonly PathWaves[] }
   | { readonly slack: SlackEntry }
   | { readonly measurements: readonly Measurement[] }
+  /** The data that came closest to limits that it met, each told as a violation would be. */
+  | { readonly closestPaths: readonly Violation[] }
+  | { readonly unexercised: CheckName }
   | { readonly warning: Diagnostic }
   | { readonly printed: PrintedLine }
   | { readonly times: ProcessTimes }

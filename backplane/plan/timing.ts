@@ -42,14 +42,14 @@ export interface TimingPlan {
   readonly checks: readonly TracedCheck[];
   /** By block. */
   readonly constraints: Readonly<Record<string, Constraints>>;
-  /** The node of the net that is to be explained. */
-  readonly subject?: number;
+  /** The nodes of the nets that are to be explained. */
+  readonly subjects?: readonly number[];
 }
 
 /** What is to be traced in place of the checks that may fail. It has one of its two keys. */
 export interface Inquiry {
   /** The checks of these instances, for the paths of their violations. */
   readonly instances?: ReadonlySet<string>;
-  /** All that this net depends on. */
-  readonly net?: string;
+  /** All that these nets depend on. */
+  readonly nets?: readonly string[];
 }

@@ -58,12 +58,28 @@ export interface Violation {
   readonly path?: readonly PathStep[];
 }
 
-/** The least slack that one check saw. */
-export interface SlackEntry {
+/** All the checks of one kind at one instance. */
+export interface CheckName {
   readonly kind: ViolationKind;
   readonly instance: string;
+}
+
+/** The least slack that one check saw. */
+export interface SlackEntry extends CheckName {
   readonly timePs: number;
   readonly slackPs: number;
+}
+
+/** The same in any run of a design, whether or not the violation has its path. */
+export const keyOfViolation = ({ kind, instance, timePs, data }: Violation): string =>
+  `${kind} ${instance} ${timePs} ${data?.pin} ${data?.timePs}`;
+
+/** From the first to the last event that plays a part in it. */
+export function extentOf({ timePs, limitPs = 0, data, launch, capture, path }: Violation): [number, number] {
+  const reach = Math.abs(limitPs);
+  const events = [data?.timePs, launch?.sourcePs, capture?.sourcePs, path?.[0]?.timePs];
+  const times = [timePs - reach, timePs + reach, ...events.filter((time) => time !== undefined)];
+  return [Math.min(...times), Math.max(...times)];
 }
 
 export function toPinEvent({ pin, edge, tick }: PinEdge, femtosecondsPerTick: number): PinEvent {

@@ -180,7 +180,7 @@ function connectUnits(
   }
 }
 
-function shortestCycle({ stimulus, femtosecondsPerTick }: Config): Ticks {
+export function shortestCycle({ stimulus, femtosecondsPerTick }: Config): Ticks {
   const stated = stimulus.flatMap((entry) =>
     entry.kind === 'clock' ? entry.period : entry.kind === 'random' ? entry.every : [],
   );

@@ -2,7 +2,6 @@ import { accessSync, closeSync, constants, mkdirSync, openSync, rmSync, statSync
 import { dirname, join } from 'node:path';
 import { inputError } from '../../base/diagnostic';
 import { Field, type Ticks } from '../contract';
-import type { Note } from '../plan/notes';
 import type { Plan } from '../plan/types';
 import type { Activity } from './activity';
 import { CsvWriter } from './csv-writer';
@@ -20,6 +19,7 @@ import {
   VOLTAGES_FILE,
   WAVES_FILES,
 } from './output-paths';
+import type { RunName } from './page/data';
 import { Page } from './page/page';
 import type { Report } from './report';
 import { formatReport } from './report-text';
@@ -33,15 +33,15 @@ const PIECE_CHARACTERS = 1 << 16;
 export class OutputFiles {
   /** The first file that could not be written, and why. */
   fault?: { readonly process: string; readonly message: string };
+  page?: Page;
   private readonly waves: WaveWriter[] = [];
   private voltages?: CsvWriter;
-  private page?: Page;
   private readonly startedAt = performance.now();
 
   /** Throws an InputError if there is nowhere to write. */
   constructor(
     private readonly to: Destinations,
-    private readonly title: string,
+    private readonly name: RunName,
     private readonly plan: Plan,
   ) {
     const { out, junit } = to;
@@ -70,10 +70,6 @@ export class OutputFiles {
     this.page?.add(records);
   }
 
-  note(note: Note): void {
-    this.page?.note(note);
-  }
-
   closeWaves(endTick: Ticks): void {
     for (const writer of [...this.waves, this.voltages])
       if (writer) this.attempt(writer.file.path, () => writer.close(endTick));
@@ -90,13 +86,13 @@ export class OutputFiles {
   /** `build` gives the report as it stands, since a file that cannot be written changes what the others must say. */
   writeReports(build: () => Report, endTick: Ticks): void {
     const { out, junit } = this.to;
-    const { fault, title } = this;
+    const { fault, name } = this;
     const report = build();
     if (out !== undefined) this.writeWhole(join(out, REPORT_FILE), () => formatReport(report));
     if (junit !== undefined)
-      this.writeWhole(junit, () => formatJunit(report, title, (performance.now() - this.startedAt) / 1000));
+      this.writeWhole(junit, () => formatJunit(report, name.title, (performance.now() - this.startedAt) / 1000));
     if (out !== undefined)
-      this.writeWhole(join(out, PAGE_FILE), () => this.page!.format(title, report, fault ? undefined : endTick));
+      this.writeWhole(join(out, PAGE_FILE), () => this.page!.format(name, report, fault ? undefined : endTick));
     if (this.fault !== fault) this.writeReports(build, endTick);
   }
 

@@ -1,4 +1,14 @@
-import { type BigIntStats, closeSync, openSync, readSync, statSync } from 'node:fs';
+import {
+  type BigIntStats,
+  closeSync,
+  lstatSync,
+  openSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Diagnostics } from '../../base/diagnostic';
 import { displayPath, type FileRequest } from '../../base/text';
@@ -83,6 +93,30 @@ export function protectInputs(
         undefined,
         junitHint,
       );
+  }
+}
+
+/**
+ * Takes an earlier run's page away while a run is prepared, so that it cannot pass for this run's if that is cut short.
+ * It is put back if the run is refused.
+ */
+export function withoutOldPage<Result>(out: string, prepare: () => Result): Result {
+  const path = join(out, PAGE_FILE);
+  let page: Buffer | undefined;
+  try {
+    if (lstatSync(path).isFile() && isAbsentOrResult(out, PAGE_FILE)) {
+      const content = readFileSync(path);
+      rmSync(path);
+      page = content;
+    }
+  } catch {
+    // There is none, or the run will say that it cannot write here.
+  }
+  try {
+    return prepare();
+  } catch (error) {
+    if (page) writeFileSync(path, page);
+    throw error;
   }
 }
 

@@ -1,6 +1,8 @@
+import { toPicoseconds } from '../../base/units';
 import { ChangeQueue, type Instant, Logic, logicOf, setInstant, type FullSimulation, type Ticks } from '../contract';
 import type { Failure, Note } from '../plan/notes';
 import type { Plan } from '../plan/types';
+import type { SlackEntry } from '../plan/violation';
 import { LaunchChecks } from '../processes/launch';
 import { Activity } from './activity';
 import { waiversOf } from './waivers';
@@ -78,6 +80,7 @@ export class Recorder implements FullSimulation {
         (note) => this.keep(note),
         femtosecondsPerTick,
         onViolation === 'stop',
+        (violation) => waiversOf(plan.waivers, violation).length > 0,
       );
   }
 
@@ -138,11 +141,16 @@ export class Recorder implements FullSimulation {
     return setInstant(this.reached, limit.tick, limit.delta);
   }
 
-  /** For a run that ends before its time: passes on the violations that were still being watched. */
+  /** For a run that ends before its time: passes on the violations that were still being watched, and the slacks so far. */
   abandon(): void {
-    if (this.isOver || !this.launchChecks) return;
-    this.launchChecks.finish(this.horizon - 1);
-    this.releaseNotes();
+    if (this.isOver) return;
+    this.launchChecks?.finish(this.horizon - 1);
+    if (this.launchChecks) this.releaseNotes();
+    const horizonPs = toPicoseconds(this.horizon, this.plan.femtosecondsPerTick);
+    // A block may have run ahead, to a violation that is not reported.
+    const isDue = ({ timePs, slackPs }: SlackEntry): boolean => slackPs >= 0 || timePs < horizonPs;
+    for (const note of this.notes)
+      if ('unexercised' in note || ('slack' in note && isDue(note.slack))) this.sinks.note(note);
   }
 
   settle(): void {}
@@ -223,7 +231,7 @@ function sortKey(note: Note): string {
   // The sort is stable, so one block's lines keep their order.
   if ('printed' in note) return ` ${note.printed.block}`;
   // There may be millions, and the report puts them in an order of its own.
-  if ('slack' in note) return '{';
+  if ('slack' in note || 'unexercised' in note || 'pathWaves' in note || 'closestPaths' in note) return '{';
   return 'violation' in note
     ? `${note.violation.instance} ${note.violation.kind} ${note.violation.message}`
     : JSON.stringify(note);

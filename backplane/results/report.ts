@@ -3,7 +3,7 @@ import type { Waiver } from '../config/types';
 import type { Measurement } from '../plan/measurement';
 import type { Note, ProcessTimes } from '../plan/notes';
 import type { ConverterSummary, PlanSummary, ProcessSummary } from '../plan/summary';
-import type { SlackEntry, Violation, ViolationKind } from '../plan/violation';
+import type { CheckName, SlackEntry, Violation, ViolationKind } from '../plan/violation';
 import { waiversOf } from './waivers';
 
 /** Violations past these numbers are counted, and not listed. */
@@ -46,6 +46,8 @@ export interface Report {
   readonly slacks: readonly SlackEntry[];
   /** Only for a run that reached its end. */
   readonly measurements: readonly Measurement[];
+  /** The checks that never saw both of their events, of which the run therefore says nothing. */
+  readonly unexercised: readonly CheckName[];
   readonly barriers: readonly string[];
   readonly processes: readonly ProcessSummary[];
   readonly converters: readonly ConverterSummary[];
@@ -74,6 +76,7 @@ export class ReportBuilder {
   private readonly groups = new Map<string, { -readonly [Key in keyof ViolationGroup]: ViolationGroup[Key] }>();
   /** By kind and instance. */
   private readonly slacks = new Map<ViolationKind, Map<string, SlackEntry>>();
+  private readonly unexercised = new Map<string, CheckName>();
   private readonly waivedCounts = new Map<Waiver, number>();
   private waivedCount = 0;
   private readonly warnings = new Map<string, Diagnostic>();
@@ -92,6 +95,8 @@ export class ReportBuilder {
     if ('violation' in note) return this.addViolation(note.violation);
     if ('slack' in note) this.addSlack(note.slack);
     else if ('measurements' in note) this.measurements = note.measurements;
+    else if ('unexercised' in note)
+      this.unexercised.set(`${note.unexercised.kind} ${note.unexercised.instance}`, note.unexercised);
     else if ('times' in note) this.times.push(note.times);
     else if ('warning' in note) {
       const { at, message } = note.warning;
@@ -102,10 +107,11 @@ export class ReportBuilder {
     return true;
   }
 
-  /** The listed violations of a limit that have no path. */
+  /** The listed races and violations of a limit that have no path. */
   get untraced(): Violation[] {
     return this.listed().filter(
-      ({ path, capture, clock, data, slackPs }) => !path && !capture && clock && data && slackPs !== undefined,
+      ({ kind, path, capture, clock, data, slackPs }) =>
+        !path && !capture && clock && data && (slackPs !== undefined || kind === 'hold'),
     );
   }
 
@@ -137,6 +143,10 @@ export class ReportBuilder {
       waivers,
       slacks: [...this.slacks.values()].flatMap((ofKind) => [...ofKind.values()]).sort(bySlack),
       measurements: this.measurements,
+      unexercised: [...this.unexercised.keys()]
+        .sort()
+        .map((key) => this.unexercised.get(key)!)
+        .filter(({ kind, instance }) => !this.slacks.get(kind)?.has(instance)),
       barriers: plan.barriers,
       processes: plan.processes,
       converters: plan.converters,

@@ -4,9 +4,10 @@ import type { AnyAdapter, Ticks } from '../contract';
 import type { NoteSink } from '../plan/notes';
 import type { Inquiry } from '../plan/timing';
 import type { Plan } from '../plan/types';
-import type { Violation } from '../plan/violation';
+import { extentOf, keyOfViolation, type Violation } from '../plan/violation';
 import { type Block, leavesOf } from '../planner/blocks';
-import { planBlocks } from '../planner/planner';
+import { planBlocks, shortestCycle } from '../planner/planner';
+import { rankOf } from '../processes/checks/shortlist';
 import { Recorder } from '../results/recorder';
 import { Assembly, StartError } from '../schedule/assemble';
 
@@ -48,23 +49,27 @@ export function planInquiry({ config, blocks, adapterOf }: Loaded, inquiry: Inqu
   return { ...planBlocks(quiet, blocks, adapterOf, new Diagnostics(), inquiry), until };
 }
 
-export const keyOfViolation = ({ kind, instance, timePs, data }: Violation): string =>
-  `${kind} ${instance} ${timePs} ${data?.pin} ${data?.timePs}`;
+/** A second run is made unasked only where it is quick and can have no effect outside: all on gates. */
+export const mayRunAgain = ({ blocks }: Loaded): boolean => blocks.flatMap(leavesOf).every(({ model }) => model.timing);
 
 /**
- * Gives paths to violations that were not traced, because no clock launched their data or they are of a pulse's width.
- * It takes a second run, so it is done only where that is quick and can have no effect outside: all on gates.
+ * Gives paths to violations that were not traced, because no clock launched their data, or a shadow found them, or
+ * they are of a pulse's width.
+ * `tell` gets the waveforms along them.
  */
-export function retrace(loaded: Loaded, untraced: readonly Violation[]): Map<string, Violation> {
+export function retrace(loaded: Loaded, untraced: readonly Violation[], tell: NoteSink): Map<string, Violation> {
   const found = new Map<string, Violation>();
-  if (untraced.length === 0 || loaded.blocks.flatMap(leavesOf).some(({ model }) => !model.timing)) return found;
-  const worstFirst = untraced.toSorted((one, other) => one.slackPs! - other.slackPs!);
+  if (untraced.length === 0 || !mayRunAgain(loaded)) return found;
+  const { until, femtosecondsPerTick } = loaded.config;
+  const worstFirst = untraced.toSorted((one, other) => rankOf(one) - rankOf(other) || 0);
   const instances = new Set([...new Set(worstFirst.map(({ instance }) => instance))].slice(0, MOST_RETRACED_INSTANCES));
   const wanted = untraced.filter(({ instance }) => instances.has(instance));
-  const lastPs = wanted.reduce((last, { clock, data }) => Math.max(last, clock!.timePs, data!.timePs), 0);
+  const lastPs = wanted.reduce((last, violation) => Math.max(last, extentOf(violation)[1]), 0);
+  // One more cycle shows what followed.
+  const lastTick = Math.ceil((lastPs * 1000) / femtosecondsPerTick + shortestCycle(loaded.config));
   const keys = new Set(wanted.map(keyOfViolation));
-  const plan = planInquiry(loaded, { instances }, Math.round((lastPs * 1000) / loaded.config.femtosecondsPerTick));
-  runHere(plan, loaded.adapterOf, (note) => {
+  runHere(planInquiry(loaded, { instances }, Math.min(until, lastTick)), loaded.adapterOf, (note) => {
+    if ('pathWaves' in note) tell({ ...note, pathWaves: note.pathWaves.filter(({ key }) => keys.has(key)) });
     if ('violation' in note && keys.has(keyOfViolation(note.violation)))
       found.set(keyOfViolation(note.violation), note.violation);
   });

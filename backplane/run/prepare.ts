@@ -119,7 +119,7 @@ function planRun(
     summary,
     engines: adapters,
     loaded: { config, blocks, adapterOf: adapters.adapterOf },
-    title: options.title ?? basename(config.path),
+    name: options.title ? { title: options.title } : { title: basename(config.path), config: config.path, set },
     out,
     junit,
     signal,

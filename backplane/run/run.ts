@@ -7,15 +7,17 @@ import { Field, LOGIC_LETTERS, OPEN_END, type Ticks } from '../contract';
 import type { StartKeeper } from './checkpoints';
 import type { CheckpointEvent } from './checkpoints/options';
 import { type Engines, execute } from './execute';
-import { keyOfViolation, type Loaded, retrace } from './inquiry';
+import { type Loaded, retrace } from './inquiry';
+import { explainUnknowns } from './why';
 import type { PlanSummary } from '../plan/summary';
 import type { Placement, Plan } from '../plan/types';
 import type { Note, PrintedLine } from '../plan/notes';
 import { OutputFiles } from '../results/output-files';
+import type { RunName } from '../results/page/data';
 import type { Destinations } from '../results/output-paths';
 import { type Report, ReportBuilder } from '../results/report';
 import { traceName } from '../results/vcd-writer-header';
-import type { Violation } from '../plan/violation';
+import { keyOfViolation, type Violation } from '../plan/violation';
 import { toPicoseconds } from '../../base/units';
 
 export interface Change {
@@ -60,7 +62,7 @@ export interface RunSetup extends Destinations {
   readonly loaded?: Loaded;
   readonly startKeeper?: StartKeeper;
   /** What the reports call the run. */
-  readonly title?: string;
+  readonly name?: RunName;
   readonly signal?: AbortSignal;
 }
 
@@ -108,7 +110,7 @@ export class PlannedRun implements Run {
   }
 
   private async runToEnd(): Promise<Report> {
-    const { plan, placement, engines, loaded, title = 'run', signal } = this.setup;
+    const { plan, placement, engines, loaded, name = { title: 'run' }, signal } = this.setup;
     const { batches, progress } = this.subjects;
     const toPs = (tick: Ticks): number => toPicoseconds(tick, plan.femtosecondsPerTick);
     const lastTickBefore = (horizon: Ticks): Ticks => Math.max(0, horizon - 1);
@@ -121,7 +123,7 @@ export class PlannedRun implements Run {
       (note) => this.tell(note, files),
       (event) => this.subjects.checkpoints.next(event),
     );
-    const files = new OutputFiles(this.setup, title, plan);
+    const files = new OutputFiles(this.setup, name, plan);
     batches.subscribe((records) => files.add(records));
     if (keeper) batches.subscribe((records) => keeper.addResults(records));
     const faultOf = (): OutputFiles['fault'] => files.fault ?? keeper?.fault;
@@ -140,8 +142,9 @@ export class PlannedRun implements Run {
     if (activity) files.writeActivity(activity, endTick);
     // A second run would have the configured stimulus from the start, which a branch has not.
     if (loaded && !isCancelled && !failure && !keeper?.isBranch) {
-      const traced = retrace(loaded, this.report.untraced);
+      const traced = retrace(loaded, this.report.untraced, (note) => files.page?.note(note));
       this.report.amend((violation) => traced.get(keyOfViolation(violation)));
+      files.page?.explainUnknowns(endTick, (probes, hasViolations) => explainUnknowns(loaded, probes, hasViolations));
     }
     const failed = failure && { process: failure.process, timePs: toPs(failure.tick), message: failure.message };
     const build = (): Report =>
@@ -156,8 +159,9 @@ export class PlannedRun implements Run {
   }
 
   private tell(note: Note, files: OutputFiles): void {
-    if (!this.report.add(note)) return;
-    files.note(note);
+    const counts = this.report.add(note);
+    files.page?.note(note, !counts);
+    if (!counts) return;
     if ('violation' in note) this.subjects.violations.next(note.violation);
     if ('printed' in note) this.subjects.printed.next(note.printed);
     if ('warning' in note) this.subjects.warnings.next(note.warning);

@@ -38,7 +38,7 @@ export interface StartContext {
   readonly recorder?: FullSimulation;
 }
 
-type Voice = Pick<Host, 'violation' | 'slack' | 'warn' | 'print' | 'expectation' | 'endRun'>;
+type Voice = Pick<Host, 'violation' | 'slack' | 'unexercised' | 'warn' | 'print' | 'expectation' | 'endRun'>;
 
 const SILENT: Voice = { violation: () => {}, slack: () => {}, warn: () => {}, print: () => {}, expectation: () => {} };
 
@@ -159,6 +159,9 @@ function voiceOf(block: string, { plan, note }: StartContext, stretch: () => Tic
       note({ tick, violation: toExpectation(block, { tick, message, at }, plan.femtosecondsPerTick) });
     },
     endRun: (tick, isIdle) => note({ tick, end: isIdle ? 'idle' : 'asked' }),
+    unexercised(kind, instance): void {
+      note({ tick: plan.until, unexercised: { kind, instance: instance === '' ? block : `${block}.${instance}` } });
+    },
     slack(least): void {
       // The stretch at the time of that edge is no longer known.
       if (stretch() === 0) note({ tick: plan.until, slack: toSlackEntry(block, least, plan.femtosecondsPerTick) });

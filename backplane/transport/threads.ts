@@ -1,4 +1,4 @@
-import { Worker, workerData } from 'node:worker_threads';
+import { parentPort, Worker, workerData } from 'node:worker_threads';
 import type { AnyAdapter } from '../contract';
 import type { Note, NoteSink } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
@@ -37,6 +37,7 @@ export class Threads implements Crew {
       const lose = (why: string, who = `worker ${worker + 1}`): void => {
         if (!this.transport.isStopped) onLoss(who, why);
       };
+      thread.on('message', (lastNotes: Note[]) => lastNotes.forEach((last) => note(last)));
       thread.on('error', (error: Error & { process?: string }) => lose(error.message, error.process));
       const exited = new Promise<void>((resolve) => {
         thread.on('exit', () => resolve(lose('its thread ended early')));
@@ -59,6 +60,7 @@ export class Threads implements Crew {
     );
     await Promise.all(this.threads.map(({ exited }) => exited));
     clearTimeout(impatience);
+    this.link.receive();
   }
 }
 
@@ -66,7 +68,9 @@ export class Threads implements Crew {
 export function serveThread(adapterOf: (name: string) => AnyAdapter): void {
   const { plan, placement, worker, memory } = workerData as ThreadOrders;
   const transport = new SharedMemoryTransport(memory, worker);
-  const note = (told: Note): void => link.sendNote(told);
+  /** Nobody reads the link once the run is over, and an interrupted block tells its slacks only then. */
+  const lastNotes: Note[] = [];
+  const note = (told: Note): void => (transport.isStopped ? void lastNotes.push(told) : link.sendNote(told));
   const link: Link = new Link(transport, note);
   const { scheduler } = new Assembly({ plan, placement, worker, link, adapterOf, note });
   while (!transport.isStopped) {
@@ -74,4 +78,5 @@ export function serveThread(adapterOf: (name: string) => AnyAdapter): void {
     if (!scheduler.pass() && !transport.isStopped) transport.wait(Infinity);
   }
   scheduler.stop();
+  parentPort!.postMessage(lastNotes.filter((last) => 'slack' in last || 'unexercised' in last));
 }

@@ -122,11 +122,12 @@ export class Judge {
     const { design, least } = this;
     design.closed.shapeIndexes.forEach((shape, cell) => {
       if (shape === NONE) return;
-      shapeOf(design, cell).body.cells.forEach(({ instance: inner }, owner) => {
+      shapeOf(design, cell).body.cells.forEach(({ instance: inner, checks }, owner) => {
         const instance = nameWithin(design, cell, inner);
         KINDS.forEach((kind, place) => {
           const at = this.leastStarts[cell] + (owner * KINDS.length + place) * Least.Size;
           if (least[at] < Infinity) this.host.slack({ kind, instance, tick: least[at + Least.Tick], slack: least[at] });
+          else if (checks.some((check) => check.kind === kind)) this.host.unexercised?.(kind, instance);
         });
       });
     });

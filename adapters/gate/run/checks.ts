@@ -1,7 +1,6 @@
 import {
   type CheckKind,
   type Host,
-  type LeastSlack,
   Logic,
   type PinEdge,
   stateless,
@@ -73,7 +72,7 @@ export class TimingChecks {
   }
 
   reportSlacks(): void {
-    for (const cell of this.samplers) for (const slack of cell.leastSlacks()) this.host.slack(slack);
+    for (const cell of this.samplers) cell.reportSlacks(this.host);
   }
 
   private upset(node: Node): void {
@@ -177,13 +176,16 @@ class CellChecks implements Sampler {
     }
   }
 
-  *leastSlacks(): Iterable<LeastSlack> {
+  reportSlacks(host: Host): void {
+    const { instance } = this.cell;
     const least = new Map<CheckKind, Limit>();
     for (const limit of this.limits) {
-      if (limit.leastSlack < (least.get(limit.check.kind)?.leastSlack ?? Infinity)) least.set(limit.check.kind, limit);
+      const rival = least.get(limit.check.kind);
+      if (!rival || limit.leastSlack < rival.leastSlack) least.set(limit.check.kind, limit);
     }
     for (const [kind, { leastSlack, leastSlackTick }] of least) {
-      yield { kind, instance: this.cell.instance, tick: leastSlackTick, slack: leastSlack };
+      if (leastSlack < Infinity) host.slack({ kind, instance, tick: leastSlackTick, slack: leastSlack });
+      else host.unexercised?.(kind, instance);
     }
   }
 

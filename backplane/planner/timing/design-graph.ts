@@ -198,7 +198,8 @@ export class DesignGraph {
     // A negative setup declares that an edge is meant to take data that follows it, so such data is no race.
     const takesLaterData = (config.setup?.ticks ?? 0) < 0;
     for (const kind of takesLaterData ? (['setup'] as const) : (['setup', 'hold'] as const)) {
-      const limit = config[kind];
+      // A shadow finds a race without a limit, and its path is traced as if there were one.
+      const limit = config[kind] ?? (this.graph.isWhole && kind === 'hold' ? { ticks: 0, at: undefined } : undefined);
       for (const port of limit ? data.filter((one) => ports[one].direction !== 'output') : []) {
         const pins = {
           clock: { name: formatBitName(ports[clock]), edge },

@@ -41,13 +41,13 @@ export function planTiming(setting: TimingSetting, context: WiringContext): Plan
   const analog = new Set(stimuli.flatMap(({ kind, nets: driven }) => (kind === 'voltage' ? driven : [])));
   const design = new DesignGraph(blocks, nets, registers, analog, inquiry !== undefined);
   const bounds = boundsOf(design, stimuli);
-  const traced = new TracedNodes(design, bounds, nets, inquiry?.net !== undefined);
-  const subject = inquiry?.net === undefined ? undefined : traced.trace(findNet(inquiry.net, blocks, design, context));
-  const checks = subject === undefined ? traceChecks(design, bounds, traced, inquiry?.instances) : [];
+  const traced = new TracedNodes(design, bounds, nets, inquiry?.nets !== undefined);
+  const subjects = inquiry?.nets?.map((net) => traced.trace(findNet(net, blocks, design, context)));
+  const checks = subjects === undefined ? traceChecks(design, bounds, traced, inquiry?.instances) : [];
   if (traced.places.length === 0 && Object.keys(design.constraints).length === 0) return undefined;
   const sources = traced.places.map((place) => watch(place, setting, context));
   return {
-    plan: { nodes: traced.nodes(), checks, constraints: design.constraints, subject },
+    plan: { nodes: traced.nodes(), checks, constraints: design.constraints, subjects },
     sources: () => sources.map((source) => source()),
   };
 }

@@ -22,7 +22,7 @@ export class Limits extends RegisterWatcher<LimitsWork> {
 
   constructor(
     work: LimitsWork,
-    private readonly host: Pick<Host, 'violation' | 'slack'>,
+    private readonly host: Pick<Host, 'violation' | 'slack' | 'unexercised'>,
     note: NoteSink,
     femtosecondsPerTick: number,
   ) {
@@ -34,7 +34,10 @@ export class Limits extends RegisterWatcher<LimitsWork> {
 
   override finish(): void {
     super.finish();
-    for (const least of Object.values(this.least)) this.host.slack(least);
+    for (const kind of ['setup', 'hold'] as const) {
+      if (this.least[kind]) this.host.slack(this.least[kind]);
+      else if (this.watch[kind]) this.host.unexercised?.(kind, '');
+    }
   }
 
   protected dataChanged(pin: number, level: Logic, isSettling: boolean): void {
@@ -63,10 +66,11 @@ export class Limits extends RegisterWatcher<LimitsWork> {
   private check(kind: 'setup' | 'hold', limit: Limit, clock: PinEdge, data: PinEdge): boolean {
     const slack = Math.abs(data.tick - clock.tick) - limit.ticks;
     const { tick } = clock;
-    if (slack < (this.least[kind]?.slack ?? Infinity)) this.least[kind] = { kind, instance: '', tick, slack };
+    const isWorst = slack < (this.least[kind]?.slack ?? Infinity);
+    if (isWorst) this.least[kind] = { kind, instance: '', tick, slack };
     if (slack >= 0) return true;
     this.host.violation({ kind, instance: '', tick, slack, clock, data, limit: limit.ticks, at: limit.at });
-    this.showPins(clock.tick, data);
+    this.showPins(clock.tick, data, [], isWorst ? kind : undefined);
     return false;
   }
 }

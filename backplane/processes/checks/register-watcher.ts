@@ -1,4 +1,4 @@
-import { Logic, type PinEdge, type Ticks } from '../../contract';
+import { type CheckKind, Logic, type PinEdge, type Ticks } from '../../contract';
 import { edgeTo, isActiveEdge, isCapturingEdge } from '../../plan/trigger';
 import type { RegisterWatch } from '../../plan/types';
 import { GlueEngine } from '../glue/glue-engine';
@@ -44,11 +44,16 @@ export abstract class RegisterWatcher<Watch extends RegisterWatch> extends GlueE
   }
 
   /** Gives the report the waveforms for a violation at `tick`. */
-  protected showPins(tick: Ticks, data: PinEdge | undefined, outputs: readonly ShownPin[] = []): void {
-    if (this.history.isFull) return;
+  protected showPins(
+    tick: Ticks,
+    data: PinEdge | undefined,
+    outputs: readonly ShownPin[] = [],
+    worstOf?: CheckKind,
+  ): void {
+    if (this.history.isFull && !worstOf) return;
     const { block, clockPin, dataPins } = this.watch;
     const dataPin = data ? [{ name: data.pin, ports: [1 + dataPins.indexOf(data.pin)] }] : [];
-    this.history.tell(block, tick, [{ name: clockPin, ports: [0] }, ...dataPin, ...outputs], this.tick);
+    this.history.tell(block, tick, [{ name: clockPin, ports: [0] }, ...dataPin, ...outputs], this.tick, worstOf);
   }
 
   protected dataEdge(pin: number, level: Logic): PinEdge {

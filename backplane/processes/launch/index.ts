@@ -6,6 +6,7 @@ import { type SlackEntry, toSlackEntry, type Violation } from '../../plan/violat
 import { EndPoint, type Measurement, type Surroundings } from './end-point';
 import { Findings, pinKeyOf } from './findings';
 import { Levels } from './levels';
+import { PathRecorder } from './path-recorder';
 import { PathWriter } from './paths';
 import { Rules, sideOf } from './rules';
 import { sourceOf, type Transition, Transitions } from './transitions';
@@ -14,6 +15,8 @@ import { sourceOf, type Transition, Transitions } from './transitions';
 const [KEPT_FOR_CHECKS, KEPT_TO_EXPLAIN] = [4, 256];
 /** Data that is later than so many changes of its clock is measured against the oldest that is kept. */
 const KEPT_EDGES = 512;
+/** Of the checks that were traced and met, so many keep the path of their least slack. */
+const CLOSEST_PATHS = 50;
 
 type SlackNote = Note & { readonly slack: SlackEntry };
 type ViolationNote = Note & { readonly violation: Violation };
@@ -28,6 +31,7 @@ export class LaunchChecks {
 
   private readonly rules: Rules;
   private readonly findings: Findings;
+  private readonly waves: PathRecorder;
   // By node, for those that checks read.
   private readonly levels: Levels[];
   private readonly edges: Transition[][];
@@ -58,16 +62,20 @@ export class LaunchChecks {
     private readonly tell: NoteSink,
     private readonly femtosecondsPerTick: number,
     private readonly isUrgent: boolean,
+    isWaived: (violation: Violation) => boolean,
   ) {
-    this.transitions = new Transitions(plan.nodes, plan.subject === undefined ? KEPT_FOR_CHECKS : KEPT_TO_EXPLAIN);
+    this.transitions = new Transitions(plan.nodes, plan.subjects === undefined ? KEPT_FOR_CHECKS : KEPT_TO_EXPLAIN);
     this.paths = new PathWriter(plan.nodes, femtosecondsPerTick);
     this.rules = new Rules(plan);
+    this.waves = new PathRecorder(plan, this.transitions, femtosecondsPerTick, isWaived);
     // Without holes, so that V8 keeps them as arrays.
     const byNode = <Item>(): Item[] => plan.nodes.map(() => undefined as Item);
     [this.levels, this.edges, this.byData, this.waiting] = [byNode(), byNode(), byNode(), byNode()];
-    this.findings = new Findings(this.levels, (worst, effect) =>
-      tell({ tick: this.tick, violation: this.paths.violationOf(worst, effect) }),
-    );
+    this.findings = new Findings(this.levels, (worst, effect) => {
+      const violation = this.paths.violationOf(worst, effect);
+      tell({ tick: this.tick, violation });
+      this.waves.keep(violation, worst.check, worst.data, worst.edge, this.tick);
+    });
     const { rules, levels, edges } = this;
     const surroundings: Surroundings = { rules, levels, edges, measured: (measurement) => this.measured(measurement) };
     for (const check of plan.checks) {
@@ -91,6 +99,7 @@ export class LaunchChecks {
 
   /** Takes a violation that a block has found. */
   hear(note: ViolationNote): void {
+    if (note.violation.data) this.waves.wake();
     this.inbox.push(note);
     this.firstInboxTick = Math.min(this.firstInboxTick, note.tick);
   }
@@ -105,6 +114,7 @@ export class LaunchChecks {
     if (tick <= this.tick) return;
     this.closeInstant();
     if (this.isUrgent) this.findings.closeAll();
+    this.waves.reach(tick - 1);
     this.tick = tick;
     this.delta = 0;
     if (this.firstInboxTick >= tick) return;
@@ -118,6 +128,12 @@ export class LaunchChecks {
   finish(lastTick: Ticks): void {
     this.tick = lastTick;
     this.findings.closeAll();
+    this.tell({ tick: lastTick, pathWaves: this.waves.finish(lastTick) });
+    const met = [...this.least.values()]
+      .filter(({ slack }) => slack >= 0)
+      .sort((one, other) => one.slack - other.slack);
+    const closestPaths = met.slice(0, CLOSEST_PATHS).map((least) => this.paths.violationOf(least, 'marginal'));
+    this.tell({ tick: lastTick, closestPaths });
     for (const { tick, slack: own } of this.slackNotes) {
       const slack = this.reviewSlack(own);
       if (slack) this.tell({ tick, slack });
@@ -168,6 +184,7 @@ export class LaunchChecks {
 
   private readonly gather = (transition: Transition): void => {
     const { node } = transition;
+    this.waves.record(transition);
     this.levels[node]?.add(transition.tick, transition.delta, transition.to);
     if (transition.defined === transition) this.rules.noteDefinedEdge(transition);
     if (this.edges[node] ?? this.byData[node]) this.closed.push(transition);
@@ -178,6 +195,7 @@ export class LaunchChecks {
     const key = this.slackKeys.get(check)!;
     if (slack < (this.least.get(key)?.slack ?? Infinity)) this.least.set(key, measurement);
     if (slack >= 0) return;
+    this.waves.wake();
     this.findings.add(measurement);
     this.blamed.set(data, (this.blamed.get(data) ?? new Set<string>()).add(pinKeyOf(check)));
     this.blameTicks.set(pinKeyOf(check), this.tick);
@@ -211,6 +229,8 @@ export class LaunchChecks {
         return;
       }
     }
-    this.tell({ ...note, violation: { ...violation, ...this.paths.causeOf(check, data, edge) } });
+    const traced = { ...violation, ...this.paths.causeOf(check, data, edge) };
+    this.tell({ ...note, violation: traced });
+    this.waves.keep(traced, check, data, edge, this.tick - 1);
   }
 }

@@ -33,6 +33,7 @@ export function findOrigin(
   nodes: readonly TracedNode[],
   transitions: Transitions,
   subject: number,
+  atTick: Ticks,
   hasViolation: (owner: string, tick: Ticks) => boolean,
 ): { readonly origin: Origin; readonly start: Unknown } {
   const stateOf = (node: number, tick: Ticks, delta: number, next?: Unknown): Unknown => {
@@ -40,7 +41,7 @@ export function findOrigin(
     const change = history.find((one) => one.tick < tick || (one.tick === tick && one.delta <= delta));
     return { node, level: change?.to ?? history.at(-1)?.from ?? Logic.X, change, next, tick, delta };
   };
-  const first = stateOf(subject, Infinity, 0);
+  const first = stateOf(subject, atTick, Infinity);
   const reached = new Map<Transition | number, Unknown>([[first.change ?? subject, first]]);
   let best = { origin: 'other' as Origin, start: first };
   for (const state of reached.values()) {

@@ -101,6 +101,13 @@ export class Transitions {
     return this.traces[node].history;
   }
 
+  /** A node's waveform as far back as it is kept, oldest first. */
+  levelsOf(node: number): [Ticks, Logic][] {
+    const { history, count } = this.traces[node];
+    const levels = history.reverse().map(({ tick, to }): [Ticks, Logic] => [tick, to]);
+    return count === history.length ? [[0, Logic.X], ...levels] : levels;
+  }
+
   /** All changes between two calls of `close` are of one instant. */
   add(tick: Ticks, delta: number, node: number, level: Logic): void {
     const trace = this.traces[node];

@@ -19,7 +19,7 @@ export function formatHtml(data: PageData): string {
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Tutti</title>
-<style>${read(plot, 'dist/uPlot.min.css')}\n${read(packageFile('viewer'), 'style.css')}</style>
+<style>${read(plot, 'dist/uPlot.min.css')}\n${read(builtFile('viewer'), 'main.css')}</style>
 </head>
 <body>
 <noscript>This page needs JavaScript. The same results are in report.json.</noscript>
