@@ -129,12 +129,10 @@ export function annotate(
   // Each source of timing overrides the one before: specify blocks, Liberty, and then SDF files in their order.
   const editor = new TimingEditor(circuit);
   const spef = cells && spefFiles.length > 0 ? readSpef(spefFiles, editor, corner, diagnostics) : undefined;
-  // The delays of an SDF file already include what drives and loads the ports.
-  const surroundings = delayFiles.length > 0 ? undefined : sdc?.surroundings;
   const liberty = cells?.annotate(editor, {
     ...settings,
     inputSlew: options.inputSlew,
-    surroundings,
+    surroundings: sdc?.surroundings,
     parasitics: spef?.parasitics,
     hasDelayFile: delayFiles.length > 0,
   });

@@ -17,7 +17,7 @@ export const FILES = {
     'Give the text form. Of the compressed formats, only gzip is read.',
   ],
   'damaged-gzip': ['A gzip file is damaged or cut short.', 'Copy or compress it again.'],
-  'empty-file': ['A `.sim` file has nothing in it.', 'Extract the circuit again.'],
+  'empty-file': ['A `.sim` or SDC file has nothing in it.', 'Run the tool that writes it again.'],
   'file-too-large': [
     'A file exceeds the limit on size.',
     'Split a netlist into several files, and give long stimulus as a VCD file.',

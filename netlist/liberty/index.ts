@@ -114,7 +114,7 @@ export class LibertyCells implements CellSource {
       ports: this.portTimings(editor, options),
       thresholds,
       parasitics: options.parasitics,
-      estimatesResistance: !options.hasDelayFile,
+      estimatesWireDelays: !options.hasDelayFile,
     };
     const timing = new LibertyTiming(editor, (name) => plans.get(name), sources, options, this.diagnostics);
     timing.annotate();

@@ -28,8 +28,8 @@ export interface WireSources {
   /** Those of the first library, in whose terms the slews of wires are kept. */
   readonly thresholds: readonly Thresholds[];
   readonly parasitics?: Parasitics;
-  /** Whether the resistance of wire-load models counts. */
-  readonly estimatesResistance: boolean;
+  /** Whether the resistance of wire-load models counts, and the delay of a port's driving cell. */
+  readonly estimatesWireDelays: boolean;
 }
 
 /** Slews change little from cell to cell, so a few more passes settle those on a loop. */
@@ -70,7 +70,7 @@ export class Wiring {
     const fanouts = this.connections.countFanouts();
     const models = this.connections.chooseWireLoads();
     const { parasitics } = sources;
-    const isEstimated = !parasitics && sources.estimatesResistance && models.some((model) => model?.isResistive);
+    const isEstimated = !parasitics && sources.estimatesWireDelays && models.some((model) => model?.isResistive);
     const pinLoads = parasitics || isEstimated ? new Float64Array(2 * circuit.pinScopes.length) : undefined;
     this.trees = parasitics && new RcTrees(parasitics, pinLoads!);
     this.estimated = isEstimated
@@ -186,7 +186,8 @@ export class Wiring {
     const [rise, fall] = cell ? [slews[Way.Rise] ?? 0, slews[Way.Fall] ?? 0] : slewPs;
     this.slews.set([rise, fall], 2 * wire);
     if (port.direction === 'inout' && rise + fall > 0) this.portSlews.set(wire, [rise, fall]);
-    if (cell) this.portDelays.set(wire, [delays[Way.Rise] ?? 0, delays[Way.Fall] ?? 0]);
+    if (cell && this.sources.estimatesWireDelays)
+      this.portDelays.set(wire, [delays[Way.Rise] ?? 0, delays[Way.Fall] ?? 0]);
   }
 
   private reduce(driver: number, wire: Net, way: Way): ReducedNet | undefined {

@@ -1,4 +1,5 @@
 import { type Diagnostics, didYouMean } from '../../base/diagnostic';
+import { displayPath } from '../../base/file-request';
 import { type FileRequest, readText } from '../../base/text';
 import { type GateCircuit, TOP_SCOPE } from '../gates';
 import type { Surroundings } from '../liberty';
@@ -49,7 +50,12 @@ export function readSdc(
   const tcl = interpreterFor(session);
   tcl.define({ ...clocks.commands, ...exceptions.commands, ...environment.commands });
   tcl.define({ set_input_delay: inputs.command, set_output_delay: outputs.command });
-  for (const file of files) tcl.runFile(readText(file));
+  for (const file of files) {
+    const source = readText(file);
+    if (!/\S/.test(source.text))
+      diagnostics.warn('empty-file', `"${displayPath(file.path)}" is empty`, file.at, 'write it again');
+    tcl.runFile(source);
+  }
 
   const stated: Constraints = {
     ...clocks.finish(),

@@ -26,7 +26,7 @@ export class Words {
   }
 
   at(line = this.line): Location {
-    return { file: this.file.path, line, column: 1 };
+    return { file: this.file.path, line: Math.max(line, 1), column: 1 };
   }
 
   take(): string {

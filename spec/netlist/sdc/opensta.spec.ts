@@ -106,7 +106,7 @@ describeWithFlow('SDC beside OpenSTA', () => {
     );
   });
 
-  it('loads an output as OpenSTA does, unless an SDF file gives the delays', () => {
+  it('loads an output as OpenSTA does, unless an SDF file gives that delay', () => {
     const delayOf = ({ circuit }) => {
       const { cells, scopeNames } = circuit;
       return cells.valuesOf(cells.at(scopeNames.indexOf('i')))[0];
@@ -117,6 +117,10 @@ describeWithFlow('SDC beside OpenSTA', () => {
     expect(Math.abs(delayOf(loaded) - 1000 * Number(/A v -> Y \^[^]*?Delay = ([\d.]+)/.exec(report)[1]))).toBeLessThan(
       3,
     );
-    expect(delayOf(read('set_load 0.2 [all_outputs]', { 'top.sdf': '(DELAYFILE)' }))).toBe(delayOf(read('')));
+    const annotated = (instance) =>
+      read('set_load 0.2 [all_outputs]', {
+        'top.sdf': `(DELAYFILE (DIVIDER /) (CELL (CELLTYPE "INVX1") (INSTANCE ${instance}) (DELAY (ABSOLUTE (IOPATH A Y (0.007))))))`,
+      });
+    expect(['u0/i', 'u1/i'].map(annotated).map(delayOf)).toEqual([7, delayOf(loaded)]);
   });
 });

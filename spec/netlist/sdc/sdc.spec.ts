@@ -21,6 +21,12 @@ const CLOCKS = 'create_clock -period 10 clk; create_clock -name s -period 30 [ge
 const read = (sdc, settings = {}) => readBlock({ 'top.v': DESIGN, 'top.sdc': CLOCKS + sdc }, settings);
 const objects = (some) => ({ clocks: [], ports: [], cells: [], pins: [], nets: [], ...some });
 
+it('warns of an empty file', () => {
+  expect(readBlock({ 'top.v': DESIGN, 'top.sdc': '\n' }).messages).toEqual([
+    expect.stringMatching(/empty-file: ".*top.sdc" is empty/),
+  ]);
+});
+
 describe.each([true, false])('objects, with cells closed: %s', (closesCells) => {
   // An SDF file has behavioural modules closed too.
   const files = {

@@ -97,6 +97,7 @@ describe('a SPEF file', () => {
     [SPEF.replace('*I u1:Y', '*I *3:Y'), '5: the name map has no *3'],
     [SPEF.replace('1 FF', '1 F'), '2: "1 F" is not a *C_UNIT'],
     [SPEF.replace('u2:A 5', 'u2:A 5k'), '7: expected a number, or min:typ:max, and found "5k"'],
+    ['', '1: expected *SPEF, and found the end of the file'],
     ['* a SPICE deck', '1: expected *SPEF, and found "*"'],
   ])('is refused with the line at fault (%#)', (text, expected) => {
     expect(refusal({ 'top.v': TOP, 'cells.lib': LIBRARY, 'top.spef': text })).toBe(expected);
