@@ -3,18 +3,6 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 const layers = require('./tools/layers');
 
-/** Imports of a type alone, each within one folder, that close a circle. Add none. */
-const EXCUSED_CIRCLES = [
-  'adapters/gate/partition/storage.ts -> adapters/gate/partition/elements.ts',
-  'netlist/gates/cell-type.ts -> netlist/gates/circuit.ts',
-  'netlist/gates/cells.ts -> netlist/gates/circuit.ts',
-  'netlist/gates/copy.ts -> netlist/gates/circuit.ts',
-  'netlist/verilog/plain-children.ts -> netlist/verilog/module.ts',
-  'netlist/verilog/references.ts -> netlist/verilog/evaluator.ts',
-  'netlist/verilog/syntax.ts -> netlist/verilog/lexer.ts',
-  'support/wasm/expressions.ts -> support/wasm/translator.ts',
-];
-
 module.exports = typescript.config(
   { ignores: ['dist*', 'out', 'coverage'] },
   js.configs.recommended,
@@ -27,7 +15,7 @@ module.exports = typescript.config(
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: __dirname } },
     rules: {
       'layers/order': 'error',
-      'layers/no-circle': ['error', EXCUSED_CIRCLES],
+      'layers/no-circle': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Enum values are kept in typed arrays, which read back as plain numbers.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',

@@ -75,13 +75,13 @@ function targetsOf(file) {
 }
 
 /** The shortest chain of imports from one file to another, if any. No circle can leave a layer, so none is sought there. */
-function chainBetween(first, last, isFollowed) {
+function chainBetween(first, last) {
   const chains = new Map([[first, [first]]]);
   for (const [file, chain] of chains) {
     if (file === last) return chain;
     if (layerOf(file) !== layerOf(last)) continue;
     for (const target of targetsOf(file)) {
-      if (!chains.has(target) && isFollowed(file, target)) chains.set(target, [...chain, target]);
+      if (!chains.has(target)) chains.set(target, [...chain, target]);
     }
   }
   return undefined;
@@ -93,18 +93,16 @@ function fileOf({ filename }) {
 
 /** Reports each import against which `objection` has something to say. */
 function checkImports(context, objection) {
-  const { sourceCode, options } = context;
+  const { sourceCode } = context;
   const file = fileOf(context);
   for (const { target, pos } of importsOf(file, sourceCode.text)) {
-    const message = objection(file, target, ...options);
+    const message = objection(file, target);
     if (message) context.report({ loc: sourceCode.getLocFromIndex(pos), message });
   }
 }
 
-/** `excused` are imports, each as `file -> target`, that may close a circle. */
-function circleThrough(file, target, excused = []) {
-  const isFollowed = (from, to) => !excused.includes(`${from} -> ${to}`);
-  const chain = isFollowed(file, target) ? chainBetween(target, file, isFollowed) : undefined;
+function circleThrough(file, target) {
+  const chain = chainBetween(target, file);
   return chain && `This import closes a circle: ${[file, ...chain].join(' -> ')}.`;
 }
 
@@ -120,7 +118,7 @@ const order = {
 };
 
 const noCircle = {
-  meta: { type: 'problem', schema: [{ type: 'array', items: { type: 'string' } }] },
+  meta: { type: 'problem', schema: [] },
   create: (context) => ({ Program: () => checkImports(context, circleThrough) }),
 };
 

@@ -1,10 +1,15 @@
 import type { Location } from '../../base/diagnostic';
-import { CELL_SCOPE, type CellType, type CellVariant, CheckValue, PathValue } from './cell-type';
-import type { GateCircuit } from './circuit';
+import { NameMap } from '../name-map';
+import { CheckValue, PathValue } from './cell-values';
 import { Copier } from './copy';
-import { type Net, NO_NET, type Scope } from './elements';
+import { type Net, NO_NET, type Scope, TOP_SCOPE } from './elements';
+import type { FlatCircuit } from './flat-circuit';
+import type { Pin } from './hierarchy';
 import { IntList } from './int-list';
-import type { TimingCheck, TransitionDelays } from './timing';
+import type { ModulePath, Timing, TimingCheck, TransitionDelays } from './timing';
+
+/** The one instance in a prototype. */
+export const CELL_SCOPE: Scope = 1;
 
 /** One instance of a library cell, numbered from 0. */
 export type Cell = number;
@@ -17,6 +22,69 @@ export function placeOfCheck(files: readonly string[], values: Int32Array, slot:
   const file = values[slot + CheckValue.File];
   if (file === NO_FILE) return undefined;
   return { file: files[file], line: values[slot + CheckValue.Line], column: values[slot + CheckValue.Column] };
+}
+
+/** A GateCircuit. Its cells have types, whose prototypes are such circuits in their turn. */
+type Prototype = FlatCircuit & { readonly cells: Cells };
+
+/** A kind of library cell. */
+export class CellType {
+  readonly name: string;
+  /** Those of the prototype's instance. */
+  readonly pins: readonly Pin[];
+  /** By name: the places in `pins` of those that are no bit of a bus. */
+  readonly scalarPins = new NameMap<number>();
+  /** The prototype's names of all that lies behind the pins. */
+  readonly innerRows: readonly number[];
+  /** The modules that it is built of. */
+  readonly innerCells: ReadonlySet<string>;
+  readonly gateCount: number;
+  /** The timing that its model states. */
+  readonly modelled: CellVariant;
+
+  /** `prototype` has one instance, whose pins have nets outside it. They become its ports. */
+  constructor(readonly prototype: Prototype) {
+    this.name = prototype.scopeCells[CELL_SCOPE];
+    this.pins = prototype.pinsOf(CELL_SCOPE);
+    this.pins.forEach(({ name, index }, place) => index === undefined && this.scalarPins.set(name, place));
+    this.innerRows = [...prototype.namedNets.view().keys()].slice(this.pins.length);
+    this.innerCells = new Set(prototype.scopeCells.slice(CELL_SCOPE + 1));
+    this.gateCount = prototype.gateScopes.view().filter((scope) => scope !== TOP_SCOPE).length;
+    this.modelled = new CellVariant(this, prototype);
+    for (const { direction, outer, name, index } of this.pins) prototype.addPort(direction, outer, name, index);
+  }
+}
+
+/**
+ * The paths and checks that some instances of a type share, on the nets of its prototype. Annotation may split them or
+ * add to them, which makes another variant. The delays and limits in them do not count: each instance has its own.
+ */
+export class CellVariant implements Timing {
+  readonly paths: ModulePath[];
+  readonly checks: TimingCheck[];
+  /** Where the values of each path and check lie among an instance's. */
+  readonly pathSlots: readonly number[];
+  readonly checkSlots: readonly number[];
+  readonly valueCount: number;
+
+  /** What `earlier` has keeps its slots. */
+  constructor(
+    readonly type: CellType,
+    { paths, checks }: Timing,
+    earlier?: CellVariant,
+  ) {
+    let count = earlier?.valueCount ?? 0;
+    const take = (size: number): number => (count += size) - size;
+    this.paths = paths;
+    this.checks = checks;
+    this.pathSlots = paths.map((_, path) => earlier?.pathSlots[path] ?? take(PathValue.Count));
+    this.checkSlots = checks.map((_, check) => earlier?.checkSlots[check] ?? take(CheckValue.Count));
+    this.valueCount = count;
+  }
+
+  get hasTiming(): boolean {
+    return this.valueCount > 0;
+  }
 }
 
 /**
@@ -42,7 +110,7 @@ export class Cells {
   private readonly byScope = new IntList();
   private readonly modelledValues = new Map<CellType, Int32Array>();
 
-  constructor(private readonly circuit: GateCircuit) {}
+  constructor(private readonly circuit: FlatCircuit) {}
 
   get count(): number {
     return this.variants.length;

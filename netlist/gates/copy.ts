@@ -1,12 +1,12 @@
-import type { GateCircuit } from './circuit';
 import { GateKind, type Net, type Scope, UNSTATED } from './elements';
+import type { FlatCircuit } from './flat-circuit';
 import type { CheckEvent, Condition, DelayedSignal, ModulePath, Terminal, TimingCheck } from './timing';
 
 /** Copies things from one circuit into another, given where the nets and instances of the one lie in the other. */
 export class Copier {
   constructor(
-    private readonly source: GateCircuit,
-    private readonly target: GateCircuit,
+    private readonly source: FlatCircuit,
+    private readonly target: FlatCircuit,
     private readonly netOf: (net: Net) => Net,
     private readonly scopeOf: (scope: Scope) => Scope,
   ) {}

@@ -1,4 +1,4 @@
-export * from './cell-type';
+export * from './cell-values';
 export * from './cells';
 export * from './circuit';
 export * from './elements';

@@ -1,4 +1,4 @@
-import { delaysFitCell } from './cell-type';
+import { delaysFitCell } from './cell-values';
 import { IntList } from './int-list';
 import type { TransitionDelays } from './timing';
 

@@ -1,3 +1,4 @@
+import { UnionFind } from '../../base/union-find';
 import type { GateCircuit } from './circuit';
 import { GateKind, type Net, NO_NET } from './elements';
 
@@ -10,23 +11,14 @@ export function findWires(
   joins: (pin: number) => boolean,
   copies: Iterable<number> = [],
 ): Int32Array {
-  const wires = Int32Array.from({ length: circuit.netCount }, (_, net) => net);
-  const rootOf = (net: Net): Wire => {
-    while (wires[net] !== net) net = wires[net] = wires[wires[net]];
-    return net;
-  };
-  const join = (one: Net, other: Net): void => {
-    const [first, second] = [rootOf(one), rootOf(other)];
-    wires[Math.max(first, second)] = Math.min(first, second);
-  };
+  const wires = new UnionFind(circuit.netCount);
   circuit.pinOuterNets.view().forEach((outer, pin) => {
-    if (outer !== NO_NET && joins(pin)) join(outer, circuit.pinInnerNets.get(pin));
+    if (outer !== NO_NET && joins(pin)) wires.join(outer, circuit.pinInnerNets.get(pin));
   });
   const joined = circuit.joinedNets.view();
-  for (let pair = 0; pair < joined.length; pair += 2) join(joined[pair], joined[pair + 1]);
-  for (const gate of copies) join(circuit.gateOutputs.get(gate), circuit.inputsOf(gate)[0]);
-  for (let net = 0; net < wires.length; net++) wires[net] = wires[wires[net]];
-  return wires;
+  for (let pair = 0; pair < joined.length; pair += 2) wires.join(joined[pair], joined[pair + 1]);
+  for (const gate of copies) wires.join(circuit.gateOutputs.get(gate), circuit.inputsOf(gate)[0]);
+  return new Int32Array(circuit.netCount).map((_, net) => wires.find(net));
 }
 
 /** The nets that a gate reads, be it storage or not. */

@@ -3,7 +3,6 @@ import type { NameMap } from '../name-map';
 import { Char, endOfBlanks, endOfEscapedName, endOfWord } from './characters';
 import type { Connections } from './connections';
 import type { Evaluator } from './evaluator';
-import type { Library } from './module';
 import { plainNetOf } from './references';
 import type { Position } from './sources';
 import type { Named } from './symbols';
@@ -35,7 +34,7 @@ export class PlainChildren {
   constructor(
     private readonly run: PlainInstances,
     private readonly evaluator: Evaluator,
-    private readonly library: Library,
+    private readonly library: { compiled(name: string): Template | undefined },
     private readonly connections: Connections,
     private readonly instanceNames: NameMap<true>,
     private readonly declareIfImplicit: (name: Name) => void,

@@ -1,8 +1,9 @@
 import { didYouMean, type InputError } from '../../base/diagnostic';
 import { Level, NO_NET } from '../gates';
 import { fromBigInt, toBigInt } from './arithmetic';
-import type { Evaluator } from './evaluator';
+import type { ModuleContext } from './context';
 import { type Bit, type Bits, filled, isConstant, isKnown, resize } from './logic';
+import type { Position } from './sources';
 import type { Named, NamedConstant, Namespace, Signal, Vector } from './symbols';
 import type { Expression, Member, Name, Select } from './syntax';
 import { type Bounds, type LocalNet, offsetOf, widthOf } from './template';
@@ -32,13 +33,24 @@ export interface Target {
   readonly offset: number;
 }
 
+/** What is asked of the Evaluator, since an index is an expression too. */
+interface Evaluating {
+  readonly context: ModuleContext;
+  readonly namespace: Namespace;
+  current(net: LocalNet): Bit;
+  vector(expression: Expression): Vector;
+  integer(expression: Expression): number;
+  typeOf(expression: Expression): { readonly width: number };
+  checkWidth(width: number, at: Position): number;
+}
+
 export function isReference(expression: Expression): expression is Name | Member | Select {
   return expression.kind === 'name' || expression.kind === 'select' || expression.kind === 'member';
 }
 
 /** Finds what names, bit-selects, part-selects and array words stand for, to read them or to assign to them. */
 export class References {
-  constructor(private readonly evaluator: Evaluator) {}
+  constructor(private readonly evaluator: Evaluating) {}
 
   find(expression: Name | Member): Named {
     const { namespace, context } = this.evaluator;

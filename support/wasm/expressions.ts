@@ -1,10 +1,10 @@
 import { isForwarder } from '../../base/forwarders';
 import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
+import type { Choices } from './choices';
 import type { Frame, Variable } from './frame';
-import type { Cell, NumberArray } from './heap';
+import type { Cell, Heap, NumberArray } from './heap';
 import { ValueType } from './module';
 import { binary, choose, logical, unary } from './operators';
-import type { Translator } from './translator';
 import { bitsOf, type Code, codeOf, computed, known, Op, typeOf, Untranslatable, type Value } from './values';
 
 type Fields = Record<string, unknown>;
@@ -12,6 +12,14 @@ type Place = Variable | (Cell & { readonly kind?: undefined });
 
 /** What each name means, with the enclosing scope as its prototype. */
 export type Scope = Partial<Record<string, Value | Variable>>;
+
+/** What is asked of the Translator, which makes one of these for each call in its turn. */
+interface Translating {
+  readonly heap: Heap;
+  readonly choices: Choices;
+  call(frame: Frame, self: Value, method: unknown, operands: readonly Value[]): Value;
+  callMethod(frame: Frame, owner: Value, name: string, operands: readonly Value[]): Value;
+}
 
 const GLOBALS: Scope = Object.assign(Object.create(null) as Scope, {
   Math: known(Math),
@@ -24,7 +32,7 @@ export class Expressions {
   scope = Object.create(GLOBALS) as Scope;
 
   constructor(
-    private readonly translator: Translator,
+    private readonly translator: Translating,
     private readonly frame: Frame,
     private readonly self: Value,
   ) {}

@@ -2,19 +2,32 @@ import { Storing } from '../../../backplane/contract';
 import {
   type CellType,
   Edge,
+  type GateCircuit,
   GateKind,
   groupByKey,
   type Groups,
   type Pin,
   rowsOf,
+  type Scope,
   type Storage,
   UNSTATED,
 } from '../../../netlist/gates';
 import { findWires, netsReadBy, type Wire } from '../../../netlist/gates/wires';
-import type { GateElements } from './elements';
 
-/** In `GateElements.timedScopes`. */
+/** In `Elements.timedScopes`. */
 export const UNTIMED = -1;
+
+/** What is asked of GateElements, which describes each. */
+interface Elements {
+  readonly circuit: GateCircuit;
+  readonly defaultDelay: number;
+  readonly wires: Int32Array;
+  readonly drivers: Groups;
+  readonly timedScopes: Int32Array;
+  ofScope(scope: Scope): number;
+  soleDriverOf(wire: Wire): number;
+  tie(one: number, other: number): void;
+}
 
 /** Flip-flops that can make one barrier. */
 export interface Domain {
@@ -30,7 +43,7 @@ export interface StorageFacts {
 }
 
 /** Finds the elements at which a loop may be cut, and ties to each flip-flop the gates that decode its set and reset. */
-export function findStorage(elements: GateElements): StorageFacts {
+export function findStorage(elements: Elements): StorageFacts {
   const { circuit, wires, timedScopes } = elements;
   const storing = new Int32Array(circuit.netCount + circuit.scopeCount).fill(Storing.No);
   const domains = new Map<string, Domain & { readonly number: number }>();
@@ -68,7 +81,7 @@ export function findStorage(elements: GateElements): StorageFacts {
 }
 
 /** The clock is the trigger that the branches do not read. A wrong guess costs speed only. */
-function clockFirst(storage: Storage, { circuit, wires, drivers }: GateElements, decoders: readonly Wire[]): Storage {
+function clockFirst(storage: Storage, { circuit, wires, drivers }: Elements, decoders: readonly Wire[]): Storage {
   if (storage.triggers.length < 2) return storage;
   const decoded = decoders.flatMap((wire) =>
     [...rowsOf(drivers, wire)].flatMap((gate) => [...netsReadBy(circuit, gate)]),
@@ -81,7 +94,7 @@ function clockFirst(storage: Storage, { circuit, wires, drivers }: GateElements,
 }
 
 /** In a timed instance with storage, all counts as storage that has no way to an output but through it. */
-function markCells(elements: GateElements, storing: Int32Array): void {
+function markCells(elements: Elements, storing: Int32Array): void {
   const { circuit, wires, drivers, timedScopes } = elements;
   const storesIn = (gate: number): boolean => {
     const scope = circuit.gateScopes.get(gate);
@@ -109,7 +122,7 @@ function markCells(elements: GateElements, storing: Int32Array): void {
   }
 }
 
-function markClosedCells(elements: GateElements, storing: Int32Array): void {
+function markClosedCells(elements: Elements, storing: Int32Array): void {
   const { circuit, wires, timedScopes } = elements;
   const verdicts = new Map([...circuit.cells.types].map((type) => [type, onlyStores(type)]));
   circuit.cells.variants.forEach((variant, cell) => {
@@ -148,7 +161,7 @@ class Decoders {
   private readers?: Groups;
   private readonly followersOfWire = new Map<Wire, Set<Wire>>();
 
-  constructor(private readonly elements: GateElements) {}
+  constructor(private readonly elements: Elements) {}
 
   /** The wires on the way from a flip-flop's triggers to its branches. */
   of({ triggers, branches }: Storage): Wire[] {
