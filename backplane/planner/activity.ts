@@ -15,6 +15,7 @@ export function planActivity(
   const names = probes.map(({ trace }) => trace);
   const netOfName = [...probes.keys()];
   for (const block of chooseBlocks(saif, blocks, diagnostics)) {
+    const owner = block.config.name.text;
     const nodes = block.model.nodes();
     const netOfNode = block.model.netsOfNodes?.() ?? [...nodes.keys()];
     const find = search.finderIn(block);
@@ -26,7 +27,7 @@ export function planActivity(
     });
     nodes.forEach(({ scope, name, index }, node) => {
       if (!counted.has(netOfNode[node])) return;
-      names.push({ scope: [block.name, ...scope], name, index, kind: 'logic' });
+      names.push({ scope: [owner, ...scope], name, index, kind: 'logic' });
       netOfName.push(counted.get(netOfNode[node])!);
     });
   }
@@ -34,11 +35,18 @@ export function planActivity(
 }
 
 function chooseBlocks({ blocks: named }: SaifConfig, blocks: readonly Block[], diagnostics: Diagnostics): Block[] {
-  if (!named) return blocks.filter(({ model }) => model.netsOfNodes !== undefined);
+  if (!named) return blocks.flatMap(netlistsIn);
   const known = blocks.map(({ name }) => name);
   for (const { text, at } of named) {
     if (!known.includes(text))
       diagnostics.error('unknown-block', `there is no block "${text}"`, at, didYouMean(text, known));
   }
-  return blocks.filter(({ name }) => named.some(({ text }) => text === name));
+  return blocks
+    .filter(({ name }) => named.some(({ text }) => text === name))
+    .flatMap((block) => (netlistsIn(block).length > 0 ? netlistsIn(block) : block));
+}
+
+/** The block itself, or else the part of it that a test bench or a macro leaves on gates. */
+function netlistsIn(block: Block): Block[] {
+  return block.model.netsOfNodes ? [block] : (block.parts?.flatMap(netlistsIn) ?? []);
 }

@@ -33,7 +33,7 @@ export function planBench(given: BenchArguments, flags: SimFlags): Run {
   const { text, block } = configurationOf(given, extrasOf(flags), process.cwd());
   // A key that is none of the configuration's own is the block's.
   const set = flags.set?.map((one) =>
-    /^(blocks|resolution|onViolation|waive|probes|supply|converters|launchChecks|expect|until)\b/.test(one)
+    /^(blocks|resolution|onViolation|waive|probes|waves|saif|supply|converters|launchChecks|expect|until)\b/.test(one)
       ? one
       : `blocks.${block}.${one}`,
   );

@@ -10,7 +10,10 @@ export function readDump(path) {
     const [, second, code, ...reference] = list.split(' ');
     if (keyword === 'scope') scopes.push(second);
     else if (keyword === 'upscope') scopes.pop();
-    else byCode.set(code, (variables[[...scopes, reference.join(' ')].join('/')] = []));
+    else {
+      if (!byCode.has(code)) byCode.set(code, Object.defineProperty([], 'width', { value: Number(second) }));
+      variables[[...scopes, reference.join(' ')].join('/')] = byCode.get(code);
+    }
   }
   let end = 0;
   for (const line of body.split('\n')) {
@@ -19,7 +22,12 @@ export function readDump(path) {
     else if (!line.includes(' ')) byCode.get(line.slice(1)).push([end, line[0]]);
     else {
       const [value, code] = line.slice(1).split(' ');
-      byCode.get(code).push([end, line[0] === 'r' ? Number(value) : value]);
+      byCode
+        .get(code)
+        .push([
+          end,
+          line[0] === 'r' ? Number(value) : value.padStart(byCode.get(code).width, value[0] === '1' ? '0' : value[0]),
+        ]);
     }
   }
   return { variables, end, timescale: /\$timescale\s+(\S+)/.exec(header)[1] };

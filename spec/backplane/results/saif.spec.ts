@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { benchOf, CELLS, icarus, LFSR, sim } from '../../cli/sim/harness';
 import { cellBlock, cellFiles } from '../../harness/cells';
 import { readDump } from '../../harness/dumps';
 import { accumulatorRun, carryCycles, describeWithFlow, OSU, synthesise } from '../../harness/osu-flow';
-import { scratch } from '../../harness/outside';
+import { describeWith, scratch } from '../../harness/outside';
 import { command, project, refusals, runFile, tutti, verilog } from '../../harness/runs';
 
 /** Each net's `[T0, T1, TX, TZ, TC]`, by `top/chip/q[3]`. Takes only the names that OpenSTA's lexer does. */
@@ -25,8 +26,8 @@ function readSaif(out) {
   return { nets, duration: Number(/\(DURATION (\d+)\)/.exec(text)[1]) };
 }
 
-function countDump(out, from = 0, until = Infinity) {
-  const { variables, end } = readDump(join(out, 'waves.vcd'));
+function countDump(path, from = 0, until = Infinity) {
+  const { variables, end } = readDump(path);
   const [nets, last] = [{}, Math.min(end, until)];
   for (const [reference, changes] of Object.entries(variables)) {
     const [, name, left, right] = /^(.*?)(?: \[(\d+):(\d+)\])?$/.exec(reference);
@@ -48,7 +49,7 @@ async function countBothWays(config, files = {}, options = {}) {
   const [out, dumped] = [scratch(), scratch()];
   const { report } = await runFile(project({ ...config, probes: [] }, files), { out, saif: true, ...options });
   await runFile(project({ ...config, saif: undefined, probes: ['*', 'dut.*'] }, files), { out: dumped });
-  const [saif, dump] = [readSaif(out), countDump(dumped, ...(options.window ?? []))];
+  const [saif, dump] = [readSaif(out), countDump(join(dumped, 'waves.vcd'), ...(options.window ?? []))];
   const differing = Object.keys(saif.nets).filter((name) => String(saif.nets[name]) !== String(dump.nets[name]));
   expect([differing, saif.duration]).toEqual([[], dump.duration]);
   return { saif, dump, report };
@@ -112,7 +113,7 @@ describe('activity.saif', () => {
     const run = tutti.createRun(project(hazard({ until: '1s', probes: ['*', 'dut.*'] }), HAZARD), { out, saif: true });
     run.changes.subscribe((batch) => batch.at(-1).timePs > 1e6 && run.cancel());
     expect((await run.start()).status).toBe('cancelled');
-    expect(readSaif(out)).toEqual(countDump(out));
+    expect(readSaif(out)).toEqual(countDump(join(out, 'waves.vcd')));
   });
 
   it('reaches the pins of cells that run as transistors', async () => {
@@ -140,6 +141,35 @@ describe('activity.saif', () => {
 
   it('refuses to count nothing', () =>
     expect(refusals(hazard({ saif: { from: '40ns' } }), HAZARD)).toEqual([expect.stringContaining('as the run ends')]));
+});
+
+describeWith(
+  'iverilog',
+  'cc',
+  'fst2vcd',
+)('tutti sim', () => {
+  const files = {
+    'tb.v': benchOf('wire [3:0] q; lfsr dut(clk, rn, d, q); initial begin $dumpfile("own.vcd"); $dumpvars; end'),
+    'lfsr.v': LFSR,
+    'cells.v': CELLS,
+  };
+
+  it("counts the netlist's nets as Icarus alone dumps them, up to $finish", () => {
+    const { folder } = sim(files, ['--set', 'saif.from=20ns', '--set', 'waves=fst']);
+    const saif = readSaif(join(folder, 'out'));
+    const dump = countDump(join(icarus(files).folder, 'own.vcd'), 20_000);
+    const inDump = (name) =>
+      dump.nets[
+        name
+          .replace('top/', '')
+          .replace(/(lane\[\d\])\./, '$1/')
+          .replace('feed', '\\feed')
+      ];
+    const inner = Object.keys(saif.nets).filter((name) => name.startsWith('top/tb/dut/'));
+    expect([saif.duration, inner.length]).toEqual([180_100, 60]);
+    expect(inner.map((name) => [name, saif.nets[name]])).toEqual(inner.map((name) => [name, inDump(name)]));
+    expect(readDump(join(folder, 'out/waves.fst')).end).toBe(200_100);
+  });
 });
 
 describeWithFlow('activity.saif of a synthesised design', () => {
