@@ -41,6 +41,14 @@ export class SwecEngine implements Engine {
     );
   }
 
+  runAlone(tick: number): number {
+    const transient = this.running?.transient;
+    // What is due within the present tick waits for the next, which may bring inputs.
+    if (!transient || this.meter || Math.max(this.tick + 1, transient.nextTick) >= tick) return 0;
+    transient.runAlone(tick);
+    return 1;
+  }
+
   open(tick: number): void {
     if (tick === this.tick || !this.running) return;
     this.tick = tick;

@@ -157,6 +157,12 @@ export function bitsOf(frame: { scratch(type: ValueType): Code }, value: Value):
 export function flatten(code: Code, bytes: number[] = []): number[] {
   if (typeof code === 'number') bytes.push(code);
   else if (!Array.isArray(code)) flatten(unsigned((code as Callee).index), bytes);
-  else for (let part = 0; part < code.length; part++) flatten(code[part] as Code, bytes);
+  else {
+    for (let at = 0; at < code.length; at++) {
+      const part = code[at] as Code;
+      if (typeof part === 'number') bytes.push(part);
+      else flatten(part, bytes);
+    }
+  }
   return bytes;
 }

@@ -5,11 +5,13 @@ import type { Regions } from './regions';
 import type { Schedule } from './schedule';
 
 /** Translation pays after about this many steps, and each unit of a circuit is likely to take some dozens. */
-const STEPS_BEFORE_TRANSLATION = 40_000;
+const STEPS_BEFORE_TRANSLATION = 12_000;
 const LIKELY_STEPS_PER_UNIT = 64;
 
 const enum Work {
-  OfIteratedStep = 20,
+  OfIteratedStep = 10,
+  /** Running alone breaks off after this much, so that the run can still be interrupted. */
+  MostAlone = 5000,
 }
 
 /** What the inner loop leaves to ordinary code. */
@@ -28,6 +30,8 @@ export class Timeline {
   /** By unit. */
   readonly isWatched: Uint8Array;
   private stepsLeft: number;
+  /** While this is 1, `act` stops before a watched unit. Translated code sees changes only to arrays. */
+  private readonly isAlone = new Uint8Array(1);
   private translated?: (limit: number) => number;
 
   constructor(
@@ -40,8 +44,9 @@ export class Timeline {
     this.stepsLeft = STEPS_BEFORE_TRANSLATION - LIKELY_STEPS_PER_UNIT * schedule.times.length;
   }
 
-  /** Does all that is due up to and including a time. */
-  runThrough(limit: number): void {
+  /** Does all that is due up to and including a time, or if `isAlone` some of it that no watched unit has a part in. */
+  runThrough(limit: number, isAlone = false): void {
+    this.isAlone[0] = Number(isAlone);
     const { strained, fallback } = this.regions;
     for (;;) {
       // Code from the first instant would outlive a restored state, which may need other code.
@@ -61,6 +66,7 @@ export class Timeline {
     let count = 0;
     for (let time = schedule.firstTime; time <= limit; time = schedule.firstTime, count++) {
       const unit = schedule.firstUnit;
+      if (this.isAlone[0] === 1 && (this.isWatched[unit] === 1 || count > Work.MostAlone)) break;
       if (unit < firstRegionUnit) surroundings.updateSource(unit, time);
       else schedule.set(unit, this.regions.step(unit - firstRegionUnit, time));
       if (this.isWatched[unit] === 1) surroundings.noteActivity(unit);

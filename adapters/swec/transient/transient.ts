@@ -132,6 +132,11 @@ export class Transient {
     this.timeline.runThrough(tick - this.epoch);
   }
 
+  /** Does what is due before a tick until a watched unit is next. The epoch moves only in `runThrough`. */
+  runAlone(tick: number): void {
+    this.timeline.runThrough(Math.min(tick - 1 - this.epoch, EPOCH_TICKS), true);
+  }
+
   /** For the tick that was last run through. */
   readCourse(node: number, tick: number, into: Course): void {
     const { lines, curves } = this;

@@ -146,7 +146,8 @@ export function run(model: Model<Design>, until: number, { inputs = {}, watch = 
     sharedPorts: [],
     violation() {},
     slack() {},
-    warn: ({ message }) => warnings.push(message),
+    // Jest's compiler leaves the engine outside the translator's subset.
+    warn: ({ code, message }) => code === 'no-webassembly' || warnings.push(message),
   });
   const pending = Object.entries(inputs)
     .flatMap(([name, lines]) => lines.map((line) => ({ port: names.indexOf(name), line })))

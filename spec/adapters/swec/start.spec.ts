@@ -1,8 +1,5 @@
 import { CELLS, LEVEL_1, LEVEL_2, LEVEL_3, load, repeat, run } from './bench';
 
-// Jest's compiler leaves the engine outside the translator's subset, which would draw a warning.
-process.env.TUTTI_WASM = 'off';
-
 const ring = (stages: number) =>
   repeat(stages, (index) => `x${index} n${index} n${(index + 1) % stages} inv\nc${index} n${index} 0 10f`);
 const startOf = (deck: string, ...watch: string[]) => {

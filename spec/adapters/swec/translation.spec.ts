@@ -37,7 +37,7 @@ function unmarkedFiles(methods: string[]) {
 }
 
 /** A circuit of many regions is translated early, though not at once. */
-const IDLE = repeat(570, (index) => `ridle${index} idle${index} 0 1k`);
+const IDLE = repeat(130, (index) => `ridle${index} idle${index} 0 1k`);
 
 function expectSameInWebAssembly(deck: string, until: string, supply = '3.3V') {
   const path = project(
