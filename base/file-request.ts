@@ -5,6 +5,8 @@ import type { Location } from './diagnostic';
 export interface FileRequest {
   readonly path: string;
   readonly at?: Location;
+  /** For SPICE: the lines, here or in included files, that another engine runs. */
+  readonly leftOut?: ReadonlySet<string>;
 }
 
 /** A path as a message gives it: from the working folder, if it lies inside. */

@@ -18,6 +18,7 @@ export interface SwecOptions {
   readonly outputs?: readonly string[];
   readonly inouts?: readonly string[];
   readonly accuracy?: Accuracy;
+  readonly levels?: Readonly<Record<string, string>>;
 }
 
 export const swecDeclaration: AdapterDeclaration = {
@@ -32,6 +33,11 @@ export const swecDeclaration: AdapterDeclaration = {
       description: 'The voltage error allowed in a step: 2.5%, 1%, 0.1% or 0.01% of the swing.',
       enum: Object.keys(TOLERANCE_SHARES),
       default: 'normal',
+    },
+    levels: {
+      description: 'The adapter, such as ngspice, for each instance or glob of instances that is to run on another.',
+      type: 'object',
+      additionalProperties: { verbatim: true, minLength: 1 },
     },
     ...PARTITION_OPTIONS,
   },

@@ -15,19 +15,29 @@ import { SwecEngine } from './engine';
 
 export { buildModel, type BuildSettings } from './circuit/build';
 
+function load(request: LoadRequest<SwecOptions>): Model<Design> {
+  const { files, options, diagnostics, supplyVolts, femtosecondsPerTick } = request;
+  const cards: Card[] = [];
+  const overrides = overridesOf(options.parameters, (...path) => request.locate(...path));
+  const library = readLibrary(files, diagnostics, { overrides, seed: request.seed, measures: cards });
+  const circuit = flatten(library, diagnostics, { top: options.top, topAt: request.locate('top') });
+  const startSeconds = circuit.transient?.startSeconds ?? 0;
+  const measures = readMeasures(cards, { parameters: new ParameterScope(library.root), startSeconds }, diagnostics);
+  const pins = resolvePins(boundaryOf(circuit), request);
+  if (Object.keys(options.levels ?? {}).length > 0) {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most runs have no use for it.
+    return (require('./levels') as typeof import('./levels')).splitDeck(
+      { library, circuit, pins, measures },
+      request,
+      load,
+    );
+  }
+  const accuracy = options.accuracy ?? 'normal';
+  return divisible(buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics, measures }));
+}
+
 export const swecAdapter: Adapter<Design, SwecOptions> = {
-  load(request) {
-    const { files, options, diagnostics, supplyVolts, femtosecondsPerTick } = request;
-    const cards: Card[] = [];
-    const overrides = overridesOf(options.parameters, (...path) => request.locate(...path));
-    const library = readLibrary(files, diagnostics, { overrides, seed: request.seed, measures: cards });
-    const circuit = flatten(library, diagnostics, { top: options.top, topAt: request.locate('top') });
-    const startSeconds = circuit.transient?.startSeconds ?? 0;
-    const measures = readMeasures(cards, { parameters: new ParameterScope(library.root), startSeconds }, diagnostics);
-    const pins = resolvePins(boundaryOf(circuit), request);
-    const accuracy = options.accuracy ?? 'normal';
-    return divisible(buildModel(circuit, pins, { supplyVolts, femtosecondsPerTick, accuracy, diagnostics, measures }));
-  },
+  load,
 
   isSavable: true,
 

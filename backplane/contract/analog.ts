@@ -10,6 +10,8 @@ export interface Analog {
   readonly size: number;
   /** Blocks can be merged only if this is the same for all. */
   readonly sharedSettings: string;
+  /** For a part of a block: the other parts have not been given its loads. */
+  readonly isUncounted?: boolean;
   /** Whether a voltage source sets a port, so that no load can move it. */
   holds(port: number): boolean;
   /** As in its `PortLoad`, which may take much longer to find. */

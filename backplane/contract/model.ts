@@ -1,4 +1,5 @@
 import type { Location } from '../../base/diagnostic';
+import type { FileRequest } from '../../base/text';
 import type { CellDeck } from '../../netlist/spice/cell-deck';
 import type { Analog } from './analog';
 import type { ElementGraph, Partition } from './division';
@@ -87,6 +88,8 @@ export interface CircuitLoader {
   /** For a Part. */
   readonly adapter: string;
   load(deck: CellDeck): Model;
+  /** Loads files as a block of its own would, with these options beside the user's. */
+  loadFiles(files: readonly FileRequest[], options: Readonly<Record<string, unknown>>): Model;
 }
 
 /** Lets the backplane partition a block. */
@@ -119,6 +122,8 @@ export interface Split {
   /** The names by which its nets can be probed. They hide the parts' nodes of the same paths. */
   netNodes(): readonly (Omit<InnerNode, 'kind'> & { readonly net: number })[];
   readonly observer?: Observer;
+  /** For a deck, whose parts' own do not count. */
+  readonly measures?: Analog['measures'];
 }
 
 /** A process on the block's own adapter that drives nothing. It reads nets and nodes of the parts as a probe does. */

@@ -88,7 +88,8 @@ export class Attachments {
       const load = receiver.analog.loadOf(receiver.index);
       if (!load.isWhole) this.warnOfUnloaded(receiver, net);
       // A block that is cut into levels has given its own drivers the capacitance of its cells.
-      if (!isDriver || receiver.block.config.name !== owner.config.name) sum.farads += load.farads;
+      if (!isDriver || receiver.analog.isUncounted || receiver.block.config.name !== owner.config.name)
+        sum.farads += load.farads;
       sum.siemens += load.siemens;
       sum.amperes += load.amperes;
     }

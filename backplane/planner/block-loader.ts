@@ -50,7 +50,12 @@ export class BlockLoader {
             'choose switch or swec',
           );
         }
-        return { adapter: peer.adapter, load: (deck) => this.loadCircuit(deck, { ...block, ...peer }) };
+        return {
+          adapter: peer.adapter,
+          load: (deck) => this.loadCircuit(deck, { ...block, ...peer }),
+          loadFiles: (files, options) =>
+            this.load({ ...block, ...peer, files, options: { ...peer.options, ...options } }).model,
+        };
       },
     };
   }

@@ -24,7 +24,9 @@ export function planMeasurements(
 ): PlannedExpectation[] {
   const bound: Bound[] = [
     ...blocks.flatMap((block) =>
-      (block.model.analog?.measures ?? []).map((each) => bindIn(block, each, search, diagnostics)),
+      (block.model.analog?.measures ?? block.model.splitting?.split?.measures ?? []).map((each) =>
+        bindIn(block, each, search, diagnostics),
+      ),
     ),
     ...(config.energy ? blocks.flatMap((block) => energiesOf(block, config.energy!, diagnostics)) : []),
     ...config.measure.flatMap((each) => diagnostics.attempt(() => bindAnywhere(each, search)) ?? []),
@@ -103,8 +105,8 @@ function energiesOf(block: Block, at: Location, diagnostics: Diagnostics): Bound
   const pin = block.model.ports.find(
     ({ name, kind, direction }) => kind === 'voltage' && direction !== 'output' && supplyOf(name) === 'power',
   );
-  if (pin || leaves.some(({ model }) => !model.analog)) {
-    const reason = pin ? `its supply "${pin.name}" is a pin` : 'it runs in partitions';
+  if (pin || leaves.some(({ model }) => !model.analog || model.analog.isUncounted)) {
+    const reason = pin ? `its supply "${pin.name}" is a pin` : 'it runs in parts';
     const hint = pin
       ? 'measure the source that drives that pin, or a source of 0 V in series with it'
       : 'leave the block whole';

@@ -27,12 +27,14 @@ export class CardCollector {
   private readonly files = new Map<string, SpiceFile>();
   private readonly open: Card[][] = [];
   private includeCount = 0;
+  private leftOut: FileRequest['leftOut'];
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
   addListedFile(request: FileRequest): void {
     const file = this.load(request);
     let { cards } = file;
+    this.leftOut = request.leftOut;
     const end = cards.findIndex(({ keyword }) => keyword === '.end');
     const ignored = cards.slice(end + 1).find(({ keyword }) => keyword !== '.end');
     if (end >= 0 && ignored) {
@@ -66,7 +68,7 @@ export class CardCollector {
       if (/^\.(inc|incl|include|lib)$/.test(card.keyword)) this.diagnostics.attempt(() => this.include(card));
       else if (card.keyword === 'include' && wordsOf(card).length === 1)
         this.diagnostics.warn('include-skipped', 'an "include" without its dot is ignored', card.locate());
-      else if (card.keyword !== '.end') this.cards.push(card);
+      else if (card.keyword !== '.end' && !this.leftOut?.has(lineKeyOf(card))) this.cards.push(card);
     }
     this.open.pop();
   }
@@ -143,4 +145,9 @@ function sortIntoSections(path: string, cards: readonly Card[]): SpiceFile {
     else into.push(card);
   });
   return file;
+}
+
+/** Is the same each time that a file is read. */
+export function lineKeyOf({ source, start }: Card): string {
+  return `${start} ${source.path}`;
 }

@@ -100,7 +100,7 @@ const MISTAKES = {
   'pin-count': inDeck(`.subckt inv a y vdd\n${INVERTER}\n.ends\nx1 a y inv`),
   'unknown-pin': inDeck(INVERTER, { outputs: ['out'] }),
   'unknown-parameter': inDeck(`${INVERTER}\ncload y 0 {load}`),
-  'unsupported-device': inDeck(`${INVERTER}\nl1 y 0 1n`),
+  'unsupported-device': inDeck(`${INVERTER}\nj1 y a 0 jn`),
   'driven-input': inDeck(`${INVERTER}\nva a 0 1`),
   'floating-node': inDeck(`${INVERTER}\ncf y far 1f\ncg far 0 1f`),
   'control-skipped': inDeck(`${INVERTER}\n.control\nrun\n.endc`),

@@ -112,7 +112,7 @@ function refuseUnsupported({ others }: Circuit, diagnostics: Diagnostics): void 
       'unsupported-device',
       `"${pathOf(device)}" is ${device.description}, which swec cannot model`,
       device.at,
-      'run it on the ngspice adapter',
+      'run the block on ngspice, or name the instance that holds it under "levels"',
     );
   }
 }

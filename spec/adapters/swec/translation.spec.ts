@@ -91,7 +91,7 @@ describe("swec's inner loop gives the same waveforms in WebAssembly as in JavaSc
     const elements = `.model q npn rb=50 irb=1m tf=20p xtf=1 cje=20f cjc=10f ikf=5m\n.model d d tt=10p cjo=5f bv=2
 rb n12 b 10k\nq1 c b 0 q\nl1 vdd r 5n\nr1 r c 1k\nl2 s 0 5n\nk1 l1 l2 0.8\ne1 e 0 poly(2) c 0 s 0 0 1 1 0.01\nre e n99 100
 cn n99 0 1f\nxe n99 o inv\nd1 0 o d`;
-    expectSameInWebAssembly(`${LEVEL_1}${MIXTURE}\n${elements}`, '6ns');
+    expectSameInWebAssembly(`${LEVEL_1}${MIXTURE}\n${elements}`, '11ns');
   });
 
   test('without transistors', () => {
