@@ -144,6 +144,8 @@ export interface NodeNames {
   /** It is the far end of a wire with a delay. */
   readonly isWire?: boolean;
   readonly nature?: NodeNature;
+  /** For a gate: a digit, its Logic, for each row of 0s and 1s on its arcs. The first arc is the lowest bit. */
+  readonly truthTable?: string;
 }
 
 /** The ability to show how changes pass through a block. Its nodes are numbered from 0. */

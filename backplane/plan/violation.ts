@@ -21,6 +21,8 @@ export interface PathStep {
   readonly to: '0' | '1' | 'x' | 'z';
   /** Since the step before, or since the launching clock. */
   readonly delayPs: number;
+  /** It never came, since later changes masked it or the run ended. Its time is worked out from the cells' delays. */
+  readonly isForeseen?: true;
 }
 
 /** An edge of a clock: at its source, and at a register's pin. */
@@ -31,7 +33,7 @@ export interface ClockArrival {
 }
 
 /** `marginal` data came on the right side of the edge, but too close to it. */
-export type Effect = 'wrong-value' | 'glitch' | 'marginal';
+export type Effect = 'wrong-value' | 'stale-value' | 'glitch' | 'marginal';
 
 export interface Violation {
   readonly kind: ViolationKind;

@@ -86,7 +86,7 @@ export function planBlocks(
   const observers = planObservers(configured, search);
   const watched = [...recorded, ...[...expectations, ...observers].flatMap((each) => each.probes)];
   const taps = new ProbeWiring(watched, unitOf, config.converters, context);
-  const timing = planTiming({ config, blocks, registers, stimuli, unitOf, inquiry }, context);
+  const timing = planTiming({ config, blocks, registers, stimuli, unitOf, observers, inquiry }, context);
   connectUnits(units, registers, clockPeriods, context);
   for (const block of blocks) {
     const register = block.parts && registers.get(block);

@@ -12,7 +12,7 @@ import { isWithin, stepsOf } from '../processes/launch/exceptions';
 import { findOrigin, type Origin, type Unknown } from '../processes/launch/origin';
 import { pinsOf } from '../processes/launch/path-recorder';
 import { PathWriter } from '../processes/launch/paths';
-import { sourceOf, type Transition } from '../processes/launch/transitions';
+import { sourceOf, type Transition } from '../processes/launch/trace';
 import { type Loaded, mayRunAgain, planInquiry, runHere } from './inquiry';
 import { withConsistentStart } from './starting-point';
 

@@ -70,7 +70,10 @@ function stimulusLines(inputs: readonly Input[], period: number): string[] {
         return [];
       case 'clock':
         if (role.periodNs)
-          return ['# A clock, with the period that the SDC file gives it.', statedClock(name, role.periodNs)];
+          return [
+            '# A clock, with the period that the SDC file gives it.',
+            statedClock(name, role.periodNs, role.inputDelayNs),
+          ];
         return entry(`clock: { ${clockOf(name, period)} }`, 'A clock');
       case 'reset': {
         const { activeLevel } = role;
@@ -100,8 +103,8 @@ function clockOf(name: string, period: number): string {
 }
 
 /** The design may need all of its period, so the data changes soon after the rise. */
-function statedClock(name: string, period: number): string {
-  return `- { net: ${quote(name)}, clock: { period: ${period}ns, firstRise: ${time(0.8 * period)} } }`;
+function statedClock(name: string, period: number, inputDelay = 0.2 * period): string {
+  return `- { net: ${quote(name)}, clock: { period: ${period}ns, firstRise: ${time(period - inputDelay)} } }`;
 }
 
 function time(nanoseconds: number): string {

@@ -3,6 +3,7 @@ import { UnionFind } from '../../base/union-find';
 import { Edge, type GateCircuit, GateKind, type Net, NO_NET, type Storage } from '../../netlist/gates';
 import { rolesOfUdp } from '../../netlist/gates/udp-roles';
 import { formatBitName } from '../../netlist/names';
+import type { Constraints } from '../../netlist/sdc/constraints';
 import { type Input, type Role, roleByName, type Survey } from './survey';
 
 const DATA: Role = { kind: 'data' };
@@ -22,10 +23,7 @@ export function surveyGates(request: Omit<ReadRequest, 'femtosecondsPerTick'>): 
       continue;
     }
     const name = formatBitName(port);
-    const ticks = constraints?.clocks.find(({ sources }) => sources.includes(name))?.period;
-    const stated: Role | undefined = ticks
-      ? { kind: 'clock', periodNs: (ticks * FEMTOSECONDS_PER_TICK) / 1e6 }
-      : undefined;
+    const stated = constraints && statedRole(name, constraints);
     const traced = stated ?? (isSupply ? undefined : tracer.roleOf(port.net));
     if (!buses.has(port.name)) buses.set(port.name, []);
     buses.get(port.name)!.push({ name, role: traced ?? named, isTraced: traced !== undefined });
@@ -108,4 +106,13 @@ class Tracer {
     }
     return { wire, isInverted };
   }
+}
+
+function statedRole(port: string, { clocks, inputDelays }: Constraints): Role | undefined {
+  const { name, period } = clocks.find(({ sources }) => sources.includes(port)) ?? {};
+  if (!period) return undefined;
+  const toNs = (ticks: number): number => (ticks * FEMTOSECONDS_PER_TICK) / 1e6;
+  const delays = inputDelays.flatMap(({ clock, max = 0 }) => (clock === name && max > 0 && max < period ? max : []));
+  const inputDelayNs = delays.length > 0 ? toNs(delays.reduce((least, one) => Math.min(least, one))) : undefined;
+  return { kind: 'clock', periodNs: toNs(period), inputDelayNs };
 }

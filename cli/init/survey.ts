@@ -3,8 +3,8 @@ import { supplyOf } from '../../netlist/names';
 /** What an input is for, which decides its stimulus. */
 export type Role =
   | { readonly kind: 'data' | 'power' | 'ground' }
-  /** The period is from an SDC file. */
-  | { readonly kind: 'clock'; readonly periodNs?: number }
+  /** The period, and the least of its inputs' latest times, are from an SDC file. */
+  | { readonly kind: 'clock'; readonly periodNs?: number; readonly inputDelayNs?: number }
   | { readonly kind: 'reset'; readonly activeLevel: 0 | 1 };
 
 /** A scalar, a whole bus, or one bit of a bus whose bits have different roles. */

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { describeWith } from '../harness/outside';
 import { command, project, simulate } from '../harness/runs';
 
 // Every expected time and slack here is arithmetic on these delays.
@@ -121,6 +122,28 @@ describe('data is checked against the edge that is meant to take it', () => {
       ],
     });
     expect(faults).toEqual([`setup chip.capture 45000 ${slack} wrong-value`]);
+  });
+
+  test('when the next edge closes its enable, so that it never arrives', async () => {
+    const body = `not (next, enable); DFF phase (enable, clk, next); DFF launch (q, clk, in); DLY #(12000) slow (d, q);
+      assign #100 kept = enable ? d : out; DFF capture (out, clk, kept);`;
+    // The enable is high from 25 to 35 ns, and q rises at 25.3 ns.
+    const { violations } = await reportOf(body, {
+      stimulus: [
+        {
+          net: 'in',
+          values: [
+            [0, 0],
+            ['20ns', 1],
+          ],
+        },
+      ],
+    });
+    expect(violations.map(brief)).toEqual(['setup chip.capture 35000 -2600 wrong-value']);
+    expect(violations[0].launch.register).toBe('chip.launch');
+    expect(violations[0].path.at(-1)).toMatchObject({ timePs: 37_400, isForeseen: true });
+    // A cycle sooner, the enable is low at the edge for which the data is late.
+    expect(await faultsOf(body.replace('12000', '10100'))).toEqual([]);
   });
 
   test('unless a key turns that off', async () => {
@@ -314,5 +337,36 @@ describe('tutti why', () => {
   test('refuses a name that is no net', () => {
     const { status, stderr } = command(['why', project(...designOf(pipe(100))), 'chip.nowhere', '20ns']);
     expect([status, /there is no net "chip.nowhere"/.test(stderr)]).toEqual([2, true]);
+  });
+});
+
+describeWith('iverilog')('an opaque block whose input changes in every cycle', () => {
+  test.each([
+    ['a chain that is slower than the clock', 'buf #4000 (a, q), (b, a), (d, b);', [-2500]],
+    ['a chain that is three cycles slow', 'not #8000 (a, q), (b, a), (c, b), (d, c);', [-22_500]],
+    ['a quick inverter', 'not #500 (d, q);', []],
+    ['a divider', 'reg r = 0; always @(posedge q) r <= #300 ~r; assign d = r;', []],
+    ['a divider of falling edges', 'reg r = 0; always @(negedge q) r <= #300 ~r; assign d = r;', []],
+  ])('%s', async (_, inside, slacks) => {
+    const flop = (data) =>
+      `\`timescale 1ps/1ps\nmodule flop (input clk, d, output reg q = 0); always @(posedge clk) q <= #300 ${data}; endmodule`;
+    const files = {
+      'launch.v': flop('~q'),
+      'capture.v': flop('d'),
+      'inside.v': `\`timescale 1ps/1ps\nmodule middle (input q, output d); wire a, b, c; ${inside} endmodule`,
+    };
+    const blocks = {
+      launch: { adapter: 'gate', files: ['launch.v'] },
+      inside: { adapter: 'icarus', files: ['inside.v'] },
+      capture: {
+        adapter: 'gate',
+        files: ['capture.v'],
+        connect: { q: 'out' },
+        register: { clock: 'clk', setup: '200ps' },
+      },
+    };
+    const stimulus = [{ net: 'clk', clock: { period: '10ns', firstRise: '55ns' } }];
+    const { report } = await simulate({ until: '200ns', blocks, stimulus }, files);
+    expect([...new Set(report.violations.map(({ slackPs }) => slackPs))]).toEqual(slacks);
   });
 });

@@ -38,4 +38,32 @@ describeWithFlow("a design on osu035, with instances from the package's SPICE ce
     expect(report.processes.map(({ adapter }) => adapter)).toContain('swec');
     expect(report.barriers).toHaveLength(barriers);
   });
+
+  it('finds data that is a cycle late for a flip-flop on swec, as it does at gate level', () => {
+    const chain = Array.from({ length: 20 }, (_, at) => `BUFX2 u${at} (.A(n${at}), .Y(n${at + 1}));`);
+    const top = `module top (input clk, in, output out);
+      DFFPOSX1 a (.CLK(clk), .D(in), .Q(n0)); ${chain.join(' ')} DFFPOSX1 b (.CLK(clk), .D(n20), .Q(out)); endmodule`;
+    const stimulus = [
+      { net: 'clk', clock: { period: '1500ps', firstRise: '3ns' } },
+      {
+        net: 'in',
+        values: [
+          [0, 0],
+          ['8100ps', 1],
+        ],
+      },
+    ];
+    const [whole, moved] = [{}, { levels: { b: 'swec' } }].map((keys) => {
+      const chip = { adapter: 'gate', files: ['top.v', OSU.liberty, OSU.spice, DEVICES], top: 'top', ...keys };
+      const out = scratch();
+      command(['run', project({ until: '14ns', blocks: { chip }, stimulus }, { 'top.v': top }), '--out', out]);
+      const { violations } = JSON.parse(readFileSync(join(out, 'report.json'), 'utf8'));
+      return violations
+        .filter(({ timePs }) => timePs > 8000)
+        .map((one) => [one.kind, one.instance, one.timePs, one.slackPs]);
+    });
+    expect(whole).toEqual([['setup', 'chip.b', 10_500, expect.any(Number)]]);
+    expect(whole[0][3]).toBeLessThan(-500);
+    expect(moved).toEqual(whole);
+  });
 });

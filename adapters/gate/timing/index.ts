@@ -7,6 +7,7 @@ import { isMuted } from '../muting';
 import { isClockFirst } from '../run/checks';
 import { CommonTable } from '../truth-tables';
 import { ArcWriter } from './arcs';
+import { TruthTables } from './functions';
 
 const NATURES = new Map<Op, NodeNature>([
   [Op.Floating, 'floating'],
@@ -94,13 +95,15 @@ export class GateTiming implements Timing {
       // The names of a net with several drivers, or of an output that is read back, stand for each driver too.
       if (NATURES.get(ops[node]) === 'shared') for (const driver of inputsOf(design, node)) offer(driver, row);
     }
+    const tables = new TruthTables(design);
     return nodes.map((node): NodeNames => {
       if (node >= ops.length) return { owner: '' };
       const scope = owners[node] < 0 ? ~owners[node] : owners[node];
       const nature = holdsState(design, node) ? 'register' : NATURES.get(ops[node]);
       const net = nodeNames[node] === NONE ? undefined : fullNameIn(names, nodeNames[node]);
       const row = ownRows.get(node)!;
-      if (row === NONE) return { owner: pathIn(names, scope), nature, net };
+      const truthTable = tables.of(node);
+      if (row === NONE) return { owner: pathIn(names, scope), nature, net, truthTable };
       const pin = fullNameIn(names, row);
       const isWire =
         ops[node] === Op.Lag ||
@@ -108,7 +111,7 @@ export class GateTiming implements Timing {
           details[node] === (CommonTable.Copy as number) &&
           pin === net &&
           scope !== TOP_SCOPE);
-      return { owner: nature === 'register' ? pin : pathIn(names, scope), pin, net, isWire, nature };
+      return { owner: nature === 'register' ? pin : pathIn(names, scope), pin, net, isWire, nature, truthTable };
     });
   }
 

@@ -5,6 +5,7 @@ import {
   type ArcDelays,
   ArcRole,
   type CheckDetails,
+  CheckField,
   Direction,
   Logic,
   type Timing,
@@ -15,6 +16,7 @@ import { isLatch, restingLevel } from '../../plan/trigger';
 import { append } from '../bit-finder';
 import { type Block, drives, leavesOf, reads } from '../blocks';
 import type { Nets } from '../nets';
+import type { PlannedObserver } from '../observers';
 import type { Register } from '../registers';
 
 const NO_DELAY: ArcDelays = [0, 0, 0, 0];
@@ -55,6 +57,7 @@ export class DesignGraph {
     private readonly nets: Nets,
     private readonly registers: ReadonlyMap<Block, Register>,
     private readonly analogStimuli: ReadonlySet<number>,
+    observers: readonly PlannedObserver[],
     isWhole: boolean,
   ) {
     const graph = (this.graph = new TimingGraph(isWhole));
@@ -70,6 +73,7 @@ export class DesignGraph {
       if (block.model.timing?.constraints) this.addConstraints(block, block.model.timing.constraints);
     nets.all.forEach((_, net) => this.addNet(net));
     for (const [block, register] of registers) this.addLimits(block, register);
+    for (const observer of observers) this.addObserved(observer);
   }
 
   /** The nodes of some paths within a block. Ports come first, since a port's net also shows what drives it. */
@@ -212,6 +216,33 @@ export class DesignGraph {
         );
       }
     }
+  }
+
+  /** The checks of cells that run on another adapter, where both pins are on nets. As in a static timer, no condition counts. */
+  private addObserved({ block, observer, probes }: PlannedObserver): void {
+    const { timing } = observer.model;
+    if (!timing) return;
+    const own = new TimingGraph(this.graph.isWhole);
+    timing.describe(
+      own,
+      probes.map((_, port) => ~port),
+    );
+    const netAt = (field: number): number | undefined => {
+      let node = own.checks.get(field);
+      while (node >= 0 && own.starts.get(node + 1) === own.starts.get(node) + 1)
+        node = own.sources.get(own.starts.get(node));
+      const probe = node < 0 ? probes[~node] : undefined;
+      return probe && 'net' in probe ? this.firstNet + probe.net : undefined;
+    };
+    timing.checkDetails([...Array(own.checkCount).keys()]).forEach((details, check) => {
+      const [clock, data] = [CheckField.Clock, CheckField.Data].map((field) => netAt(check * CheckField.Size + field));
+      if (clock === undefined || data === undefined) return;
+      const pins = {
+        clock: { ...details.clock, condition: undefined },
+        data: { ...details.data, condition: undefined },
+      };
+      this.addCheck({ ...details, ...pins, block: block.name }, clock, data);
+    });
   }
 
   private addCheck(check: OuterCheck, clock: number, data: number): void {

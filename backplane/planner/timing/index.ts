@@ -6,6 +6,7 @@ import type { StimulusSource } from '../../plan/stimulus';
 import type { Inquiry, TimingPlan, TracedCheck } from '../../plan/timing';
 import { isWithin, namesEndPoint } from '../../processes/launch/exceptions';
 import { type Block, leavesOf, reads } from '../blocks';
+import type { PlannedObserver } from '../observers';
 import type { Register } from '../registers';
 import type { UnitProcess, WiringContext } from '../unit-wiring';
 import type { Source } from '../wiring';
@@ -19,6 +20,7 @@ export interface TimingSetting {
   readonly registers: ReadonlyMap<Block, Register>;
   readonly stimuli: readonly StimulusSource[];
   readonly unitOf: ReadonlyMap<Block, UnitProcess>;
+  readonly observers: readonly PlannedObserver[];
   readonly inquiry?: Inquiry;
 }
 
@@ -30,16 +32,18 @@ export interface PlannedTiming {
 
 /** Decides what is traced, and has its blocks watch it. Gives nothing if there is nothing to do. */
 export function planTiming(setting: TimingSetting, context: WiringContext): PlannedTiming | undefined {
-  const { config, blocks, registers, stimuli, inquiry } = setting;
+  const { config, blocks, registers, stimuli, observers, inquiry } = setting;
   const { nets } = context;
   const hasChecks =
+    observers.length > 0 ||
     [...blocks, ...blocks.flatMap(leavesOf)].some(
       ({ model: { timing } }) => timing?.hasChecks || timing?.constraints,
-    ) || [...registers.values()].some(({ config: { setup, hold } }) => setup ?? hold);
+    ) ||
+    [...registers.values()].some(({ config: { setup, hold } }) => setup ?? hold);
   if (!inquiry && !(hasChecks && config.launchChecks)) return undefined;
 
   const analog = new Set(stimuli.flatMap(({ kind, nets: driven }) => (kind === 'voltage' ? driven : [])));
-  const design = new DesignGraph(blocks, nets, registers, analog, inquiry !== undefined);
+  const design = new DesignGraph(blocks, nets, registers, analog, observers, inquiry !== undefined);
   const bounds = boundsOf(design, stimuli);
   const traced = new TracedNodes(design, bounds, nets, inquiry?.nets !== undefined);
   const subjects = inquiry?.nets?.map((net) => traced.trace(findNet(net, blocks, design, context)));

@@ -1,7 +1,7 @@
 import type { Constraints, SdcException, SdcObjects } from '../../../netlist/sdc/constraints';
 import { type CheckDetails, Logic } from '../../contract';
 import type { TracedCheck, TracedNode } from '../../plan/timing';
-import { sourceOf, type Transition } from './transitions';
+import { sourceOf, type Transition } from './trace';
 
 export const isWithin = (path: string, outer: string): boolean => path === outer || path.startsWith(`${outer}.`);
 

@@ -4,7 +4,7 @@ import type { Effect } from '../../plan/violation';
 import type { Measurement } from './end-point';
 import type { Levels } from './levels';
 import { sideOf } from './rules';
-import type { Transition } from './transitions';
+import type { Transition } from './trace';
 
 export interface Finding {
   worst: Measurement;
@@ -40,16 +40,17 @@ export class Findings {
     const key = `${keyOf(check)} ${edge.tick}`;
     const finding = ofClock.get(key) ?? { worst: measurement, first: data, last: data, patience: 0 };
     this.open.set(check.clockNode, ofClock.set(key, finding));
-    if (slack < finding.worst.slack) finding.worst = measurement;
+    if (slack < finding.worst.slack || (slack === finding.worst.slack && finding.worst.data.isForeseen))
+      finding.worst = measurement;
     if (data.tick < finding.first.tick) finding.first = data;
     if (data.tick >= finding.last.tick) finding.last = data;
     finding.patience = PATIENCE;
   }
 
-  clockChanged(node: number): void {
+  clockChanged({ node, tick }: Transition): void {
     const ofClock = this.open.get(node);
     for (const [key, finding] of ofClock ?? []) {
-      if (finding.patience-- > 0) continue;
+      if (tick < finding.last.tick || finding.patience-- > 0) continue;
       ofClock!.delete(key);
       this.close(finding);
     }
@@ -66,8 +67,9 @@ export class Findings {
     const taken = this.levels[check.dataNode].at(edge);
     const isAfter = ({ tick, delta }: Transition): boolean =>
       tick > edge.tick || (tick === edge.tick && delta > edge.delta);
+    const harmless = first === last ? 'stale-value' : 'glitch';
     if (sideOf(check) === 'setup')
-      this.report(worst, !isAfter(last) ? 'marginal' : taken === last.to ? 'glitch' : 'wrong-value');
+      this.report(worst, !isAfter(last) ? 'marginal' : taken === last.to ? harmless : 'wrong-value');
     else this.report(worst, isAfter(first) ? 'marginal' : taken === first.from ? 'glitch' : 'wrong-value');
   }
 }

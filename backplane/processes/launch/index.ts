@@ -1,15 +1,17 @@
 import { toPicoseconds } from '../../../base/units';
-import type { Logic, Ticks } from '../../contract';
+import { Logic, type Ticks } from '../../contract';
 import type { Note, NoteSink } from '../../plan/notes';
 import type { TimingPlan, TracedCheck } from '../../plan/timing';
 import { type SlackEntry, toSlackEntry, type Violation } from '../../plan/violation';
-import { EndPoint, type Measurement, type Surroundings } from './end-point';
+import { EndPoint, makesEdge, type Measurement, type Surroundings } from './end-point';
 import { Findings, pinKeyOf } from './findings';
+import { Foresight } from './foresight';
 import { Levels } from './levels';
 import { PathRecorder } from './path-recorder';
 import { PathWriter } from './paths';
 import { Rules, sideOf } from './rules';
-import { sourceOf, type Transition, Transitions } from './transitions';
+import { sourceOf, type Transition } from './trace';
+import { Transitions } from './transitions';
 
 /** Enough changes of a node to find any cause among them, and to explain a value from far back. */
 const [KEPT_FOR_CHECKS, KEPT_TO_EXPLAIN] = [4, 256];
@@ -32,6 +34,12 @@ export class LaunchChecks {
   private readonly rules: Rules;
   private readonly findings: Findings;
   private readonly waves: PathRecorder;
+  private readonly foresight: Foresight;
+  /** By clock node: the edges that its setup checks look at. */
+  private readonly takingEdges: Int32Array;
+  /** The edges of sources that have led to those, as `2 * node + level`. */
+  private readonly takingSources = new Set<number>();
+  private isAtTakingSource = false;
   // By node, for those that checks read.
   private readonly levels: Levels[];
   private readonly edges: Transition[][];
@@ -68,6 +76,8 @@ export class LaunchChecks {
     this.paths = new PathWriter(plan.nodes, femtosecondsPerTick);
     this.rules = new Rules(plan);
     this.waves = new PathRecorder(plan, this.transitions, femtosecondsPerTick, isWaived);
+    this.foresight = new Foresight(plan.nodes, this.transitions.traces);
+    this.takingEdges = new Int32Array(plan.nodes.length);
     // Without holes, so that V8 keeps them as arrays.
     const byNode = <Item>(): Item[] => plan.nodes.map(() => undefined as Item);
     [this.levels, this.edges, this.byData, this.waiting] = [byNode(), byNode(), byNode(), byNode()];
@@ -85,6 +95,7 @@ export class LaunchChecks {
       edges[check.clockNode] ??= [];
       this.waiting[check.clockNode] ??= new Set();
       if (!check.isPassive) (this.byData[check.dataNode] ??= []).push(endPoint);
+      if (!check.isPassive && endPoint.isSetup) this.takingEdges[check.clockNode] |= check.clock.edge;
       this.byPin.set(pinKeyOf(check), [...(this.byPin.get(pinKeyOf(check)) ?? []), endPoint]);
       this.slackKeys.set(check, `${check.kind} ${check.block}${check.instance && '.'}${check.instance}`);
     }
@@ -134,7 +145,19 @@ export class LaunchChecks {
       .sort((one, other) => one.slack - other.slack);
     const closestPaths = met.slice(0, CLOSEST_PATHS).map((least) => this.paths.violationOf(least, 'marginal'));
     this.tell({ tick: lastTick, closestPaths });
+    const untimed = new Set(
+      [...this.byPin.values()].flat().flatMap((one) => (one.hasUntimedData ? this.slackKeys.get(one.check)! : [])),
+    );
     for (const { tick, slack: own } of this.slackNotes) {
+      // A window takes late data for a near miss of the next hold limit.
+      const key = `${own.kind} ${own.instance}`;
+      if (
+        own.slackPs >= 0 &&
+        sideOf(own as Pick<TracedCheck, 'kind'>) === 'hold' &&
+        this.least.has(key) &&
+        !untimed.has(key)
+      )
+        continue;
       const slack = this.reviewSlack(own);
       if (slack) this.tell({ tick, slack });
     }
@@ -161,6 +184,7 @@ export class LaunchChecks {
   /** Edges come before data, so that data finds the edges of its own instant. */
   private closeInstant(): void {
     this.transitions.close(this.gather);
+    if (this.isAtTakingSource) this.foresee();
     const { closed, edges, waiting } = this;
     if (closed.length === 0) return;
     this.closed = [];
@@ -168,16 +192,30 @@ export class LaunchChecks {
       const { node } = transition;
       if (!edges[node]) continue;
       if (edges[node].push(transition) > 2 * KEPT_EDGES) edges[node].splice(0, KEPT_EDGES);
-      this.findings.clockChanged(node);
+      this.findings.clockChanged(transition);
+      const source = sourceOf(transition);
+      if (makesEdge(transition, this.takingEdges[node])) this.takingSources.add(2 * source.node + source.to);
       for (const endPoint of waiting[node]) {
         endPoint.clockChanged(transition);
-        if (endPoint.waiting.length === 0) waiting[node].delete(endPoint);
+        if (!endPoint.isWaiting) waiting[node].delete(endPoint);
       }
     }
     for (const transition of closed) {
       for (const endPoint of this.byData[transition.node] ?? []) {
         endPoint.dataChanged(transition);
-        if (endPoint.waiting.length > 0) waiting[endPoint.check.clockNode].add(endPoint);
+        if (endPoint.isWaiting) waiting[endPoint.check.clockNode].add(endPoint);
+      }
+    }
+  }
+
+  /** At the clock's source, before anything that this edge launches has moved. */
+  private foresee(): void {
+    this.isAtTakingSource = false;
+    for (const [node, data] of this.foresight.foresee(this.tick)) {
+      for (const endPoint of this.byData[node] ?? []) {
+        if (!endPoint.isSetup) continue;
+        endPoint.foreseen = { data, at: this.tick };
+        this.waiting[endPoint.check.clockNode].add(endPoint);
       }
     }
   }
@@ -186,6 +224,8 @@ export class LaunchChecks {
     const { node } = transition;
     this.waves.record(transition);
     this.levels[node]?.add(transition.tick, transition.delta, transition.to);
+    this.foresight.note(transition);
+    if (!transition.source && this.takingSources.has(2 * node + transition.to)) this.isAtTakingSource = true;
     if (transition.defined === transition) this.rules.noteDefinedEdge(transition);
     if (this.edges[node] ?? this.byData[node]) this.closed.push(transition);
   };
@@ -229,7 +269,12 @@ export class LaunchChecks {
         return;
       }
     }
-    const traced = { ...violation, ...this.paths.causeOf(check, data, edge) };
+    const root = sourceOf(data);
+    const isFirstValue = root.tick === 0 || (root.from === Logic.X && this.plan.nodes[root.node].nature !== 'input');
+    const isSettling = isFirstValue && !data.launch && check.kind !== 'width';
+    const message =
+      violation.message + (isSettling ? '; it was still settling from power-up, so start the clock later' : '');
+    const traced = { ...violation, message, ...this.paths.causeOf(check, data, edge) };
     this.tell({ ...note, violation: traced });
     this.waves.keep(traced, check, data, edge, this.tick - 1);
   }

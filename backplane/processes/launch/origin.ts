@@ -1,6 +1,7 @@
 import { ArcRole, Logic, type Ticks } from '../../contract';
 import type { TracedNode } from '../../plan/timing';
-import type { Transition, Transitions } from './transitions';
+import type { Transition } from './trace';
+import type { Transitions } from './transitions';
 
 /** From the most telling to the least. */
 export const ORIGINS = [

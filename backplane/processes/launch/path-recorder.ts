@@ -6,7 +6,8 @@ import { extentOf, keyOfViolation, type Violation } from '../../plan/violation';
 import { ChangeRings } from '../checks/change-rings';
 import { Shortlist } from '../checks/shortlist';
 import { stepsOf } from './exceptions';
-import { sourceOf, type Transition, type Transitions } from './transitions';
+import { sourceOf, type Transition } from './trace';
+import type { Transitions } from './transitions';
 
 const DEPTH = 32;
 /** A run that has had no violation by so many changes is not recorded until it has one. */

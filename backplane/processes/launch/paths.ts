@@ -6,12 +6,15 @@ import { type ClockArrival, type Effect, type PathStep, toViolation, type Violat
 import type { Measurement } from './end-point';
 import { stepsOf } from './exceptions';
 import { sideOf } from './rules';
-import { sourceOf, type Transition } from './transitions';
+import { type Launch, sourceOf, type Transition } from './trace';
 
 const EFFECTS = {
   'wrong-value': 'the register took the wrong value',
+  'stale-value': 'the register took older data, which happened to be equal',
   glitch: 'it was only a glitch, so the register took the right value',
 };
+
+const FORESEEN = '; that change never reached the pin, so its time is worked out from the delays';
 
 /** Puts transitions into the words of the report. */
 export class PathWriter {
@@ -32,11 +35,15 @@ export class PathWriter {
     );
     const launch = this.launchOf(data)!;
     const meant = sideOf(check) === 'setup' ? 'this edge' : 'a later edge';
-    const launched = `${launch.register} launched it at ${time(data.launch!.clock.tick)} for ${meant}`;
+    const launched = `${launch.register} launched it at ${time(this.atPin(data.launch!).tick)} for ${meant}`;
     const margins = margin === 0 ? '' : ` and ${time(margin)} for the margins of the SDC file`;
     return {
       ...violation,
-      message: violation.message + margins + (effect === 'marginal' ? '' : `; ${launched}, and ${EFFECTS[effect]}`),
+      message:
+        violation.message +
+        margins +
+        (effect === 'marginal' ? '' : `; ${launched}, and ${EFFECTS[effect]}`) +
+        (data.isForeseen ? FORESEEN : ''),
       ...(margin !== 0 && { marginPs: this.toPs(margin) }),
       effect,
       ...this.causeOf(check, data, edge),
@@ -49,25 +56,33 @@ export class PathWriter {
       .filter(Boolean)
       .join('.');
     const path = this.stepsTo(check.kind === 'width' ? { ...data, launch: undefined } : data);
-    if (path.at(-1)?.pin !== pin) path.push({ pin, timePs: this.toPs(data.tick), to: letterOf(data.to), delayPs: 0 });
+    if (path.at(-1)?.pin !== pin)
+      path.push({
+        pin,
+        timePs: this.toPs(data.tick),
+        to: letterOf(data.to),
+        delayPs: 0,
+        ...(data.isForeseen && { isForeseen: true }),
+      });
     return { launch: this.launchOf(data), capture: edge && this.arrivalOf(edge), path };
   }
 
   /** From the launching register, or else from the root. */
   stepsTo(last: Transition): PathStep[] {
-    return this.describe(stepsOf(last), last.launch?.clock.tick);
+    return this.describe(stepsOf(last), last.launch && this.atPin(last.launch).tick);
   }
 
   describe(steps: readonly Transition[], start = steps[0].tick): PathStep[] {
     const path: PathStep[] = [];
     let previous = start;
-    const add = (pin: string, net: string | undefined, { tick, to }: Transition): void => {
+    const add = (pin: string, net: string | undefined, { tick, to, isForeseen }: Transition): void => {
       path.push({
         pin,
         ...(net !== undefined && net !== pin && { net }),
         timePs: this.toPs(tick),
         to: letterOf(to),
         delayPs: this.toPs(tick - previous),
+        ...(isForeseen && { isForeseen }),
       });
       previous = tick;
     };
@@ -85,7 +100,14 @@ export class PathWriter {
   private launchOf({ launch }: Transition): Violation['launch'] {
     if (!launch) return undefined;
     const { owner, pin } = this.nodes[launch.node];
-    return { register: owner || (pin ?? ''), ...this.arrivalOf(launch.clock) };
+    return { register: owner || (pin ?? ''), ...this.arrivalOf(this.atPin(launch)) };
+  }
+
+  /** A cell with negative limits delays its clock on the way in. */
+  private atPin({ node, clock }: Launch): Transition {
+    const isInside = ({ pin, owner }: TracedNode): boolean => pin === undefined && owner === this.nodes[node].owner;
+    while (clock.cause && isInside(this.nodes[clock.node])) clock = clock.cause;
+    return clock;
   }
 
   private arrivalOf(edge: Transition): ClockArrival {

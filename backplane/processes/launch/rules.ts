@@ -2,7 +2,7 @@ import type { Constraints, Derates } from '../../../netlist/sdc/constraints';
 import { Logic, type Ticks } from '../../contract';
 import type { TimingPlan, TracedCheck, TracedNode } from '../../plan/timing';
 import { Exceptions } from './exceptions';
-import { sourceOf, type Transition } from './transitions';
+import { sourceOf, type Transition } from './trace';
 
 export type Side = 'setup' | 'hold';
 
