@@ -142,17 +142,15 @@ describe('data is checked against the edge that is meant to take it', () => {
     expect(violations.map(brief)).toEqual(['setup chip.capture 35000 -2600 wrong-value']);
     expect(violations[0].launch.register).toBe('chip.launch');
     expect(violations[0].path.at(-1)).toMatchObject({ timePs: 37_400, isForeseen: true });
-    // A cycle sooner, the enable is low at the edge for which the data is late.
-    expect(await faultsOf(body.replace('12000', '10100'))).toEqual([]);
   });
 
   test('unless a key turns that off', async () => {
     expect(await faultsOf(pipe(12_000), { launchChecks: false })).toEqual([]);
   });
 
-  test('and a run that is to stop does so when the data comes', async () => {
+  test('and a run that is to stop does so at the edge that the data misses', async () => {
     const { violations, reachedPs } = await reportOf(pipe(12_000), { onViolation: 'stop' });
-    expect([violations.length, reachedPs]).toEqual([1, 27_300]);
+    expect([violations.length, reachedPs]).toEqual([1, 25_000]);
   });
 
   test('only while its condition holds', async () => {

@@ -5,6 +5,8 @@ import { NONE, sourceOf, Trace, type Transition } from './trace';
 
 /** A path through open latches has no end, so it is cut at a latch after this many steps. */
 const MOST_DEPTH = 400;
+/** Several changes may be under way in an opaque block. */
+const KEPT_BEFORE_OPAQUE = 16;
 
 type Timed = { -readonly [Key in keyof Transition]: Transition[Key] };
 
@@ -22,7 +24,12 @@ export class Transitions {
     private readonly nodes: readonly TracedNode[],
     kept: number,
   ) {
-    this.traces = nodes.map((node, index) => new Trace(index, node, kept));
+    const opaqueInputs = new Set(
+      nodes.flatMap(({ arcs }) => arcs.flatMap(({ role, source }) => (role === ArcRole.Opaque ? source : []))),
+    );
+    this.traces = nodes.map(
+      (node, index) => new Trace(index, node, opaqueInputs.has(index) ? Math.max(kept, KEPT_BEFORE_OPAQUE) : kept),
+    );
     for (const { arcs, inputs } of this.traces) for (const { source } of arcs) inputs.push(this.traces[source]);
   }
 
