@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { checkMpiLibrary } from '../backplane/transport/mpi/mpich';
+import { loadMpi, MPICH, OPEN_MPI } from '../backplane/transport/mpi/library';
 import { createRun } from '../index';
 import { describeWasm } from '../support/wasm/module';
 
@@ -59,11 +59,18 @@ const CHECKUPS: readonly Checkup[] = [
     tryOut: () => invert('ngspice', 'invert.sp', SPICE_INVERTER, { inputs: ['a'], outputs: ['y'] }),
   },
   {
-    name: 'mpi',
+    name: 'mpich',
     programs: { mpichversion: '--version' },
     debianPackages: 'mpich',
     tested: '4.0.2',
-    tryOut: () => Promise.resolve().then(checkMpiLibrary),
+    tryOut: () => Promise.resolve().then(() => void loadMpi([MPICH])),
+  },
+  {
+    name: 'openmpi',
+    programs: { ompi_info: '--version' },
+    debianPackages: 'openmpi-bin',
+    tested: '4.1.4',
+    tryOut: () => Promise.resolve().then(() => void loadMpi([OPEN_MPI])),
   },
 ];
 

@@ -9,7 +9,7 @@ import { addExplainCommand } from './explain';
 import { addInitCommand } from './init';
 import { exitWhenFlushed } from './interruption';
 import { whileLoading } from './loading';
-import { mpiCommand, warnIfLaunched } from './mpi-command';
+import { mpiCommand, mpiSweepCommand, warnIfLaunched } from './mpi-command';
 import { renderPartitions } from './partition';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPlan } from './render-plan';
@@ -85,12 +85,14 @@ function buildProgram(): Command {
     )
     .option('--csv <file>', 'also write the table of measurements as CSV')
     .option('-q, --quiet', 'print nothing but the result')
+    .option('--mpi', 'share the runs out among the ranks of an MPI job, under mpiexec')
     .addHelpText(
       'after',
       '\nExamples:\n  tutti sweep configs/counter.yaml --step 10ps\n  tutti sweep configs/spice-deck.yaml --vary blocks.deck.parameters.load=1p,2p',
     )
-    .action(async (config: string, flags: PlanFlags) => {
-      process.exitCode = await sweepCommand(config, flags);
+    .action(async (config: string, flags: PlanFlags & { mpi?: true }) => {
+      if (!flags.mpi) warnIfLaunched();
+      process.exitCode = await (flags.mpi ? mpiSweepCommand(config, flags, reportError) : sweepCommand(config, flags));
     });
   planCommand('check')
     .description('read and plan a run, and print the plan without simulating')

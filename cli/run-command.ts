@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { isAbsentOrResult, isRegularFile, RESULT_FILES } from '../backplane/results/output-paths';
 import type { CheckpointEvent, Report, Run, Violation } from '../index';
 import { Exit } from './exit';
-import { count, formatPicoseconds, formatSeconds } from './format';
+import { count, formatPicoseconds } from './format';
 import { onInterruption } from './interruption';
 import { describeMeasurements } from './measurement-table';
 import { renderDiagnostic } from './render-diagnostic';
 import { renderPath } from './render-path';
+import { renderPerformance } from './render-performance';
 import { Terminal } from './terminal';
 
 /** The rest are counted at the end, and listed in the report. */
@@ -58,7 +59,8 @@ export async function runCommand(run: Run, { out, quiet = false, isBench = false
   if (failure)
     terminal.error(`error: ${failure.process} failed at ${formatPicoseconds(failure.timePs)}: ${failure.message}`);
   if (status === 'cancelled') terminal.error('error: the run was interrupted');
-  if (terminal.elapsedSeconds >= LONG_RUN_SECONDS) terminal.print(describeSpeed(report, terminal.elapsedSeconds));
+  if (terminal.elapsedSeconds >= LONG_RUN_SECONDS)
+    for (const line of renderPerformance(report.performance, terminal.elapsedSeconds)) terminal.print(line);
   terminal.print(describeOutcome(report), status === 'ok' ? 'green' : 'red');
   const files = RESULT_FILES.filter((name) => isAbsentOrResult(out, name)).map((name) => join(out, name));
   terminal.print(`Results: ${files.filter((path) => isRegularFile(path)).join(', ') || 'none'}`);
@@ -103,13 +105,6 @@ function describeLeastSlacks({ slacks }: Report): string[] {
     const { instance, slackPs, timePs } = slacks.find((each) => each.kind === kind)!;
     return `Least ${kind} slack: ${formatPicoseconds(slackPs)} at ${instance}, at ${formatPicoseconds(timePs)}`;
   });
-}
-
-function describeSpeed({ performance }: Report, seconds: number): string {
-  const took = `Took ${formatSeconds(seconds)}.`;
-  if (!performance) return took;
-  const [{ name, busySeconds }] = performance.processes;
-  return `${took} The bottleneck is ${name}, busy for ${Math.round((100 * busySeconds) / seconds)}% of that.`;
 }
 
 function describeOutcome({ status, reachedPs, untilPs, violationCount, waivedCount }: Report): string {

@@ -1,7 +1,9 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { SweepOptions, SweepResult, Trial } from '../backplane/run/sweep/sweep';
-import type { VariantOptions } from '../backplane/run/sweep/variants';
+import type { Divisible } from '../backplane/run/sweep/delegating';
+import type { Sweep, SweepOptions, SweepResult, Trial } from '../backplane/run/sweep/sweep';
+import type { VariantOptions, Variants } from '../backplane/run/sweep/variants';
+import type { Delegates } from '../backplane/transport/crew';
 import { inputError } from '../base/diagnostic';
 import { BUILT_IN } from '../host/built-in';
 import { Exit } from './exit';
@@ -11,11 +13,18 @@ import { type Row, tabulate, toCsv } from './measurement-table';
 import { renderDiagnostic } from './render-diagnostic';
 import { Terminal } from './terminal';
 
-type SweepFlags = SweepOptions & VariantOptions & { readonly quiet?: boolean; readonly csv?: string };
+export type SweepFlags = SweepOptions & VariantOptions & { readonly quiet?: boolean; readonly csv?: string };
 
-export async function sweepCommand(config: string, flags: SweepFlags): Promise<Exit> {
+const isOfPeriods = (flags: SweepFlags): boolean => (flags.vary ?? flags.monteCarlo) === undefined;
+
+export async function sweepCommand(config: string, flags: SweepFlags, delegates?: Delegates): Promise<Exit> {
   if (flags.csv !== undefined) checkCsv(flags.csv);
-  return (flags.vary ?? flags.monteCarlo) === undefined ? sweepPeriod(config, flags) : sweepVariants(config, flags);
+  return (isOfPeriods(flags) ? sweepPeriod : sweepVariants)(config, flags, delegates);
+}
+
+/** The same sweep, for a process that only runs the points that it is given. */
+export function startDelegate(config: string, flags: SweepFlags): Divisible {
+  return (isOfPeriods(flags) ? startPeriods : startVariants)(config, flags);
 }
 
 function checkCsv(path: string): void {
@@ -29,19 +38,23 @@ function checkCsv(path: string): void {
   );
 }
 
-async function sweepVariants(config: string, flags: SweepFlags): Promise<Exit> {
+function startVariants(config: string, options: VariantOptions): Variants {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Other commands have no use for it.
-  const { Variants } = require('../backplane/run/sweep/variants') as typeof import('../backplane/run/sweep/variants');
+  const sweeps = require('../backplane/run/sweep/variants') as typeof import('../backplane/run/sweep/variants');
+  return new sweeps.Variants(config, options, BUILT_IN);
+}
+
+async function sweepVariants(config: string, flags: SweepFlags, delegates?: Delegates): Promise<Exit> {
   const interruption = new AbortController();
   const terminal = new Terminal(flags.quiet === true);
-  const variants = new Variants(config, { ...flags, signal: interruption.signal }, BUILT_IN);
+  const variants = startVariants(config, { ...flags, signal: interruption.signal });
   onInterruption(terminal, variants.plan, () => interruption.abort());
   const isSeeded = flags.monteCarlo !== undefined;
   const headings = [...variants.keys, ...(isSeeded ? ['seed'] : [])];
   const rows: Row[] = [];
   const told = new Set<string>();
   try {
-    for await (const { values, seed, report } of variants.run()) {
+    for await (const { values, seed, report } of variants.run(delegates)) {
       const labels = isSeeded ? [...values, String(seed)] : values;
       rows.push({ labels, report });
       for (const warning of report.warnings.map(renderDiagnostic))
@@ -57,22 +70,26 @@ async function sweepVariants(config: string, flags: SweepFlags): Promise<Exit> {
   return rows.every(({ report }) => report.status === 'ok') ? Exit.Clean : Exit.Violations;
 }
 
-async function sweepPeriod(config: string, flags: SweepFlags): Promise<Exit> {
+function startPeriods(config: string, options: SweepOptions): Sweep {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Other commands have no use for it.
-  const { Sweep } = require('../backplane/run/sweep/sweep') as typeof import('../backplane/run/sweep/sweep');
+  const sweeps = require('../backplane/run/sweep/sweep') as typeof import('../backplane/run/sweep/sweep');
+  return new sweeps.Sweep(config, options, BUILT_IN);
+}
+
+async function sweepPeriod(config: string, flags: SweepFlags, delegates?: Delegates): Promise<Exit> {
   const interruption = new AbortController();
   const terminal = new Terminal(flags.quiet === true);
-  const sweep = new Sweep(config, { ...flags, signal: interruption.signal }, BUILT_IN, (trial) => {
-    const colour = trial.report.status !== 'ok' ? 'red' : trial.differing ? 'yellow' : 'green';
-    terminal.print(`${periodOf(trial).padStart(12)}  ${describe(trial)}`, colour);
-  });
+  const sweep = startPeriods(config, { ...flags, signal: interruption.signal });
   onInterruption(terminal, sweep.plan, () => interruption.abort());
   for (const warning of sweep.plan.warnings) terminal.warn(renderDiagnostic(warning));
   terminal.print(
     `Sweeping the period of ${sweep.clockNet}. Its high time and first rise, all other stimulus, the times under "expect"\n` +
       'and "waive", and "until" scale with it, so each run has the same cycles. Times inside blocks stay as they are.',
   );
-  const result = await sweep.search();
+  const result = await sweep.search((trial) => {
+    const colour = trial.report.status !== 'ok' ? 'red' : trial.differing ? 'yellow' : 'green';
+    terminal.print(`${periodOf(trial).padStart(12)}  ${describe(trial)}`, colour);
+  }, delegates);
   const rows = sweep.trials
     .toSorted((one, other) => other.period - one.period)
     .map((trial) => ({ labels: [periodOf(trial)], report: trial.report }));

@@ -81,6 +81,7 @@ export function renderBar({ reachedPs, untilPs }: Progress, elapsedSeconds: numb
   return `${'█'.repeat(Math.round(share * width)).padEnd(width, '░')} ${text}`.slice(0, columns - 1);
 }
 
+/** Open MPI gives each rank a terminal, wherever the job's output goes. */
 function isTerminal(stream: NodeJS.WriteStream): boolean {
-  return stream.isTTY && process.env.TERM !== 'dumb';
+  return stream.isTTY && process.env.TERM !== 'dumb' && !process.env.OMPI_COMM_WORLD_SIZE;
 }

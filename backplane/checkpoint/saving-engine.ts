@@ -130,7 +130,8 @@ export class SavingEngine implements Engine {
 
   finish(): void {
     this.tape = undefined;
-    this.engine.finish?.();
+    // The slacks of a restored engine would be those of a time that this run has not come to.
+    if (!this.playback) this.engine.finish?.();
   }
 
   private begin(): void {

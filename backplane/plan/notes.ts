@@ -51,6 +51,7 @@ export interface PathWaves {
 /** Where one process's time went, on the clock. Differs from run to run, unlike all other results. */
 export interface ProcessTimes {
   readonly name: string;
+  readonly worker: number;
   readonly busySeconds: number;
   /** With nothing to do, or with its output unread. */
   readonly blockedSeconds: number;
@@ -61,6 +62,21 @@ export interface ProcessTimes {
   /** Promises that went to another worker with no change to ride with. */
   readonly nullMessages: number;
   readonly nullMessagesPerEvent: number;
+}
+
+/** Where one worker's time went, up to the end of its last process. Workers count from 1. */
+export interface WorkerTimes {
+  readonly worker: number;
+  /** In all. What the parts leave went into scheduling. */
+  readonly seconds: number;
+  /** Starting its thread and its simulators. */
+  readonly startUpSeconds: number;
+  readonly workSeconds: number;
+  /** Packing, sending and unpacking what crosses to other workers. */
+  readonly transferSeconds: number;
+  readonly waitingSeconds: number;
+  /** The longest first. */
+  readonly waitedFor: readonly { readonly worker: number; readonly seconds: number }[];
 }
 
 /** Anything but a change that a process has to tell, with the tick at which it came to know. Travels as JSON. */
@@ -76,6 +92,7 @@ export type Note = { readonly tick: Ticks } & (
   | { readonly warning: Diagnostic }
   | { readonly printed: PrintedLine }
   | { readonly times: ProcessTimes }
+  | { readonly account: WorkerTimes }
   | { readonly failure: Failure }
   | { readonly piece: Piece }
   | { readonly end: 'asked' | 'idle' }

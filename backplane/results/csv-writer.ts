@@ -62,6 +62,12 @@ export class CsvWriter {
     }
   }
 
+  /** As that of a WaveWriter. A table lacks the row of the latest corner, which may yet be its last. */
+  secure(tick: Ticks): Ticks {
+    this.flush();
+    return tick;
+  }
+
   close(endTick: Ticks): void {
     if (this.isTable) this.writeRow(this.tick);
     if (this.isTable && endTick > this.tick) this.writeRow(endTick);

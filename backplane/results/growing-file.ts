@@ -9,7 +9,7 @@ export class GrowingFile {
   /** Infinity, unless a write has failed. */
   wholeUntil: Ticks = Infinity;
   private descriptor: number | undefined;
-  private length = 0;
+  length = 0;
   /** The latest places at which it could end. */
   private readonly endings: { length: number; tick: Ticks }[] = [];
 

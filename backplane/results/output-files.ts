@@ -1,5 +1,5 @@
 import { accessSync, closeSync, constants, mkdirSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { inputError } from '../../base/diagnostic';
 import { Field, type Ticks } from '../contract';
 import type { Plan } from '../plan/types';
@@ -68,6 +68,15 @@ export class OutputFiles {
     for (const waves of this.waves) this.attempt(waves.file.path, () => writeChanges(waves, records));
     if (voltages) this.attempt(voltages.file.path, () => voltages.add(records));
     this.page?.add(records);
+  }
+
+  /** Writes out what it can of the ticks before `horizon`, all of which it has. Says what the files then hold. */
+  secure(horizon: Ticks): { wholeUntil: Ticks; lengths: [name: string, bytes: number][] } {
+    let wholeUntil = Math.max(0, horizon - 1);
+    const writers = [...this.waves, ...(this.voltages ? [this.voltages] : [])];
+    for (const writer of horizon > 0 ? writers : [])
+      this.attempt(writer.file.path, () => (wholeUntil = Math.min(wholeUntil, writer.secure(horizon - 1))));
+    return { wholeUntil, lengths: writers.map(({ file }) => [basename(file.path), file.length]) };
   }
 
   closeWaves(endTick: Ticks): void {
@@ -144,7 +153,7 @@ function fstWriter(): typeof FstWriter {
 }
 
 /** The whole may be longer than a string can be. */
-function writePieces(path: string, pieces: Iterable<string>): void {
+export function writePieces(path: string, pieces: Iterable<string>): void {
   const descriptor = openSync(path, 'w');
   try {
     let gathered = '';

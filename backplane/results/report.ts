@@ -1,9 +1,10 @@
 import { type Diagnostic, formatLocation } from '../../base/diagnostic';
 import type { Waiver } from '../config/types';
 import type { Measurement } from '../plan/measurement';
-import type { Note, ProcessTimes } from '../plan/notes';
+import type { Note, ProcessTimes, WorkerTimes } from '../plan/notes';
 import type { ConverterSummary, PlanSummary, ProcessSummary } from '../plan/summary';
 import type { CheckName, SlackEntry, Violation, ViolationKind } from '../plan/violation';
+import { type Performance, performanceOf } from './performance';
 import { waiversOf } from './waivers';
 
 /** Violations past these numbers are counted, and not listed. */
@@ -54,12 +55,7 @@ export interface Report {
   readonly checks: PlanSummary['checks'];
   readonly warnings: readonly Diagnostic[];
   /** Only for a run that reached its end. */
-  readonly performance?: {
-    /** The process that was busy for longest. */
-    readonly bottleneck: string;
-    /** The busiest first, the backplane's own among them. */
-    readonly processes: readonly ProcessTimes[];
-  };
+  readonly performance?: Performance;
 }
 
 export interface Ending {
@@ -82,12 +78,14 @@ export class ReportBuilder {
   private readonly warnings = new Map<string, Diagnostic>();
   private readonly times: ProcessTimes[] = [];
   private measurements: readonly Measurement[] = [];
+  private readonly accounts: WorkerTimes[] = [];
   private violationCount = 0;
   private listedSteps = 0;
 
   constructor(
     private readonly plan: PlanSummary,
     private readonly waivers: readonly Waiver[],
+    private readonly planningSeconds = 0,
   ) {}
 
   /** Returns false for a violation that is waived, and for a warning that has been given before. */
@@ -98,6 +96,7 @@ export class ReportBuilder {
     else if ('unexercised' in note)
       this.unexercised.set(`${note.unexercised.kind} ${note.unexercised.instance}`, note.unexercised);
     else if ('times' in note) this.times.push(note.times);
+    else if ('account' in note) this.accounts.push(note.account);
     else if ('warning' in note) {
       const { at, message } = note.warning;
       const key = `${at ? formatLocation(at) : ''} ${message}`;
@@ -125,7 +124,6 @@ export class ReportBuilder {
 
   build({ untilPs = this.plan.untilPs, reachedPs, failure, isCancelled }: Ending): Report {
     const { plan, violationCount } = this;
-    const times = this.times.toSorted((one, other) => other.busySeconds - one.busySeconds);
     const runWarnings = [...this.warnings.keys()].sort().map((key) => this.warnings.get(key)!);
     const waivers = this.waivers.map((waiver) => ({ ...waiver, count: this.waivedCounts.get(waiver) ?? 0 }));
     // A run that ends early might yet have used them.
@@ -152,7 +150,7 @@ export class ReportBuilder {
       converters: plan.converters,
       checks: plan.checks,
       warnings: [...plan.warnings, ...runWarnings, ...unused.map(unusedWaiver)],
-      performance: times.length > 0 ? { bottleneck: times[0].name, processes: times } : undefined,
+      performance: performanceOf(this.times, this.accounts, this.planningSeconds),
     };
   }
 

@@ -32,6 +32,12 @@ export class VcdWriter extends WaveWriter {
     file.mayEndAfter(0, 0);
   }
 
+  secure(tick: Ticks): Ticks {
+    this.closeTick();
+    this.flush();
+    return tick;
+  }
+
   protected writeTick(tick: Ticks, changed: Int32Array, count: number): void {
     this.tickStart = this.length;
     this.buffer[this.length++] = HASH;

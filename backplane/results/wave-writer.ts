@@ -71,11 +71,13 @@ export abstract class WaveWriter {
 
   /** Makes the file readable before its first changes are written. */
   abstract writeHeader(): void;
+  /** Makes the file whole up to a tick that has ended, or returns an earlier one. Its bytes in the end stay the same. */
+  abstract secure(tick: Ticks): Ticks;
   /** Writes a time, and the values of the first `count` of these variables. */
   protected abstract writeTick(tick: Ticks, changed: Int32Array, count: number): void;
   protected abstract flush(): void;
 
-  private closeTick(): void {
+  protected closeTick(): void {
     const { changed, changedCount } = this;
     if (changedCount === 0) return;
     this.changedCount = 0;

@@ -6,8 +6,9 @@ import type { Failure, Note } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
 import type { Activity } from '../results/activity';
 import { Recorder, type RecorderSinks } from '../results/recorder';
+import { Account } from '../schedule/account';
 import { Assembly, StartError } from '../schedule/assemble';
-import type { Crew, StartCrew } from '../transport/crew';
+import type { Crew, StartCrew, Witness } from '../transport/crew';
 import { Threads } from '../transport/threads';
 import { withConsistentStart } from './starting-point';
 
@@ -21,6 +22,8 @@ export interface Engines {
   readonly threadScript: string;
   /** Where the other workers are not threads. */
   readonly startCrew?: StartCrew;
+  /** Where the run may be killed for the loss of another worker. */
+  readonly witness?: Witness;
 }
 
 export interface ExecutionHooks extends RecorderSinks {
@@ -58,13 +61,14 @@ export async function execute(
   const lose = (process: string, message: string): void => void (loss ??= { process, message, tick: recorder.horizon });
   const isOver = (): boolean => recorder.isOver || loss !== undefined || hooks.isCancelled();
 
+  const account = new Account();
   let crew: Crew | undefined;
   let assembly: Assembly | undefined;
   try {
     plan = withConsistentStart(plan, engines.adapterOf, note);
-    if (engines.startCrew) crew = engines.startCrew(plan, placement, note, lose);
+    if (engines.startCrew) crew = engines.startCrew(plan, placement, note, lose, account);
     else if (placement.some((worker) => worker > 0))
-      crew = new Threads(engines.threadScript, plan, placement, note, lose);
+      crew = new Threads(engines.threadScript, plan, placement, note, lose, account);
     // The other workers have their designs now, which may be large.
     plan.processes.forEach(({ work }, index) => {
       if (work.kind === 'block' && placement[index] !== 0) work.design = undefined;
@@ -74,6 +78,7 @@ export async function execute(
       placement,
       worker: 0,
       link: crew?.link,
+      account,
       adapterOf: engines.adapterOf,
       note,
       recorder,
@@ -87,6 +92,7 @@ export async function execute(
       await yieldToEvents();
       sliceEnd = performance.now() + SLICE_MILLISECONDS;
     }
+    assembly.tellAccount((told) => hooks.note(told));
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
     lose(error.process, error.message);

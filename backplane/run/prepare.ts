@@ -76,6 +76,7 @@ function planRun(
   if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS)) {
     throw inputError('bad-workers', `the number of workers must be a whole number from 1 to ${MOST_WORKERS}`);
   }
+  const startedAt = performance.now();
   const diagnostics = new Diagnostics();
   const { result, filesRead } = withFilesRead(() => {
     const config = adjust(readConfig(configPath, adapters, options, diagnostics));
@@ -120,6 +121,7 @@ function planRun(
     engines: adapters,
     loaded: { config, blocks, adapterOf: adapters.adapterOf },
     name: options.title ? { title: options.title } : { title: basename(config.path), config: config.path, set },
+    planningSeconds: Math.round(performance.now() - startedAt) / 1000,
     out,
     junit,
     signal,

@@ -9,6 +9,7 @@ import type { CheckpointEvent } from './checkpoints/options';
 import { type Engines, execute } from './execute';
 import { type Loaded, retrace } from './inquiry';
 import { explainUnknowns } from './why';
+import { StandbyReport } from './standby-report';
 import type { PlanSummary } from '../plan/summary';
 import type { Placement, Plan } from '../plan/types';
 import type { Note, PrintedLine } from '../plan/notes';
@@ -19,6 +20,8 @@ import { type Report, ReportBuilder } from '../results/report';
 import { traceName } from '../results/vcd-writer-header';
 import { keyOfViolation, type Violation } from '../plan/violation';
 import { toPicoseconds } from '../../base/units';
+
+const LOSS = { process: 'MPI', message: 'a rank is lost, or the job was killed' };
 
 export interface Change {
   readonly timePs: number;
@@ -63,6 +66,7 @@ export interface RunSetup extends Destinations {
   readonly startKeeper?: StartKeeper;
   /** What the reports call the run. */
   readonly name?: RunName;
+  readonly planningSeconds?: number;
   readonly signal?: AbortSignal;
 }
 
@@ -96,7 +100,7 @@ export class PlannedRun implements Run {
     this.printed = printed.asObservable();
     this.progress = progress.asObservable();
     this.checkpoints = this.subjects.checkpoints.asObservable();
-    this.report = new ReportBuilder(setup.summary, setup.plan.waivers);
+    this.report = new ReportBuilder(setup.summary, setup.plan.waivers, setup.planningSeconds);
   }
 
   start(): Promise<Report> {
@@ -127,13 +131,22 @@ export class PlannedRun implements Run {
     batches.subscribe((records) => files.add(records));
     if (keeper) batches.subscribe((records) => keeper.addResults(records));
     const faultOf = (): OutputFiles['fault'] => files.fault ?? keeper?.fault;
+    const buildIfLost = (tick: Ticks): Report =>
+      this.report.build({ reachedPs: toPs(tick), isCancelled: false, failure: { ...LOSS, timePs: toPs(tick) } });
+    const { out } = this.setup;
+    const standby =
+      out === undefined ? undefined : engines.witness && new StandbyReport(out, files, engines.witness, buildIfLost);
+    standby?.renewIfDue(0);
 
     const { horizon, failure, isCancelled, activity, wasEnded } = await execute(plan, placement, engines, {
       changes: (batch) => batches.next(batch.view()),
       note: (note) => this.tell(note, files),
       piece: (piece) => keeper!.take(piece),
       passed: (reached) => keeper?.reach(reached),
-      progress: tellProgress,
+      progress: (reached) => {
+        standby?.renewIfDue(reached);
+        tellProgress(reached);
+      },
       isCancelled: () => this.isCancelled || faultOf() !== undefined || signal?.aborted === true,
     }).finally(() => keeper?.close());
     tellProgress(horizon);
@@ -155,6 +168,7 @@ export class PlannedRun implements Run {
         failure: failed ?? (faultOf() && { ...faultOf()!, timePs: toPs(endTick) }),
       });
     files.writeReports(build, endTick);
+    standby?.withdraw();
     return build();
   }
 

@@ -1,5 +1,7 @@
 import { type Instant, precedes, type Ticks } from '../contract';
+import type { NoteSink } from '../plan/notes';
 import type { LoopPlan, Placement } from '../plan/types';
+import type { Account } from './account';
 import { Channel } from './channel';
 import { FloorExchange } from './floor-exchange';
 import { Knot } from './knot';
@@ -15,6 +17,7 @@ export interface WorkerSetup extends StartContext {
   readonly worker: number;
   /** Absent when there is only one worker. */
   readonly link?: OtherWorkers;
+  readonly account?: Account;
 }
 
 /** A process could not be started. */
@@ -58,6 +61,14 @@ export class Assembly {
       groups.filter(({ processes }) => processes.length > 0),
       link,
     );
+    setup.account?.started();
+  }
+
+  /** Tells where this worker's time has gone. */
+  tellAccount(note: NoteSink): void {
+    const { account, worker, plan } = this.setup;
+    const work = this.processes.reduce((sum, { meter }) => sum + meter.busy, 0);
+    if (account) note({ tick: plan.until, account: account.read(worker, work) });
   }
 
   /** Brings the end of the run forward to the first tick that is left out. It is for a run on one worker. */
@@ -70,7 +81,13 @@ export class Assembly {
   private readonly isHere = (process: number): boolean => this.setup.placement[process] === this.setup.worker;
 
   private startProcesses(): void {
-    const { plan, note } = this.setup;
+    const { plan, placement, worker } = this.setup;
+    let running = placement.filter((each) => each === worker).length;
+    // The account must go before the last promise, with which the run may be over. The first worker tells its own then.
+    const note: NoteSink = (told) => {
+      this.setup.note(told);
+      if ('times' in told && --running === 0 && worker > 0) this.tellAccount(this.setup.note);
+    };
     const nameOf = (process: number): string => plan.processes[process].name;
     const ends = plan.processes.map(() => ({ inputs: [] as Channel[], outputs: [] as Channel[] }));
     this.channels.forEach((channel) => {
@@ -82,7 +99,7 @@ export class Assembly {
       try {
         this.processes[index] = startProcess(
           work,
-          { index, name, ...ends[index], end: this.end, note, nameOf },
+          { index, worker, name, ...ends[index], end: this.end, note, nameOf },
           this.setup,
         );
       } catch (error) {

@@ -9,6 +9,7 @@ export const BUDGET = 1024;
 export interface Connections {
   /** In the plan. */
   readonly index: number;
+  readonly worker: number;
   readonly name: string;
   readonly inputs: readonly Channel[];
   readonly outputs: readonly Channel[];
@@ -33,14 +34,16 @@ export abstract class LogicalProcess {
 
   protected readonly end: Readonly<Instant>;
   protected readonly loopOutputs: readonly Channel[];
+  private readonly worker: number;
   private readonly outputs: readonly Channel[];
   private readonly note: NoteSink;
   private readonly nameOf: (process: number) => string;
   private isStopped = false;
   private readonly scratch: Instant = { tick: 0, delta: 0 };
 
-  constructor({ name, inputs, outputs, end, note, nameOf }: Connections) {
+  constructor({ name, worker, inputs, outputs, end, note, nameOf }: Connections) {
     this.name = name;
+    this.worker = worker;
     this.inputs = inputs;
     this.outputs = outputs;
     this.end = end;
@@ -82,7 +85,7 @@ export abstract class LogicalProcess {
     this.finish();
     if (this.state === 'running') this.state = 'finished';
     this.meter.worked();
-    this.note({ tick: this.end.tick - 1, times: this.meter.read(this.name, this.outputs, this.nameOf) });
+    this.note({ tick: this.end.tick - 1, times: this.meter.read(this.name, this.worker, this.outputs, this.nameOf) });
   }
 
   fail(error: unknown): void {

@@ -9,8 +9,17 @@ export function readClock(): number {
   return (lastReading = performance.now());
 }
 
+/** The milliseconds since the last reading. */
+export function lap(): number {
+  const start = lastReading;
+  return readClock() - start;
+}
+
+export const inSeconds = (milliseconds: number): number => Math.round(milliseconds * 1e3) / 1e6;
+
 export class Meter {
-  private busy = 0;
+  /** In milliseconds. */
+  busy = 0;
   private idleSince = performance.now();
   /** The process that it has found itself waiting for, or -1. */
   private blocker = -1;
@@ -33,15 +42,15 @@ export class Meter {
     this.busy += this.idleSince - start;
   }
 
-  read(name: string, outputs: readonly Channel[], nameOf: (process: number) => string): ProcessTimes {
-    const seconds = (milliseconds: number): number => Math.round(milliseconds * 1e3) / 1e6;
-    const waits = this.blockedOn.flatMap((time, process) => [[nameOf(process), seconds(time)] as const]);
+  read(name: string, worker: number, outputs: readonly Channel[], nameOf: (process: number) => string): ProcessTimes {
+    const waits = this.blockedOn.flatMap((time, process) => [[nameOf(process), inSeconds(time)] as const]);
     const events = outputs.reduce((sum, channel) => sum + channel.changesSent, 0);
     const nullMessages = outputs.reduce((sum, channel) => sum + channel.nullMessages, 0);
     return {
       name,
-      busySeconds: seconds(this.busy),
-      blockedSeconds: seconds(this.blockedOn.reduce((sum, time) => sum + time, 0)),
+      worker: worker + 1,
+      busySeconds: inSeconds(this.busy),
+      blockedSeconds: inSeconds(this.blockedOn.reduce((sum, time) => sum + time, 0)),
       blockedOn: Object.fromEntries(waits.sort(([, one], [, other]) => other - one)),
       events,
       nullMessages,

@@ -30,6 +30,7 @@ export class Scheduler {
 
   /** Gives each group a turn, the one furthest behind first. Returns whether anything moved. */
   pass(): boolean {
+    if (this.link) readClock();
     let moved = this.link?.receive() ?? false;
     this.sortByTime();
     for (const group of this.order) moved = this.turn(group) || moved;

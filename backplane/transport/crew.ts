@@ -1,5 +1,6 @@
 import type { NoteSink } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
+import type { Account } from '../schedule/account';
 import type { Link } from './link';
 
 /** The other workers of a run, seen from the first. */
@@ -17,7 +18,28 @@ export type StartCrew = (
   placement: Placement,
   note: NoteSink,
   onLoss: (who: string, why: string) => void,
+  account: Account,
 ) => Crew;
+
+/** Other processes, each of which can take a whole task. */
+export interface Delegates {
+  /** With this process. */
+  readonly size: number;
+  /** Gives each question to one of them. Gives no answers if it is cancelled. */
+  ask(questions: readonly unknown[], signal?: AbortSignal): Promise<unknown[]>;
+}
+
+/** What is to be done with the files of the results, by their names, if this process is killed. */
+export interface Will {
+  readonly rename: readonly [from: string, to: string];
+  /** Each file is cut back to its length. */
+  readonly lengths: readonly (readonly [name: string, bytes: number])[];
+}
+
+/** Outlives this process. */
+export interface Witness {
+  expect(will: Will | undefined): void;
+}
 
 /** What a worker other than the first is given. */
 export interface Orders {

@@ -1,5 +1,6 @@
 import { Field, type Instant, precedes, setInstant } from '../contract';
 import type { Note, NoteSink } from '../plan/notes';
+import type { Account } from '../schedule/account';
 import type { Channel } from '../schedule/channel';
 import type { FloorExchange } from '../schedule/floor-exchange';
 import type { OtherWorkers } from '../schedule/other-workers';
@@ -56,6 +57,7 @@ export class Link implements OtherWorkers {
   constructor(
     private readonly transport: Transport,
     private readonly note: NoteSink,
+    private readonly account: Account,
   ) {
     this.outboxes = Array.from({ length: transport.size }, () => new Stream());
     this.inboxes = Array.from({ length: transport.size }, () => new Stream());
@@ -111,12 +113,15 @@ export class Link implements OtherWorkers {
       this.startFrame(incoming.peer, Frame.Read, incoming.index, read, NO_TIME, 0);
       incoming.arrived -= read;
     }
+    let hasWritten = false;
     for (let peer = 0; peer < this.outboxes.length; peer++) {
       const outbox = this.outboxes[peer];
+      hasWritten ||= outbox.length > 0;
       for (let sent = 1; outbox.length > 0 && sent > 0; outbox.start += sent) {
         sent = this.transport.write(peer, outbox.words, outbox.start, outbox.end);
       }
     }
+    if (hasWritten) this.account.transferred();
   }
 
   receive(): boolean {
@@ -129,7 +134,23 @@ export class Link implements OtherWorkers {
       inbox.end += transport.read(peer, inbox.words, inbox.end);
       while (inbox.length >= HEADER_WORDS && this.readFrame(inbox));
     }
+    this.account.transferred();
     return true;
+  }
+
+  /** Returns when there is news, or after the time. */
+  wait(milliseconds: number): void {
+    const awaited = this.awaitedPeer();
+    this.transport.wait(milliseconds);
+    this.account.waitedFor(awaited);
+  }
+
+  /** The reader of a full channel, or else the sender that is furthest behind. */
+  private awaitedPeer(): number {
+    for (const { channel, peer } of this.outgoing) if (channel.isFull) return peer;
+    let last: Incoming | undefined;
+    for (const each of this.incoming) if (!last || precedes(each.channel.promise, last.channel.promise)) last = each;
+    return last?.peer ?? 0;
   }
 
   private startFrame(

@@ -2,6 +2,7 @@ import { parentPort, Worker, workerData } from 'node:worker_threads';
 import type { AnyAdapter } from '../contract';
 import type { Note, NoteSink } from '../plan/notes';
 import type { Placement, Plan } from '../plan/types';
+import { Account, wallClock } from '../schedule/account';
 import { Assembly } from '../schedule/assemble';
 import { type Crew, type Orders, ordersFor } from './crew';
 import { Link } from './link';
@@ -12,6 +13,7 @@ const GRACE_MILLISECONDS = 2000;
 
 interface ThreadOrders extends Orders {
   readonly memory: SharedMemory;
+  readonly startedAt: number;
 }
 
 /** The worker threads of a run, seen from the first worker, which is the calling thread. */
@@ -27,12 +29,14 @@ export class Threads implements Crew {
     placement: Placement,
     note: NoteSink,
     onLoss: (who: string, why: string) => void,
+    account: Account,
   ) {
+    const startedAt = wallClock();
     const memory = createSharedMemory(Math.max(...placement) + 1);
     this.transport = new SharedMemoryTransport(memory, 0);
-    this.link = new Link(this.transport, note);
+    this.link = new Link(this.transport, note, account);
     for (let worker = 1; worker < memory.size; worker++) {
-      const orders: ThreadOrders = { ...ordersFor(worker, plan, placement), memory };
+      const orders: ThreadOrders = { ...ordersFor(worker, plan, placement), memory, startedAt };
       const thread = new Worker(script, { workerData: orders });
       const lose = (why: string, who = `worker ${worker + 1}`): void => {
         if (!this.transport.isStopped) onLoss(who, why);
@@ -48,7 +52,7 @@ export class Threads implements Crew {
 
   wait(milliseconds: number): boolean {
     if (this.transport.isAllAsleep()) return false;
-    this.transport.wait(milliseconds);
+    this.link.wait(milliseconds);
     return true;
   }
 
@@ -66,16 +70,17 @@ export class Threads implements Crew {
 
 /** The whole life of a worker thread. Throws a StartError if one of its processes cannot start. */
 export function serveThread(adapterOf: (name: string) => AnyAdapter): void {
-  const { plan, placement, worker, memory } = workerData as ThreadOrders;
+  const { plan, placement, worker, memory, startedAt } = workerData as ThreadOrders;
+  const account = new Account(startedAt);
   const transport = new SharedMemoryTransport(memory, worker);
   /** Nobody reads the link once the run is over, and an interrupted block tells its slacks only then. */
   const lastNotes: Note[] = [];
   const note = (told: Note): void => (transport.isStopped ? void lastNotes.push(told) : link.sendNote(told));
-  const link: Link = new Link(transport, note);
-  const { scheduler } = new Assembly({ plan, placement, worker, link, adapterOf, note });
+  const link: Link = new Link(transport, note, account);
+  const { scheduler } = new Assembly({ plan, placement, worker, link, account, adapterOf, note });
   while (!transport.isStopped) {
     // The bell that announces the end may have been taken for other news.
-    if (!scheduler.pass() && !transport.isStopped) transport.wait(Infinity);
+    if (!scheduler.pass() && !transport.isStopped) link.wait(Infinity);
   }
   scheduler.stop();
   parentPort!.postMessage(lastNotes.filter((last) => 'slack' in last || 'unexercised' in last));

@@ -97,10 +97,9 @@ export const FILES = {
     'Run `tutti explain` alone for the list. An adapter of your own may have codes of its own.',
   ],
   'missing-koffi': ['`--mpi` needs the optional package koffi.', 'Run `npm install koffi`.'],
-  'missing-mpi': ['No MPI library could be loaded.', 'Install MPICH, or name its library in `TUTTI_MPI_LIBRARY`.'],
-  'open-mpi': [
-    'The job was launched by Open MPI, which Tutti cannot use.',
-    'Install MPICH, and launch with its `mpiexec`.',
+  'missing-mpi': [
+    'No MPI library that suits the launcher could be loaded.',
+    'Install MPICH or Open MPI, or name its library in `TUTTI_MPI_LIBRARY`.',
   ],
   'no-webassembly': [
     'An inner loop could not be translated to WebAssembly, so the run is slower. Its results are the same.',

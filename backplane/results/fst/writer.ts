@@ -46,6 +46,11 @@ export class FstWriter extends WaveWriter {
     this.file.write(Buffer.concat(blocks));
   }
 
+  /** A block that ended here would make the bytes depend on the clock. */
+  secure(): Ticks {
+    return this.blockEnds.at(-1) ?? 0;
+  }
+
   protected writeTick(tick: Ticks, changed: Int32Array, count: number): void {
     const { changes, lastPlaces } = this;
     const place = this.timeCount++;

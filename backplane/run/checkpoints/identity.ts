@@ -23,7 +23,8 @@ export function identify(config: Config, plan: Plan, filesRead: readonly FileReq
       isObject(value) && 'path' in value ? (digests.get(resolve(String(value.path))) ?? value) : value,
     ).digest;
   const settings: Record<string, string> = {
-    'the supply or the converters': digestOf([config.supplyVolts, config.converters]),
+    'the supply or the converters': digestOf([config.supplyVolts, config.converters, config.drive]),
+    'the seed': digestOf([config.seed]),
   };
   for (const block of config.blocks) {
     const adapter = digests.get(block.adapter) ?? block.adapter;

@@ -9,6 +9,8 @@ interface Track {
   digest: number;
 }
 
+export type Digests = ReadonlyMap<string, number>;
+
 const FNV_PRIME = 0x01000193;
 
 /** A digest, for each logic probe, of the values that it has just before each rise of a clock. */
@@ -33,17 +35,16 @@ export class CycleSamples {
     }
   }
 
-  /** A probe whose values differ in the two runs, both of which are over. */
-  firstDifference(other: CycleSamples): string | undefined {
-    const signals = new Set([...this.tracks.keys(), ...other.tracks.keys()]);
-    return [...signals].find((signal) => this.digestOf(signal) !== other.digestOf(signal));
+  /** By probe. For a run that is over. */
+  digests(): Digests {
+    for (const track of this.tracks.values()) sample(track);
+    return new Map(Array.from(this.tracks, ([signal, { digest }]) => [signal, digest]));
   }
+}
 
-  private digestOf(signal: string): number {
-    const track = this.tracks.get(signal);
-    if (track) sample(track);
-    return track?.digest ?? 0;
-  }
+/** A probe whose values differ in two runs. */
+export function firstDifference(one: Digests, other: Digests): string | undefined {
+  return [...one.keys(), ...other.keys()].find((signal) => (one.get(signal) ?? 0) !== (other.get(signal) ?? 0));
 }
 
 function sample(track: Track): void {

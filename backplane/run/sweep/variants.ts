@@ -1,7 +1,9 @@
 import { inputError } from '../../../base/diagnostic';
 import type { PlanSummary } from '../../plan/summary';
 import type { Report } from '../../results/report';
+import type { Delegates } from '../../transport/crew';
 import { type Adapters, prepareRun, type RunOptions } from '../prepare';
+import { type Divisible, runPoints } from './delegating';
 
 const MOST_RUNS = 100_000;
 
@@ -21,7 +23,7 @@ export interface Variant {
 }
 
 /** Runs a configuration with every combination of some values, and each of those with every seed. */
-export class Variants {
+export class Variants implements Divisible<Report> {
   readonly keys: readonly string[];
   readonly plan: PlanSummary;
   private readonly combinations: readonly (readonly string[])[];
@@ -62,19 +64,37 @@ export class Variants {
   }
 
   /** Ends early if it is cancelled. Throws an InputError for a value that is wrong. */
-  async *run(): AsyncGenerator<Variant> {
-    for (const values of this.combinations) {
-      for (const seed of this.seeds) {
-        const report = await prepareRun(this.configPath, this.optionsFor(values, seed), this.adapters).start();
-        if (report.status === 'cancelled') return;
-        yield { values, seed, report };
+  async *run(delegates?: Delegates): AsyncGenerator<Variant> {
+    const count = this.combinations.length * this.seeds.length;
+    let reports = new Map<number, Report>();
+    for (let point = 0; point < count; point++) {
+      if (!reports.has(point)) {
+        const points = Array.from(
+          { length: Math.min(delegates?.size ?? 1, count - point) },
+          (_, later) => point + later,
+        );
+        reports = await runPoints(this, points, delegates, this.options.signal);
       }
+      const report = reports.get(point)!;
+      if (report.status === 'cancelled') return;
+      yield { ...this.variantAt(point), report };
     }
   }
 
+  /** The points count the runs in order. */
+  async runPoint(point: number, signal?: AbortSignal): Promise<Report> {
+    const { values, seed } = this.variantAt(point);
+    return await prepareRun(this.configPath, { ...this.optionsFor(values, seed), signal }, this.adapters).start();
+  }
+
+  private variantAt(point: number): Omit<Variant, 'report'> {
+    const { combinations, seeds } = this;
+    return { values: combinations[Math.floor(point / seeds.length)], seed: seeds[point % seeds.length] };
+  }
+
   private optionsFor(values: readonly string[], seed?: number): RunOptions {
-    const { workers, until, signal, set = [] } = this.options;
+    const { workers, until, set = [] } = this.options;
     const varied = values.map((value, index) => `${this.keys[index]}=${value}`);
-    return { workers, until, signal, set: [...set, ...varied, ...(seed === undefined ? [] : [`seed=${seed}`])] };
+    return { workers, until, set: [...set, ...varied, ...(seed === undefined ? [] : [`seed=${seed}`])] };
   }
 }

@@ -1,5 +1,6 @@
+import { deserialize, serialize } from 'node:v8';
 import type { Transport } from '../transport';
-import { MpiError, type Mpich, type SendBuffer } from './mpich';
+import { MpiError, type Mpi, type SendBuffer } from './mpi';
 
 const MESSAGE_BYTES = 1 << 17;
 const MESSAGES_IN_FLIGHT = 4;
@@ -12,8 +13,8 @@ const NAP_MILLISECONDS = 0.2;
 
 const enum Tag {
   Stream,
-  /** A piece of a rank's orders. A piece that is not full is the last. */
-  Orders,
+  /** A piece of a letter, such as a rank's orders. A piece that is not full is the last. */
+  Letter,
   Heartbeat,
   /** The sender's last message, with why it could not go on, if so. */
   Farewell,
@@ -21,6 +22,7 @@ const enum Tag {
 
 class Peer {
   readonly arrived: Float64Array[] = [];
+  readonly letterPieces: Buffer[] = [];
   /** Oldest first. */
   readonly sending: SendBuffer[] = [];
   lastHeard = performance.now();
@@ -38,7 +40,6 @@ export class MpiTransport implements Transport {
   readonly readLimit = MESSAGES_IN_FLIGHT * (MESSAGE_BYTES / 8);
   private readonly peers: readonly Peer[];
   private readonly spareBuffers: SendBuffer[] = [];
-  private readonly orderPieces: Buffer[] = [];
   private readonly sleeper = new Int32Array(new SharedArrayBuffer(4));
   private readonly silenceSeconds = Number(process.env.TUTTI_RANK_TIMEOUT) || DEFAULT_SILENCE_SECONDS;
   private hasNews = true;
@@ -46,7 +47,7 @@ export class MpiTransport implements Transport {
   private nextHeartbeat = 0;
   private eagerMilliseconds = MOST_EAGER_MILLISECONDS;
 
-  constructor(private readonly mpi: Mpich) {
+  constructor(private readonly mpi: Mpi) {
     ({ rank: this.self, size: this.size } = mpi);
     this.peers = Array.from({ length: this.size }, () => new Peer());
   }
@@ -92,19 +93,26 @@ export class MpiTransport implements Transport {
     this.eagerMilliseconds = Math.min(MOST_EAGER_MILLISECONDS, Math.max(LEAST_EAGER_MILLISECONDS, next));
   }
 
-  sendOrders(peer: number, orders: Buffer): void {
-    for (let at = 0; at <= orders.length; at += MESSAGE_BYTES) {
+  /** The next letter to a rank must wait for its answer. */
+  sendLetter(peer: number, content: unknown): void {
+    const letter = serialize(content);
+    for (let at = 0; at <= letter.length; at += MESSAGE_BYTES) {
       this.waitUntil(() => this.hasRoom(peer), [peer]);
-      this.send(peer, Tag.Orders, orders.subarray(at, at + MESSAGE_BYTES));
+      this.send(peer, Tag.Letter, letter.subarray(at, at + MESSAGE_BYTES));
     }
   }
 
-  /** Undefined if the first rank says farewell instead. It may plan for as long as it likes. */
-  receiveOrders(): Buffer | undefined {
-    const { orderPieces } = this;
-    const isWhole = (): boolean => (orderPieces.at(-1)?.length ?? MESSAGE_BYTES) < MESSAGE_BYTES;
-    this.waitUntil(() => isWhole() || this.lastWordsOf(0) !== undefined, []);
-    return isWhole() ? Buffer.concat(orderPieces.splice(0)) : undefined;
+  /** Whether a rank's letter has come, or else its farewell. */
+  hasHeardFrom(peer: number): boolean {
+    this.poll();
+    return this.hasLetter(peer) || this.lastWordsOf(peer) !== undefined;
+  }
+
+  /** Waits for as long as it takes. Undefined if the rank says farewell instead. */
+  receiveLetter(peer: number): { readonly content: unknown } | undefined {
+    this.waitUntil(() => this.hasHeardFrom(peer), []);
+    if (!this.hasLetter(peer)) return undefined;
+    return { content: deserialize(Buffer.concat(this.peers[peer].letterPieces.splice(0))) };
   }
 
   /** Empty if the rank left in good order, and undefined while it is still there. */
@@ -134,6 +142,10 @@ export class MpiTransport implements Transport {
     this.mpi.finalize();
   }
 
+  private hasLetter(peer: number): boolean {
+    return (this.peers[peer].letterPieces.at(-1)?.length ?? MESSAGE_BYTES) < MESSAGE_BYTES;
+  }
+
   private waitUntil(isDone: () => boolean, watched: readonly number[]): void {
     for (this.poll(); !isDone(); this.poll()) {
       this.checkAlive(watched);
@@ -149,7 +161,7 @@ export class MpiTransport implements Transport {
       const peer = peers[envelope.source];
       peer.lastHeard = now;
       if (envelope.tag === Tag.Stream) peer.arrived.push(new Float64Array(message));
-      else if (envelope.tag === Tag.Orders) this.orderPieces.push(Buffer.from(message));
+      else if (envelope.tag === Tag.Letter) peer.letterPieces.push(Buffer.from(message));
       else if (envelope.tag === Tag.Farewell) peer.lastWords = Buffer.from(message).toString();
       this.hasNews ||= envelope.tag !== Tag.Heartbeat;
     }

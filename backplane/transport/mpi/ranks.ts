@@ -1,22 +1,23 @@
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { deserialize, serialize } from 'node:v8';
+import { setTimeout as sleep, setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { AnyAdapter } from '../../contract';
 import type { Note } from '../../plan/notes';
+import { Account } from '../../schedule/account';
 import { Assembly, StartError } from '../../schedule/assemble';
 import type { Scheduler } from '../../schedule/scheduler';
-import { type Crew, type Orders, ordersFor, type StartCrew } from '../crew';
+import { type Crew, type Delegates, type Orders, ordersFor, type StartCrew } from '../crew';
 import { Link } from '../link';
 import { MpiTransport } from './mpi-transport';
-import { MpiError, Mpich } from './mpich';
+import { Mpi, MpiError } from './mpi';
 
 /** How long a rank works before it looks for signals and for lost ranks. */
 const SLICE_MILLISECONDS = 50;
+const LISTENING_MILLISECONDS = 5;
 
 /** This process as one rank of an MPI job. Rank 0 plans and records; the others are sent only their own part. */
-export class Ranks {
+export class Ranks implements Delegates {
   readonly rank: number;
   readonly size: number;
-  private readonly mpi = new Mpich();
+  private readonly mpi = new Mpi();
   private readonly transport = new MpiTransport(this.mpi);
   /** A rank no longer answers, so the job cannot end in good order. */
   private isBroken = false;
@@ -26,7 +27,7 @@ export class Ranks {
   }
 
   /** For rank 0. */
-  readonly startCrew: StartCrew = (plan, placement, note, onLoss): Crew => {
+  readonly startCrew: StartCrew = (plan, placement, note, onLoss, account): Crew => {
     const { transport } = this;
     const others = Array.from({ length: this.size - 1 }, (_, other) => other + 1);
     const guarded = (exchange: () => void): void => {
@@ -38,11 +39,12 @@ export class Ranks {
         onLoss('MPI', error.message);
       }
     };
-    guarded(() => others.forEach((rank) => transport.sendOrders(rank, serialize(ordersFor(rank, plan, placement)))));
+    guarded(() => others.forEach((rank) => transport.sendLetter(rank, ordersFor(rank, plan, placement))));
+    const link = new Link(transport, note, account);
     return {
-      link: new Link(transport, note),
+      link,
       wait: (milliseconds): boolean => {
-        transport.wait(milliseconds);
+        link.wait(milliseconds);
         for (const rank of others) {
           const why = transport.lastWordsOf(rank);
           if (why !== undefined) onLoss(`rank ${rank}`, why);
@@ -60,16 +62,17 @@ export class Ranks {
     const { transport } = this;
     let scheduler: Scheduler | undefined;
     try {
-      const orders = transport.receiveOrders();
+      const orders = transport.receiveLetter(0);
       if (!orders) return '';
+      const account = new Account();
       const note = (told: Note): void => link.sendNote(told);
-      const link: Link = new Link(transport, note);
-      ({ scheduler } = new Assembly({ ...(deserialize(orders) as Orders), link, adapterOf, note }));
+      const link: Link = new Link(transport, note, account);
+      ({ scheduler } = new Assembly({ ...(orders.content as Orders), link, account, adapterOf, note }));
       while (transport.lastWordsOf(0) === undefined) {
         if (interruption.aborted) return String(interruption.reason);
         const sliceEnd = performance.now() + SLICE_MILLISECONDS;
         while (performance.now() < sliceEnd && transport.lastWordsOf(0) === undefined) {
-          if (!scheduler.pass()) transport.wait(SLICE_MILLISECONDS);
+          if (!scheduler.pass()) link.wait(SLICE_MILLISECONDS);
         }
         transport.checkAlive([0]);
         await yieldToEvents();
@@ -80,6 +83,50 @@ export class Ranks {
       return `${error instanceof StartError ? `${error.process}: ` : ''}${(error as Error).message}`;
     } finally {
       scheduler?.stop();
+    }
+  }
+
+  /** For rank 0, where the others `answer`. Throws an MpiError if one of them is lost. */
+  async ask(questions: readonly unknown[], signal?: AbortSignal): Promise<unknown[]> {
+    const { transport } = this;
+    const asked = questions.map((_, place) => place + 1);
+    asked.forEach((rank) => transport.sendLetter(rank, questions[rank - 1]));
+    while (!asked.every((rank) => transport.hasHeardFrom(rank))) {
+      if (signal?.aborted) return [];
+      transport.checkAlive(asked);
+      await sleep(LISTENING_MILLISECONDS);
+    }
+    return asked.map((rank) => {
+      const letter = transport.receiveLetter(rank);
+      if (!letter) throw new MpiError(`rank ${rank} failed: ${transport.lastWordsOf(rank)}`);
+      return letter.content;
+    });
+  }
+
+  /** Answers the questions of rank 0 until it leaves. Returns why it had to give up, if it had to. */
+  async answer(
+    interruption: AbortSignal,
+    reply: (question: unknown, signal: AbortSignal) => Promise<unknown>,
+  ): Promise<string> {
+    const { transport } = this;
+    const unwanted = new AbortController();
+    // This also sends the heartbeats.
+    const listening = setInterval(() => {
+      transport.hasHeardFrom(0);
+      if (interruption.aborted || transport.lastWordsOf(0) !== undefined) unwanted.abort();
+    }, SLICE_MILLISECONDS);
+    try {
+      for (let letter = transport.receiveLetter(0); letter; letter = transport.receiveLetter(0)) {
+        const answer = await reply(letter.content, unwanted.signal);
+        if (unwanted.signal.aborted) break;
+        transport.sendLetter(0, answer);
+      }
+      return interruption.aborted ? String(interruption.reason) : '';
+    } catch (error) {
+      if (error instanceof MpiError) throw error;
+      return (error as Error).message;
+    } finally {
+      clearInterval(listening);
     }
   }
 

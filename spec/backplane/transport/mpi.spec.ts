@@ -1,13 +1,24 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { resultsIn } from '../../harness/checkpoints';
 import { describeWith, ROOT, scratch } from '../../harness/outside';
 import { randomCut, randomDesign, randomSource } from '../../harness/random-design';
 import { command, COMMAND, project, verilog } from '../../harness/runs';
 
 // The ranks talk through shared memory, and the launcher on loopback.
 const ENV = { ...process.env, UCX_TLS: 'self,sm' };
-const launcher = (ranks) => ['-launcher', 'fork', '-hosts', '127.0.0.1', '-iface', 'lo', '-n', String(ranks)];
+const LAUNCHERS = {
+  'mpiexec.mpich': '-launcher fork -hosts 127.0.0.1 -iface lo',
+  'mpiexec.openmpi': `--quiet --allow-run-as-root --oversubscribe --bind-to none
+    --mca plm isolated --mca oob_tcp_if_include lo --mca pml ob1 --mca btl self,vader`,
+};
+const launch = (launcher, ranks, words, env = {}) =>
+  spawnSync(launcher, [...LAUNCHERS[launcher].split(/\s+/), '-n', String(ranks), ...words], {
+    env: { ...ENV, ...env },
+    encoding: 'utf8',
+    timeout: 50_000,
+  });
 const tuttiOn = (path, out, nodeOptions = []) => [
   process.execPath,
   ...nodeOptions,
@@ -23,23 +34,16 @@ const results = (out) => ({
   report: JSON.parse(readFileSync(join(out, 'report.json'), 'utf8')),
 });
 
-function runOnRanks(ranks, path, { nodeOptions = [], env = {} } = {}) {
+function runOnRanks(ranks, path, { launcher = 'mpiexec.mpich', nodeOptions = [], env = {}, flags = [] } = {}) {
   const out = scratch();
-  return {
-    out,
-    ...spawnSync('mpiexec.mpich', [...launcher(ranks), ...tuttiOn(path, out, nodeOptions)], {
-      env: { ...ENV, ...env },
-      encoding: 'utf8',
-      timeout: 50_000,
-    }),
-  };
+  return { out, ...launch(launcher, ranks, [...tuttiOn(path, out, nodeOptions), ...flags], env) };
 }
 
-function expectSameAsOneThread(path, ...rankCounts) {
+function expectSameAsOneThread(path, rankCounts, launcher?) {
   const out = scratch();
   const one = command(['run', path, '--workers', '1', '--out', out]);
   for (const ranks of rankCounts) {
-    const several = runOnRanks(ranks, path);
+    const several = runOnRanks(ranks, path, { launcher });
     expect([several.status, several.stderr]).toEqual([one.status, one.stderr]);
     const [want, got] = [results(out), results(several.out)];
     expect(Math.max(...got.report.processes.map(({ worker }) => worker))).toBeGreaterThan(1);
@@ -103,17 +107,18 @@ const flood = (until) =>
 
 describeWith('mpiexec.mpich')('a run over MPI', () => {
   it('gives the bytes of one thread on 2 and 3 ranks, for three levels on a loop', () =>
-    expectSameAsOneThread(join(ROOT, 'configs/counter.yaml'), 2, 3));
+    expectSameAsOneThread(join(ROOT, 'configs/counter.yaml'), [2, 3]));
 
   it.each([
     [2, 5],
     [3, 72],
   ])('gives the bytes and violations of one thread on %i ranks, for random cut %i', (ranks, seed) => {
     const random = randomSource(seed);
-    expectSameAsOneThread(project(...randomCut(random, randomDesign(random, { slowClocks: true }))), ranks);
+    expectSameAsOneThread(project(...randomCut(random, randomDesign(random, { slowClocks: true }))), [ranks]);
   });
 
-  it('exchanges messages far larger than its buffers in both directions', () => expectSameAsOneThread(flood('4ns'), 2));
+  it('exchanges messages far larger than its buffers in both directions', () =>
+    expectSameAsOneThread(flood('4ns'), [2]));
 
   it('tells of wrong input once, with exit 2', () => {
     const { status, stderr } = runOnRanks(3, project('until: 3\nblocks: { a: { adapter: gate, files: [] } }'));
@@ -140,13 +145,99 @@ describeWith('mpiexec.mpich')('a run over MPI', () => {
     ['is killed', "process.kill(process.pid, 'SIGKILL')"],
     ['exits with 0', 'process.exit(0)'],
   ])('fails with a message when a rank %s', (_, statement) => {
-    const { status, stderr } = runOnRanks(2, mishap(statement));
+    const { status, stderr, out } = runOnRanks(2, mishap(statement));
     expect(status).toBeGreaterThan(0);
-    expect(stderr).toMatch(/a rank is lost.*are incomplete/);
+    expect(stderr).toMatch(/a rank is lost.*are whole up to/);
+    expect(results(out).report).toMatchObject({ status: 'failed', failure: { process: 'MPI' } });
   });
 });
 
-describe('--mpi without MPICH', () => {
+describeWith('mpiexec.openmpi', 'mpiexec.mpich')('a run over Open MPI', () => {
+  it('gives the bytes of one thread on 3 ranks', () =>
+    expectSameAsOneThread(join(ROOT, 'configs/counter.yaml'), [3], 'mpiexec.openmpi'));
+
+  it("refuses a library that cannot join the launcher's job", () => {
+    const env = { TUTTI_MPI_LIBRARY: 'libmpich.so.12' };
+    const { status, stderr } = runOnRanks(2, 'run.yaml', { launcher: 'mpiexec.openmpi', env });
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/started 2 ranks, but the library of MPICH cannot join/),
+    ]);
+  });
+
+  it('exchanges messages far larger than its buffers', () =>
+    expectSameAsOneThread(flood('4ns'), [2], 'mpiexec.openmpi'));
+});
+
+/** Long enough that its results are secured on the way. With DOOMED set, that rank is killed near the end. */
+const doomed = () =>
+  project(
+    {
+      until: '3us',
+      blocks: {
+        counter: { adapter: 'gate', files: ['counter.v'] },
+        one: { adapter: 'model', files: ['model.js'], parameters: { output: 'a' } },
+        two: { adapter: 'model', files: ['model.js'], parameters: { output: 'b' } },
+      },
+      stimulus: [{ net: 'clk', clock: { period: '100ps' } }],
+      probes: ['q', 'a', 'b'],
+    },
+    {
+      'counter.v': verilog(
+        'counter',
+        'input clk, output reg [1:0] q = 0',
+        'always @(posedge clk) q <= #9 {q[0], ~q[1]};',
+      ),
+      'model.js': `module.exports = (m) => {
+        const out = m.output(m.parameter('output', ''), { initial: 0 });
+        const { DOOMED, PMI_RANK, OMPI_COMM_WORLD_RANK } = process.env;
+        const isDoomed = DOOMED !== undefined && DOOMED === (PMI_RANK ?? OMPI_COMM_WORLD_RANK);
+        let edges = 0;
+        m.on(m.input('clk').rise, () => {
+          if (isDoomed && ++edges === 15000) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1500);
+          if (edges === 29000) process.kill(process.pid, 'SIGKILL');
+          out.set(~out.bigint);
+        });
+      };`,
+    },
+  );
+
+for (const launcher of Object.keys(LAUNCHERS)) {
+  describeWith(launcher)(`a job of ${launcher}`, () => {
+    it('leaves whole results if it loses a rank, and resumes', () => {
+      const [path, whole] = [doomed(), scratch()];
+      command(['run', path, '--out', whole]);
+      const lost = runOnRanks(2, path, { launcher, env: { DOOMED: '1' }, flags: ['--save-every', '1us'] });
+      const checkpoint = join(lost.out, 'checkpoint.tutti');
+      expect(lost.status).toBeGreaterThan(0);
+      expect(lost.stderr).toContain(`--resume ${checkpoint}`);
+      const { waves, report } = results(lost.out);
+      const ticksOf = (text) =>
+        text.split(/^(?=#)/m).filter((tick) => /\n./.test(tick) && !(parseInt(tick.slice(1)) > report.reachedPs));
+      // Open MPI gives the other ranks a moment to end by themselves.
+      expect(report.status).toMatch(launcher === 'mpiexec.mpich' ? /failed/ : /failed|cancelled/);
+      expect(report.reachedPs).toBeGreaterThan(0);
+      expect(ticksOf(waves).join('') === ticksOf(results(whole).waves).join('')).toBe(true);
+
+      const resumed = runOnRanks(3, path, { launcher, flags: ['--resume', checkpoint] });
+      expect([resumed.status, resumed.stdout]).toEqual([0, expect.stringContaining('1 block restored')]);
+      expect(resultsIn(resumed.out)).toEqual(resultsIn(whole));
+      expect(readdirSync(resumed.out)).toEqual(readdirSync(whole));
+    });
+
+    const sweeps = [
+      ['propagation-violation.yaml', '--step', '10ps'],
+      ['spice-deck.yaml', '--vary', 'blocks.deck.parameters.load=0.5p,1p,2p,3p,4p'],
+    ];
+    it.each(sweeps)('sweeps %s with %s as one process does', (name, ...flags) => {
+      const words = ['sweep', join(ROOT, 'configs', name), ...flags];
+      const [one, several] = [command(words), launch(launcher, 3, [process.execPath, COMMAND, ...words, '--mpi'])];
+      expect([several.status, several.stdout, several.stderr]).toEqual([0, one.stdout, one.stderr]);
+    });
+  });
+}
+
+describe('--mpi without its library', () => {
   const tryWith = (env) =>
     spawnSync(process.execPath, tuttiOn('run.yaml', scratch()).slice(1), {
       env: { ...process.env, ...env },
@@ -154,9 +245,9 @@ describe('--mpi without MPICH', () => {
     });
 
   it('tells Open MPI users what they need', () => {
-    expect(tryWith({ OMPI_COMM_WORLD_SIZE: '2' })).toMatchObject({
+    expect(tryWith({ OMPI_COMM_WORLD_SIZE: '2', TUTTI_MPI_LIBRARY: 'libabsent.so' })).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/Open MPI[^]*mpiexec\.mpich/),
+      stderr: expect.stringMatching(/apt install openmpi-bin|npm install koffi/),
     });
   });
 
