@@ -87,10 +87,13 @@ export class TimingStructure {
       for (const place of defaults) paths[place] = { ...paths[place], ifNone: true };
     }
     const targets = guard ? own : between;
-    if (!own.some((place) => paths[place].edge & edge)) {
+    const covered = own.reduce((edges, place) => edges | (paths[place].edge & edge), 0);
+    const missing: Edge = covered ? edge & ~covered & BOTH_WAYS : edge;
+    if (missing) {
       const ifNone = !isGuarded && (guard === 'else' || between.length > defaults.length);
       const [start, end] = [terminalOf(from), terminalOf(to)];
-      targets.push(this.addPath({ scope: to.scope, from: start, to: end, edge, condition, ifNone, delays: [0] }));
+      const path = { scope: to.scope, from: start, to: end, edge: missing, condition, ifNone, delays: [0] };
+      targets.push(this.addPath(path));
     }
     const chosen = targets.filter((place) => paths[place].edge & edge);
     for (const place of chosen) {

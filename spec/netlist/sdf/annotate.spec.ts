@@ -66,6 +66,12 @@ describe('an SDF delay', () => {
     expect(edges(top, file(cell('BARE', 'u', absolute(paths))), { ...PULSE, b: '0:0' })).toBe(wave);
   });
 
+  it('reaches both edges from a later CELL, where an earlier one gave only one a path', () => {
+    const cells = ['(IOPATH (posedge A) Y (4))', '(IOPATH A Y (2))'].map((path) => cell('BARE', 'u', absolute(path)));
+    const top = '(input a, b, output y); BARE u(a, b, y);';
+    expect(edges(top, file(cells.join('\n')), { ...PULSE, b: '0:0' })).toBe('102:1 202:0');
+  });
+
   it('adds up under INCREMENT', () => {
     const body = '(DELAY (INCREMENT (IOPATH A Y (10) (-2)) (IOPATH A Y (1) ()) (PORT A (1)) (PORT A (2))))';
     expect(edges(ONE_BUFFER, file(cell('BUF', 'u', body)))).toBe('121:1 209:0');
