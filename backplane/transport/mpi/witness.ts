@@ -9,9 +9,10 @@ while read -r line; do [ "$line" = ${DISMISSAL} ] && exit; will=$line; done
 message=$1
 if [ -n "$will" ] && cd "$2"; then
   set -- $will
-  mv -f "$1" "$2"
+  from=$1 to=$2
   shift 2
   while [ $# -gt 1 ]; do [ -f "$1" ] && dd if=/dev/null of="$1" bs=1 seek="$2"; shift 2; done
+  mv -f "$from" "$to"
 fi 2>/dev/null
 printf '%s\\n' "$message" >&2`;
 

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { resultsIn } from '../../harness/checkpoints';
 import { describeWith, ROOT, scratch } from '../../harness/outside';
 import { randomCut, randomDesign, randomSource } from '../../harness/random-design';
@@ -204,13 +205,15 @@ const doomed = () =>
 
 for (const launcher of Object.keys(LAUNCHERS)) {
   describeWith(launcher)(`a job of ${launcher}`, () => {
-    it('leaves whole results if it loses a rank, and resumes', () => {
+    it('leaves whole results if it loses a rank, and resumes', async () => {
       const [path, whole] = [doomed(), scratch()];
       command(['run', path, '--out', whole]);
       const lost = runOnRanks(2, path, { launcher, env: { DOOMED: '1' }, flags: ['--save-every', '1us'] });
       const checkpoint = join(lost.out, 'checkpoint.tutti');
       expect(lost.status).toBeGreaterThan(0);
-      expect(lost.stderr).toContain(`--resume ${checkpoint}`);
+      // Open MPI's launcher neither waits for the shell that puts the results in order, nor passes on its message.
+      if (launcher === 'mpiexec.mpich') expect(lost.stderr).toContain(`--resume ${checkpoint}`);
+      for (let tries = 0; tries < 200 && !existsSync(join(lost.out, 'report.json')); tries++) await sleep(100);
       const { waves, report } = results(lost.out);
       const ticksOf = (text) =>
         text.split(/^(?=#)/m).filter((tick) => /\n./.test(tick) && !(parseInt(tick.slice(1)) > report.reachedPs));
