@@ -15,8 +15,9 @@ export const enum Mark {
   Inputs = -3,
   /** As NextEvent, but of no instant: the engine was saved once time had come to here. */
   Saved = -4,
-  Least = -4,
 }
+
+const LEAST_SIGNAL: number = Mark.Saved;
 
 /** Packs entries, in the order of time, into compressed chunks. */
 export class TapeWriter {
@@ -31,7 +32,7 @@ export class TapeWriter {
     this.writeWhole(tick - this.tick);
     this.tick = tick;
     this.writeWhole(delta);
-    this.writeWhole(signal - Mark.Least);
+    this.writeWhole(signal - LEAST_SIGNAL);
     if (Object.is(value, value >>> 0) && Object.is(slope, 0)) return this.writeWhole(value + 1);
     this.writeWhole(0);
     this.length = this.bytes.writeDoubleLE(slope, this.bytes.writeDoubleLE(value, this.length));
@@ -83,7 +84,7 @@ export class TapeReader {
     }
     this.tick += this.readWhole();
     this.delta = this.readWhole();
-    this.signal = this.readWhole() + Mark.Least;
+    this.signal = this.readWhole() + LEAST_SIGNAL;
     this.value = this.readWhole() - 1;
     this.slope = 0;
     if (this.value < 0) {
