@@ -10,6 +10,7 @@ export class GrowingFile {
   wholeUntil: Ticks = Infinity;
   private descriptor: number | undefined;
   length = 0;
+  private hasStandIn = false;
   /** The latest places at which it could end. */
   private readonly endings: { length: number; tick: Ticks }[] = [];
 
@@ -30,6 +31,8 @@ export class GrowingFile {
     const { descriptor } = this;
     if (descriptor === undefined) return;
     try {
+      if (this.hasStandIn) ftruncateSync(descriptor, this.length);
+      this.hasStandIn = false;
       for (let written = 0; written < bytes.length;) written += writeSync(descriptor, bytes, written);
       this.length += bytes.length;
     } catch (error) {
@@ -39,6 +42,14 @@ export class GrowingFile {
       this.close();
       throw error;
     }
+  }
+
+  /** Ends the file with these bytes until the next write. A pipe or a device does not get them. */
+  standIn(bytes: Uint8Array): void {
+    const { descriptor } = this;
+    if (descriptor === undefined || !fstatSync(descriptor).isFile()) return;
+    this.hasStandIn = true;
+    writeSync(descriptor, bytes, 0, bytes.length, this.length);
   }
 
   /** Works after a failure too, on what is left. A pipe or a device keeps what it was given. */

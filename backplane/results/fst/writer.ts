@@ -44,6 +44,10 @@ export class FstWriter extends WaveWriter {
     this.hasHeader = true;
     const blocks = [headerBlock(this.counts, 0, 0), geometryBlock(this.variables), hierarchyBlock(this.declarations)];
     this.file.write(Buffer.concat(blocks));
+    // GTKWave cannot open a file that has no block of changes.
+    const none = Buffer.alloc(0);
+    const chains = this.variables.map(() => none);
+    this.file.standIn(changesBlock({ from: 0, to: 0, frame: this.frame, chains, times: Buffer.of(0), timeCount: 1 }));
   }
 
   /** A block that ended here would make the bytes depend on the clock. */

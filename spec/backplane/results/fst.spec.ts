@@ -53,6 +53,14 @@ describeWith('fst2vcd', 'prlimit')('waves.fst, as GTKWave reads it', () => {
     expect(JSON.stringify(read) === JSON.stringify(readDump(vcd))).toBe(true);
   });
 
+  it('opens before any change is written', () => {
+    const path = join(scratch(), 'a.fst');
+    const writer = new FstWriter(path, [{ name: 'a', scope: [], kind: 'logic' }], 1000);
+    writer.writeHeader();
+    expect(Object.keys(readDump(path).variables)).toEqual(['top/a']);
+    writer.close(0);
+  });
+
   it('is written beside the VCD file, or in its place', () => {
     const [path, out] = [inverter({ waves: ['vcd', 'fst'], probes: ['*', 'chip.*'] }), scratch()];
     command(['run', path, '--out', out]);
