@@ -28,3 +28,6 @@ stimulus:
   - { net: clk, clock: { period: 10ns, firstRise: 5ns } }
 
 probes: [clk, sample, trial, above, code, done, 'v(vin)', 'v(analog.held)', 'v(analog.dac)']
+
+measure:
+  half: find v(analog.dac) at=14n # the first trial is half of the range

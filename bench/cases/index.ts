@@ -11,6 +11,7 @@ import { againstIcarus } from './icarus';
 import { icarusOverhead } from './icarus-overhead';
 import { againstIrsim } from './irsim';
 import { againstMetis } from './metis';
+import { pll, sarConverter } from './mixed-signal';
 import { againstNgspice } from './ngspice';
 import { ngspiceOverhead } from './ngspice-overhead';
 import { partitionsAgainstWhole } from './partitions';
@@ -42,6 +43,8 @@ export const CASES: readonly Case[] = [
   transistorGrowth('switch', 1_000_000, 400),
   againstNgspice('c1355', 40),
   transistorGrowth('swec', 200_000, 20),
+  pll,
+  sarConverter,
   icarusOverhead('s38417', 3000),
   ngspiceOverhead('c1355', 40),
   partitionsAgainstWhole('swec', 'c6288', 160),

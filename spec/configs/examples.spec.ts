@@ -2,6 +2,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crossingsPs, sampleEvery } from '../../bench/waves';
 import { describeWith, ROOT, scratch } from '../harness/outside';
+import { uncut } from '../harness/uncut';
 
 // The built library, as a user would load it.
 // eslint-disable-next-line @typescript-eslint/no-require-imports
@@ -40,6 +41,14 @@ function runFixed(name) {
 
 /** The outside programs that an example names in its comment. */
 const needsOf = (name) => /^# Needs: (.+)$/m.exec(readFileSync(join(CONFIGS, name), 'utf8'))?.[1].split(' ') ?? [];
+
+/** The `.meas` results of the start of an example's circuit as transistors alone, in ngspice. */
+function measureWhole(folder, until, names) {
+  const lines = readFileSync(join(ROOT, 'examples', folder, 'whole.cir'), 'utf8').split('\n').slice(1);
+  const isKept = (line) => line !== '.end' && (!line.startsWith('.meas') || names.includes(line.split(' ')[2]));
+  const deck = lines.filter(isKept).join('\n').replace(/^\.include /m, `.include ${join(ROOT, 'examples', folder)}/`);
+  return uncut(deck.replace(/^(\.tran \S+) \S+/m, `$1 ${until}`)).measured;
+}
 
 const expectWithin = (share, actual, expected) => expect(Math.abs(actual / expected - 1)).toBeLessThan(share);
 
@@ -143,6 +152,25 @@ describeWith(...needsOf('sar-converter.yaml'))('the SAR converter', () => {
     ).map((bits) => parseInt(bits, 2));
     const stepsAt = (ns) => 1.3 + (3 * ns) / 80;
     expect(codes).toEqual(Array.from({ length: 21 }, (_, conversion) => Math.floor(stepsAt(5 + 80 * conversion))));
+  });
+});
+
+describeWith('ngspice', 'iverilog')('against ngspice on the uncut circuit', () => {
+  it('the phase-locked loop locks as soon, at eight times the reference', async () => {
+    const { measurements } = (await runExample('pll.yaml')).report;
+    const valueOf = (key) => measurements.find(({ name }) => name === key).value;
+    const whole = measureWhole('pll', '800n', ['lock', 'peak']);
+    expectWithin(0.03, valueOf('lock'), whole.lock);
+    expectWithin(0.005, valueOf('peak'), whole.peak);
+    expectWithin(0.001, valueOf('frequency'), 8 / 40e-9);
+  });
+
+  it('the converter gives the same codes', async () => {
+    const names = [0, 1, 2, 3, 4].map((conversion) => `code${conversion}`);
+    const whole = measureWhole('sar-converter', '400n', names);
+    const { words } = await runExample('sar-converter.yaml');
+    const codes = words([5, 4, 3, 2, 1, 0].map((bit) => `code[${bit}]`), 80_000, names.length);
+    expect(codes.map((bits) => parseInt(bits, 2))).toEqual(names.map((name) => Math.round(whole[name])));
   });
 });
 
