@@ -164,6 +164,8 @@ export interface Resolution {
   readonly keepsStrength: boolean;
   /** The inputs are a port's own drive and the level of its net's voltage. The output is what the others put there. */
   readonly isOfVoltage?: boolean;
+  /** The last input is the level of a voltage, and counts only while all the others are z. */
+  readonly fallsBack?: boolean;
 }
 
 /** A barrier has more inputs than its block, numbered from `portCount` on. */

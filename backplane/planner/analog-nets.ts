@@ -23,7 +23,7 @@ export interface Receiver {
 export const enum Drive {
   /** As a voltage source. */
   Ideal,
-  /** Through a switch and a resistance, into each circuit by itself. Logic reads the logic. */
+  /** Through a switch and a resistance, into each circuit by itself. Logic reads the voltage only through a z. */
   Switched,
   /** Likewise, into the one circuit that drives it too. All others read that circuit's voltage. */
   TwoWay,
@@ -96,11 +96,13 @@ export class AnalogNets {
     return driver?.drive.hasSupply ? { ...receiver, supplyVolts: driver.converters.supplyVolts } : receiver;
   }
 
+  conductsOn(net: number): boolean {
+    return this.receiversOn(net).some(({ analog, index }) => analog.conducts(index));
+  }
+
   /** Whether a z that no driver has announced would wrongly be held on a net with an ideal drive. */
   mayBeHeld(net: number): boolean {
-    return (
-      this.logicPinsOn(net).length > 0 && this.receiversOn(net).some(({ analog, index }) => analog.conducts(index))
-    );
+    return this.logicPinsOn(net).length > 0 && this.conductsOn(net);
   }
 
   /** Whether two blocks of one engine, which meet on a net, are to be one circuit for its sake. */
@@ -128,9 +130,8 @@ export class AnalogNets {
     if (receivers.length === 0 || stimulus?.kind === 'voltage') return Drive.Ideal;
     const pins = this.logicPinsOn(net);
     const hosts = nets.all[net].pins.filter(({ port }) => port.kind === 'voltage' && drives(port));
-    const conducts = (): boolean => receivers.some(({ analog, index }) => analog.conducts(index));
     if (pins.length === 0 && !stimulus)
-      return hosts.length === 0 && !nets.supplyOf(net) && conducts() ? Drive.Switched : Drive.Ideal;
+      return hosts.length === 0 && !nets.supplyOf(net) && this.conductsOn(net) ? Drive.Switched : Drive.Ideal;
 
     const drivers = [...pins.map(({ block }) => block.config), ...(stimulus ? [undefined] : [])];
     const sources = drivers.flatMap((driver) => receivers.map(({ block }) => this.sourceOf(driver, block.config)));
@@ -144,7 +145,7 @@ export class AnalogNets {
       pins.some(({ block, port }) => port.direction === 'inout' || block.model.mayFloat?.());
     const canHost = ({ block }: Pin): boolean =>
       !registers.get(block)?.isBarrier && receivers.some((each) => leavesOf(each.block).includes(block));
-    if (hosts.length === 0) return isResistive || (mayFloat() && conducts()) ? Drive.Switched : Drive.Ideal;
+    if (hosts.length === 0) return isResistive || (mayFloat() && this.conductsOn(net)) ? Drive.Switched : Drive.Ideal;
     // An ideal stimulus that never lets go makes an inout an input, and is a mistake on an output.
     if (pins.length === 0 && !isResistive && !mayFloat()) return Drive.Ideal;
     if (hosts.every(canHost)) return Drive.TwoWay;

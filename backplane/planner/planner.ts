@@ -71,15 +71,18 @@ export function planBlocks(
   const analog = new AnalogNets({ blocks: configured, nets, stimuli, registers, ohms: config.drive.ohms });
   const sources = new Sources(nets, analog, wiring, config.converters, diagnostics);
   const context = { nets, analog, wiring, diagnostics, sources };
-  const units = planUnits(blocks.flatMap(leavesOf), context, registers, adapterOf).map(
-    (unit) => new UnitProcess(unit, context),
-  );
+  const units = planUnits(blocks.flatMap(leavesOf), context, registers, adapterOf).map((unit) => {
+    const [first] = unit.blocks;
+    const isCopy = registers.get(first)?.isBarrier === true || analog.isTwin(first);
+    return new UnitProcess(unit, adapterOf(first.config.adapter).circuits, isCopy, context);
+  });
   const unitOf = new Map(units.flatMap((unit) => unit.unit.blocks.map((block) => [block, unit])));
   for (const unit of units) unit.addDrivers();
   const clockPeriods = addStimuli(stimuli, config, context);
   for (const unit of units) unit.addInoutDrivers();
   diagnostics.throwIfErrors();
-  for (const unit of units) unit.findFeeds(adapterOf, registers.get(unit.unit.blocks[0])?.isBarrier === true);
+  for (const unit of units) unit.addSwitchedVoltages();
+  for (const unit of units) unit.findFeeds();
   warnOfCrossings(configured, nets, diagnostics);
   for (const block of configured) warnOfUndriven(block, context);
 

@@ -34,7 +34,7 @@ export class Sources {
   /** The logic on a two-way net drives a circuit, whose voltage is then the net's one driver. */
   private readonly behindSwitches = new Map<number, Driver[]>();
   /** For nets that logic drives through a switch. */
-  readonly switchedVoltages = new Map<number, Source>();
+  readonly switchedVoltages = new Map<number, Driver>();
   private readonly values = new Map<number, Driver>();
   private readonly logicViews = new Map<string, { readonly source: Source; readonly plan: ThresholdPlan }>();
   private readonly thresholds = new Map<string, Glue<ThresholdPlan>>();
@@ -94,6 +94,19 @@ export class Sources {
   /** What some of the net's logic drivers put on it, with its strength. */
   driveOf(net: number, some: readonly Driver[]): Source {
     return some.length === 1 ? some[0] : this.resolve(this.logicDriversOf(net), some, { keepsStrength: true });
+  }
+
+  /** Whether a circuit decides the level of a net while its logic lets go. */
+  isPulled(net: number): boolean {
+    return this.switchedVoltages.has(net) && this.analog.conductsOn(net) && this.drivers[net].length > 0;
+  }
+
+  /** What a block reads on such a net, apart from any drive of its own. */
+  pulledOn(net: number, reader: ConverterSettings, own?: Driver): Source {
+    const voltage = this.switchedVoltages.get(net)!;
+    const level = { ...voltage, ...this.asLogic(voltage, reader) };
+    const others = [...this.drivers[net].filter((driver) => driver !== own), level];
+    return this.resolve(others, others, { keepsStrength: own !== undefined, fallsBack: true });
   }
 
   /** What all but one of the net's drivers put on it. */

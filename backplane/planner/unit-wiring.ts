@@ -37,6 +37,9 @@ export class UnitProcess {
 
   constructor(
     readonly unit: Unit,
+    private readonly circuits: AnyAdapter['circuits'],
+    /** It is a barrier, or the second copy of a compared block. */
+    private readonly isCopy: boolean,
     private readonly context: WiringContext,
   ) {
     const { model, blocks, name } = unit;
@@ -109,12 +112,21 @@ export class UnitProcess {
     });
   }
 
-  findFeeds(adapterOf: (name: string) => AnyAdapter, isBarrier: boolean): void {
+  /** The first circuit on each net that logic drives through a switch shows that net's voltage. */
+  addSwitchedVoltages(): void {
     const { sources, analog } = this.context;
-    const { unit, work } = this;
-    const { circuits } = adapterOf(work.adapter);
-    const isCopy = isBarrier || analog.isTwin(unit.blocks[0]);
-    const attachments = new Attachments(unit, isCopy, this.context);
+    if (this.isCopy) return;
+    this.forEachPort((port, index, net) => {
+      const isSwitched = port.kind === 'voltage' && this.circuits?.attach && analog.driveOf(net) === Drive.Switched;
+      if (isSwitched && !sources.switchedVoltages.has(net))
+        sources.switchedVoltages.set(net, this.outputOf(this.process, index));
+    });
+  }
+
+  findFeeds(): void {
+    const { sources, analog } = this.context;
+    const { unit, work, circuits } = this;
+    const attachments = new Attachments(unit, this.isCopy, this.context);
     const switched = new Set<number>();
     this.forEachPort((port, index, net) => {
       const own = this.drivers[index];
@@ -123,11 +135,17 @@ export class UnitProcess {
       const isCircuit = port.kind === 'voltage' && circuits?.attach !== undefined;
       if (isCircuit && (drive === Drive.Switched || (drive === Drive.TwoWay && own))) {
         // The ports of merged blocks that meet on a net are one node.
-        if (!switched.has(net)) this.feedSwitched(attachments, index, !isCopy);
+        if (!switched.has(net)) this.feedSwitched(attachments, index);
         switched.add(net);
         return;
       }
       if (isCircuit && own) attachments.addLoad(index);
+      if (port.kind === 'logic' && port.direction !== 'output' && sources.isPulled(net)) {
+        if (own) this.sharedPorts.push(index);
+        const source = sources.pulledOn(net, unit.owners[index].config.converters, own);
+        this.feeds.push({ port: index, source, isVoltage: false });
+        return;
+      }
       if (own && (drivers.length > 1 || drive === Drive.TwoWay)) {
         this.sharedPorts.push(index);
         if (reads(port)) this.feeds.push({ port: index, source: sources.othersOn(net, own), isVoltage: false });
@@ -163,15 +181,11 @@ export class UnitProcess {
     sources.addDriver(net, (this.drivers[index] = this.outputOf(this.process, index)));
   }
 
-  private feedSwitched(attachments: Attachments, index: number, isReported: boolean): void {
-    const { sources, nets, analog } = this.context;
-    const net = this.unit.nets[index];
+  private feedSwitched(attachments: Attachments, index: number): void {
     for (const { source, ramp } of attachments.addSources(index)) {
       this.ramps.push(ramp);
       this.feeds.push({ port: ramp.port, source, isVoltage: false });
     }
-    if (isReported && analog.driveOf(net) === Drive.Switched && !sources.switchedVoltages.has(net))
-      sources.switchedVoltages.set(net, { process: this.process, signal: index, net: nets.names[net] });
   }
 
   private feed(port: Port, index: number, net: number): void {

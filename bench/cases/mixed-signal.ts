@@ -15,7 +15,13 @@ async function timeBoth(
   bench: Workbench,
   name: string,
 ): Promise<Pick<Row, 'tutti' | 'peer' | 'peerName'> & { measured: Map<string, number> }> {
-  const peer = await bench.time([NGSPICE.program, '-b', '-o', 'whole.log', join(PROJECT, 'examples', name, 'whole.cir')]);
+  const peer = await bench.time([
+    NGSPICE.program,
+    '-b',
+    '-o',
+    'whole.log',
+    join(PROJECT, 'examples', name, 'whole.cir'),
+  ]);
   const results = readFileSync(join(bench.folder, 'whole.log'), 'utf8').matchAll(/^(\w+)\s*=\s*(\S+)/gm);
   const measured = new Map(Array.from(results, ([, key, value]) => [key, Number(value)]));
   const tutti = await bench.timeTutti(join(PROJECT, 'configs', `${name}.yaml`));
@@ -50,7 +56,11 @@ export const sarConverter: Case = {
   async run(bench) {
     const { measured, ...costs } = await timeBoth(bench, 'sar-converter');
     const codes = sampleEvery(readWaves(bench.tuttiWaves).logic('code'), CONVERSION_PS, CONVERSIONS);
-    const wanted = codes.map((_, conversion) => Math.round(measured.get(`code${conversion}`)!).toString(2).padStart(6, '0'));
+    const wanted = codes.map((_, conversion) =>
+      Math.round(measured.get(`code${conversion}`)!)
+        .toString(2)
+        .padStart(6, '0'),
+    );
     const verdict = compareSamples(codes, wanted, 'codes');
     return [{ work: `6-bit converter, ${CONVERSIONS} conversions`, ...costs, verdict }];
   },

@@ -44,9 +44,14 @@ const needsOf = (name) => /^# Needs: (.+)$/m.exec(readFileSync(join(CONFIGS, nam
 
 /** The `.meas` results of the start of an example's circuit as transistors alone, in ngspice. */
 function measureWhole(folder, until, names) {
-  const lines = readFileSync(join(ROOT, 'examples', folder, 'whole.cir'), 'utf8').split('\n').slice(1);
+  const lines = readFileSync(join(ROOT, 'examples', folder, 'whole.cir'), 'utf8')
+    .split('\n')
+    .slice(1);
   const isKept = (line) => line !== '.end' && (!line.startsWith('.meas') || names.includes(line.split(' ')[2]));
-  const deck = lines.filter(isKept).join('\n').replace(/^\.include /m, `.include ${join(ROOT, 'examples', folder)}/`);
+  const deck = lines
+    .filter(isKept)
+    .join('\n')
+    .replace(/^\.include /m, `.include ${join(ROOT, 'examples', folder)}/`);
   return uncut(deck.replace(/^(\.tran \S+) \S+/m, `$1 ${until}`)).measured;
 }
 
@@ -169,7 +174,11 @@ describeWith('ngspice', 'iverilog')('against ngspice on the uncut circuit', () =
     const names = [0, 1, 2, 3, 4].map((conversion) => `code${conversion}`);
     const whole = measureWhole('sar-converter', '400n', names);
     const { words } = await runExample('sar-converter.yaml');
-    const codes = words([5, 4, 3, 2, 1, 0].map((bit) => `code[${bit}]`), 80_000, names.length);
+    const codes = words(
+      [5, 4, 3, 2, 1, 0].map((bit) => `code[${bit}]`),
+      80_000,
+      names.length,
+    );
     expect(codes.map((bits) => parseInt(bits, 2))).toEqual(names.map((name) => Math.round(whole[name])));
   });
 });

@@ -30,10 +30,14 @@ export class Resolver extends GlueEngine {
 
   override settle(): void {
     for (const signal of this.stale) {
-      const { inputs, keepsStrength, isOfVoltage } = this.resolutions[signal];
+      const { inputs, keepsStrength, isOfVoltage, fallsBack } = this.resolutions[signal];
       let drive: Drive = Logic.Z;
       if (isOfVoltage) drive = this.othersOf(signal, this.drives[inputs[0]], this.drives[inputs[1]]);
-      else for (const input of inputs) drive = resolveDrives(drive, this.drives[input]);
+      else {
+        const level = fallsBack ? inputs[inputs.length - 1] : -1;
+        for (const input of inputs)
+          drive = resolveDrives(drive, this.drives[input] + (input === level ? Strength.Charge : 0));
+      }
       this.output(this.tick, this.delta, signal, keepsStrength ? drive : logicOf(drive), 0);
     }
     this.stale.clear();

@@ -1,4 +1,5 @@
-import { describeWith } from '../../harness/outside';
+import { join } from 'node:path';
+import { describeWith, ROOT } from '../../harness/outside';
 import { refusals, simulate, valueAt, verilog } from '../../harness/runs';
 import { levelAt, MODELS, passes, uncut } from '../../harness/uncut';
 
@@ -246,6 +247,87 @@ describe('logic that drives a circuit', () => {
 
   it('needs the unit of its resistance', () => {
     expect(refusals(run({ converters: { resistance: '200' } }), files)).toEqual(['3: "200" is not a resistance']);
+  });
+
+  it.each([
+    ['inputs', 10_000],
+    ['inouts', 10_050],
+  ])('shares a line under %s with other logic, which reads its pull-up', async (list, fallsAt) => {
+    const { waves, report } = await simulate(
+      {
+        until: '40ns',
+        converters: HALF,
+        blocks: {
+          one: { adapter: 'gate', files: ['drain.v'], connect: { pull: 'first', seen: 'own' } },
+          two: { adapter: 'gate', files: ['drain.v'] },
+          reader: { adapter: 'gate', files: ['core.v'], connect: { i: 'sda' } },
+          line: { adapter: 'swec', files: ['line.sp'], [list]: ['sda'] },
+        },
+        stimulus: [
+          {
+            net: 'first',
+            values: [
+              [0, 0],
+              ['10ns', 1],
+              ['20ns', 0],
+            ],
+          },
+          { net: 'pull', values: [[0, 0]] },
+        ],
+      },
+      {
+        ...files,
+        'drain.v': verilog('drain', 'input pull, inout sda, output seen', "bufif1 (sda, 1'b0, pull); buf (seen, sda);"),
+        'line.sp': subcircuit('line', 'sda vdd', 'r1 vdd sda 2k\nc1 sda 0 1p'),
+      },
+    );
+    expect(report.warnings).toEqual([]);
+    const risesAt = 20_050 + 2000 * Math.LN2;
+    for (const net of ['a', 'seen']) expectTimes(edgesOf(waves[net]), [fallsAt, risesAt], 8);
+    expectTimes(edgesOf(waves.own), [10_000, risesAt], 8);
+  });
+
+  it('fights another driver through both resistances, each at its own supply', async () => {
+    const driver = (supply, resistance) => ({ adapter: 'gate', files: ['core.v'], supply, converters: { resistance } });
+    const config = run({}, driver('1V', '1kohm'), {});
+    const { waves } = await simulate({ ...config, blocks: { ...config.blocks, other: driver('3V', '3kohm') } }, files);
+    expect(waves['v(a)'].at(-1)[1]).toBeCloseTo((3 * 1 + 1 * 3) / 4, 4);
+  });
+
+  it.each(['never', 'always'])('lets go of the data pin of a register, with barrier: %s', async (barrier) => {
+    const body = 'rp vdd d 1k\ncd d 0 100f\nxf clk d vdd q dff';
+    const { waves, report } = await simulate(
+      {
+        until: '40ns',
+        blocks: {
+          state: {
+            adapter: 'swec',
+            files: ['state.sp'],
+            top: 'state',
+            inputs: ['clk', 'd'],
+            outputs: ['q'],
+            register: { clock: 'clk', barrier },
+          },
+        },
+        stimulus: [
+          { net: 'clk', clock: { period: '10ns' } },
+          {
+            net: 'd',
+            values: [
+              [0, 0],
+              ['10ns', 'z'],
+              ['20ns', 0],
+              ['30ns', 'z'],
+            ],
+          },
+        ],
+      },
+      {
+        'state.sp': `* state\n.include ${join(ROOT, 'examples/cmos/process.sp')}\n.subckt state clk d q\n${body}\n.ends\n`,
+      },
+    );
+    expect(report.violations).toEqual([]);
+    expect([9, 19, 29, 39].map((ns) => valueAt(waves.q, 1000 * ns)).join('')).toBe('0101');
   });
 
   it('gives an operating point on a loop what it really drives', async () => {
