@@ -71,6 +71,9 @@ v2 in 0 pulse(0 3.3 1n 0.1n 0.1n 2n 5n)
 i1 y 0 pwl(0 0 1n 1u)
 .ic v(y)=0
 .tran 10p 10n
+.meas tran t trig v(in) val=1.65 rise=1 targ v(y)=v(in) cross=last
+.meas tran p avg par('v(vdd)*i(v1)') from=1n
+.meas tran e param='p*t'
 .end
 `;
 const SIM = `| units: 100 tech: scmos format: SU
