@@ -1,7 +1,7 @@
 // Translated to WebAssembly: keep to the subset in docs/design/webassembly.md.
 import type { Equations } from '../solver/equations';
 import { PivotingSolver } from '../solver/pivoting';
-import type { Curves } from './curves';
+import { CurveField, type Curves } from './curves';
 import type { Lines } from './lines';
 import type { Ranges } from './ranges';
 import { Rule, type Stepper } from './stepper';
@@ -12,8 +12,8 @@ const enum Newton {
   /** A step that cannot usefully be shortened may have to jump. */
   MostInAJump = 150,
   /** It has converged when no move is above this share of the error that is allowed, nor above what bends a junction's law. */
-  SettledShare = 0.1,
-  MostSettledVolts = 1e-3,
+  SettledShare = 0.5,
+  MostSettledVolts = 1.5e-3,
   /** After a first move below this, the second iteration can do with the same derivatives. */
   NearVolts = 0.015,
 }
@@ -35,6 +35,7 @@ export class IteratedStepper {
   private time = 0.5;
   private largestChange = 0.5;
   private heedsGrowth = false;
+  private isPivoted = false;
   private readonly solver: PivotingSolver;
   // By row.
   private readonly startVolts: Float64Array;
@@ -47,6 +48,9 @@ export class IteratedStepper {
   private readonly moves: Float64Array;
   private readonly changes: Float64Array;
   private readonly bends: Float64Array;
+  private readonly noPivots: Float64Array;
+  /** What the last step's curve has for the square of time. */
+  private readonly startBends: Float64Array;
 
   /** `isIdeal` marks the regions with controlled sources, whose matrices may have either sign. */
   constructor(
@@ -62,6 +66,7 @@ export class IteratedStepper {
     this.solver = new PivotingSolver(equations.solver);
     [this.startVolts, this.startSlopes, this.startCharges] = [byRow(), byRow(), byRow()];
     [this.baseMoves, this.baseCharges, this.stage] = [byRow(), byRow(), byRow()];
+    [this.noPivots, this.startBends] = [byRow(), byRow()];
     [this.moves, this.changes, this.bends] = [byRow(), byRow(), byRow()];
   }
 
@@ -87,6 +92,7 @@ export class IteratedStepper {
       const node = nodes[firstNode + row];
       this.ranges.widen(node, (this.startVolts[row] = curves.voltsAfter(node, elapsed)));
       this.startSlopes[row] = curves.slopeAfter(node, elapsed);
+      this.startBends[row] = curves.coefficients[node * CurveField.Count + CurveField.Square];
       this.moves[row] = 0;
     }
     this.measureCharges(0);
@@ -103,7 +109,7 @@ export class IteratedStepper {
     this.bendError = Infinity;
     this.aimInputs();
     for (let row = 0; row < solver.size; row++) {
-      const guess = weight * this.startSlopes[row];
+      const guess = weight * (this.startSlopes[row] + 2 * weight * this.startBends[row]);
       moves[row] = isFresh && Math.abs(guess) < 0.1 * strideVolts ? guess : 0;
       baseMoves[row] = 0;
       baseCharges[row] = startCharges[row];
@@ -115,7 +121,8 @@ export class IteratedStepper {
       stage[row] = moves[row];
       baseMoves[row] = onward * moves[row];
       baseCharges[row] += onward * (stored[row] - startCharges[row]);
-      if (Math.abs(moves[row]) < 0.25 * strideVolts && ticks > blurTicks) moves[row] += baseMoves[row];
+      const guess = baseMoves[row] + (isFresh ? (1 - 2 * Rule.Gamma) * ticks * ticks * this.startBends[row] : 0);
+      if (Math.abs(guess) < 0.6 * strideVolts && ticks > blurTicks) moves[row] += guess;
     }
     if (!this.solveStage(ticks, weight)) return false;
     this.measureBends();
@@ -188,22 +195,32 @@ export class IteratedStepper {
       for (let row = 0; row < solver.size; row++) {
         changes[row] = inflow[row] - charging[row] - (stored[row] - this.baseCharges[row]) * perWeight;
       }
-      this.solver.solve(changes);
+      if (this.isPivoted) this.solver.solve(changes);
+      else solver.solve(changes);
       const worst = this.move(iteration);
       if (!(worst < Infinity)) return false;
       // A step that outruns a growing mode would hold a latch on its point of balance.
-      if (worst <= 1 && !stamp.isRestrained) return !this.heedsGrowth || this.solver.sign > 0;
+      if (worst <= 1 && !stamp.isRestrained) return !this.isPivoted || !this.heedsGrowth || this.solver.sign > 0;
     }
     return false;
   }
 
+  /** A matrix of MOS transistors seldom needs a choice of pivots, and is factored faster without. */
   private factor(perWeight: number): boolean {
-    const { solver, capacitance, conductance, nodes, firstNode } = this.equations;
-    for (let slot = 1; slot < solver.slotCount; slot++)
-      solver.values[slot] = capacitance[slot] * perWeight + conductance[slot];
+    const { solver, nodes, firstNode, hasElements } = this.equations;
+    this.fillMatrix(perWeight);
+    this.isPivoted = hasElements || !solver.factor(this.noPivots);
+    if (!this.isPivoted) return true;
+    if (!hasElements) this.fillMatrix(perWeight);
     if (this.solver.factor()) return true;
     this.worstNode = nodes[firstNode + this.solver.failedRow];
     return false;
+  }
+
+  private fillMatrix(perWeight: number): void {
+    const { solver, capacitance, conductance } = this.equations;
+    const { values, slotCount } = solver;
+    for (let slot = 1; slot < slotCount; slot++) values[slot] = capacitance[slot] * perWeight + conductance[slot];
   }
 
   /** Adds `changes` to `moves`, and returns the largest as a multiple of what counts as settled. */
