@@ -22,7 +22,7 @@ export function joinAnalog(design: Design, wiring: Wiring, sets: UnionFind): num
   const { leader, isConstant } = wiring;
   const regionOf = (node: number): number => (leader[node] === NONE ? NONE : sets.find(leader[node]));
   const forced = design.elements.flatMap(({ model, nodes }) => (isClamp(model, nodes, isConstant) ? [] : nodes));
-  const signs = design.findsAnalog ? signsOfAnalog(design, wiring, regionOf) : [];
+  const signs = signsOfAnalog(design, wiring, regionOf);
   if (forced.length + signs.length === 0) return [];
 
   const sizes = new Int32Array(leader.length);

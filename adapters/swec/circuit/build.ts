@@ -61,7 +61,6 @@ export function buildModel(
     secondsPerTick: settings.femtosecondsPerTick * 1e-15,
     swingVolts,
     toleranceVolts: swingVolts * TOLERANCE_SHARES[settings.accuracy],
-    findsAnalog: settings.accuracy !== 'fast',
     printSeconds: circuit.transient?.stepSeconds ?? 0,
     nodeNames,
     transistors,

@@ -58,8 +58,6 @@ export interface Design {
   /** The largest voltage that a source or an input is expected to give. */
   readonly swingVolts: number;
   readonly toleranceVolts: number;
-  /** Whether regions that look analog take iterated steps from the start. */
-  readonly findsAnalog: boolean;
   /** The step of the deck's `.tran`, or 0. */
   readonly printSeconds: number;
   readonly nodeNames: readonly string[];

@@ -14,7 +14,6 @@ export function mergeModels(parts: readonly MergePart<Design>[]): Model<Design> 
     secondsPerTick: designs[0].secondsPerTick,
     swingVolts: designs.reduce((most, { swingVolts }) => Math.max(most, swingVolts), 0),
     toleranceVolts: designs.reduce((least, { toleranceVolts }) => Math.min(least, toleranceVolts), Infinity),
-    findsAnalog: designs.some(({ findsAnalog }) => findsAnalog),
     printSeconds: designs.reduce((least, { printSeconds }) => Math.min(least, printSeconds), Infinity),
     nodeNames,
     transistors: gather(({ transistors }, to) => movedTransistors(transistors, to)),

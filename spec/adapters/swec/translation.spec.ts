@@ -44,7 +44,7 @@ function expectSameInWebAssembly(deck: string, until: string, supply = '3.3V') {
     {
       until,
       supply,
-      blocks: { dut: { adapter: 'swec', files: ['dut.sp'], accuracy: 'fast', inputs: ['n0'], outputs: ['y'] } },
+      blocks: { dut: { adapter: 'swec', files: ['dut.sp'], inputs: ['n0'], outputs: ['y'] } },
       stimulus: [{ net: 'n0', clock: { period: '3ns' } }],
       probes: ['y', 'v(y)', 'v(dut.n3)'],
     },
@@ -65,7 +65,7 @@ function expectSameInWebAssembly(deck: string, until: string, supply = '3.3V') {
   expect(unmarkedFiles(JSON.parse(/methods (.*)/.exec(fast.printed)[1]))).toEqual([]);
 }
 
-/** Gates, a latch of pass transistors, a floating source, a current source, a wire and a coupling capacitor. */
+/** Gates, a latch of pass transistors, a floating source, a wire and a coupling capacitor. */
 const MIXTURE = `${CELLS}
 ${repeat(12, (stage) => `x${stage} n${stage} ${stage % 3 === 2 ? `n${stage - 2}` : 'vdd'} n${stage + 1} nand`)}
 xp n9 n2 n3 held pass
@@ -76,7 +76,6 @@ vf lifted n12 sin(0.1 0.05 1g)
 rw lifted far 2k
 cw far 0 20f
 cc far n5 2f
-ib far 0 pulse(0 5u 1n 0.2n 0.2n 1n 4n)
 xy far y inv`;
 
 describe("swec's inner loop gives the same waveforms in WebAssembly as in JavaScript", () => {
@@ -90,7 +89,7 @@ describe("swec's inner loop gives the same waveforms in WebAssembly as in JavaSc
   test('with every kind of element, and a region that falls back on the way', () => {
     const elements = `.model q npn rb=50 irb=1m tf=20p xtf=1 cje=20f cjc=10f ikf=5m\n.model d d tt=10p cjo=5f bv=2
 rb n12 b 10k\nq1 c b 0 q\nl1 vdd r 5n\nr1 r c 1k\nl2 s 0 5n\nk1 l1 l2 0.8\ne1 e 0 poly(2) c 0 s 0 0 1 1 0.01\nre e n99 100
-cn n99 0 1f\nxe n99 o inv\nd1 0 o d`;
+ib n99 0 pulse(0 5u 1n 0.2n 0.2n 1n 4n)\ncn n99 0 1f\nxe n99 o inv\nd1 0 o d`;
     expectSameInWebAssembly(`${LEVEL_1}${MIXTURE}\n${elements}`, '11ns');
   });
 
