@@ -14,6 +14,7 @@ import { type Design, GROUND, type Passive, type StartingVoltage, type Supply, t
 import { ElementBuilder, refuseSourceLoops } from './elements';
 import { modelOf } from './model';
 import { absorbNegatives } from './negative-capacitors';
+import { shortSupplyWires } from './supply-wires';
 import { pureInputNodes, wire } from './wiring';
 
 /** A resistor that bends by less than this is as good as straight. */
@@ -29,11 +30,12 @@ export interface BuildSettings {
 
 /** Makes a block of a flat circuit. Throws an InputError with all that cannot be modelled. */
 export function buildModel(
-  circuit: Circuit,
+  written: Circuit,
   { pins, tiedSupplies }: BlockPins,
   settings: BuildSettings,
 ): Model<Design> {
   const { supplyVolts, diagnostics } = settings;
+  const circuit = shortSupplyWires(written, pins);
   refuseUnsupported(circuit, diagnostics);
   const warnings = new RepeatedWarnings();
   warnOfSimplified(circuit, warnings);

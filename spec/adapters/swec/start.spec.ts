@@ -85,3 +85,11 @@ test.each([
   const { volts } = startOf(deck, 'n999', 'n1000');
   expect(volts).toEqual([expect.closeTo(3, 3), expect.closeTo(0, 3)]);
 });
+
+test('a milliohm in the supply of many gates is a short, and one that senses a current is not', () => {
+  const gates = (count: number) =>
+    repeat(count, (index) => `m${index} n${index} 0 rail rail pch\nr${index} n${index} 0 100`);
+  const railOf = (count: number) => startOf(`${LEVEL_1}\nv1 top 0 3\nrs top rail 1m\n${gates(count)}`, 'rail').volts[0];
+  expect(railOf(200)).toBe(3);
+  expect(railOf(100)).toBeLessThan(3 - 1e-5);
+});
