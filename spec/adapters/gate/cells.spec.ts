@@ -63,7 +63,7 @@ describe('random cells give the same edges, violations and slacks whole as lower
     ['with only 0 and 1, where most flip-flops sleep', 30, { firstSeed: 2e5, isWild: false, steps: 400 }, false],
     [
       'with random first values, and some checks off',
-      15,
+      24,
       { firstSeed: 5e5, options: { initial: 'random', unchecked: ['*1', '*4'] } },
       true,
     ],
