@@ -162,6 +162,8 @@ describe('the processes of a model', () => {
     expect(waves['v(out)']).toEqual([
       [0, 0.5],
       [10_000, 0.5],
+      // The ramp of 0.1 V a nanosecond goes on up to the foot of the step.
+      [25_999, 2.0999],
       [26_000, -1],
       [41_000, -1],
       [61_000, 2.5],
