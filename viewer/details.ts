@@ -18,9 +18,13 @@ export interface Results {
 }
 
 /** The command that traces a net's value. */
-export function whyCommand({ config = 'run.yaml', set = [] }: PageData, net: string, timePs: number): HTMLElement {
-  const words = ['tutti', 'why', ...set.flatMap((setting) => ['--set', setting]), config, net, `${timePs}ps`];
-  return html('code', {}, words.map(quoted).join(' '));
+export function whyCommand({ config, set = [] }: PageData, net: string, timePs: number): Child {
+  const settings = set.flatMap((setting) => ['--set', setting]);
+  const words = ['tutti', 'why', ...settings, config ?? 'run.yaml', net, `${timePs}ps`];
+  return [
+    html('code', {}, words.map(quoted).join(' ')),
+    !config && ['. To get that file, add ', html('code', {}, '--write-config run.yaml'), " to this run's command."],
+  ];
 }
 
 /** Explains the chosen row of a list: in words, as a schematic, with waveforms and as a table. */

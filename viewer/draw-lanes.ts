@@ -44,6 +44,17 @@ export function drawLanes(context: Context, tracks: readonly Track[], view: View
   }
 }
 
+/** Stays legible on top of lines. */
+export function haloText(context: Context, text: string, x: number, y: number): void {
+  context.save();
+  context.strokeStyle = colour('card');
+  context.lineWidth = 3;
+  context.lineJoin = 'round';
+  context.strokeText(text, x, y);
+  context.restore();
+  context.fillText(text, x, y);
+}
+
 function drawGaps(context: Context, pieces: readonly Piece[], { xOf, width, high, low }: Frame): void {
   const edges = [0, ...pieces.flatMap(({ times, toPs }) => [xOf(times[0]), xOf(toPs)]), width];
   context.fillStyle = colour('faint');
@@ -120,7 +131,7 @@ function drawAnalogTrack(context: Context, lines: readonly Line[], unit: string,
   context.textAlign = 'left';
   context.font = '10px system-ui, sans-serif';
   const scale = Math.max(most, -least);
-  if (most > least) context.fillText(formatQuantity(most, unit, 3, scale), 3, high + 8);
-  context.fillText(formatQuantity(least, unit, 3, scale), 3, low - 8);
+  if (most > least) haloText(context, formatQuantity(most, unit, 3, scale), 3, high + 8);
+  haloText(context, formatQuantity(least, unit, 3, scale), 3, low - 8);
   context.restore();
 }

@@ -1,4 +1,4 @@
-import type { View } from './draw-lanes';
+import { haloText, type View } from './draw-lanes';
 import type { Track } from './lane-list';
 import type { Lane } from './lanes';
 import { colour } from './theme';
@@ -51,7 +51,7 @@ export function drawChains(context: Context, { chains = [] }: Marks, tracks: rea
       if (!label || x < 0 || x > view.width) continue;
       const isAtEnd = x + context.measureText(label).width + 12 > view.width;
       context.textAlign = isAtEnd ? 'right' : 'left';
-      haloText(context, label, x + (isAtEnd ? -8 : 8), y - 1);
+      haloText(context, label, x + (isAtEnd ? -8 : 8), y + 0.5);
     }
   }
 }
@@ -67,16 +67,6 @@ function drawArrow(context: Context, fromX: number, fromY: number, toX: number, 
   context.rotate(angle);
   context.fill(new Path2D(`M${-DOT} 0l-7 -3v6z`));
   context.restore();
-}
-
-function haloText(context: Context, text: string, x: number, y: number): void {
-  context.save();
-  context.strokeStyle = colour('card');
-  context.lineWidth = 5;
-  context.lineJoin = 'round';
-  context.strokeText(text, x, y);
-  context.restore();
-  context.fillText(text, x, y);
 }
 
 /** What runs through all lanes. The origin is at the top of those in sight. */

@@ -24,23 +24,19 @@ function copyButton(): HTMLElement {
 
 export function header(data: PageData): Child {
   const { title, status, untilPs, reachedPs, violationCount, workers, failure, config, set = [] } = data;
+  const words = data.command ?? (config && [config, ...set.flatMap((each) => ['--set', each])]);
   const verdict =
     status === 'ok' ? 'No violations' : status === 'violations' ? count(violationCount, 'violation') : 'Incomplete';
   const facts = [
     reachedPs < untilPs
       ? `Stopped at ${formatTime(reachedPs)} of ${formatTime(untilPs)}`
-      : `Ran to ${formatTime(reachedPs)}`,
+      : `${verdict === 'Incomplete' ? 'Stopped at' : 'Ran to'} ${formatTime(reachedPs)}`,
     html(
       'time',
       { datetime: data.startedAt },
       new Date(data.startedAt).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'long' }),
     ),
-    config &&
-      html(
-        'code',
-        { title: `Run in ${data.folder}` },
-        [config, ...set.flatMap((each) => ['--set', each])].map(quoted).join(' '),
-      ),
+    words && html('code', { title: `Run in ${data.folder}` }, words.map(quoted).join(' ')),
     count(workers, 'worker'),
     `Tutti ${data.version}`,
   ];
@@ -128,15 +124,17 @@ export function overview(data: PageData, reveal: (violation: ListedViolation) =>
           `of ${count(checkCount, 'timing check')}`,
           () => goTo('unexercised'),
         )
-      : tile(
-          '',
-          'Timing checks',
-          formatNumber(checkCount),
-          checkCount > 0 ? 'were measured' : 'no limit was measured',
-          () => goTo('slack'),
+      : tile('', 'Timing checks', formatNumber(checkCount), checkCount > 0 ? 'measured' : 'no limit was measured', () =>
+          goTo('slack'),
         ),
     unknowns.count > 0 &&
-      tile('doubtful', 'Unknown values', formatNumber(unknowns.count), 'probed bits were x', () => goTo('unknowns')),
+      tile(
+        'doubtful',
+        'Unknown values',
+        formatNumber(unknowns.count),
+        unknowns.count === 1 ? 'probed bit was x' : 'probed bits were x',
+        () => goTo('unknowns'),
+      ),
     measurements.count > 0 &&
       tile(
         failedCount > 0 ? 'doubtful' : '',

@@ -3,9 +3,10 @@ import { type Child, html, name, note, svg } from './dom';
 import { formatDelay, formatTime } from './format';
 import { shortener, splitPath, type Stage, stagesOf } from './stages';
 
+/** A gate is a plain box, since its function is not known here. */
 const SYMBOLS = {
   register: 'M0 14H8M8 2H40V42H8zM40 14H48M8 28l8 5-8 5M0 33H8',
-  gate: 'M0 14H8M8 2H28a12 12 0 0 1 0 24H8zM40 14H48',
+  gate: 'M0 14H8M12 3H36q4 0 4 4V21q0 4-4 4H12q-4 0-4-4V7q0-4 4-4zM40 14H48',
   source: 'M8 7H32l8 7-8 7H8zM40 14H48',
 };
 const ARROWS = { 0: '↓', 1: '↑', x: 'x', z: 'z' };

@@ -205,7 +205,9 @@ export class Recorder implements FullSimulation {
   /** Slacks and times are dated at the end that was planned. */
   private bringClosingNotesForward(): void {
     const tick = this.horizon - 1;
-    this.notes = this.notes.map((note) => ('slack' in note || 'times' in note ? { ...note, tick } : note));
+    this.notes = this.notes.map((note) =>
+      'slack' in note || 'unexercised' in note || 'times' in note ? { ...note, tick } : note,
+    );
     this.firstNoteTick = Math.min(this.firstNoteTick, tick);
   }
 

@@ -14,6 +14,7 @@ import { place } from '../planner/placement';
 import { cyclesIn, planBlocks } from '../planner/planner';
 import { filesNamedIn, protectInputs, resultsOf } from '../results/output-paths';
 import { type CheckpointOptions, usesCheckpoints } from './checkpoints/options';
+import type { RunName } from '../results/page/data';
 import type { Engines } from './execute';
 import type { Loaded } from './inquiry';
 import { PlannedRun, type Run } from './run';
@@ -45,7 +46,7 @@ export type Adapters = AdapterCatalog & Engines;
 /** Reads, validates and plans. Throws an InputError with every fault that was found. */
 export function prepareRun(
   configPath: string | SourceText,
-  options: RunOptions & { readonly title?: string },
+  options: RunOptions & { readonly name?: RunName },
   adapters: Adapters,
   adjust = (config: Config): Config => config,
 ): Run {
@@ -68,7 +69,7 @@ export function loadRun(configPath: string, options: RunOptions, adapters: Adapt
 
 function planRun(
   configPath: string | SourceText,
-  options: RunOptions & { readonly title?: string },
+  options: RunOptions & { readonly name?: RunName },
   adapters: Adapters,
   adjust: (config: Config) => Config,
 ): Run {
@@ -120,7 +121,7 @@ function planRun(
     summary,
     engines: adapters,
     loaded: { config, blocks, adapterOf: adapters.adapterOf },
-    name: options.title ? { title: options.title } : { title: basename(config.path), config: config.path, set },
+    name: options.name ?? { title: basename(config.path), config: config.path, set },
     planningSeconds: Math.round(performance.now() - startedAt) / 1000,
     out,
     junit,

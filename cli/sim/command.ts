@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { withoutOldPage } from '../../backplane/results/output-paths';
 import { prepareRun } from '../../backplane/run/prepare';
 import { inputError } from '../../base/diagnostic';
 import { SourceText } from '../../base/text';
@@ -37,12 +38,14 @@ export function planBench(given: BenchArguments, flags: SimFlags): Run {
       ? one
       : `blocks.${block}.${one}`,
   );
-  return prepareRun(new SourceText(join(process.cwd(), UNWRITTEN), text), { ...flags, set, title: block }, BUILT_IN);
+  const name = { title: block, command: ['tutti', ...process.argv.slice(2)] };
+  return prepareRun(new SourceText(join(process.cwd(), UNWRITTEN), text), { ...flags, set, name }, BUILT_IN);
 }
 
 export async function simCommand(given: BenchArguments, flags: SimFlags): Promise<Exit> {
   if (flags.writeConfig !== undefined) return writeConfiguration(given, flags, flags.writeConfig);
-  const run = whileLoading(() => planBench(given, flags));
+  const plan = (): Run => whileLoading(() => planBench(given, flags));
+  const run = flags.check ? plan() : withoutOldPage(flags.out, plan);
   if (flags.check) {
     for (const warning of run.plan.warnings) console.error(renderDiagnostic(warning));
     console.log(renderPlan(run.plan));

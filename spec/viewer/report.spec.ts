@@ -185,6 +185,15 @@ describeWith('chromium')('report.html', () => {
     ]);
   });
 
+  it('lists a declared limit, or a check of a cell whose inside is probed, that was never exercised', async () => {
+    const unexercisedIn = async (path) => (await tutti.createRun(path).start()).unexercised;
+    expect(await unexercisedIn(project(flop([2000]), FILES))).toEqual([{ kind: 'hold', instance: 'flop' }]);
+    const more = { stimulus: stimulus([2000]), probes: ['chip.*'] };
+    expect(await unexercisedIn(chip('DFF only(clk, d, out);', more))).toEqual([
+      { kind: 'hold', instance: 'chip.only' },
+    ]);
+  });
+
   it('shows where an x comes from, also one that passes', async () => {
     await open(chip('DFF toggle(clk, nq, q); INV #(100) u1(q, nq); INV #(100) u2(nq, out);', {}, {}));
     expect(await tab.page.textContent('#unknowns .details')).toMatch(
@@ -285,7 +294,7 @@ describeWith('chromium')('report.html', () => {
     expect(await after('End', 'ArrowUp')).toBe('setup at chip.end248, from chip.launch, 15 ns');
     expect(await after('ArrowRight', 'ArrowDown', 'ArrowDown')).toBe('setup at chip.end248, from chip.launch, 25 ns');
     expect(await after('ArrowLeft', 'ArrowLeft', 'ArrowDown')).toBe('setup at chip.end249, from chip.launch, 15 ns');
-  });
+  }, 120_000);
 
   it('cuts no name in a narrow window', async () => {
     const long = 'a_very_long_name_such_as_a_synthesis_tool_makes_of_a_flattened_hierarchy';

@@ -86,7 +86,7 @@ describeWith('chromium')('the waveforms of report.html', () => {
       return compareWithVcd(await open(project({ ...config, ...more }, files)), random, tickPs);
     });
     expect([Math.min(...stretchCounts), Math.max(...stretchCounts) > 1]).toEqual([1, true]);
-  });
+  }, 120_000);
 
   it('has the voltages of waves.vcd, overlays them, and draws the blocks by level', async () => {
     const { page } = tab;

@@ -16,9 +16,11 @@ export type { Measurement, SlackEntry, Stretch, Tally, UnknownProbe, Variable, V
 /** What tells a run from others. */
 export interface RunName {
   readonly title: string;
-  /** The configuration's path as it was given, and the values that replace some of its own. */
+  /** The configuration's path, and the values that replace some of its own. */
   readonly config?: string;
   readonly set?: readonly string[];
+  /** For a run that has no configuration file. */
+  readonly command?: readonly string[];
 }
 
 /** A list that may be cut short. */

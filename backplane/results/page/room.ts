@@ -2,10 +2,10 @@
 export const ROOM = {
   violations: 4e6,
   paths: 2.5e6,
-  pathWaves: 3e6,
+  pathWaves: 2.5e6,
   pinWaves: 0.7e6,
   tallies: 0.5e6,
-  probeNames: 3.5e6,
+  probeNames: 3e6,
   probeChanges: 3.2e6,
   /** For each of the shorter lists. */
   list: 0.3e6,

@@ -1,7 +1,7 @@
 import { formatBitName, supplyOf } from '../../../netlist/names';
 import type { TraceSignal } from '../../plan/types';
 import { declareSignals, type TraceVariable } from '../vcd-writer-header';
-import { ROOM } from './room';
+import { ROOM, sizeOf } from './room';
 
 /** An analog value has a unit, and a bit or a bus may have the indices of its leftmost and rightmost bits. */
 export type Variable = readonly [name: string, unit?: 'V' | 'A' | '', left?: number, right?: number];
@@ -15,7 +15,7 @@ export interface ProbeNames {
 }
 
 const MOST_SIGNALS = 500_000;
-/** For a scope's or a variable's numbers and punctuation. */
+/** For a scope's numbers and punctuation. */
 const OVERHEAD_BYTES = 16;
 
 interface Scope {
@@ -44,15 +44,15 @@ export function nameProbes(traces: readonly TraceSignal[]): { names: ProbeNames;
       for (const signal of signals) kept.push(signal);
     }
     let key = JSON.stringify(content);
-    bytes += name.length + OVERHEAD_BYTES;
-    while (!places.has(key) && bytes + key.length > ROOM.probeNames && content.length > 0) {
+    bytes += sizeOf(name) + OVERHEAD_BYTES;
+    while (!places.has(key) && bytes + sizeOf(content) > ROOM.probeNames && content.length > 0) {
       content.length >>= 1;
       kept.length = own.slice(0, content.length).reduce((sum, { signals }) => sum + signals.length, start);
       key = JSON.stringify(content);
     }
     if (!places.has(key)) {
       places.set(key, contents.push(content) - 1);
-      bytes += key.length;
+      bytes += sizeOf(content);
     }
     scopes.push([parent, name, places.get(key)!]);
     if (bytes > ROOM.probeNames || content.length < own.length) break;
