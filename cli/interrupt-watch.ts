@@ -8,7 +8,7 @@ import type { WatchOrders } from './interruption';
 const PATIENCE_MILLISECONDS = 800;
 const STDERR = 2;
 
-const { heard, echoMilliseconds } = workerData as WatchOrders;
+const { heard, stopRequest, echoMilliseconds } = workerData as WatchOrders;
 const sleep = (milliseconds: number): unknown =>
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 
@@ -26,6 +26,7 @@ untilInterrupted(() => {
   parentPort!.postMessage('SIGINT');
   sleep(echoMilliseconds);
 });
+Atomics.store(stopRequest, 0, 1);
 // An echo may have cut the first message off.
 parentPort!.postMessage('SIGINT');
 if (Atomics.wait(heard, 0, 0, PATIENCE_MILLISECONDS) === 'timed-out')

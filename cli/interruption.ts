@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { type PlanSummary, runsUserCode } from '../backplane/plan/summary';
 import { builtFile } from '../base/package-files';
+import { stopRequest } from '../base/stop-request';
 import { Exit } from './exit';
 import type { Terminal } from './terminal';
 
@@ -14,6 +15,8 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 export interface WatchOrders {
   /** Becomes 1 once the main thread has heard of the signal. */
   readonly heard: Int32Array;
+  /** To be set to 1 at the signal. */
+  readonly stopRequest: Int32Array;
   readonly echoMilliseconds: number;
   readonly graceMilliseconds: number;
   readonly lastWords: string;
@@ -56,6 +59,7 @@ export function onInterruption(terminal: Terminal, plan: PlanSummary, stop: () =
 function watchFromThreads(heard: Int32Array, onCtrlC: () => void): void {
   const workerData: WatchOrders = {
     heard,
+    stopRequest,
     echoMilliseconds: ECHO_MILLISECONDS,
     graceMilliseconds: GRACE_MILLISECONDS,
     lastWords: LAST_WORDS,

@@ -12,13 +12,14 @@ interface SignalHandle {
 
 const STDERR = 2;
 
-const { heard, graceMilliseconds, lastWords } = workerData as WatchOrders;
+const { heard, stopRequest, graceMilliseconds, lastWords } = workerData as WatchOrders;
 const internals = process as unknown as { binding(name: string): { Signal: new () => SignalHandle } };
 
 process.noDeprecation = true;
 for (const signal of [constants.signals.SIGTERM, constants.signals.SIGHUP]) {
   const handle = new (internals.binding('signal_wrap').Signal)();
   handle.onsignal = (): void => {
+    Atomics.store(stopRequest, 0, 1);
     if (Atomics.wait(heard, 0, 0, graceMilliseconds) !== 'timed-out') return;
     writeSync(STDERR, `\n${lastWords}\n`);
     // The main thread's listener would swallow any gentler signal.

@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync }
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { parse } from 'yaml';
-import { ROOT, scratch } from './harness/outside';
+import { describeWith, ROOT, scratch } from './harness/outside';
 import { command } from './harness/runs';
 
 const DOCS = readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`);
@@ -45,7 +45,10 @@ describe('the manual', () => {
     'has commands that work in %s',
     (page) => {
       const folder = readersFolder();
-      const commands = blocksOf(page, 'sh').flatMap(commandsIn);
+      // Those that need Icarus are tried below.
+      const commands = blocksOf(page, 'sh')
+        .flatMap(commandsIn)
+        .filter(([name]) => name !== 'sim');
       expect(commands.length).toBeGreaterThan(0);
       for (const args of commands) {
         const { status, stderr } = command(args, folder);
@@ -100,4 +103,13 @@ describe('the manual', () => {
 it.each(['run', 'check', 'adapters', 'test-adapter', 'explain'])('the example of tutti %s --help works', (name) => {
   const [example] = commandsIn(command([name, '--help']).stdout);
   expect(command(example, readersFolder())).toMatchObject({ status: 0, stderr: '' });
+});
+
+describeWith('iverilog', 'cc')('the tutorial on test benches', () => {
+  const sessions = blocksOf('docs/tutorials/your-own-test-bench.md', 'console');
+
+  it.each(sessions.map((session) => [commandsIn(session)[0], session]))('shows what %j prints', (args, session) => {
+    const { stdout, stderr } = command(args, readersFolder());
+    expect(stdout + stderr).toContain(session.replace(/.*\n/, ''));
+  });
 });

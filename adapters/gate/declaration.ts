@@ -16,6 +16,8 @@ export interface BenchOptions {
   readonly relativeInclude?: boolean;
   readonly timescale?: string;
   readonly reach?: readonly string[];
+  readonly specify?: boolean;
+  readonly traceAll?: boolean;
 }
 
 export interface GateOptions {
@@ -82,6 +84,11 @@ export const gateDeclaration: AdapterDeclaration = {
           description: 'For the modules that state none. By default 1s/1s, as in Icarus.',
           type: 'string',
           pattern: '^10{0,2} ?[munpf]?s ?/ ?10{0,2} ?[munpf]?s$',
+        },
+        specify: { description: 'Whether specify blocks count, as they do by default.', type: 'boolean' },
+        traceAll: {
+          description: 'Whether to trace every path, for a clock that becomes faster than it began.',
+          type: 'boolean',
         },
         reach: namesOption('Nets and instances in the netlists that cocotb names only at run time, or "*" for all.'),
       },

@@ -7,6 +7,7 @@ export class BenchSimulation extends BridgeSimulation {
   override advance(limit: Readonly<Instant>, stopAtOutput: boolean, budget?: number): Readonly<Instant> {
     const reached = super.advance(limit, stopAtOutput, budget);
     if (reached.tick <= OPEN_END || this.hasEnded) return reached;
+    this.catchUp();
     const { lastTick } = this;
     if (this.next.tick < Infinity)
       throw new SimulationError('its next event lies beyond 2^53 ticks; a coarser precision reaches further', lastTick);

@@ -1,7 +1,9 @@
 /* For code whose netlists run on gates: its ports are nets anywhere in its hierarchy. See hosting.ts. */
 
 /* What TUTTI_HOSTED says. */
-static enum { NOT_HOSTED, HOSTED_MACROS, HOSTED_BENCH, HOSTED_OUTSIDE, REHEARSAL } hosting;
+static enum { NOT_HOSTED, HOSTED_MACROS, HOSTED_BENCH, HOSTED_OUTSIDE, REHEARSAL, MEASURING } hosting;
+
+enum { MEASURED_CHANGES = 2000 };
 
 /* The net of each port, from $tutti_bind. */
 static vpiHandle *bound;
@@ -63,22 +65,22 @@ static PLI_INT32 note(PLI_BYTE8 *format) {
     }
   }
   putchar('\n');
+  fflush(stdout);
+  static int count;
+  if (hosting == MEASURING && ++count == MEASURED_CHANGES) _exit(0);
   return 0;
 }
 
-static PLI_INT32 end_rehearsal(p_cb_data data) {
-  fflush(stdout);
-  _exit(0);
-}
+static PLI_INT32 end_rehearsal(p_cb_data data) { _exit(0); }
 
 static void register_task(char *name, PLI_INT32 (*routine)(PLI_BYTE8 *), intptr_t data) {
   vpi_register_systf(&(s_vpi_systf_data){.type = vpiSysTask, .tfname = name, .calltf = routine, .user_data = (char *)data});
 }
 
 static void register_hosted(void) {
-  static const char *const MODES[] = {"", "macros", "bench", "outside", "rehearsal"};
+  static const char *const MODES[] = {"", "macros", "bench", "outside", "rehearsal", "measuring"};
   const char *mode = getenv("TUTTI_HOSTED");
-  for (int each = HOSTED_MACROS; mode && each <= REHEARSAL; each++) {
+  for (int each = HOSTED_MACROS; mode && each <= MEASURING; each++) {
     if (strcmp(mode, MODES[each]) == 0) hosting = each;
   }
   unsetenv("TUTTI_HOSTED");

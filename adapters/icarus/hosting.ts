@@ -1,19 +1,31 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Crossing, Elaboration, HostedCode, Hosting, LoadRequest, Model, Remark } from '../../backplane/contract';
+import type {
+  Crossing,
+  Elaboration,
+  HostedCode,
+  HostedNet,
+  Hosting,
+  LoadRequest,
+  Model,
+  Remark,
+} from '../../backplane/contract';
 import { type Diagnostic, inputError } from '../../base/diagnostic';
 import type { BridgeDesign } from '../../support/hdl/design';
 import { type HdlPort, portBits, Start } from '../../support/hdl/signals';
 import { Sources } from '../../support/hdl/sources';
 import { parameterLiterals } from '../../support/hdl/verilog';
 import { cached, codeStamp } from '../../support/programs/cache';
-import { programStamp } from '../../support/programs/programs';
+import { programStamp, runProgram } from '../../support/programs/programs';
 import { ASSEMBLY, inAnyStandard, messageIn } from './build';
 import type { IcarusOptions } from './declaration';
 import { elaborationOf } from './hierarchy';
 import { costOf, findPrograms, type Programs } from './programs';
-import { hostedWrapperOf } from './wrapper';
+import { reactsTo } from './sensitivity';
+import { hostedWrapperOf, watcherOf } from './wrapper';
 
+/** A bench that waits for its netlist may go on for ever without one. */
+const MEASURING_MILLISECONDS = 3000;
 const REMARK = '\x1d';
 const OPERAND = '\x1c';
 
@@ -39,26 +51,46 @@ export class IcarusHosting implements Hosting {
   }
 
   rehearse(code: HostedCode): Remark[] {
+    const { remarks, isLate } = this.runBriefly(code, 'rehearsal', this.sources.timeoutMilliseconds);
+    if (!isLate) return remarks;
+    const hint = 'look for a loop with no delay';
+    throw inputError('compile-error', 'the bench does not get past time 0', this.request.locate('timeout'), hint);
+  }
+
+  measure(code: HostedCode, nets: readonly HostedNet[]): number[][] {
+    const text = code.text + watcherOf(code.text, nets, this.request.femtosecondsPerTick);
+    const { remarks } = this.runBriefly({ ...withWrapper(code), text }, 'measuring', MEASURING_MILLISECONDS);
+    const ticks = nets.map((): number[] => []);
+    for (const {
+      operands: [net, tick],
+    } of remarks)
+      ticks[Number(net)]?.push(Number(tick));
+    return ticks;
+  }
+
+  private runBriefly(
+    code: HostedCode,
+    mode: string,
+    timeoutMilliseconds: number,
+  ): { remarks: Remark[]; isLate: boolean } {
     const { vvp, loadsBridge } = this.programs;
     const { simulatorArguments, runArguments } = this.request.options;
     // Of the user's modules, it needs those that define system tasks. cocotb would start its tests.
     const modules = simulatorArguments.filter((one) => /^-[mM]./.test(one) && !/^-m.*cocotb/.test(one));
     const args = ['-n', ...loadsBridge, ...modules, this.compile(code).path, ...runArguments, '-none'];
-    const { stdout, isLate } = this.sources.run(vvp, args, { TUTTI_HOSTED: 'rehearsal' });
-    if (isLate)
-      throw inputError(
-        'compile-error',
-        'the bench does not get past time 0',
-        this.request.locate('timeout'),
-        'look for a loop with no delay',
-      );
-    return stdout
+    const { stdout, isLate } = runProgram(vvp, args, {
+      cwd: this.sources.folder,
+      env: { TUTTI_HOSTED: mode },
+      timeoutMilliseconds,
+    });
+    const remarks = stdout
       .split(REMARK)
       .slice(1)
       .map((line) => {
         const [caller, ...operands] = line.split('\n', 1)[0].split(OPERAND);
         return { caller, operands: operands.map((one) => (one[0] === 's' ? { scope: one.slice(1) } : one.slice(1))) };
       });
+    return { remarks, isLate };
   }
 
   load(code: HostedCode, crossings: readonly Crossing[], settings: { precisionFs: number; endsRun: boolean }): Model {
@@ -66,8 +98,16 @@ export class IcarusHosting implements Hosting {
     const { vvp, loadsBridge } = this.programs;
     const { simulatorArguments, runArguments } = request.options;
     const wrapper = hostedWrapperOf(code.text, crossings, request.femtosecondsPerTick, settings.precisionFs);
-    const tops = code.tops.length > 0 ? [...code.tops, 'tutti'] : [];
-    const { path, warnings, bytes } = this.compile({ ...code, tops, text: code.text + wrapper });
+    const { path, warnings, bytes } = this.compile({ ...withWrapper(code), text: code.text + wrapper });
+    const ports = crossings.map(portOf);
+    // cocotb may wait for any net, and the end of a run with macros is not Icarus's to see.
+    const isPlainBench = settings.endsRun && !this.isDrivenFromOutside;
+    const reacts = isPlainBench
+      ? reactsTo(
+          readFileSync(path, 'latin1'),
+          ports.map(({ direction }) => direction !== 'input'),
+        )
+      : [];
     sources.report(warnings);
     const design: BridgeDesign = {
       ...sources.settings,
@@ -75,7 +115,7 @@ export class IcarusHosting implements Hosting {
       program: vvp,
       args: ['-n', ...loadsBridge, ...simulatorArguments, path, ...runArguments],
       env: { TUTTI_HOSTED: this.isDrivenFromOutside ? 'outside' : settings.endsRun ? 'bench' : 'macros' },
-      ports: crossings.map(portOf),
+      ports: ports.map((port, index) => ({ ...port, isOnlyRead: reacts[index] === false })),
       isBench: settings.endsRun,
     };
     return {
@@ -83,7 +123,6 @@ export class IcarusHosting implements Hosting {
       ports: portBits(design.ports),
       cost: costOf(bytes),
       nodes: () => [],
-      hosted: settings.endsRun ? 'bench' : 'macros',
     };
   }
 
@@ -121,6 +160,11 @@ export class IcarusHosting implements Hosting {
     return { ...facts, path: join(folder, ASSEMBLY) };
   }
 }
+
+const withWrapper = (code: HostedCode): HostedCode => ({
+  ...code,
+  tops: code.tops.length > 0 ? [...code.tops, 'tutti'] : [],
+});
 
 function portOf({ net, role }: Crossing): HdlPort {
   const { left, right } = net;

@@ -304,7 +304,7 @@ static PLI_INT32 on_start(p_cb_data data) {
 
 static void register_all(void) {
   register_hosted();
-  if (hosting == REHEARSAL) return;
+  if (hosting >= REHEARSAL) return;
   find_time_steps();
   call_back(cbAfterDelay, 0, on_start);
   call_back(cbEndOfSimulation, 0, on_end);

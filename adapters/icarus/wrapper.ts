@@ -28,7 +28,7 @@ export function hostedWrapperOf(
   femtosecondsPerTick: number,
   precisionFs: number,
 ): string {
-  const bracketed = new Set(code.match(/(?<=\\)\S+\](?!\S)/g));
+  const bracketed = bracketedIn(code);
   const items: string[] = [];
   const nets = crossings.map(({ net, role }, index) => {
     const { left, right } = net;
@@ -52,13 +52,24 @@ export function hostedWrapperOf(
   return `\n\`line 1 "tutti" 0\n${moduleOf(items, femtosecondsPerTick)}`;
 }
 
+/** A module that tells of the changes of some nets, each of one bit. */
+export function watcherOf(code: string, nets: readonly HostedNet[], femtosecondsPerTick: number): string {
+  const bracketed = bracketedIn(code);
+  const blocks = nets.map(
+    (net, index) => `always @(${referenceTo(net, bracketed)}) $tutti_note_number(${index}, $time);`,
+  );
+  return `\n\`resetall\n${tickTimescale(femtosecondsPerTick)}\nmodule tutti;\n${blocks.join('\n')}\nendmodule\n`;
+}
+
+/** The escaped names that end as an element of an array does. */
+const bracketedIn = (code: string): Set<string> => new Set(code.match(/(?<=\\)\S+\](?!\S)/g));
+
 /** A finer tick must not change the unit of `%t`. A net's function is called before any process starts. */
 function timeFormatOf(precisionFs: number): string {
   const call = `$timeformat(${Math.round(Math.log10(precisionFs)) - 15}, 0, "", 20);`;
   return `reg tutti_once; function tutti_format(input once); ${call} endfunction wire tutti_formatted = tutti_format(tutti_once);`;
 }
 
-/** `bracketed` are the escaped names that end as an element of an array does. */
 function referenceTo({ scope, name, word }: HostedNet, bracketed: ReadonlySet<string>): string {
   const steps = [escaped(name) + (word === undefined ? '' : `[${word}]`)];
   for (let own: HostedScope | undefined = scope; own; own = own.parent) {

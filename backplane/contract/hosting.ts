@@ -64,6 +64,8 @@ export interface Hosting {
   elaborate(code: HostedCode): Elaboration;
   /** Runs time 0 alone, and drops what it prints. */
   rehearse(code: HostedCode): Remark[];
+  /** Runs the code alone for a moment, and gives the first ticks at which each of some nets changes. */
+  measure(code: HostedCode, nets: readonly HostedNet[]): number[][];
   /** `precisionFs` is the unit in which `%t` prints. With `endsRun`, the end of its simulation is that of the run. */
   load(code: HostedCode, crossings: readonly Crossing[], settings: { precisionFs: number; endsRun: boolean }): Model;
 }

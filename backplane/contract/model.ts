@@ -23,13 +23,28 @@ export interface Model<Design = unknown> {
   mayFloat?(): boolean;
 
   readonly analog?: Analog;
-  /** It is the behavioural code round or within a netlist, and must not run twice. A bench calls `endRun`. */
-  readonly hosted?: 'bench' | 'macros';
+  readonly hosted?: Hosted;
   readonly naming?: Naming;
   readonly lookahead?: Lookahead;
   readonly registerAnalysis?: RegisterAnalysis;
   readonly splitting?: Splitting;
   readonly timing?: Timing;
+}
+
+/** Of the behavioural code round or within a netlist. */
+export interface Hosted {
+  /** Its simulation calls `endRun`. */
+  readonly isBench: boolean;
+  /** The inputs that an output may answer: for a macro its own, and none for a bench, which goes by its own time. */
+  causesOf(port: number): readonly number[];
+  /** By port: how the outputs that may be clocks begin. */
+  readonly clocks: ReadonlyMap<number, ForeseenClock>;
+}
+
+/** The shortest period of a clock, and its shortest phase. */
+export interface ForeseenClock {
+  readonly period: Ticks;
+  readonly high: Ticks;
 }
 
 export interface ModelWithoutLeastDelays<Design = unknown> extends Model<Design> {

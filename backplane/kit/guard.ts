@@ -38,6 +38,7 @@ export function guarded(adapter: AnyAdapter): AnyAdapter {
         return {
           isDrivenFromOutside: inner.isDrivenFromOutside,
           elaborate: (code) => inner.elaborate(code),
+          measure: (code, nets) => inner.measure(code, nets),
           rehearse: (code) => inner.rehearse(code),
           load: (...parts) => withTerms(inner.load(...parts), request.femtosecondsPerTick),
         };

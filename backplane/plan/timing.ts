@@ -1,5 +1,5 @@
 import type { Constraints } from '../../netlist/sdc/constraints';
-import type { ArcDelays, ArcRole, CheckDetails, Direction, NodeNames } from '../contract';
+import type { ArcDelays, ArcRole, CheckDetails, Direction, ForeseenClock, NodeNames } from '../contract';
 
 export interface TracedArc {
   /** Among the traced nodes. */
@@ -42,6 +42,8 @@ export interface TimingPlan {
   readonly checks: readonly TracedCheck[];
   /** By block. */
   readonly constraints: Readonly<Record<string, Constraints>>;
+  /** The clocks of a test bench, as the bounds take them to be. */
+  readonly foreseen?: readonly (ForeseenClock & { readonly node: number })[];
   /** The nodes of the nets that are to be explained. */
   readonly subjects?: readonly number[];
 }

@@ -143,6 +143,9 @@ export class Recorder implements FullSimulation {
 
   /** For a run that ends before its time: passes on the violations that were still being watched, and the slacks so far. */
   abandon(): void {
+    // What a test bench printed has happened, even if the other blocks did not get that far.
+    for (const { work } of this.failure || !this.isOver ? this.plan.processes : [])
+      if (work.kind === 'block' && work.isHosted) this.releaseLinesOf(work.owner);
     if (this.isOver) return;
     this.launchChecks?.finish(this.horizon - 1);
     if (this.launchChecks) this.releaseNotes();
@@ -214,8 +217,13 @@ export class Recorder implements FullSimulation {
   /** What a block printed as it failed often says why. Others may or may not have got that far, so theirs is left out. */
   private releaseLastWords(): void {
     const work = this.plan.processes.find(({ name }) => name === this.failure!.process)?.work;
-    if (work?.kind !== 'block') return;
-    for (const note of this.notes) if ('printed' in note && note.printed.block === work.owner) this.sinks.note(note);
+    if (work?.kind === 'block') this.releaseLinesOf(work.owner);
+  }
+
+  private releaseLinesOf(block: string): void {
+    const isLine = (note: Note): boolean => 'printed' in note && note.printed.block === block;
+    for (const note of this.notes.filter(isLine)) this.sinks.note(note);
+    this.notes = this.notes.filter((note) => !isLine(note));
   }
 
   private releaseNotes(): void {

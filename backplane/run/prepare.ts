@@ -111,7 +111,7 @@ function planRun(
     : undefined;
   diagnostics.throwIfErrors();
   const warnings = diagnostics.all.map((warning) => pointAtFlag(warning, set));
-  const hasBench = blocks.flatMap(leavesOf).some(({ model }) => model.hosted === 'bench');
+  const hasBench = blocks.flatMap(leavesOf).some(({ model }) => model.hosted?.isBench);
   const placement = place(plan, cyclesIn(config), hasBench ? 1 : workers);
   const summary = summarise(plan, placement, warnings, partitions);
   return new PlannedRun({

@@ -11,6 +11,10 @@ export const BENCH = {
     'Icarus cannot compile the bench without the insides of its netlists, so it runs them too.',
     'Name only nets, parameters and functions of a netlist from the bench.',
   ],
+  'faster-clock': [
+    'A clock of a bench became faster than it began. The paths that meet the first period are not traced.',
+    'Run with `--trace-all`, or set `traceAll` under `bench`.',
+  ],
   'sdf-call': [
     'A call of `$sdf_annotate` has not the effect that it states.',
     'Make the call at time 0, or list the SDF file with the others.',

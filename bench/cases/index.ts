@@ -19,6 +19,7 @@ import { saifCost } from './saif';
 import { sky130Against, sky130Wires } from './sky130';
 import { startUp } from './start-up';
 import { symphonyFeedback, symphonyFir, symphonyFlash } from './symphony';
+import { testBenchAgainstIcarus } from './test-bench';
 import { transistorGrowth } from './transistor-growth';
 import { againstVerilator } from './verilator';
 
@@ -30,6 +31,7 @@ export const CASES: readonly Case[] = [
   cellsAgainst(ICARUS_RUN, 10_000),
   cellsAgainst(CVC_RUN, 20_000),
   cellsLoad,
+  testBenchAgainstIcarus(10_000),
   cellsAgainstPrimitives(20_000),
   saifCost(10_000),
   cellGrowth(1_000_000, 1000),

@@ -21,6 +21,9 @@ export interface SimFlags {
   readonly until?: string;
   readonly set?: readonly string[];
   readonly reach?: readonly string[];
+  readonly traceAll?: boolean;
+  readonly fst?: boolean;
+  readonly saif?: boolean;
   readonly timeout?: string;
   readonly quiet?: boolean;
   readonly check?: boolean;
@@ -56,8 +59,14 @@ export async function simCommand(given: BenchArguments, flags: SimFlags): Promis
   return usesCocotb && !addToCocotbResults(await run.start()) && exit === Exit.Clean ? Exit.Violations : exit;
 }
 
-function extrasOf({ reach, timeout, set = [] }: SimFlags): Parameters<typeof configurationOf>[1] {
-  return { workFolder: process.cwd(), reach, timeout, hasLevels: set.some((one) => /(^|\.)levels\b/.test(one)) };
+function extrasOf({ reach, traceAll, timeout, set = [] }: SimFlags): Parameters<typeof configurationOf>[1] {
+  return {
+    workFolder: process.cwd(),
+    reach,
+    traceAll,
+    timeout,
+    hasLevels: set.some((one) => /(^|\.)levels\b/.test(one)),
+  };
 }
 
 function writeConfiguration(given: BenchArguments, flags: SimFlags, path: string): Exit {

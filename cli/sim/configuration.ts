@@ -17,6 +17,7 @@ export interface Extras {
   /** Where the bench runs. */
   readonly workFolder: string;
   readonly reach?: readonly string[];
+  readonly traceAll?: boolean;
   readonly timeout?: string;
   /** Whether anything may run as transistors, which needs picoseconds. */
   readonly hasLevels: boolean;
@@ -38,6 +39,9 @@ export function configurationOf(given: BenchArguments, extras: Extras, home: str
     relativeInclude,
     timescale,
     reach: extras.reach,
+    specify:
+      given.compilerArguments.findLast((one) => /^-g(no-)?specify$/.test(one)) === '-gno-specify' ? false : undefined,
+    traceAll: extras.traceAll,
   };
   const { source } = readSources({ folder: home, files, options: { bench, defines } });
   const names = source.modules.map(({ name }) => name);

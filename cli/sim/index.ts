@@ -26,6 +26,9 @@ function withSimFlags(command: Command): Command {
   return command
     .option('--out <dir>', 'the folder for the results', 'out')
     .option('--junit <file>', 'also write the results as JUnit XML')
+    .option('--fst', 'write waves.fst in place of waves.vcd')
+    .option('--saif', 'also write activity.saif, for power analysis')
+    .option('--trace-all', 'trace every path, for a clock that becomes faster than it began')
     .option('--until <time>', 'end then, if the bench has not')
     .option('--set <key=value>', 'an option of the gate adapter, as in violatedGoesToX=true; may be repeated', list)
     .option('--reach <name>', 'a net that cocotb names only at run time, or * for all; may be repeated', list)

@@ -7,6 +7,7 @@ import { type FileRequest, readText } from '../../base/text';
 import { isPlain, storeText } from '../hdl/sources';
 import { cached } from '../programs/cache';
 import { type Program, programStamp, requireProgram, runProgram } from '../programs/programs';
+import { withoutSpecify } from './macro';
 import { asBytes, FlatSource, pathFrom } from './source';
 import { typesIn } from './words';
 
@@ -25,6 +26,7 @@ export interface SourceSettings {
   /** Whether an included file is first sought beside the one that includes it. */
   readonly includesBeside: boolean;
   readonly timescale: string;
+  readonly keepsSpecify: boolean;
   readonly keepsAttributes: boolean;
   readonly at?: Location;
 }
@@ -44,7 +46,9 @@ export function preprocess(settings: SourceSettings): Preprocessed {
       [...settings.files, ...[...libraryFiles].map((path) => ({ path, at }))],
       settings,
     );
-    const source = new FlatSource(text, folder, timescale, keepsAttributes);
+    let source = new FlatSource(text, folder, timescale, keepsAttributes);
+    if (!settings.keepsSpecify)
+      source = new FlatSource(withoutSpecify(source.code), folder, timescale, keepsAttributes);
     for (const { name } of source.modules) shelved.delete(name);
     const wanted = shelved.size > 0 ? [...typesIn(source.code)].filter((type) => shelved.has(type)) : [];
     if (wanted.length === 0) return { source, libraryFiles, warnings };

@@ -19,6 +19,7 @@ export interface Requests {
 }
 
 const LITERAL = new RegExp(String.raw`^\s*${STRING}\s*$`);
+const WRITERS = 'fopen[wa]?|dumpfile|writemem[bh]';
 const NOWHERE = '"/dev/null"';
 
 /** Learns what the code asks for, whatever its plusargs and parameters decide, by a run of time 0 that writes no file. */
@@ -30,7 +31,7 @@ export function rehearse(code: HostedCode, folder: string, hosting: Hosting): Re
   const tasks = new Set(Array.from(text.matchAll(/\btask\s+(?:automatic\s+)?([\w$]+)/g), ([, name]) => name));
   const mayBeLate = calls.map((call) => !isPrompt(text, call, tasks));
   const edits = [
-    ...callsIn(text, 'fopen[wa]?|dumpfile|writemem[bh]').flatMap((call) => harmless(call, text)),
+    ...callsIn(text, WRITERS).flatMap((call) => harmless(call, text)),
     ...calls.flatMap((call, index) => noted(call, index, text, mayBeLate[index])),
   ];
   const remarks = hosting.rehearse({ ...code, text: edited(text, edits) });
@@ -66,6 +67,20 @@ function isPrompt(text: string, { start }: Call, tasks: ReadonlySet<string>): bo
   return from >= 0 && !/[#@]/.test(before) && !namesIn(before).some(waits);
 }
 
+/** The code with no call that would write a file or read SDF. */
+export function harmlessOf(code: HostedCode): HostedCode {
+  const { text } = code;
+  const edits = [
+    ...callsIn(text, WRITERS).flatMap((call) => harmless(call, text)),
+    ...ignored(callsIn(text, 'sdf_annotate|dumpvars'), text),
+  ];
+  return { ...code, text: edited(text, edits) };
+}
+
+function ignored(calls: readonly Call[], text: string): Edit[] {
+  return calls.map((call) => ({ ...call, text: inPlaceOf(text.slice(call.start, call.end), '$tutti_ignore') }));
+}
+
 function harmless(call: Call, text: string): Edit[] {
   const [, mode, ...rest] = call.operands;
   if (call.name === 'fopen' && /^\s*"rb?"/.test(mode ?? '')) return [];
@@ -92,8 +107,5 @@ export function withoutCalls(text: string, folder: string, requests: readonly Re
   const keyOf = ({ operands }: Call, { file }: Location): string => `${file} ${operands.join()}`;
   const keys = new Set(requests.map(({ call, at }) => keyOf(call, at)));
   const calls = callsIn(text, 'sdf_annotate').filter((call) => keys.has(keyOf(call, lined.locate(call.start))));
-  return edited(
-    text,
-    calls.map((call) => ({ ...call, text: inPlaceOf(text.slice(call.start, call.end), '$tutti_ignore') })),
-  );
+  return edited(text, ignored(calls, text));
 }

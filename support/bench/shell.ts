@@ -21,7 +21,7 @@ export interface Shell {
   readonly variables: ReadonlySet<string>;
 }
 
-const NO_ITEM = 'initial ;';
+const NO_ITEM = 'initial begin end';
 const DIRECTIVE = /`(?:line|timescale).*|`\w+/g;
 const CONNECTED = new RegExp(String.raw`(?:[(,{]|\bassign)\s*(${NAME})(?=\s*[),}=])`, 'g');
 

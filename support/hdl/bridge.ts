@@ -62,6 +62,11 @@ export class BridgeSimulation implements FullSimulation {
   private isSetUp = false;
   private readonly firstInstant: FirstInstant;
   private readonly unsent = new ChangeQueue();
+  /** The first of them that the child may answer. */
+  private readonly urgent: Instant = { tick: Infinity, delta: 0 };
+  private readonly isOnlyRead: readonly boolean[];
+  /** The child has stopped short of where it was taken to be, for inputs that had waited. */
+  private isBehind = false;
   private readonly reached: Instant = { tick: 0, delta: 0 };
   /** The child's next activity, on the inputs sent. The tick is NaN if it would have to scout for that. */
   protected readonly next: Instant = { tick: 0, delta: 0 };
@@ -92,6 +97,7 @@ export class BridgeSimulation implements FullSimulation {
     // It loads while the others do, unless its arguments wait for inputs.
     if (!ports.some(({ startArgument }) => startArgument)) this.child = this.launch();
     this.ports = portBits(ports);
+    this.isOnlyRead = ports.flatMap(({ width, isOnlyRead = false }) => Array<boolean>(width).fill(isOnlyRead));
     this.setUp = Float64Array.from(
       [
         [design.femtosecondsPerTick, Number(design.neverWaits ?? false), design.stepVolts, ports.length],
@@ -113,6 +119,8 @@ export class BridgeSimulation implements FullSimulation {
     if (isFirst && this.firstInstant.noteInput(port, value, slope) && this.isSetUp) this.beginAgain();
     const isLate = this.design.answersLate === true && !isFirst;
     this.unsent.push(tick, delta + Number(isLate), port, value, slope);
+    if (!this.isOnlyRead[port] || isFirst || this.unsent.length > LARGEST_BATCH)
+      lowerTo(this.urgent, tick, delta + Number(isLate));
   }
 
   advance(limit: Readonly<Instant>, stopAtOutput: boolean, budget = Infinity): Readonly<Instant> {
@@ -120,7 +128,7 @@ export class BridgeSimulation implements FullSimulation {
     while (precedes(reached, limit)) {
       if (this.isQuietBefore(limit)) return setInstant(reached, limit.tick, limit.delta);
       this.exchange(limit, stopAtOutput, Math.min(BUDGETS_PER_BATCH * budget, LARGEST_BATCH), false);
-      if (budget !== Infinity || (stopAtOutput && this.portChanged)) break;
+      if ((budget !== Infinity && !this.isBehind) || (stopAtOutput && this.portChanged)) break;
     }
     return reached;
   }
@@ -132,16 +140,25 @@ export class BridgeSimulation implements FullSimulation {
   }
 
   nextActivity(): Readonly<Instant> {
-    const { next, unsent, reached, scratch } = this;
+    const { next, urgent, reached, scratch } = this;
     if (Number.isNaN(next.tick)) this.exchange(reached, false, Infinity, true);
-    lowerTo(setInstant(scratch, next.tick, next.delta), unsent.tick, unsent.delta);
+    lowerTo(setInstant(scratch, next.tick, next.delta), urgent.tick, urgent.delta);
     return scratch;
   }
 
   finish(): void {
     const fatalBefore = this.fatal;
+    this.catchUp();
     this.child?.close();
     if (this.fatal !== fatalBefore) this.host.expectation(this.reached.tick, this.fatal!.line);
+  }
+
+  /** Gives the child the inputs that have waited. */
+  protected catchUp(): void {
+    const { unsent, reached } = this;
+    if (unsent.isEmpty || !this.isOnlyRead[unsent.signal] || !this.child?.isOpen) return;
+    do this.exchange(reached, false, Infinity, false);
+    while (precedes(this.next, reached) && !this.hasEnded);
   }
 
   private launch(): Child {
@@ -168,7 +185,7 @@ export class BridgeSimulation implements FullSimulation {
   }
 
   private isQuietBefore(limit: Readonly<Instant>): boolean {
-    return !Number.isNaN(this.next.tick) && !precedes(this.next, limit) && !precedes(this.unsent, limit);
+    return !Number.isNaN(this.next.tick) && !precedes(this.next, limit) && !precedes(this.urgent, limit);
   }
 
   private exchange(limit: Readonly<Instant>, stopAtOutput: boolean, budget: number, wantsNext: boolean): void {
@@ -183,6 +200,7 @@ export class BridgeSimulation implements FullSimulation {
     this.request.set([limit.tick, limit.delta, Number(stopAtOutput), budget, Number(wantsNext), unsent.length]);
     this.request.set(inputs, REQUEST_WORDS);
     unsent.clear();
+    setInstant(this.urgent, Infinity, 0);
     child.writeDoubles(this.request.subarray(0, length));
 
     const [status, tick, delta, nextTick, nextDelta, lastTick, wasOffTick, count] = child.readDoubles(Reply.Words);
@@ -200,8 +218,8 @@ export class BridgeSimulation implements FullSimulation {
     setInstant(this.next, nextTick, nextDelta);
     if (wasOffTick && !this.wasOffTick) this.warnOfRounding();
     if (status !== Status.Parked) this.end(child, status, tick);
-    // One that ends as it leaves a time step has been taken to be further on.
-    if (!wantsNext && !(this.hasEnded && isBefore(tick, delta, reached)))
+    this.isBehind = tick < reached.tick || (tick === reached.tick && delta <= reached.delta);
+    if (!wantsNext && !isBefore(tick, delta, reached))
       setInstant(this.reached, tick, delta + Number(this.hasEnded && !(stopAtOutput && this.portChanged)));
   }
 

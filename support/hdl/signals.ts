@@ -25,6 +25,8 @@ export interface HdlPort extends Signal {
   readonly isReal?: boolean;
   /** An output whose net the design may read while others drive it. The child takes it for an inout. */
   readonly readsBack?: boolean;
+  /** An input whose changes start nothing, so that they can wait until the simulator has other work. */
+  readonly isOnlyRead?: boolean;
   readonly start: Start;
   /** The design would take it for an edge if its first value came after the start. */
   readonly isClock?: boolean;

@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { SimulationError } from '../../backplane/contract';
+import { stopRequest } from '../../base/stop-request';
 import { Inbox, NOT_READY, openPipes, transfer } from './pipes';
 import { findProgram, tiedToThisThread } from './programs';
 
@@ -33,6 +34,8 @@ const NAP_SHARE = 1 / 32;
 const LONGEST_NAP_MILLISECONDS = 5;
 /** How long it gets to exit by itself, and so to write out its own files. */
 const GRACE_MILLISECONDS = 1500;
+/** How long it may stay silent once the run is to stop. */
+const PATIENCE_MILLISECONDS = 600;
 const LAST_WORDS = 8;
 
 const napCell = new Int32Array(new SharedArrayBuffer(4));
@@ -76,6 +79,10 @@ export class Child {
     this.replies = new Inbox(replies.ours);
     this.prints = new Inbox(prints.ours);
     this.descriptors = [replies.ours, prints.ours];
+  }
+
+  get isOpen(): boolean {
+    return !this.isClosed;
   }
 
   write(data: Uint8Array | string): void {
@@ -170,6 +177,8 @@ export class Child {
     if (waited < SPIN_MILLISECONDS) return;
     this.passPrints();
     const { timeoutMilliseconds } = this.settings;
+    if (waited > PATIENCE_MILLISECONDS && Atomics.load(stopRequest, 0))
+      throw this.failure('gave no answer when the run was interrupted: it may be stuck in a loop');
     if (waited > timeoutMilliseconds) {
       const advice = 'it may be stuck in a loop; if it is only slow, raise the "timeout" of the block';
       throw this.failure(`gave no answer for ${timeoutMilliseconds / 1000} s and was stopped: ${advice}`);

@@ -6,6 +6,7 @@ import type { BlockDesign } from '../cell-design';
 import type { GateOptions } from '../declaration';
 import { delayFilesOf, type ReadCircuit, readSettings } from '../read';
 import { type Context, Division, type GateSide } from './division';
+import { hostedOf } from './hosted';
 import { instanceOf, type Layout, pathOf } from './layout';
 import { Modules, originalName } from './modules';
 import { folderOf, readSources } from './sources';
@@ -13,6 +14,8 @@ import { folderOf, readSources } from './sources';
 /** From so many netlists in one hosted module on, that module is itself a netlist that the gate adapter has refused. */
 const MANY_ROOTS = 20;
 const MOST_NAMES = 3;
+/** Up to here, all paths are traced, whatever the clock. */
+const FEW_NODES = 3000;
 
 type LoadGates = (read: ReadCircuit, request: LoadRequest<GateOptions>) => Model<BlockDesign>;
 
@@ -25,24 +28,32 @@ export interface BenchFacts {
 /** Loads a design of which Icarus runs a part: a test bench round its netlists, or the macros in one. */
 export function loadWithIcarus(request: LoadRequest<GateOptions>, loadGates: LoadGates): Model<BlockDesign> {
   const context = contextOf(request);
+  const { hosting } = context;
   const { division, gates } = divide(context);
   const { layout, code, precisionFs } = division;
   const { bench, levels } = request.options;
   request.diagnostics.all.push(...division.diagnostics.all);
   warnOfUnchecked(layout, context.modules, request.diagnostics);
   const facts: BenchFacts = { onGates: layout.roots.map(pathOf), macros: layout.macros.map(pathOf) };
-  const hosted = context.hosting.load(code, gates?.crossings.all ?? [], { precisionFs, endsRun: bench !== undefined });
-  const parts: Part[] = [
-    {
+  const icarusPart = (measures: boolean): Part => {
+    const crossings = gates?.crossings.all ?? [];
+    const model = hosting.load(code, crossings, { precisionFs, endsRun: bench !== undefined });
+    const hosted = hostedOf(crossings, layout, bench !== undefined, code, measures ? hosting : undefined);
+    return {
       name: layout.isTopOnGates ? nameOf(layout.macros, layout) || 'icarus' : '',
       adapter: 'icarus',
-      model: { ...hosted, facts: { ...facts } },
+      model: { ...model, hosted, facts: { ...facts } },
       nets: gates?.crossings.ports ?? [],
-    },
-  ];
+    };
+  };
   // Only the parts run.
   const whole = { design: undefined as never, cost: 0, nodes: () => [], naming: { declaresBuses: true } };
-  if (!gates) return { ...whole, ports: [], splitting: { split: { parts, privateNets: [], netNodes: () => [] } } };
+  if (!gates)
+    return {
+      ...whole,
+      ports: [],
+      splitting: { split: { parts: [icarusPart(false)], privateNets: [], netNodes: () => [] } },
+    };
 
   const others = Object.entries(levels ?? {}).filter(([, adapter]) => adapter !== 'icarus');
   const options = { ...request.options, levels: others.length > 0 ? Object.fromEntries(others) : undefined };
@@ -53,7 +64,10 @@ export function loadWithIcarus(request: LoadRequest<GateOptions>, loadGates: Loa
     ports: model.design.ports.map((port, index) => ({ ...port, isCut: index >= portCount })),
   };
   const name = layout.isTopOnGates ? '' : nameOf(layout.roots, layout);
-  parts.unshift({ name, model: { ...model, design }, nets: [...model.ports.keys()] });
+  const { hasChecks, nodeCount } = model.timing!;
+  const measures =
+    bench !== undefined && !bench.traceAll && !hosting.isDrivenFromOutside && hasChecks && nodeCount > FEW_NODES;
+  const parts = [{ name, model: { ...model, design }, nets: [...model.ports.keys()] }, icarusPart(measures)];
   const shown = (port: Port): Port => (bench ? { ...port, direction: 'output', readsBack: undefined } : port);
   return {
     ...whole,

@@ -23,6 +23,7 @@ export function readSources(request: SourceRequest): Preprocessed {
     extensions: ['.v', ...(bench?.libraryExtensions ?? [])],
     includesBeside: bench?.relativeInclude ?? !bench,
     timescale: bench ? (bench.timescale ?? '1s/1s') : DEFAULT_TIMESCALE,
+    keepsSpecify: bench?.specify ?? true,
     keepsAttributes: !bench,
     at: request.locate?.('files'),
   });

@@ -55,12 +55,16 @@ export class Bounds {
   private readonly edges: Uint8Array;
   private readonly waveforms = new Map<number, Waveform>();
 
-  /** `periodic` has the stimulus clocks by node. `roots` are other nodes from which edges are timed. */
+  /**
+   * `periodic` has the stimulus clocks by node. `roots` are other nodes from which edges are timed. Those in `foreseen`
+   * count as periodic if they lead to a clock pin.
+   */
   constructor(
     private readonly graph: TimingGraph,
     private readonly periodic: ReadonlyMap<number, Waveform>,
     private readonly roots: ReadonlySet<number>,
     private readonly marked: ReadonlySet<number>,
+    private readonly foreseen: ReadonlyMap<number, Waveform> = new Map(),
   ) {
     const count = graph.nodeCount;
     [this.starts, this.inputs, this.arcs] = [graph.starts.view(), graph.sources.view(), graph.arcs.view()];
@@ -145,7 +149,7 @@ export class Bounds {
 
   private bound(node: number): void {
     const { starts, inputs, ranks } = this;
-    const waveform = this.periodic.get(node);
+    const waveform = this.periodic.get(node) ?? (this.isClock[node] ? this.foreseen.get(node) : undefined);
     if (waveform && this.waveforms.size < (Source.MostPeriodic as number)) {
       const bit = Source.FirstPeriodic << this.waveforms.size;
       this.waveforms.set(bit, waveform);

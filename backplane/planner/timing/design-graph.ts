@@ -139,7 +139,7 @@ export class DesignGraph {
     const drivers = this.nets.all[net].pins.filter(({ port }) => drives(port));
     for (const { block, index } of drivers) {
       const open = this.open.find((one) => one.block === block);
-      if (!open) this.addOpaque(block);
+      if (!open) this.addOpaque(block, block.model.hosted?.causesOf(index));
       else
         graph.addArc(
           open.firstNode + open.timing.outputNode(index),
@@ -162,8 +162,9 @@ export class DesignGraph {
     graph.endNode();
   }
 
-  private addOpaque(block: Block): void {
-    for (const { net, role, active, via } of this.causesIn(block, new Set()) ?? []) {
+  /** `inputs` are the only ports that may be the cause, if that is known. */
+  private addOpaque(block: Block, inputs?: readonly number[]): void {
+    for (const { net, role, active, via } of this.causesIn(block, new Set(), inputs) ?? []) {
       this.entries.set(this.graph.sources.length, via);
       this.graph.addArc(this.firstNet + net, role, ANY_DELAY, active, active);
     }
@@ -176,13 +177,15 @@ export class DesignGraph {
   private causesIn(
     block: Block,
     seen: Set<Block>,
+    inputs?: readonly number[],
   ): { net: number; role: ArcRole; active: Direction; via: string }[] | undefined {
     if (seen.has(block)) return [];
     seen.add(block);
     const register = this.registers.get(block);
     const causes = [];
-    for (const [index, net] of this.nets.of(block).entries()) {
-      const port = block.model.ports[index];
+    const nets = this.nets.of(block);
+    for (const index of inputs ?? nets.keys()) {
+      const [port, net] = [block.model.ports[index], nets[index]];
       const cause = { net, ...roleAt(index, register), via: `${block.name}.${formatBitName(port)}` };
       const analog = this.nets.all[net].pins.find((pin) => drives(pin.port) && pin.port.kind === 'voltage');
       if (!reads(port) || supplyOf(port.name) || analog?.block === block) continue;

@@ -44,14 +44,27 @@ export function planTiming(setting: TimingSetting, context: WiringContext): Plan
 
   const analog = new Set(stimuli.flatMap(({ kind, nets: driven }) => (kind === 'voltage' ? driven : [])));
   const design = new DesignGraph(blocks, nets, registers, analog, observers, inquiry !== undefined);
-  const bounds = boundsOf(design, stimuli);
+  const foreseen = new Map(
+    blocks
+      .flatMap(leavesOf)
+      .flatMap((block) =>
+        Array.from(
+          block.model.hosted?.clocks ?? [],
+          ([port, clock]) => [design.firstNet + nets.of(block)[port], clock] as const,
+        ),
+      ),
+  );
+  const bounds = boundsOf(design, stimuli, foreseen);
   const traced = new TracedNodes(design, bounds, nets, inquiry?.nets !== undefined);
   const subjects = inquiry?.nets?.map((net) => traced.trace(findNet(net, blocks, design, context)));
   const checks = subjects === undefined ? traceChecks(design, bounds, traced, inquiry?.instances) : [];
+  const clocks = [...foreseen]
+    .filter(([node]) => bounds.isClock[node])
+    .map(([node, clock]) => ({ ...clock, node: traced.trace(node) }));
   if (traced.places.length === 0 && Object.keys(design.constraints).length === 0) return undefined;
   const sources = traced.places.map((place) => watch(place, setting, context));
   return {
-    plan: { nodes: traced.nodes(), checks, constraints: design.constraints, subjects },
+    plan: { nodes: traced.nodes(), checks, constraints: design.constraints, subjects, foreseen: clocks },
     sources: () => sources.map((source) => source()),
   };
 }
@@ -59,6 +72,7 @@ export function planTiming(setting: TimingSetting, context: WiringContext): Plan
 function boundsOf(
   { graph, firstNet, definedClocks, aliases, constraints }: DesignGraph,
   stimuli: readonly StimulusSource[],
+  foreseen: ReadonlyMap<number, Waveform>,
 ): Bounds {
   const periodic = new Map<number, Waveform>();
   for (const { design, nets } of stimuli)
@@ -73,7 +87,13 @@ function boundsOf(
     ),
   );
   const marked = [...aliases].filter(([, names]) => names.some((name) => excused.has(name)));
-  return new Bounds(graph, periodic, new Set(roots.map(([node]) => node)), new Set(marked.map(([node]) => node)));
+  return new Bounds(
+    graph,
+    periodic,
+    new Set(roots.map(([node]) => node)),
+    new Set(marked.map(([node]) => node)),
+    foreseen,
+  );
 }
 
 function marginsOf(constraints: Constraints | undefined): Margins {

@@ -6,6 +6,7 @@ import { type SlackEntry, toSlackEntry, type Violation } from '../../plan/violat
 import { EndPoint, makesEdge, type Measurement, type Surroundings } from './end-point';
 import { Findings, pinKeyOf } from './findings';
 import { Foresight } from './foresight';
+import { ClockWatch } from './clock-watch';
 import { Levels } from './levels';
 import { PathRecorder } from './path-recorder';
 import { PathWriter } from './paths';
@@ -46,6 +47,7 @@ export class LaunchChecks {
   private readonly byData: EndPoint[][];
   /** For a clock: the end points at which data waits. */
   private readonly waiting: Set<EndPoint>[];
+  private readonly watches: (ClockWatch | undefined)[];
   private readonly byPin = new Map<string, EndPoint[]>();
   /** The data that has been found to break a limit, with the pins at which it did. */
   private readonly blamed = new WeakMap<Transition, Set<string>>();
@@ -81,6 +83,9 @@ export class LaunchChecks {
     // Without holes, so that V8 keeps them as arrays.
     const byNode = <Item>(): Item[] => plan.nodes.map(() => undefined as Item);
     [this.levels, this.edges, this.byData, this.waiting] = [byNode(), byNode(), byNode(), byNode()];
+    this.watches = byNode();
+    for (const clock of plan.foreseen ?? [])
+      this.watches[clock.node] = new ClockWatch(plan.nodes[clock.node].net!, clock, femtosecondsPerTick);
     this.findings = new Findings(this.levels, (worst, effect) => {
       const violation = this.paths.violationOf(worst, effect);
       tell({ tick: this.tick, violation });
@@ -106,6 +111,8 @@ export class LaunchChecks {
     if (delta !== this.delta) this.closeInstant();
     this.delta = delta;
     this.transitions.add(tick, delta, node, level);
+    const warning = this.watches[node]?.changed(tick, level);
+    if (warning) this.tell({ tick, warning });
   }
 
   /** Takes a violation that a block has found. */
