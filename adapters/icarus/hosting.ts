@@ -22,7 +22,7 @@ import type { IcarusOptions } from './declaration';
 import { elaborationOf } from './hierarchy';
 import { costOf, findPrograms, type Programs } from './programs';
 import { reactsTo } from './sensitivity';
-import { hostedWrapperOf, watcherOf } from './wrapper';
+import { hostedWrapperOf, watcherOf, withTimeFormatFirst } from './wrapper';
 
 /** A bench that waits for its netlist may go on for ever without one. */
 const MEASURING_MILLISECONDS = 3000;
@@ -108,7 +108,8 @@ export class IcarusHosting implements Hosting {
           ports.map(({ direction }) => direction !== 'input'),
         )
       : [];
-    sources.report(warnings);
+    // The wrapper and the shells state a timescale, whether or not the user's code does.
+    sources.report(warnings.filter(({ message }) => !message.includes('both default and `timescale')));
     const design: BridgeDesign = {
       ...sources.settings,
       name: 'vvp',
@@ -155,7 +156,9 @@ export class IcarusHosting implements Hosting {
       const compile = (standard: string): Diagnostic[] =>
         this.sources.compile(compiler, [`-g${standard}`, '-c', settings, '-o', output, ...flags, source]);
       const warnings = inAnyStandard(this.standard, compile);
-      return { facts: { warnings, bytes: readFileSync(output).length } };
+      const assembly = withTimeFormatFirst(readFileSync(output, 'latin1'));
+      writeFileSync(output, assembly, 'latin1');
+      return { facts: { warnings, bytes: assembly.length } };
     });
     return { ...facts, path: join(folder, ASSEMBLY) };
   }

@@ -64,10 +64,15 @@ export function watcherOf(code: string, nets: readonly HostedNet[], femtoseconds
 /** The escaped names that end as an element of an array does. */
 const bracketedIn = (code: string): Set<string> => new Set(code.match(/(?<=\\)\S+\](?!\S)/g));
 
-/** A finer tick must not change the unit of `%t`. A net's function is called before any process starts. */
+/** A finer tick must not change the unit of `%t`. */
 function timeFormatOf(precisionFs: number): string {
-  const call = `$timeformat(${Math.round(Math.log10(precisionFs)) - 15}, 0, "", 20);`;
-  return `reg tutti_once; function tutti_format(input once); ${call} endfunction wire tutti_formatted = tutti_format(tutti_once);`;
+  const unit = Math.round(Math.log10(precisionFs)) - 15;
+  return `initial begin $timeformat(${unit}, 0, "", 20); $tutti_ignore("first"); end`;
+}
+
+/** Verilog cannot say that the wrapper sets the time format before any other process starts, but vvp's input can. */
+export function withTimeFormatFirst(assembly: string): string {
+  return assembly.replace(/("\$tutti_ignore", "first".*\n\s+%end;\n\s+\.thread \w+);/, '$1, $$init;');
 }
 
 function referenceTo({ scope, name, word }: HostedNet, bracketed: ReadonlySet<string>): string {
