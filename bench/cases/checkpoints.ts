@@ -6,7 +6,7 @@ import { scaledCycles, writeConfig } from '../cells/design';
 import { OSU035_MODELS, readS38417, S38417, S38417_FILES } from '../cells/osu035';
 import { parseCellNetlist } from '../generators/cell-netlist';
 import { tiledNetlist, tiledSdf } from '../generators/tiled-cells';
-import type { Cost } from '../measure';
+import { beyond, type Cost } from '../measure';
 import { TUTTI } from '../paths';
 import { formatCount } from '../table';
 
@@ -45,9 +45,10 @@ export function checkpoints(leastCells: number, fullCycles: number): Case {
       // The last comes a little before the end, in the middle of a cycle.
       const every = Math.floor((cycles * S38417.periodPs) / (SAVES + 0.1));
       const saving = await run('--save-every', `${every}ps`, '--checkpoint', 'saved');
-      const seconds = (saving.cost.seconds - unbroken.cost.seconds) / SAVES;
+      const { seconds, cpuSeconds } = beyond(saving.cost, unbroken.cost);
+      const inCpu = cpuSeconds === undefined ? '' : ` (${(cpuSeconds / SAVES).toFixed(2)} of CPU)`;
       const megabytes = statSync(join(bench.folder, 'saved')).size / 1e6;
-      const note = `A checkpoint adds ${seconds.toFixed(2)} s, and has ${megabytes.toFixed(1)} MB.`;
+      const note = `A checkpoint adds ${(seconds / SAVES).toFixed(2)} s${inCpu}, and has ${megabytes.toFixed(1)} MB.`;
       return [
         { ...rowOf(`saved ${SAVES} times`, saving), note },
         rowOf('resumed from the last', await run('--resume', 'saved')),

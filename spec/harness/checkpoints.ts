@@ -46,5 +46,5 @@ export async function expectResumable(path, choose, { workers = [1, 1, 1], ...op
   const again = await runSaving(path, { ...options, resume: saving.file, saveAt: [second], workers: workers[1] });
   const last = await runSaving(path, { ...options, resume: again.file, workers: workers[2] });
   for (const { results } of [saving, again, last]) expect(results).toEqual(unbroken.results);
-  return last.resumed;
+  return { ...last.resumed, processes: last.report.processes };
 }

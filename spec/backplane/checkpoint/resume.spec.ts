@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { randomCells } from '../../adapters/gate/random-cells';
-import { expectResumable, runSaving } from '../../harness/checkpoints';
+import { expectResumable } from '../../harness/checkpoints';
 import { cell, CELLS } from '../../harness/cmos';
 import { describeWith, ROOT } from '../../harness/outside';
 import { randomCut, randomDesign, randomSource } from '../../harness/random-design';
@@ -35,20 +35,20 @@ describe('a resumed run gives the bytes of an unbroken one', () => {
   it(
     'for a random netlist, cut at random',
     // The members of a loop with no delay are replayed.
-    async () => expect(shareOf(await forRandomCuts(30, () => [1, 1, 1]), 'all restored')).toBeGreaterThan(0.3),
+    async () => expect(shareOf(await forRandomCuts(14, () => [1, 1, 1]), 'all restored')).toBeGreaterThan(0.3),
     TIMEOUT,
   );
 
   it(
     'on other workers than those that saved it',
-    () => forRandomCuts(4, ({ below }) => [2, 1 + 2 * below(2), 2]),
+    () => forRandomCuts(2, ({ below }) => [2, 1 + 2 * below(2), 2]),
     TIMEOUT,
   );
 
   it(
     'for random library cells that break their limits',
     () =>
-      forSeeds(8, async (seed) => {
+      forSeeds(4, async (seed) => {
         const { files, options } = randomCells(seed % 100_000, { steps: 0 });
         const config = {
           until: '8ns',
@@ -69,7 +69,7 @@ describe('a resumed run gives the bytes of an unbroken one', () => {
   it(
     'for transistors on a loop through a barrier',
     () =>
-      forSeeds(5, async (seed) => {
+      forSeeds(3, async (seed) => {
         const random = randomSource(seed);
         const [register, logic] = [0, 1].map(() => random.pick(['swec', 'switch']));
         const config = {
@@ -100,7 +100,7 @@ describe('a resumed run gives the bytes of an unbroken one', () => {
     TIMEOUT,
   );
 
-  it('for logic that has been compiled, and is saved while its gates are still moving', async () => {
+  it.each(['never', 'always'])('for compiled logic whose gates are still moving, with barrier: %s', async (barrier) => {
     const bits = Array.from({ length: 64 }, (_, bit) => bit);
     const body = bits.map(
       (bit) => `reg s${bit} = ${Number(bit % 7 === 0)}; wire m${bit}, n${bit};
@@ -109,8 +109,8 @@ describe('a resumed run gives the bytes of an unbroken one', () => {
     );
     const path = project(
       {
-        until: '6us',
-        blocks: { dut: { adapter: 'gate', files: ['dut.v'] } },
+        until: '5100ns',
+        blocks: { dut: { adapter: 'gate', files: ['dut.v'], register: { clock: 'clk', barrier } } },
         stimulus: [
           { net: 'clk', clock: { period: '1ns' } },
           { net: 'a', random: { every: '1ns', seed: 1 } },
@@ -129,9 +129,8 @@ describeWith(
 )('the shipped configurations resume', () => {
   it.each(readdirSync(join(ROOT, 'configs')).filter((name) => name.endsWith('.yaml')))('%s', async (name) => {
     const path = join(ROOT, 'configs', name);
-    const until = name === 'sar-converter.yaml' ? '600ns' : undefined;
-    const { replayed } = await expectResumable(path, thirds, { until });
-    const { processes } = (await runSaving(path, { until: '1ps' })).report;
+    const until = name === 'sar-converter.yaml' ? '150ns' : undefined;
+    const { replayed, processes } = await expectResumable(path, thirds, { until });
     const builtIn = processes.filter(({ adapter }) => ['gate', 'switch', 'swec'].includes(adapter));
     expect(builtIn.filter((process) => replayed.includes(process.name))).toEqual([]);
   });

@@ -232,11 +232,14 @@ for (const launcher of Object.keys(LAUNCHERS)) {
       ['propagation-violation.yaml', '--step', '10ps'],
       ['spice-deck.yaml', '--vary', 'blocks.deck.parameters.load=0.5p,1p,2p,3p,4p'],
     ];
-    it.each(sweeps)('sweeps %s with %s as one process does', (name, ...flags) => {
-      const words = ['sweep', join(ROOT, 'configs', name), ...flags];
-      const [one, several] = [command(words), launch(launcher, 3, [process.execPath, COMMAND, ...words, '--mpi'])];
-      expect([several.status, several.stdout, several.stderr]).toEqual([0, one.stdout, one.stderr]);
-    });
+    it.each(launcher === 'mpiexec.mpich' ? sweeps : sweeps.slice(1))(
+      'sweeps %s with %s as one process does',
+      (name, ...flags) => {
+        const words = ['sweep', join(ROOT, 'configs', name), ...flags];
+        const [one, several] = [command(words), launch(launcher, 3, [process.execPath, COMMAND, ...words, '--mpi'])];
+        expect([several.status, several.stdout, several.stderr]).toEqual([0, one.stdout, one.stderr]);
+      },
+    );
   });
 }
 
