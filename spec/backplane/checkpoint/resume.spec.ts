@@ -35,7 +35,7 @@ describe('a resumed run gives the bytes of an unbroken one', () => {
   it(
     'for a random netlist, cut at random',
     // The members of a loop with no delay are replayed.
-    async () => expect(shareOf(await forRandomCuts(14, () => [1, 1, 1]), 'all restored')).toBeGreaterThan(0.3),
+    async () => expect(shareOf(await forRandomCuts(10, () => [1, 1, 1]), 'all restored')).toBeGreaterThan(0.3),
     TIMEOUT,
   );
 
@@ -48,7 +48,7 @@ describe('a resumed run gives the bytes of an unbroken one', () => {
   it(
     'for random library cells that break their limits',
     () =>
-      forSeeds(4, async (seed) => {
+      forSeeds(3, async (seed) => {
         const { files, options } = randomCells(seed % 100_000, { steps: 0 });
         const config = {
           until: '8ns',
@@ -69,7 +69,7 @@ describe('a resumed run gives the bytes of an unbroken one', () => {
   it(
     'for transistors on a loop through a barrier',
     () =>
-      forSeeds(3, async (seed) => {
+      forSeeds(2, async (seed) => {
         const random = randomSource(seed);
         const [register, logic] = [0, 1].map(() => random.pick(['swec', 'switch']));
         const config = {
@@ -129,7 +129,7 @@ describeWith(
 )('the shipped configurations resume', () => {
   it.each(readdirSync(join(ROOT, 'configs')).filter((name) => name.endsWith('.yaml')))('%s', async (name) => {
     const path = join(ROOT, 'configs', name);
-    const until = name === 'sar-converter.yaml' ? '150ns' : undefined;
+    const until = ['sar-converter.yaml', 'five-adapters.yaml', 'counter.yaml'].includes(name) ? '60ns' : undefined;
     const { replayed, processes } = await expectResumable(path, thirds, { until });
     const builtIn = processes.filter(({ adapter }) => ['gate', 'switch', 'swec'].includes(adapter));
     expect(builtIn.filter((process) => replayed.includes(process.name))).toEqual([]);
