@@ -12,6 +12,7 @@ import { tabulatedDevices } from '../devices/tabulated';
 import { analogOf, probeCurrentsOf } from './analog';
 import { type Design, GROUND, type Passive, type StartingVoltage, type Supply, type Transistor } from './design';
 import { ElementBuilder, refuseSourceLoops } from './elements';
+import { anchorIslands } from './islands';
 import { modelOf } from './model';
 import { absorbNegatives } from './negative-capacitors';
 import { shortSupplyWires } from './supply-wires';
@@ -78,6 +79,7 @@ export function buildModel(
     probeCurrents: [],
     probeNodes: [...circuit.nodes.keys(), ...circuit.instances.flatMap(({ pinNodes }) => pinNodes)],
   };
+  passives.push(...anchorIslands(design, circuit.nodes, diagnostics));
   const wiring = diagnostics.attempt(() => wire(design, pureInputNodes(design)));
   if (wiring) refuseSourceLoops(design, wiring, diagnostics);
   const negatives = circuit.capacitors.filter(({ farads }) => farads < 0);

@@ -228,9 +228,12 @@ export class OperatingPoint {
   }
 
   private fail(node: number): never {
-    const name = this.design.nodeNames[node];
-    const message = `no operating point was found: node "${name}" does not settle; give its starting voltage with ".ic"`;
-    throw new SimulationError(message, 0);
+    const { nodeNames, elements } = this.design;
+    const source = elements.find(({ source, nodes }) => source && nodes[End.Current] === node)?.source;
+    const reason = source
+      ? `the current of "${source.name}" does not settle; put a resistor in its loop, or add "uic" to ".tran"`
+      : `node "${nodeNames[node]}" does not settle; give its starting voltage with ".ic"`;
+    throw new SimulationError(`no operating point was found: ${reason}`, 0);
   }
 
   private isOffRails(node: number): boolean {

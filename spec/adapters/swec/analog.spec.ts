@@ -114,6 +114,11 @@ describe('against arithmetic', () => {
     expect(wave.distanceFrom((tick) => -2 * Math.sin(2e-6 * Math.PI * tick))).toBeLessThan(0.01);
   });
 
+  test('a floating winding keeps one end at 0 V', () => {
+    const wave = waveAt('v1 a 0 sin(0 1 1meg)\nl1 a 0 1m\nl2 z y 4m\nk1 l1 l2 1\nr1 y z 50', 2e-6);
+    expect(wave.distanceFrom((tick) => -2 * Math.sin(2e-6 * Math.PI * tick))).toBeLessThan(0.01);
+  });
+
   test('an oscillator leaves its point of balance', () => {
     const wave = waveAt('l1 y 0 1u\nc1 y 0 1n\ng1 y 0 poly(1) y 0 0 -10m 0 3.3333m', 4e-6);
     // Van der Pol's amplitude.
@@ -145,13 +150,19 @@ describe('bad input', () => {
     ['f1 a 0 vx 2\nvy a 0 1', '2: there is no voltage source "vx" beside "f1"'],
     ['l1 a 0 1u\nk1 l1 l2 .5', '3: there is no inductor "l2" beside "k1"'],
     ['l1 a 0 1u\nl2 b 0 1u\nk1 l1 l2 1.5', '4: a coupling must be from -1 to 1'],
-    ['v1 a 0 1\ne1 a 0 b 0 2', '3: "e1" closes a loop of voltage sources at node "a"'],
+    ['v1 a 0 1\ne1 a 0 a 0 2', '3: "e1" closes a loop of voltage sources at node "a"'],
     ['e1 a 0 b 0', '2: "e1" needs two nodes, two nodes for each control, and a gain'],
     ['e1 a 0 laplace {v(b)} {1/(1+s)}', '2: "e1" is a controlled source with "laplace", which swec cannot model'],
     ['q1 a b 0 qq', '2: there is no model "qq"'],
     ['q1 a b 0 q\n.model q npn level=9', '2: "q1" is a bipolar transistor of level 9, which swec cannot model'],
     ['q1 a b 0 q\n.model q npn bf=0', '3: in model "q", bf must be above 0'],
   ])('%j is refused', (deck, fault) => expect(faultsOf(deck)).toEqual([fault]));
+
+  test('an inductor across a constant source has no operating point, but ramps under uic', () => {
+    const deck = 'v1 a 0 1\nvs a b 0\nl1 b 0 1u\nh1 y 0 vs 1';
+    expect(() => waveAt(deck, 1e-6)).toThrow(/the current of "(l1|vs)" does not settle/);
+    expect(waveAt(`${deck}\n.tran 1n 1u uic`, 1e-6).at(500_000)).toBeCloseTo(0.5, 3);
+  });
 
   test('a parameter that is left out is warned of', () => {
     const diagnostics = new Diagnostics();
