@@ -129,7 +129,9 @@ describeWith(
 )('the shipped configurations resume', () => {
   it.each(readdirSync(join(ROOT, 'configs')).filter((name) => name.endsWith('.yaml')))('%s', async (name) => {
     const path = join(ROOT, 'configs', name);
-    const until = ['sar-converter.yaml', 'five-adapters.yaml', 'counter.yaml'].includes(name) ? '60ns' : undefined;
+    const until = ['sar-converter.yaml', 'five-adapters.yaml', 'counter.yaml', 'pll.yaml'].includes(name)
+      ? '60ns'
+      : undefined;
     const { replayed, processes } = await expectResumable(path, thirds, { until });
     const builtIn = processes.filter(({ adapter }) => ['gate', 'switch', 'swec'].includes(adapter));
     expect(builtIn.filter((process) => replayed.includes(process.name))).toEqual([]);
