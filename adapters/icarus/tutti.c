@@ -266,7 +266,10 @@ static vpiHandle find_top(void) {
 static PLI_INT32 on_start(p_cb_data data) {
   wrapper = vpi_handle_by_name("tutti", NULL);
   if (!hosting) describe_if_asked(find_top());
+  /* What a netlist drives is x until it says otherwise. */
+  bridge.inouts_start_unknown = hosting != NOT_HOSTED;
   bridge_start(vpi_get(vpiTimePrecision, NULL));
+  bridge.spins = hosting == HOSTED_BENCH && sysconf(_SC_NPROCESSORS_ONLN) > 1;
   span = vpi_handle_by_name("tutti_span", wrapper);
   marker = vpi_handle_by_name("tutti_marker", wrapper);
   call_on_change(marker, on_marker, NULL);
@@ -291,8 +294,6 @@ static PLI_INT32 on_start(p_cb_data data) {
     bridge.stale_ports = allocate(bridge.port_count, sizeof(int));
     for (int index = 0; index < bridge.port_count; index++) {
       Port *port = &bridge.ports[index];
-      /* What the netlist drives is x until it says otherwise. */
-      if (port->direction == PORT_INOUT) memset(port->given, LOGIC_X, port->width);
       if ((port->is_stale |= port->start == START_AS_STATE)) bridge.stale_ports[bridge.stale_count++] = index;
     }
   } else {

@@ -7,12 +7,15 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <poll.h>
+#include <sched.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -38,12 +41,14 @@ typedef enum {
 
 /* Answering this often lets Tutti show progress, and tell a slow design from a stuck one. */
 #define BATCH_SECONDS 0.2
+/* A netlist's share of a cycle is often over sooner than a sleeping process can wake. */
+#define SPIN_SECONDS 0.0003
 
 typedef struct { double tick, delta; } Instant;
 typedef struct { Instant at; double signal, value, slope; } Change;
 typedef struct { Change *items; size_t head, count, room; } Changes;
 typedef struct { Instant limit; double stop_at_output, budget, wants_next, input_count; } Request;
-typedef struct { double status; Instant reached, next; double last_tick, was_off_tick, change_count; } Reply;
+typedef struct { double status; Instant reached, next; double last_tick, has_printed, was_off_tick, change_count; } Reply;
 
 typedef struct {
   int direction, width, start, first_signal;
@@ -69,7 +74,7 @@ static struct {
   Instant now; /* The last instant opened. */
   double wake_tick, work, batch_start;
   int rounds; /* Of this tick. */
-  bool port_changed, was_off_tick, has_quit, awaits_sync;
+  bool port_changed, was_off_tick, has_quit, awaits_sync, spins, inouts_start_unknown;
   Changes inputs, outputs, held;
   uint8_t *shown;
   Instant *shown_at;
@@ -158,6 +163,9 @@ static bool receive_request(void) {
     memmove(inputs->items, inputs->items + inputs->head, inputs->count * sizeof(Change));
     inputs->head = 0;
   }
+  struct pollfd requests = {REQUESTS, POLLIN, 0};
+  double deadline = bridge.spins ? clock_seconds() + SPIN_SECONDS : 0;
+  while (bridge.spins && poll(&requests, 1, 0) == 0 && clock_seconds() < deadline) sched_yield();
   if (!receive(&bridge.request, sizeof bridge.request)) return false;
   size_t count = (size_t)bridge.request.input_count;
   bridge.work = 0;
@@ -167,7 +175,10 @@ static bool receive_request(void) {
 }
 
 static void send_reply(int status, Instant reached, Instant next) {
-  Reply reply = {(double)status, reached, next, bridge.now.tick, (double)bridge.was_off_tick, (double)bridge.outputs.count};
+  int unread = 1;
+  ioctl(STDOUT_FILENO, FIONREAD, &unread);
+  Reply reply = {(double)status, reached, next, bridge.now.tick, (double)(unread > 0),
+                 (double)bridge.was_off_tick, (double)bridge.outputs.count};
   transmit(&reply, sizeof reply);
   transmit(bridge.outputs.items, bridge.outputs.count * sizeof(Change));
   bridge.outputs.count = 0;
@@ -257,7 +268,7 @@ static void bridge_start(int precision) {
     bridge.has_reals |= port->is_real = receive_number() != 0;
     port->first_signal = bridge.port_bits;
     port->given = (uint8_t *)allocate(port->width, 1);
-    memset(port->given, port->direction == PORT_INOUT ? LOGIC_Z : LOGIC_X, port->width);
+    memset(port->given, port->direction == PORT_INOUT && !bridge.inouts_start_unknown ? LOGIC_Z : LOGIC_X, port->width);
     port->is_stale = port->direction == PORT_INOUT;
     bridge.port_bits += port->width;
   }

@@ -39,6 +39,7 @@ const enum Reply {
   NextTick,
   NextDelta,
   LastTick,
+  HasPrinted,
   WasOffTick,
   ChangeCount,
   Words,
@@ -203,10 +204,12 @@ export class BridgeSimulation implements FullSimulation {
     setInstant(this.urgent, Infinity, 0);
     child.writeDoubles(this.request.subarray(0, length));
 
-    const [status, tick, delta, nextTick, nextDelta, lastTick, wasOffTick, count] = child.readDoubles(Reply.Words);
+    const [status, tick, delta, nextTick, nextDelta, lastTick, hasPrinted, wasOffTick, count] = child.readDoubles(
+      Reply.Words,
+    );
     this.lastTick = lastTick;
     const changes = child.readDoubles(count * Field.Count);
-    child.passPrints();
+    if (hasPrinted) child.passPrints();
     this.portChanged = false;
     const isFirstInstant = reached.tick === 0 && reached.delta === 0;
     const passed = isFirstInstant ? this.firstInstant.passOutputs(changes, isFirstReply, this.output) : 0;

@@ -87,6 +87,15 @@ describeWith('iverilog', 'cc')('tutti sim prints what Icarus prints', () => {
     expect(split.onGates).toHaveLength(2);
   });
 
+  it('for inouts that a netlist drives from the start, or only after a delay', () => {
+    expectSameAsIcarus(
+      design(
+        `tri1 [1:0] pins; tie dut (pins[0], pins[1]); initial repeat (4) #0.04 $display("%b", pins);`,
+        `module tie(inout low, inout late); buf (low, 1'b0); TBUF t (1'b0, 1'b1, late); endmodule`,
+      ),
+    );
+  });
+
   it('for SDF files that plusargs choose, each for its own instance', () => {
     const sdf = (delay) =>
       `(DELAYFILE (SDFVERSION "3.0") (DESIGN "stage") (TIMESCALE 1ns) (CELL (CELLTYPE "DFF") (INSTANCE f) (DELAY (ABSOLUTE (IOPATH CK Q (${delay}) (${delay}))))))`;
