@@ -1,13 +1,15 @@
 import { typicalFarads } from '../circuit/coupling';
 import type { Branch, Design, Transistor } from '../circuit/design';
 import { NONE, type Wiring } from '../circuit/wiring';
-import { gateFarads } from '../devices/device';
+import { type Diffusion, diffusionFarads, gateFarads } from '../devices/device';
 import { End } from '../devices/sources';
 import { type Contents, type Shape, Shapes } from './shapes';
 
 /** Every node has at least this much, in farads, so that none can jump. One on a channel has more. */
 const LEAST_FARADS = 1e-24;
 const LEAST_CHANNEL_FARADS = 1e-18;
+/** Of its gate's capacitance: what a node behind a series resistance must have of its own, for other regions to read it. */
+const LEAST_OWN_SHARE = 0.1;
 
 /**
  * Lists each region's nodes and inputs, and finds its shape. Regions that have the same devices between the same places
@@ -125,17 +127,22 @@ export class Layout {
     return slow;
   }
 
-  /** Each node that a region reads costs it steps, so a load is seen from outside a series resistance that drops little. */
+  /**
+   * Each node that a region reads costs it steps, so a load is seen from outside a series resistance that drops little.
+   * So it is where the node inside has little capacitance but to the gate: solved apart, the two would chase each other.
+   */
   private asLoad(transistor: Transistor): Transistor {
     const { device, drain, source, outerDrain, outerSource } = transistor;
     const { swingVolts, toleranceVolts } = this.design;
     const typicalAmperes = 0.125 * device.channel.beta * swingVolts * swingVolts;
     const mostOhms = toleranceVolts / typicalAmperes;
     if (drain === outerDrain && source === outerSource) return transistor;
+    const isSkipped = (end: Diffusion): boolean =>
+      end.ohms < mostOhms || diffusionFarads(end) < LEAST_OWN_SHARE * gateFarads(device);
     return {
       ...transistor,
-      drain: device.drain.ohms < mostOhms ? outerDrain : drain,
-      source: device.source.ohms < mostOhms ? outerSource : source,
+      drain: isSkipped(device.drain) ? outerDrain : drain,
+      source: isSkipped(device.source) ? outerSource : source,
     };
   }
 
