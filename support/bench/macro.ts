@@ -15,12 +15,27 @@ export const hasChecks = ({ text }: ModuleText): boolean =>
   /\$(setup|hold|setuphold|recovery|removal|recrem|width|period)\b/.test(text);
 export const hasSpecify = ({ text }: ModuleText): boolean => text.search(SPECIFY) >= 0;
 
-export function withoutSpecify(text: string): string {
+/** The paths that end at an inout. Only the simulator of a net's drivers can delay them, so these stay in Icarus. */
+function inoutPathsOf(text: string): string[] {
+  const inouts = new Set(text.match(/\binout\b(?:(?!\b(?:input|output)\b)[^;])*/g)?.flatMap(namesIn));
+  const statements =
+    text.match(SPECIFY)?.flatMap((block) => block.slice('specify'.length).match(/[^;]*;/g) ?? []) ?? [];
+  return statements.filter((one) =>
+    namesIn(/[=*]>\s*\(?([^):[]*)/.exec(one)?.[1] ?? '').some((name) => inouts.has(name)),
+  );
+}
+
+/** Of its `specify` blocks, a macro keeps the constants, the delayed nets and, unless `isWhole`, the paths to inouts. */
+export function withoutSpecify(text: string, isWhole = false): string {
+  const inoutPaths = isWhole ? [] : inoutPathsOf(text);
   return text.replace(SPECIFY, (block) => {
     const constants = block.match(/\bspecparam\b[^;]*;/g)?.filter((one) => !one.includes('PATHPULSE$')) ?? [];
     const copies = new Map(delayedNetsOf(block));
     const assignments = Array.from(copies, ([net, pin]) => `assign ${net} = ${pin} ;`);
-    return inPlaceOf(block, `specify ${constants.join(' ')} endspecify ${assignments.join(' ')}`);
+    return inPlaceOf(
+      block,
+      `specify ${[...constants, ...inoutPaths.filter((path) => block.includes(path))].join(' ')} endspecify ${assignments.join(' ')}`,
+    );
   });
 }
 
@@ -55,7 +70,10 @@ export function stubOf({ text }: ModuleText): Stub {
   );
   const declarations = declarationsIn(rest, headerEnd);
   const isAlwaysKept = ({ word }: Declaration): boolean => /^(input|output|inout|parameter|specparam)$/.test(word);
-  const kept: Piece[] = [{ start: 0, end: headerEnd, text: text.slice(0, headerEnd) }, ...blocks];
+  const kept: Piece[] = [{ start: 0, end: headerEnd, text: text.slice(0, headerEnd) }];
+  const inoutPaths = inoutPathsOf(text);
+  for (const block of blocks)
+    kept.push({ ...block, text: inoutPaths.reduce((rest, path) => rest.replace(path, blanked), block.text) });
   kept.push(...declarations.filter(isAlwaysKept));
 
   const ports = new Set(namesIn(kept[0].text));

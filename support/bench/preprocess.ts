@@ -48,7 +48,7 @@ export function preprocess(settings: SourceSettings): Preprocessed {
     );
     let source = new FlatSource(text, folder, timescale, keepsAttributes);
     if (!settings.keepsSpecify)
-      source = new FlatSource(withoutSpecify(source.code), folder, timescale, keepsAttributes);
+      source = new FlatSource(withoutSpecify(source.code, true), folder, timescale, keepsAttributes);
     for (const { name } of source.modules) shelved.delete(name);
     const wanted = shelved.size > 0 ? [...typesIn(source.code)].filter((type) => shelved.has(type)) : [];
     if (wanted.length === 0) return { source, libraryFiles, warnings };

@@ -104,17 +104,29 @@ export class Crossings {
     }
   }
 
-  /** A macro's model drives its pins from within, so that its paths and checks apply. `isSoft` if it may drive weakly. */
-  addMacro(macro: HostedScope, conditionNets: readonly string[], isSoft: boolean): void {
+  /**
+   * A macro's model drives its outputs from within, so that its paths apply. `isSoft` if it may drive weakly. Returns
+   * the inouts to which a file has given paths, in vain.
+   */
+  addMacro(macro: HostedScope, conditionNets: readonly string[], isSoft: boolean): string[] {
+    const unannotated: string[] = [];
     const scope = this.scopeOf(macro);
     const own = Array.from(this.rowsOf(scope), (row) => this.pinOfRow(row)).filter((pin) => pin !== undefined);
     for (const [net, pins] of this.portsOf(macro, own)) {
       const { direction } = pins[0];
       const role = direction === 'input' ? 'driven' : direction === 'inout' || isSoft ? 'shared' : 'sent';
-      const portOf = ({ net: inner, index }: Pin): number =>
-        role === 'driven'
-          ? this.addCopy(inner, net, index)
-          : this.addPort(role === 'sent' ? 'input' : 'inout', inner, net, index);
+      const portOf = ({ net: inner, outer, index }: Pin): number => {
+        if (role === 'driven') return this.addCopy(inner, net, index);
+        return this.addPort(
+          role === 'sent' ? 'input' : 'inout',
+          direction === 'inout' && outer !== NO_NET ? outer : inner,
+          net,
+          index,
+        );
+      };
+      const isDelayed = (pin: Pin): boolean =>
+        this.circuit.paths.some(({ to, delays }) => to.net === pin.net && delays.some(Boolean));
+      if (direction === 'inout' && pins.some(isDelayed)) unannotated.push(net.name);
       this.add(net, role, pins.map(portOf));
     }
     for (const net of macro.nets.filter(({ name }) => conditionNets.includes(name)))
@@ -123,6 +135,7 @@ export class Crossings {
         'sent',
         this.bitsOf(net)!.map((bit) => this.addPort('input', bit.net, net, bit.index)),
       );
+    return unannotated;
   }
 
   addWishes(wishes: readonly Wish[]): void {

@@ -128,7 +128,11 @@ export class Division {
     for (const macro of layout.macros) {
       const type = macro.type!.replace(Suffix.Macro, '');
       const isSoft = /\b(pull|weak|tri[01]|r[npc]mos|r?tran\b)/.test(modules.get(type)!.text);
-      crossings.addMacro(macro, netlists.conditionNets.get(type)!, isSoft);
+      for (const pin of crossings.addMacro(macro, netlists.conditionNets.get(type)!, isSoft)) {
+        const message = `the paths to the inout "${pin}" of "${originalName(type)}" keep the delays of its model, and not those of a file`;
+        const { at } = modules.get(type)!;
+        if (!diagnostics.all.some((one) => one.message === message)) diagnostics.warn('timing-unchecked', message, at);
+      }
     }
     crossings.addWishes(wishes);
     this.code = { ...this.code, text: withoutCalls(this.code.text, modules.source.folder, annotations.taken) };

@@ -1,10 +1,11 @@
 import type { HostedScope, LoadRequest, Model, Part, Port } from '../../../backplane/contract';
 import { type Diagnostic, Diagnostics, InputError, inputError } from '../../../base/diagnostic';
+import { displayPath } from '../../../base/text';
 import { formatBitName } from '../../../netlist/names';
 import { hasChecks } from '../../../support/bench/macro';
 import type { BlockDesign } from '../cell-design';
 import type { GateOptions } from '../declaration';
-import { delayFilesOf, type ReadCircuit, readSettings } from '../read';
+import { delayFilesOf, mayBeVerilog, type ReadCircuit, readSettings } from '../read';
 import { type Context, Division, type GateSide } from './division';
 import { hostedOf } from './hosted';
 import { instanceOf, type Layout, pathOf } from './layout';
@@ -34,6 +35,12 @@ export function loadWithIcarus(request: LoadRequest<GateOptions>, loadGates: Loa
   const { bench, levels } = request.options;
   request.diagnostics.all.push(...division.diagnostics.all);
   warnOfUnchecked(layout, context.modules, request.diagnostics);
+  for (const { path, at } of gates ? [] : request.files.filter((file) => !mayBeVerilog(file)))
+    request.diagnostics.warn(
+      'timing-unchecked',
+      `"${displayPath(path)}" has no effect, since nothing runs on gates`,
+      at,
+    );
   const facts: BenchFacts = { onGates: layout.roots.map(pathOf), macros: layout.macros.map(pathOf) };
   const icarusPart = (measures: boolean): Part => {
     const crossings = gates?.crossings.all ?? [];

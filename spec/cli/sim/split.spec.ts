@@ -155,6 +155,24 @@ describeWith('iverilog', 'cc')('tutti sim prints what Icarus prints', () => {
     expect(split).toEqual({ onGates: ['tb.dut'], macros: ['tb.dut.core.rom', 'tb.dut.count'] });
   });
 
+  it('for a pad model whose inout is a port of the netlist', () => {
+    const { split } = expectSameAsIcarus({
+      'pad.v': `\`timescale 1ns/1ps
+        module PAD(inout P, input O, input OE, output I);
+          assign P = OE ? O : 1'bz; assign I = P;
+          always @(P) if (P === 1'bx && $time > 5) $display("fight at %0t", $time);
+          specify (O => P) = 2; (OE => P) = 1; (P => I) = 0.5; endspecify
+        endmodule
+        module chip(inout io, input o, input oe, output i); not #0.1 (n, o); PAD pad (io, n, oe, i); endmodule
+        module tb;
+          reg o = 0, oe = 0, drives = 0; wire i; wire io = drives ? 1'b1 : 1'bz; chip dut (io, o, oe, i);
+          initial begin #10 drives = 1; #10 drives = 0; #10 oe = 1; #10 o = 1; #10 drives = 1; #10 oe = 0; #10 drives = 0; end
+          always @(io, i) if ($time > 5) $strobe("%t %b %b", $realtime, io, i);
+        endmodule`,
+    });
+    expect(split.macros).toEqual(['tb.dut.pad']);
+  });
+
   it('with includes, libraries, command files and no timescale', () => {
     const files = {
       'tb.v': `\`include "defs.vh"
