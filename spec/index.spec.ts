@@ -39,7 +39,9 @@ describe('the library', () => {
       [15_020, '0'],
       [35_020, '1'],
     ]);
-    expect(await violations).toEqual(report.violations);
+    // A second run finds the path of data that no clock launched.
+    expect(await violations).toEqual(report.violations.map((one) => ({ ...one, path: undefined, capture: undefined })));
+    expect(report.violations[0].path.map(({ pin }) => pin)).toEqual(['on', 'divider.on']);
     expect(report.violations).toMatchObject([{ kind: 'setup', instance: 'divider', timePs: 25_000, slackPs: -500 }]);
     expect(await progress).toEqual({ reachedPs: 40_000, untilPs: 40_000 });
   });

@@ -84,6 +84,22 @@ describe('data is checked against the edge that is meant to take it', () => {
     expect(await faultsOf(pipe(delay))).toEqual([fault]);
   });
 
+  test("and leaves the slacks of the register's other pins", async () => {
+    const body = 'DFF launch (q, clk, in); DLY #(9700) slow (d, q); DFFR capture (out, clk, d, r);';
+    const { slacks } = await reportOf(body, {
+      stimulus: [
+        {
+          net: 'r',
+          values: [
+            [0, 1],
+            ['12ns', 0],
+          ],
+        },
+      ],
+    });
+    expect(slacks).toContainEqual({ kind: 'recovery', instance: 'chip.capture', timePs: 15_000, slackPs: 2600 });
+  });
+
   test('when it races through, even into the setup window', async () => {
     expect(await faultsOf(`DLY #(500) tree (late, clk); ${pipe(100, 'late')}`)).toEqual([
       'hold chip.capture 15500 -150 wrong-value',

@@ -56,7 +56,7 @@ export class LaunchChecks {
   /** By kind and instance. */
   private readonly least = new Map<string, Measurement>();
   private readonly slackKeys = new Map<TracedCheck, string>();
-  /** The instances whose own least slacks count data that is not meant for those edges. */
+  /** By kind and instance: the blocks' own least slacks that count data that is not meant for those edges. */
   private readonly overruled = new Set<string>();
   private inbox: ViolationNote[] = [];
   private readonly slackNotes: SlackNote[] = [];
@@ -178,7 +178,7 @@ export class LaunchChecks {
   private reviewSlack(entry: SlackEntry): SlackEntry | undefined {
     const { kind, instance, slackPs } = entry;
     if (kind === 'width') return entry;
-    if (this.overruled.has(instance)) return undefined;
+    if (this.overruled.has(`${kind} ${instance}`)) return undefined;
     const constraints = Object.entries(this.plan.constraints).find(([block]) => instance.startsWith(`${block}.`))?.[1];
     if (constraints?.clocks.length !== 1 || slackPs < 0 || this.least.has(`${kind} ${instance}`)) return entry;
     const side = sideOf({ kind: kind as TracedCheck['kind'] });
@@ -272,7 +272,7 @@ export class LaunchChecks {
       const isFound = this.blamed.get(data)?.has(pin) || (isTimed && this.blameTicks.get(pin) === note.tick);
       const isMoved = isTimed && this.rules.boundaryOf(check, data, edge) !== sourceOf(data).tick;
       if (isFound || (!check.upsets && (isMoved || this.rules.isFalse(check, data, edge)))) {
-        this.overruled.add(violation.instance);
+        for (const other of endPoints) this.overruled.add(this.slackKeys.get(other.check)!);
         return;
       }
     }
