@@ -8,7 +8,6 @@
 #include <fcntl.h>
 #include <math.h>
 #include <poll.h>
-#include <sched.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -42,7 +41,8 @@ typedef enum {
 /* Answering this often lets Tutti show progress, and tell a slow design from a stuck one. */
 #define BATCH_SECONDS 0.2
 /* A netlist's share of a cycle is often over sooner than a sleeping process can wake. */
-#define SPIN_SECONDS 0.0003
+#define SPIN_SECONDS 0.0002
+enum { MOST_SKIPPED_SPINS = 500 };
 
 typedef struct { double tick, delta; } Instant;
 typedef struct { Instant at; double signal, value, slope; } Change;
@@ -156,6 +156,21 @@ static void transmit(const void *from, size_t size) {
   }
 }
 
+/* Each wait that is in vain, as on a busy machine, makes it sleep at once for more of the next. */
+static void spin_for_request(void) {
+  static int penalty, skipped;
+  if (skipped++ < penalty) return;
+  skipped = 0;
+  struct pollfd requests = {REQUESTS, POLLIN, 0};
+  double deadline = clock_seconds() + SPIN_SECONDS;
+  while (poll(&requests, 1, 0) == 0) {
+    if (clock_seconds() < deadline) continue;
+    if (penalty < MOST_SKIPPED_SPINS) penalty = 2 * penalty + 1;
+    return;
+  }
+  penalty /= 2;
+}
+
 static bool receive_request(void) {
   Changes *inputs = &bridge.inputs;
   if (inputs->head > inputs->count / 2) {
@@ -163,9 +178,7 @@ static bool receive_request(void) {
     memmove(inputs->items, inputs->items + inputs->head, inputs->count * sizeof(Change));
     inputs->head = 0;
   }
-  struct pollfd requests = {REQUESTS, POLLIN, 0};
-  double deadline = bridge.spins ? clock_seconds() + SPIN_SECONDS : 0;
-  while (bridge.spins && poll(&requests, 1, 0) == 0 && clock_seconds() < deadline) sched_yield();
+  if (bridge.spins) spin_for_request();
   if (!receive(&bridge.request, sizeof bridge.request)) return false;
   size_t count = (size_t)bridge.request.input_count;
   bridge.work = 0;
