@@ -144,5 +144,6 @@ it('shows an example in the help of every command', () => {
     .stdout.split('Commands:')[1]
     .match(/(?<=^ {2})(?!help)[a-z-]+/gm);
   expect(names).toContain('init');
-  for (const name of names) expect(command([name, '--help']).stdout).toMatch(new RegExp(`Examples?:\\n .*tutti ${name}`));
+  for (const name of names)
+    expect(command([name, '--help']).stdout).toMatch(new RegExp(`Examples?:\\n .*tutti ${name}`));
 });

@@ -5,13 +5,14 @@ import {
   Bank,
   BankTimes,
   type CellMemory,
-  Entry,
   Field,
   Flag,
   type Helpers,
   Kind,
   Limits,
   Member,
+  NextState,
+  NextStates,
   Packed,
   Register,
   Span,
@@ -109,9 +110,9 @@ export class Banks {
       this.keepBusy(member, this.checks.busyUntil(member, after));
     } else {
       const next = this.nextState(member, (before << 16) | after);
-      const ignores = ((next & Entry.Idle) >> 2) * Flag.IgnoresFall;
+      const ignores = ((next & NextState.Idle) >> 2) * Flag.IgnoresFall;
       records[member + Field.Flags] = (records[member + Field.Flags] & ~Flag.Ignores) | ignores;
-      this.keepBusy(member, (next & Entry.Idle) === Entry.Idle ? Limits.LongAgo : Limits.Forever);
+      this.keepBusy(member, (next & NextState.Idle) === NextState.Idle ? Limits.LongAgo : Limits.Forever);
       if ((next & 3) === records[member + Field.Projected]) return;
       records[member + Field.Projected] = next & 3;
       this.outputs.landNextDelta(member);
@@ -121,10 +122,10 @@ export class Banks {
   private nextState(member: number, words: number): number {
     const { records, nextStates } = this.memory;
     const key = ((records[member + Field.Flags] >> Packed.FormShift) << 2) | records[member + Field.Projected];
-    const home = (Math.imul(words + Math.imul(key, 0x9e377), 0x2c1b3c6d) >> 17) & Entry.NextStateMask;
+    const home = (Math.imul(words + Math.imul(key, 0x9e377), 0x2c1b3c6d) >> 17) & NextStates.Mask;
     let at = home;
-    while (nextStates[at] !== words || nextStates[at + 1] >> Entry.NextStateBits !== key) {
-      if (nextStates[at + 1] !== 0) at = (at + 2) & Entry.NextStateMask;
+    while (nextStates[at] !== words || nextStates[at + 1] >> NextStates.Bits !== key) {
+      if (nextStates[at + 1] !== 0) at = (at + 2) & NextStates.Mask;
       else {
         this.helpers.fillNextState(member, words, at);
         at = home;

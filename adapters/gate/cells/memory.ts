@@ -204,11 +204,19 @@ export const enum Entry {
   FirstChoice = 2,
   KnownMask = 1 << 30,
   MaskBits = 30,
-  /** In a next state: a fall of the clock would leave that state as it is. The next bit says so of a rise. */
+}
+
+/** An entry of `nextStates`. */
+export const enum NextState {
+  /** A fall of the clock would leave that state as it is. The next bit says so of a rise. */
   IgnoresFall = 4,
   Idle = 12,
-  NextStateBits = 4,
-  NextStateMask = (1 << 14) - 2,
+}
+
+export const enum NextStates {
+  /** What lies below the key. */
+  Bits = 4,
+  Mask = (1 << 14) - 2,
 }
 
 export const enum Limits {

@@ -6,10 +6,10 @@ import { Bits, logicOf } from '../signal';
 import type { PackedInputs } from '../udp';
 import { evaluate, logicOfState, udpInputs } from './body';
 import type { Forms, PartForm } from './forms';
-import { type CellMemory, Entry, Field, Form, Packed } from './memory';
+import { type CellMemory, Entry, Field, Form, NextState, NextStates, Packed } from './memory';
 
 /** A hash table that is any fuller is slow to search. */
-const MOST_NEXT_STATES = Entry.NextStateMask >> 2;
+const MOST_NEXT_STATES = NextStates.Mask >> 2;
 const MOST_CHOICES = 255;
 
 /** Works out the entries of the tables from the cells' bodies, each when it is first needed. */
@@ -73,7 +73,7 @@ export class Tables {
     const ignores = Number(next(high, low, state) === state) | (Number(next(low, high, state) === state) << 1);
     const key = (form.offset << 2) | records[record + Field.Projected];
     nextStates[at] = words;
-    nextStates[at + 1] = (key << Entry.NextStateBits) | (ignores * Entry.IgnoresFall) | state;
+    nextStates[at + 1] = (key << NextStates.Bits) | (ignores * NextState.IgnoresFall) | state;
   }
 
   /** A flip-flop's state after the first instant. */
