@@ -71,6 +71,46 @@ static PLI_INT32 note(PLI_BYTE8 *format) {
   return 0;
 }
 
+/* A call of $sdf_annotate in one instance, whose file the netlists have had from the start. */
+typedef struct SdfCall {
+  vpiHandle instance;
+  int number;
+  /* The file and line of one that was not made in the rehearsal. */
+  char *due_at;
+  bool is_made;
+  struct SdfCall *next;
+} SdfCall;
+static SdfCall *sdf_calls;
+
+static PLI_INT32 note_sdf_call(PLI_BYTE8 *is_made) {
+  vpiHandle task = vpi_handle(vpiSysTfCall, NULL), operands = vpi_iterate(vpiArgument, task), instance = task;
+  do instance = vpi_handle(vpiScope, instance);
+  while (vpi_get(vpiType, instance) != vpiModule && vpi_handle(vpiScope, instance));
+  s_vpi_value number = {.format = vpiIntVal}, place = {.format = vpiStringVal};
+  vpi_get_value(vpi_scan(operands), &number);
+  SdfCall **link = &sdf_calls;
+  while (*link && ((*link)->number != number.value.integer || !vpi_compare_objects((*link)->instance, instance)))
+    link = &(*link)->next;
+  if (!*link) *(*link = allocate(1, sizeof **link)) = (SdfCall){.instance = instance, .number = number.value.integer};
+  if (is_made) {
+    (*link)->is_made = true;
+  } else {
+    vpi_get_value(vpi_scan(operands), &place);
+    (*link)->due_at = strdup(place.value.str);
+  }
+  vpi_free_object(operands);
+  return 0;
+}
+
+static void complain_of_unmade_calls(void) {
+  for (SdfCall *call = sdf_calls; call; call = call->next) {
+    if (!call->due_at || call->is_made) continue;
+    printf("ERROR: %s: the run never made this call of $sdf_annotate, but the netlists had its delays: "
+           "let the bench decide at the start of an initial block\n", call->due_at);
+  }
+  fflush(stdout);
+}
+
 static PLI_INT32 end_rehearsal(p_cb_data data) { _exit(0); }
 
 static void register_task(char *name, PLI_INT32 (*routine)(PLI_BYTE8 *), intptr_t data) {
@@ -85,6 +125,8 @@ static void register_hosted(void) {
   }
   unsetenv("TUTTI_HOSTED");
   register_task("$tutti_ignore", ignore, 0);
+  register_task("$tutti_call_due", note_sdf_call, false);
+  register_task("$tutti_call_made", note_sdf_call, true);
   register_task("$tutti_note_text", note, vpiStringVal);
   register_task("$tutti_note_number", note, vpiDecStrVal);
   vpi_register_systf(&(s_vpi_systf_data){.type = vpiSysTask, .tfname = "$tutti_bind", .compiletf = bind, .calltf = ignore});

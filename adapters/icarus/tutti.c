@@ -249,6 +249,7 @@ static PLI_INT32 park(PLI_BYTE8 *unused) {
 }
 
 static PLI_INT32 on_end(p_cb_data data) {
+  complain_of_unmade_calls();
   if (!bridge.ports || bridge.has_quit) return 0;
   if (tick_of(now_units()) > bridge.now.tick) bridge_arrive(tick_of(now_units()));
   show_outputs();

@@ -15,12 +15,14 @@ export interface Requests {
   readonly annotations: readonly Request[];
   readonly dumps: readonly Request[];
   /** The calls of `$sdf_annotate` that may come later, with a file that cannot be known before. */
-  readonly unknown: readonly Location[];
+  readonly unknown: readonly Request[];
 }
 
 const LITERAL = new RegExp(String.raw`^\s*${STRING}\s*$`);
 const WRITERS = 'fopen[wa]?|dumpfile|writemem[bh]';
 const NOWHERE = '"/dev/null"';
+const UNKNOWN_FILE =
+  'this SDF file cannot reach the netlists, as its name is not known at time 0: make the call then, or list the file with the others';
 
 /** Learns what the code asks for, whatever its plusargs and parameters decide, by a run of time 0 that writes no file. */
 export function rehearse(code: HostedCode, folder: string, hosting: Hosting): Requests {
@@ -44,17 +46,12 @@ export function rehearse(code: HostedCode, folder: string, hosting: Hosting): Re
     ({ isLate, call, caller }) =>
       !isLate || !all.some((one) => !one.isLate && one.call === call && one.caller.startsWith(caller)),
   );
-  const unknown = calls.filter(
-    (call, index) =>
-      call.name === 'sdf_annotate' &&
-      mayBeLate[index] &&
-      !made.some((one) => one.call === call) &&
-      !LITERAL.test(call.operands[0]),
-  );
+  const annotations = made.filter(({ call }) => call.name === 'sdf_annotate');
+  const isUnknown = ({ isLate, call }: Request): boolean => isLate && !LITERAL.test(call.operands[0]);
   return {
-    annotations: made.filter(({ call }) => call.name === 'sdf_annotate'),
+    annotations: annotations.filter((request) => !isUnknown(request)),
     dumps: made.filter(({ call }) => call.name === 'dumpvars'),
-    unknown: unknown.map(({ start }) => lined.locate(start)),
+    unknown: annotations.filter(isUnknown),
   };
 }
 
@@ -96,16 +93,38 @@ function noted(call: Call, index: number, text: string, mayBeLate: boolean): Edi
   const edits = [{ ...call, text: inPlaceOf(text.slice(call.start, call.end), note(index, call.operands)) }];
   const [first, ...rest] = call.operands;
   const end = text.indexOf('endmodule', call.end);
-  if (!mayBeLate || end < 0 || !(isDump || LITERAL.test(first))) return edits;
-  const operands = first === undefined ? [] : [isDump && !/^\s*\d+\s*$/.test(first) ? '0' : first, ...rest];
+  if (!mayBeLate || end < 0) return edits;
+  const dumped = first === undefined ? [] : [/^\s*\d+\s*$/.test(first) ? first : '0', ...rest];
+  const operands = isDump ? dumped : LITERAL.test(first) ? call.operands : ['""', ...rest.slice(0, 1)];
   return [...edits, { start: end, end, text: ` initial ${note(~index, operands)}; ` }];
 }
 
-/** The code, which may have other shells by now, without some of its calls of `$sdf_annotate`. */
-export function withoutCalls(text: string, folder: string, requests: readonly Request[]): string {
+/**
+ * The code, which may have other shells by now, without the calls of `$sdf_annotate` that concern the netlists. The run
+ * fails if it makes one that is `unknown`, or ends without a late one whose file was `applied`.
+ */
+export function withoutCalls(
+  text: string,
+  folder: string,
+  applied: readonly Request[],
+  unknown: readonly Request[],
+): string {
   const lined = new LinedText(folder, text);
-  const keyOf = ({ operands }: Call, { file }: Location): string => `${file} ${operands.join()}`;
-  const keys = new Set(requests.map(({ call, at }) => keyOf(call, at)));
-  const calls = callsIn(text, 'sdf_annotate').filter((call) => keys.has(keyOf(call, lined.locate(call.start))));
-  return edited(text, ignored(calls, text));
+  const keyOf = ({ call, at }: Pick<Request, 'call' | 'at'>): string => `${at.file} ${call.operands.join()}`;
+  const keys = applied.map(keyOf);
+  const edits = callsIn(text, 'sdf_annotate').flatMap((call): Edit[] => {
+    const at = lined.locate(call.start);
+    const key = keyOf({ call, at });
+    const isThis = (one: Request): boolean => one.isLate && one.at.line === at.line && keyOf(one) === key;
+    const put = (task: string): Edit => ({ ...call, text: inPlaceOf(text.slice(call.start, call.end), task) });
+    if (unknown.some(isThis)) return [put(`$fatal(1, "${UNKNOWN_FILE}")`)];
+    const number = keys.indexOf(key);
+    if (number < 0) return [];
+    const made = put(`$tutti_call_made(${number})`);
+    if (!applied.some(isThis)) return [made];
+    const end = text.indexOf('endmodule', call.end);
+    const place = `${at.file}:${at.line}`.replace(/["\\]/g, '\\$&');
+    return [made, { start: end, end, text: ` initial $tutti_call_due(${number}, "${place}"); ` }];
+  });
+  return edited(text, edits);
 }

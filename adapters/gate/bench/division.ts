@@ -83,6 +83,7 @@ export class Division {
     const { modules, settings } = this.context;
     const netlists = new Netlists(modules, this.sides, this.layout, this.reach);
     const annotations = new Annotations(this.requests, this.layout);
+    annotations.refuseRivals();
     const closedCells = annotations.taken.length > 0 ? 'all' : settings.closedCells;
     try {
       const circuit = netlists.read({ ...settings, closedCells }, this.diagnostics);
@@ -135,7 +136,10 @@ export class Division {
       }
     }
     crossings.addWishes(wishes);
-    this.code = { ...this.code, text: withoutCalls(this.code.text, modules.source.folder, annotations.taken) };
+    this.code = {
+      ...this.code,
+      text: withoutCalls(this.code.text, modules.source.folder, annotations.taken, annotations.unknown),
+    };
     return { ...read, crossings, portCount: request.options.bench ? portCount : ownPortCount };
   }
 

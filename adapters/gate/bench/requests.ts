@@ -1,10 +1,13 @@
 import { resolve } from 'node:path';
 import type { HostedScope } from '../../../backplane/contract';
-import type { Diagnostics } from '../../../base/diagnostic';
+import { type Diagnostics, inputError } from '../../../base/diagnostic';
+import { displayPath } from '../../../base/text';
 import type { Corner } from '../../../netlist/verilog';
 import type { Request, Requests } from '../../../support/bench/rehearsal';
 import type { DelayFile } from '../read';
-import { instanceOf, type Layout, type ScopeFinder } from './layout';
+import { instanceOf, type Layout, pathOf, type ScopeFinder } from './layout';
+
+type ScopedRequest = Request & { readonly scope: HostedScope };
 
 const CORNERS: Readonly<Record<string, Corner>> = { minimum: 'min', typical: 'typ', maximum: 'max' };
 
@@ -35,31 +38,39 @@ export function dumpedShells({ dumps }: Requests, layout: Layout): Set<HostedSco
 
 /** The calls of `$sdf_annotate` that concern the netlists. The others are left to Icarus. */
 export class Annotations {
-  readonly taken: readonly (Request & { readonly scope: HostedScope })[];
+  readonly taken: readonly ScopedRequest[];
+  readonly unknown: readonly Request[];
 
-  constructor(
-    private readonly requests: Requests,
-    layout: Layout,
-  ) {
+  constructor({ annotations, unknown }: Requests, layout: Layout) {
     const holdsShell = (scope: HostedScope): boolean => layout.shells.has(scope) || scope.children.some(holdsShell);
-    this.taken = requests.annotations.flatMap((request) => {
+    const scoped = (request: Request): ScopedRequest | [] => {
       const [, named] = request.operands;
       const found = scopeAt(typeof named === 'object' ? named.scope : request.caller, layout);
       const scope = found && instanceOf(found);
       return scope && (holdsShell(scope) || layout.macros.includes(scope)) ? { ...request, scope } : [];
-    });
+    };
+    this.taken = annotations.flatMap(scoped);
+    this.unknown = unknown.flatMap(scoped);
+  }
+
+  /** All files hold from time 0, so a bench can neither choose between two later, nor change over. */
+  refuseRivals(): void {
+    const choiceOf = ({ operands: [file, , , , corner] }: Request): string => JSON.stringify([file, corner]);
+    for (const late of this.taken.filter(({ isLate }) => isLate)) {
+      const rival = this.taken.find((one) => one.scope === late.scope && choiceOf(one) !== choiceOf(late));
+      if (!rival) continue;
+      const other = `${displayPath(rival.at.file)}:${rival.at.line}`;
+      const message = `this call is not made at time 0, and another (${other}) gives "${pathOf(late.scope)}" other delays, so it is not known which hold`;
+      throw inputError('sdf-call', message, late.at, 'make the calls at the start of an initial block');
+    }
   }
 
   delayFiles(finder: ScopeFinder, folder: string, diagnostics: Diagnostics): DelayFile[] {
-    for (const at of this.requests.unknown) {
-      const message = 'this call is not made at time 0 and its file is no literal, so it has no effect on the netlists';
-      diagnostics.warn('sdf-call', message, at, 'make the call at time 0, or list the SDF file with the others');
-    }
     return this.taken.map(({ operands, at, isLate, scope }): DelayFile => {
       const [file, , configuration, , corner = '', ...scaling] = operands.map((one) =>
         typeof one === 'string' ? one.trim() : '',
       );
-      if (isLate) diagnostics.warn('sdf-call', 'this call is not made at time 0, but its file holds from then on', at);
+      if (isLate) diagnostics.warn('sdf-call', 'this call comes later, but its file holds from time 0', at);
       if (configuration || (scaling[0] && !/^1(\.0*)?(:1(\.0*)?){2}$/.test(scaling[0])))
         diagnostics.warn('sdf-call', 'the configuration file and the scale factors of this call have no effect', at);
       return {

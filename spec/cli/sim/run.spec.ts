@@ -61,6 +61,47 @@ describeWith(
     expect(report.untilPs).toBe(report.reachedPs);
   });
 
+  describe('with $sdf_annotate after time 0', () => {
+    const sdf = (delay) =>
+      `(DELAYFILE (SDFVERSION "3.0") (TIMESCALE 1ns) (CELL (CELLTYPE "INV") (INSTANCE i) (DELAY (ABSOLUTE (IOPATH A Y (${delay}) (${delay}))))))`;
+    const run = (calls, ...args) =>
+      sim(
+        {
+          'tb.v':
+            benchOf(`wire y; reg [8*8:1] file = "slow.sdf"; one u (rn, y); always @(negedge y) $display("%0t", $realtime);
+            initial begin #1; ${calls} end`),
+          'one.v': `${CELLS}module one(input a, output y); INV i (a, y); endmodule`,
+          'slow.sdf': sdf(2),
+          'fast.sdf': sdf(1),
+        },
+        args,
+      );
+    const ifSlow = (file) => `if ($test$plusargs("slow")) $sdf_annotate(${file}, u);`;
+
+    it('refuses a choice between files', () => {
+      const { status, stderr } = run(`${ifSlow('"slow.sdf"')} else $sdf_annotate("fast.sdf", u);`, '+slow');
+      expect(status).toBe(2);
+      expect(stderr).toMatch(/tb\.v:8:\d+: error: .*not known which hold/);
+    });
+
+    it('fails if a file was applied whose call never came', () => {
+      expect(run(ifSlow('"slow.sdf"'), '+slow')).toMatchObject({ status: 0, stdout: '14100\n' });
+      for (const args of [[], ['--until', '50ns']])
+        expect(run(ifSlow('"slow.sdf"'), ...args)).toMatchObject({
+          status: 1,
+          stdout: expect.stringMatching(/tb\.v:8: the run never made this call/),
+        });
+    });
+
+    it('fails if a call comes whose file was not known', () => {
+      expect(run(ifSlow('file'))).toMatchObject({ status: 0, stdout: '12170\n' });
+      expect(run(ifSlow('file'), '+slow')).toMatchObject({
+        status: 1,
+        stdout: expect.stringMatching(/tb\.v:8: this SDF file cannot reach/),
+      });
+    });
+  });
+
   it('writes a configuration that does the same, from another folder', () => {
     const { folder } = sim({ ...COUNTER, 'configs/keep': '' }, ['--write-config', 'configs/run.yaml', '+period=2']);
     const { status, stdout } = command(['run', 'configs/run.yaml'], folder);
