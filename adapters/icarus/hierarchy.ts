@@ -67,6 +67,7 @@ function netsIn(text: string, scope: HostedScope, forced: ReadonlySet<string>): 
       left: Number(left),
       right: Number(right),
       isForced: forced.has(source),
+      signal: source,
     };
   });
 }

@@ -34,6 +34,8 @@ export interface HostedNet {
   readonly right: number;
   /** A `force` names it, or a net that is one with it. */
   readonly isForced: boolean;
+  /** Equal for nets that ports join as a whole. */
+  readonly signal?: string;
 }
 
 /** A net of the code that is a port of its model, bit by bit from the left. */

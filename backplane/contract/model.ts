@@ -37,6 +37,8 @@ export interface Hosted {
   readonly isBench: boolean;
   /** The inputs that an output may answer: for a macro its own, and none for a bench, which goes by its own time. */
   causesOf(port: number): readonly number[];
+  /** By output: another port on the same wire, from which it gets its changes. */
+  readonly wires: ReadonlyMap<number, number>;
   /** By port: how the outputs that may be clocks begin. */
   readonly clocks: ReadonlyMap<number, ForeseenClock>;
 }

@@ -22,7 +22,7 @@ interface Unknown {
  * starting from what its inputs came to, until they come to the same. Logic that keeps changing starts low.
  */
 export function withConsistentStart(plan: Plan, adapterOf: (name: string) => AnyAdapter, note = IGNORE): Plan {
-  const unknowns = unknownsOf(plan);
+  const unknowns = unknownsOf(plan, adapterOf);
   if (unknowns.length === 0) return plan;
   const checkpoints = plan.checkpoints && stimulusOnly(plan.checkpoints);
   const firstTick = {
@@ -59,11 +59,12 @@ export function withConsistentStart(plan: Plan, adapterOf: (name: string) => Any
   }
 }
 
-/** The two copies of a register are left out: they start before their data by design. */
-function unknownsOf({ channels, processes }: Plan): Unknown[] {
+/** Only a circuit has an operating point. The two copies of a register start before their data by design. */
+function unknownsOf({ channels, processes }: Plan, adapterOf: (name: string) => AnyAdapter): Unknown[] {
   return channels.flatMap(({ to, ports, startsReceiver }, channel) => {
     const { work } = processes[to];
     if (work.kind !== 'block' || !work.isAnalog || work.barrier || work.isShadow || startsReceiver) return [];
+    if (!adapterOf(work.adapter).circuits) return [];
     const ramped = new Set(work.ramps.map(({ port }) => port));
     return ports.map((port, slot) => ({ channel, slot, search: ramped.has(port) ? undefined : new VoltageSearch() }));
   });

@@ -17,9 +17,14 @@ export function hostedOf(
   const inputsOfMacro = new Map(layout.macros.map((macro) => [macro, [] as number[]]));
   bits.forEach(({ net, role }, port) => role === 'driven' && inputsOfMacro.get(net.scope)?.push(port));
 
+  const wires = wiresAmong(crossings);
   const clocks = new Map<number, ForeseenClock>();
   const ports = [...bits.keys()].filter(
-    (port) => bits[port].role === 'sent' && widthOf(bits[port]) === 1 && !inputsOfMacro.has(bits[port].net.scope),
+    (port) =>
+      bits[port].role === 'sent' &&
+      !wires.has(port) &&
+      widthOf(bits[port]) === 1 &&
+      !inputsOfMacro.has(bits[port].net.scope),
   );
   if (hosting && ports.length > 0) {
     hosting
@@ -32,5 +37,24 @@ export function hostedOf(
         if (clock) clocks.set(ports[place], clock);
       });
   }
-  return { isBench, clocks, causesOf: (port) => inputsOfMacro.get(bits[port].net.scope) ?? [] };
+  return { isBench, clocks, wires, causesOf: (port) => inputsOfMacro.get(bits[port].net.scope) ?? [] };
+}
+
+/** A wire of the bench may join two netlists, or give both one clock. Its first port is a netlist's output, if any is. */
+function wiresAmong(crossings: readonly Crossing[]): Map<number, number> {
+  const bits = crossings.flatMap((crossing) => {
+    const { net, role } = crossing;
+    return Array.from({ length: widthOf(crossing) }, (_, bit) => ({
+      role,
+      wire: net.signal && `${net.signal} ${bit}`,
+    }));
+  });
+  const firsts = new Map<string, number>();
+  for (const wanted of ['driven', 'sent'])
+    bits.forEach(({ role, wire }, port) => role === wanted && wire && !firsts.has(wire) && firsts.set(wire, port));
+  return new Map(
+    bits.flatMap(({ role, wire }, port): [number, number][] =>
+      role === 'sent' && wire && firsts.get(wire) !== port ? [[port, firsts.get(wire)!]] : [],
+    ),
+  );
 }

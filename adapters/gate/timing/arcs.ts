@@ -123,6 +123,9 @@ export class ArcWriter {
         const inputs = reached.size > MOST_NODES_FOLLOWED ? [] : this.causesOf(node);
         // A change that no path covers has no delay.
         if (inputs.length === 0 && this.design.ops[node] !== Op.Constant) bounds[0] = bounds[2] = 0;
+        // A macro's model answers from outside, to any of its pins.
+        if (this.design.ops[node] === Op.Input)
+          for (let at = 0; at < 3 * this.pathCount; at += 3) this.widenBy(this.paths[at], 0);
         const [, fall, , rise] = holdsState(this.design, node) ? this.delaysOfState(node) : this.delaysOfGate(node);
         for (const input of inputs) reached.set(input, Math.max(reached.get(input) ?? 0, spent + Math.max(fall, rise)));
       }

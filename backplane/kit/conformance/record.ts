@@ -118,6 +118,8 @@ function keepingModels(adapter: AnyAdapter, models: Map<unknown, Model>): AnyAda
 function tapped(simulation: Simulation, { inputs, end }: Subject): Simulation {
   const give = simulation.input.bind(simulation);
   const lastPlaceOf: number[] = [];
+  // Earlier starts were trials of the operating point.
+  inputs.length = 0;
   simulation.input = (tick, delta, port, value, slope) => {
     const change = { tick, delta, port, value, slope };
     const last = inputs[lastPlaceOf[port]];

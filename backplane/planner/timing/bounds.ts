@@ -145,6 +145,18 @@ export class Bounds {
         if (this.isTimed(arc) && (isBuffer || this.roleOf(arc) !== ArcRole.Opaque)) pending.push(inputs[arc]);
       }
     }
+    for (let arc = 0; arc < inputs.length; arc++) if (this.roleOf(arc) === ArcRole.Opaque) this.markBranch(inputs[arc]);
+  }
+
+  /** A branch of the clock tree may end at an opaque block, such as a memory's model, and at no clock pin. */
+  private markBranch(end: number): void {
+    const { starts, inputs, isClock } = this;
+    const branch = new Set<number>();
+    let node = end;
+    const isBuffer = (): boolean =>
+      starts[node + 1] - starts[node] === 1 && this.roleOf(starts[node]) === ArcRole.Logic;
+    for (; !isClock[node] && !branch.has(node) && isBuffer(); node = inputs[starts[node]]) branch.add(node);
+    if (isClock[node]) for (const one of branch) isClock[one] = 1;
   }
 
   private bound(node: number): void {

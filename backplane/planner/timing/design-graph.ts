@@ -137,21 +137,21 @@ export class DesignGraph {
   private addNet(net: number): void {
     const { graph } = this;
     const drivers = this.nets.all[net].pins.filter(({ port }) => drives(port));
+    const firstArc = graph.sources.length;
+    const follow = (node: number): void => graph.addArc(node, ArcRole.Logic, NO_DELAY, Direction.Fall, Direction.Rise);
     for (const { block, index } of drivers) {
       const open = this.open.find((one) => one.block === block);
-      if (!open) this.addOpaque(block, block.model.hosted?.causesOf(index));
-      else
-        graph.addArc(
-          open.firstNode + open.timing.outputNode(index),
-          ArcRole.Logic,
-          NO_DELAY,
-          Direction.Fall,
-          Direction.Rise,
-        );
+      const { hosted } = block.model;
+      const wire = hosted?.wires.get(index);
+      if (open) follow(open.firstNode + open.timing.outputNode(index));
+      else if (wire !== undefined) follow(this.firstNet + this.nets.of(block)[wire]);
+      else this.addOpaque(block, hosted?.causesOf(index));
     }
-    for (const { clockNode, isClockFalling, min, max } of drivers.length > 0
-      ? []
-      : (this.inputDelays.get(this.firstNet + net) ?? [])) {
+    // What a stimulus or a test bench drives has no cause but the one that an SDC file states.
+    const isInput = graph.sources.length === firstArc && drivers.every(({ block }) => block.model.hosted?.isBench);
+    for (const { clockNode, isClockFalling, min, max } of isInput
+      ? (this.inputDelays.get(this.firstNet + net) ?? [])
+      : []) {
       const [active, least, most] = [
         isClockFalling ? Direction.Fall : Direction.Rise,
         min ?? UNBOUNDED,

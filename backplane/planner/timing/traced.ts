@@ -162,8 +162,9 @@ export class TracedNodes {
     if (drivers.length === 0) return { owner: '', pin: name, net: name, nature: 'input' };
     const [{ block, port }] = drivers;
     if (drivers.length > 1) return { owner: '', pin: name, net: name, nature: 'shared' };
-    return block.model.timing
-      ? { owner: '', net: name }
-      : { owner: block.name, pin: `${block.name}.${formatBitName(port)}`, net: name };
+    if (block.model.timing) return { owner: '', net: name };
+    const pin = `${block.name}.${formatBitName(port)}`;
+    // One Icarus process holds a bench and all its macros.
+    return { owner: block.model.hosted ? pin : block.name, pin, net: name };
   }
 }

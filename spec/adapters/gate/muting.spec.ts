@@ -22,7 +22,7 @@ const STIMULUS = {
 process.env.TUTTI_WASM = 'off';
 
 describe.each([loadFiles, loadAsPrimitives])('checks that are turned off, with %p', (load) => {
-  function outcome(options, sdc = '') {
+  function outcome(options, sdc = 'set_units -time ns') {
     const folder = scratch({ 'dut.v': DESIGN, 'dut.sdc': sdc });
     const model = load([join(folder, 'dut.v'), join(folder, 'dut.sdc')], { violatedGoesToX: true, ...options });
     const { violations, slacks, waves } = run(model, STIMULUS);

@@ -102,6 +102,36 @@ describeWith(
     });
   });
 
+  it.each([
+    ['another netlist', 'source s (clk, rn, a); sink k (clk, rn, a, q);', '', 'tb.s.f', -0.5],
+    ['a macro', 'both b (clk, rn, q);', '', 'tb.b.m.Q', -0.7],
+    [
+      'the bench, with a stated delay',
+      'reg r = 0; always @(posedge clk) r <= #0.1 ~r; sink k (clk, rn, r, q);',
+      'create_clock -period 2 [get_ports clk]\nset_input_delay 0.1 -clock clk [get_ports a]',
+      'tb.k.a',
+      -0.3,
+    ],
+  ])('finds data from %s that misses its edge, and not only its window', (_, body, sdc, register, slackNs) => {
+    // Ten gates of 0.2 ns and a limit of 0.2 ns, on a clock of 2 ns.
+    const netlists = `\`timescale 1ns/1ps
+      module source(input clk, input rn, output q); wire n; INV i (q, n); DFF f (clk, rn, n, q); endmodule
+      module sink(input clk, input rn, input a, output q);
+        wire [10:0] n; assign n[0] = a; XOR2 x [9:0] (n[9:0], 1'b0, n[10:1]); DFF f (clk, rn, n[10], q);
+      endmodule
+      module macro(input CK, output reg Q = 0);
+        integer count = 0;
+        always @(posedge CK) begin count = count + 1; if (count > 999) $display("never"); Q <= count[0]; end
+        specify (posedge CK => (Q : 1'bx)) = 0.5; endspecify
+      endmodule
+      module both(input clk, input rn, output q); wire a; macro m (clk, a); sink k (clk, rn, a, q); endmodule`;
+    const files = { 'tb.v': benchOf(`wire a, q; ${body}`, 1), 'net.v': netlists, 'cells.v': CELLS };
+    const all = sdc ? { ...files, 'net.sdc': sdc } : files;
+    const { status, report } = sim(all, ['-s', 'tb'], Object.keys(all));
+    expect(status).toBe(1);
+    expect(worstOf(report)).toMatchObject({ kind: 'setup', slackPs: 1000 * slackNs, launch: { register } });
+  });
+
   it('writes a configuration that does the same, from another folder', () => {
     const { folder } = sim({ ...COUNTER, 'configs/keep': '' }, ['--write-config', 'configs/run.yaml', '+period=2']);
     const { status, stdout } = command(['run', 'configs/run.yaml'], folder);
