@@ -121,11 +121,11 @@ export class ArcWriter {
       for (const [node, spent] of reached) {
         if (this.widenBy(node, spent)) continue;
         const inputs = reached.size > MOST_NODES_FOLLOWED ? [] : this.causesOf(node);
-        // A change that no path covers has no delay.
-        if (inputs.length === 0 && this.design.ops[node] !== Op.Constant) bounds[0] = bounds[2] = 0;
-        // A macro's model answers from outside, to any of its pins.
-        if (this.design.ops[node] === Op.Input)
+        // Where its cause cannot be followed, as to a macro's model, a change may take any path, or none and no time.
+        if (inputs.length === 0 && this.design.ops[node] !== Op.Constant) {
           for (let at = 0; at < 3 * this.pathCount; at += 3) this.widenBy(this.paths[at], 0);
+          bounds[0] = bounds[2] = 0;
+        }
         const [, fall, , rise] = holdsState(this.design, node) ? this.delaysOfState(node) : this.delaysOfGate(node);
         for (const input of inputs) reached.set(input, Math.max(reached.get(input) ?? 0, spent + Math.max(fall, rise)));
       }
