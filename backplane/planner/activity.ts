@@ -1,4 +1,5 @@
 import { type Diagnostics, didYouMean } from '../../base/diagnostic';
+import { formatBitName } from '../../netlist/names';
 import type { SaifConfig } from '../config/types';
 import type { ActivityPlan } from '../plan/types';
 import type { Block } from './blocks';
@@ -11,7 +12,12 @@ export function planActivity(
   search: ProbeSearch,
   diagnostics: Diagnostics,
 ): { plan: ActivityPlan; probes: Probe[] } {
-  const probes = search.find('*', 'logic').filter(({ trace }) => trace.scope.length === 0);
+  // A bench has no ports: those of its block repeat the ports of its netlists.
+  const benches = blocks.filter(({ parts }) => parts?.some(({ model }) => model.hosted?.isBench));
+  const repeated = new Set(benches.flatMap(({ model }) => model.ports.map(formatBitName)));
+  const probes = search
+    .find('*', 'logic')
+    .filter(({ trace }) => trace.scope.length === 0 && !repeated.has(formatBitName(trace)));
   const names = probes.map(({ trace }) => trace);
   const netOfName = [...probes.keys()];
   for (const block of chooseBlocks(saif, blocks, diagnostics)) {

@@ -56,6 +56,8 @@ export class FlatCircuit extends Hierarchy implements Timing {
   readonly gateInputs = new IntList();
   /** Only for the gates that are not strong. */
   readonly gateStrengths = new Map<number, Strengths>();
+  /** The gates that let a bench force a wire, and are no part of the design. Their second input is what drives it. */
+  readonly forcingGates = new Set<number>();
 
   readonly delays: Delay[] = [];
   readonly storages: Storage[] = [];

@@ -31,6 +31,8 @@ export interface GateSide extends Omit<ReadCircuit, 'format'> {
   readonly crossings: Crossings;
   /** The first ports of the circuit are those of the block. */
   readonly portCount: number;
+  /** The first of those are the design's own. The others were added to cross to Icarus. */
+  readonly ownPortCount: number;
 }
 
 /** One try at dividing a design. Where something cannot run on gates, it tells `modules` so for the next try. */
@@ -140,7 +142,7 @@ export class Division {
       ...this.code,
       text: withoutCalls(this.code.text, modules.source.folder, annotations.taken, annotations.unknown),
     };
-    return { ...read, crossings, portCount: request.options.bench ? portCount : ownPortCount };
+    return { ...read, crossings, ownPortCount, portCount: request.options.bench ? portCount : ownPortCount };
   }
 
   /** An SDC file names no design, and is taken to be for this one. */

@@ -100,6 +100,7 @@ export class Overrides {
     const movers = this.movers.get(this.wires[net])!;
     for (const move of movers.splice(0)) move(driven);
     const gate = circuit.addGate(TOP_SCOPE, GateKind.IfElse, net, [forced, driven, forcedTo], ZERO_DELAY);
+    circuit.forcingGates.add(gate);
     movers.push((to) => circuit.gateOutputs.set(gate, to));
     return driven;
   }

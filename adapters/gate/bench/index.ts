@@ -74,7 +74,15 @@ export function loadWithIcarus(request: LoadRequest<GateOptions>, loadGates: Loa
   const { hasChecks, nodeCount } = model.timing!;
   const measures =
     bench !== undefined && !bench.traceAll && !hosting.isDrivenFromOutside && hasChecks && nodeCount > FEW_NODES;
-  const parts = [{ name, model: { ...model, design }, nets: [...model.ports.keys()] }, icarusPart(measures)];
+  const netsOfNodes = (): Int32Array => {
+    const nets = Int32Array.from(model.netsOfNodes!());
+    for (const { id } of gates.circuit.ports().slice(gates.ownPortCount)) nets[gates.circuit.pinRows.get(id)] = -1;
+    return nets;
+  };
+  const parts = [
+    { name, model: { ...model, design, netsOfNodes }, nets: [...model.ports.keys()] },
+    icarusPart(measures),
+  ];
   const shown = (port: Port): Port => (bench ? { ...port, direction: 'output', readsBack: undefined } : port);
   return {
     ...whole,

@@ -49,6 +49,7 @@ export class GateLowering {
       const stated = circuit.gateDelays.get(gate);
       const timedCell = timedCells[circuit.gateScopes.get(gate)];
       draft.owner = timedCell ? ~(timedCell - 1) : circuit.gateScopes.get(gate);
+      if (circuit.forcingGates.has(gate)) draft.owner = ~draft.owner;
       if (stated !== UNSTATED) this.addGate(gate, circuit.delays[stated]);
       else this.addGate(gate, timedCell ? ZERO_DELAY : defaultDelay);
     }

@@ -121,7 +121,7 @@ function* supplyNets({ namedNets, supplies }: GateCircuit, { texts }: NameTable)
 
 /** Names each net's node, and its drivers, by the outermost name of the net. A pin names both sides of its delay. */
 function nameNodes(
-  { namedNets }: GateCircuit,
+  circuit: GateCircuit,
   { scopes }: NameTable,
   draft: Draft,
   nets: NetResolution,
@@ -132,8 +132,12 @@ function nameNodes(
     if (rows[node] === NONE || scopes[row] < scopes[rows[node]]) rows[node] = row;
   };
   for (let row = 0; row < scopes.length; row++) {
-    name(nets.nodeOf(namedNets.get(row)), row);
+    name(nets.nodeOf(circuit.namedNets.get(row)), row);
     name(observed[row], row);
+  }
+  for (const gate of [...circuit.forcingGates].reverse()) {
+    const row = rows[nets.nodeOf(circuit.gateOutputs.get(gate))];
+    if (row !== NONE) rows[nets.nodeOf(circuit.inputsOf(gate)[1])] = row;
   }
   const { ops, inputs, inputStarts } = nets.graph;
   // A node that resolves comes after the nodes that it resolves.

@@ -61,6 +61,35 @@ describeWith(
     expect(report.untilPs).toBe(report.reachedPs);
   });
 
+  describe('for a bench that may force nets, and dumps them', () => {
+    const run = (body) =>
+      sim(
+        {
+          'tb.v': benchOf(`wire q; ring u (clk, rn, q); ${body}`, 0.25),
+          'ring.v': `${CELLS}module ring(input clk, rn, output q);
+            wire n, m, d; DFF f (clk, rn, d, q); INV a (q, n); INV b (n, m); INV c (m, d); endmodule`,
+        },
+        ['--saif', '--until', '20ns'],
+      );
+    let plain, probed;
+    beforeAll(() => {
+      plain = run('');
+      probed = run(`initial begin $dumpvars; #100 force u.f.Q = 0; force u.n = 0; force u.b.A = 0; end`);
+    });
+
+    it('writes each net of the design to SAIF once, and no other', () => {
+      const [one, other] = [plain, probed].map(({ folder }) => readFileSync(join(folder, 'out/activity.saif'), 'utf8'));
+      expect(one.match(/\S*clk(?= )/g)).toEqual(['(clk']);
+      expect(other).toBe(one);
+    });
+
+    it('gives a violation the same path', () => {
+      const [one, other] = [plain, probed].map(({ report }) => report.violations.find(({ path }) => path).path);
+      expect(one).toContainEqual(expect.objectContaining({ pin: 'tb.u.a.Y', net: 'tb.u.n' }));
+      expect(other).toEqual(one);
+    });
+  });
+
   describe('with $sdf_annotate after time 0', () => {
     const sdf = (delay) =>
       `(DELAYFILE (SDFVERSION "3.0") (TIMESCALE 1ns) (CELL (CELLTYPE "INV") (INSTANCE i) (DELAY (ABSOLUTE (IOPATH A Y (${delay}) (${delay}))))))`;
