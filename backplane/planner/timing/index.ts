@@ -57,7 +57,9 @@ export function planTiming(setting: TimingSetting, context: WiringContext): Plan
   const bounds = boundsOf(design, stimuli, foreseen);
   const traced = new TracedNodes(design, bounds, nets, inquiry?.nets !== undefined);
   const subjects = inquiry?.nets?.map((net) => traced.trace(findNet(net, blocks, design, context)));
-  const checks = subjects === undefined ? traceChecks(design, bounds, traced, inquiry?.instances) : [];
+  // A bench cannot run twice. Where its clocks are not known, most is traced in any case, and the rest gives paths.
+  const tracesAll = foreseen.size === 0 && blocks.flatMap(leavesOf).some(({ model }) => model.hosted?.isBench);
+  const checks = subjects === undefined ? traceChecks(design, bounds, traced, tracesAll, inquiry?.instances) : [];
   const clocks = [...foreseen]
     .filter(([node]) => bounds.isClock[node])
     .map(([node, clock]) => ({ ...clock, node: traced.trace(node) }));
@@ -168,12 +170,15 @@ function traceChecks(
   design: DesignGraph,
   bounds: Bounds,
   traced: TracedNodes,
+  tracesAll: boolean,
   instances?: ReadonlySet<string>,
 ): TracedCheck[] {
   return rangesOf(design).flatMap((range) => {
     const checks = instances
       ? checksNamed(range, ({ block, instance }) => instances.has(instance ? `${block}.${instance}` : block))
-      : doubtfulChecks(range, design, bounds);
+      : tracesAll
+        ? checksIn(range, () => true)
+        : doubtfulChecks(range, design, bounds);
     const isPassive = instances !== undefined;
     return range
       .describe(checks)

@@ -161,6 +161,16 @@ describeWith(
     expect(worstOf(report)).toMatchObject({ kind: 'setup', slackPs: 1000 * slackNs, launch: { register } });
   });
 
+  it("gives the path of data from the bench that lands in a flip-flop's window", () => {
+    const netlist =
+      'module one(input clk, input rn, input a, output q); wire n; INV i (a, n); DFF f (clk, rn, n, q); endmodule';
+    const bench = benchOf('reg a = 0; wire q; initial #24.8 a = 1; one u (clk, rn, a, q);');
+    const { report } = sim({ 'tb.v': bench, 'one.v': CELLS + netlist }, ['-s', 'tb']);
+    expect(report.violations.map(({ slackPs, path }) => [slackPs, path.map(({ pin }) => pin)])).toEqual([
+      [-70, ['tb.u.a', 'tb.u.i.Y', 'tb.u.f.D']],
+    ]);
+  });
+
   it('writes a configuration that does the same, from another folder', () => {
     const { folder } = sim({ ...COUNTER, 'configs/keep': '' }, ['--write-config', 'configs/run.yaml', '+period=2']);
     const { status, stdout } = command(['run', 'configs/run.yaml'], folder);
