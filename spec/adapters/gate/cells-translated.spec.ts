@@ -33,6 +33,8 @@ function projectOf(seed: number, block = {}): string {
   return project(
     {
       until: '400ns',
+      // A traced node takes its instants out of the loop that is under test.
+      launchChecks: false,
       blocks: { dut: { adapter: 'gate', files: Object.keys(files), ...options, ...block } },
       stimulus: [
         { net: 'clk', clock: { period: '46ps' } },
