@@ -17,13 +17,24 @@ export class Foresight {
   /** The nodes whose readers may not yet have answered them. */
   private recent: number[] = [];
   private readonly isRecent: Uint8Array;
+  // By node, during one look ahead.
+  private readonly coming: (Transition | undefined)[];
+  private readonly isQueued: Uint8Array;
+  private readonly queue = new Heap();
+  // By input of the gate at hand: its level, and its latest change that has not been undone.
+  private readonly levels: Logic[] = [];
+  private readonly latest: (Transition | undefined)[] = [];
+  private readonly truthTables: readonly (string | undefined)[];
 
   constructor(
-    private readonly nodes: readonly TracedNode[],
+    nodes: readonly TracedNode[],
     private readonly traces: readonly Trace[],
   ) {
     const { length } = nodes;
     this.readers = nodes.map(() => []);
+    this.coming = nodes.map(() => undefined);
+    this.truthTables = nodes.map(({ truthTable }) => truthTable);
+    this.isQueued = new Uint8Array(length);
     [this.reaches, this.ranks, this.isRecent] = [
       new Float64Array(length),
       new Int32Array(length),
@@ -50,59 +61,90 @@ export class Foresight {
     this.recent.push(node);
   }
 
-  /** By node, for those that would end at another level: the change that takes it there. */
-  foresee(now: Ticks): Map<number, Transition> {
-    const { traces, readers, reaches, isRecent } = this;
-    const [coming, queued, queue] = [new Map<number, Transition>(), new Set<number>(), new Heap()];
-    const askReaders = (node: number): void => {
-      for (const reader of readers[node])
-        if (!queued.has(reader) && queued.add(reader)) queue.push(this.ranks[reader], reader);
-    };
+  /** For each node that would end at another level, the change that takes it there. */
+  foresee(now: Ticks): Transition[] {
+    const { traces, reaches, isRecent, coming, queue } = this;
     this.recent = this.recent.filter(
       (node) => (isRecent[node] = Number(traces[node].last!.tick + reaches[node] >= now)),
     );
-    this.recent.forEach(askReaders);
+    for (const node of this.recent) this.askReaders(node);
+    const changes: Transition[] = [];
     while (queue.leastKey < Infinity) {
-      const change = this.changeOf(traces[queue.pop()], coming, now);
+      const node = queue.pop();
+      this.isQueued[node] = 0;
+      const change = this.changeOf(traces[node], now);
       if (!change) continue;
-      coming.set(change.node, change);
-      askReaders(change.node);
+      changes.push((coming[node] = change));
+      this.askReaders(node);
     }
-    return coming;
+    for (const { node } of changes) coming[node] = undefined;
+    return changes;
+  }
+
+  private askReaders(node: number): void {
+    for (const reader of this.readers[node]) {
+      if (!this.isQueued[reader]) this.queue.push(this.ranks[reader], reader);
+      this.isQueued[reader] = 1;
+    }
   }
 
   /** Its cause is the last change of an input without which it would not come. It takes the least delay from there. */
-  private changeOf(trace: Trace, coming: ReadonlyMap<number, Transition>, now: Ticks): Transition | undefined {
+  private changeOf(trace: Trace, now: Ticks): Transition | undefined {
     const { node, inputs, arcs, last } = trace;
-    const levels = inputs.map((input) => (coming.get(input.node) ?? input.last)?.to ?? Logic.X);
-    const to = this.levelOf(trace, levels);
+    const { levels, latest, coming } = this;
+    for (let slot = 0; slot < inputs.length; slot++) {
+      latest[slot] = coming[inputs[slot].node] ?? inputs[slot].last;
+      levels[slot] = latest[slot]?.to ?? Logic.X;
+    }
+    const to = this.levelOf(trace);
     if (!last || to >= Logic.X || last.to >= Logic.X || to === last.to) return undefined;
-    const changes = inputs
-      .flatMap((input, slot) => [coming.get(input.node), input.last].flatMap((cause) => (cause ? { cause, slot } : [])))
-      .sort((one, other) => other.cause.tick - one.cause.tick);
-    for (const { cause, slot } of changes) {
+    for (;;) {
+      let slot = 0;
+      for (let other = 1; other < inputs.length; other++)
+        if ((latest[other]?.tick ?? -1) > (latest[slot]?.tick ?? -1)) slot = other;
+      const cause = latest[slot];
+      if (!cause) return undefined;
+      latest[slot] = cause.isForeseen && inputs[slot].last;
       levels[slot] = cause.from;
-      if (this.levelOf(trace, levels) === to) continue;
+      if (this.levelOf(trace) === to) continue;
       const arc = arcs[slot];
       if (cause.tick + arc.delays[2 * to + 1] < now) return undefined;
       const tick = Math.max(now, cause.tick + arc.delays[2 * to]);
-      const depth = cause.depth + 1;
-      const source = sourceOf(cause);
-      return { ...cause, node, tick, delta: 0, from: last.to, to, cause, arc, depth, source, isForeseen: true };
+      const { defined, launch, isGuessed } = cause;
+      const [depth, source, from] = [cause.depth + 1, sourceOf(cause), last.to];
+      return {
+        node,
+        tick,
+        delta: 0,
+        from,
+        to,
+        cause,
+        arc,
+        depth,
+        source,
+        defined,
+        launch,
+        isGuessed,
+        isForeseen: true,
+      };
     }
-    return undefined;
   }
 
   /** Logic.X if it cannot be told. A net with several drivers is taken to follow the one that moved it last. */
-  private levelOf({ node, arcs, last }: Trace, levels: readonly Logic[]): Logic {
-    const { truthTable } = this.nodes[node];
+  private levelOf({ node, arcs, last }: Trace): Logic {
+    const { levels } = this;
+    const truthTable = this.truthTables[node];
     if (truthTable !== undefined) {
-      if (levels.some((level) => level >= Logic.X)) return Logic.X;
-      return Number(truthTable[levels.reduce((row: number, level, slot) => row | (level << slot), 0)]);
+      let row = 0;
+      for (let slot = 0; slot < arcs.length; slot++) {
+        if (levels[slot] >= Logic.X) return Logic.X;
+        row |= levels[slot] << slot;
+      }
+      return Number(truthTable[row]);
     }
     const slot = arcs.length === 1 ? 0 : arcs.indexOf(last?.arc ?? arcs[0]);
-    const [level, [toFall]] = [levels[slot], arcs[slot].causes];
-    if (level >= Logic.X || toFall === Direction.Either) return Logic.X;
-    return toFall === Direction.Fall ? level : 1 - level;
+    const toFall = arcs[slot].causes[0];
+    if (levels[slot] >= Logic.X || toFall === Direction.Either) return Logic.X;
+    return toFall === Direction.Fall ? levels[slot] : 1 - levels[slot];
   }
 }

@@ -218,8 +218,8 @@ export class LaunchChecks {
   /** At the clock's source, before anything that this edge launches has moved. */
   private foresee(): void {
     this.isAtTakingSource = false;
-    for (const [node, data] of this.foresight.foresee(this.tick)) {
-      for (const endPoint of this.byData[node] ?? []) {
+    for (const data of this.foresight.foresee(this.tick)) {
+      for (const endPoint of this.byData[data.node] ?? []) {
         if (!endPoint.isSetup) continue;
         endPoint.foreseen = { data, at: this.tick };
         this.waiting[endPoint.check.clockNode].add(endPoint);
