@@ -50,7 +50,7 @@ function readAt(descriptor: number, [offset, length]: Extent, bytes = Buffer.all
   return bytes.subarray(0, length);
 }
 
-export function forEachBlock(descriptor: number, length: number, take: (block: Buffer) => unknown): void {
+export function forEachBlock(descriptor: number, length: number, take: (block: Uint8Array) => unknown): void {
   const block = Buffer.allocUnsafeSlow(Math.min(length, BLOCK_BYTES));
   for (let at = 0; at < length; at += BLOCK_BYTES)
     take(readAt(descriptor, [at, Math.min(BLOCK_BYTES, length - at)], block));
