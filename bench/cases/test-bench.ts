@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Case, Row, Workbench } from '../case';
 import { scaledCycles } from '../cells/design';
 import { OSU035_MODELS, S38417_FILES, unpackS38417 } from '../cells/osu035';
+import { compileInIcarus, RUN_IN_ICARUS } from '../cells/simulators';
 import { compareSamples } from '../compare';
 import { inSequence } from '../measure';
 import { TUTTI } from '../paths';
@@ -41,17 +42,8 @@ async function runBoth(bench: Workbench, cycles: number, work: string): Promise<
   bench.write(SOURCES[0], testBench(cycles));
   const read = (): string[] => readFileSync(join(bench.folder, LOG), 'utf8').trim().split('\n');
   const tutti = await bench.timeAndRead([process.execPath, TUTTI, 'sim', '-s', 'testbench', ...SOURCES], read);
-  const compile = await bench.time([
-    ICARUS.program,
-    '-gspecify',
-    '-Ttyp',
-    '-s',
-    'testbench',
-    '-o',
-    'dut.vvp',
-    ...SOURCES,
-  ]);
-  const peer = await bench.timeAndRead(['vvp', '-n', 'dut.vvp'], read);
+  const compile = await compileInIcarus(bench, SOURCES);
+  const peer = await bench.timeAndRead(RUN_IN_ICARUS, read);
   const verdict = compareSamples(tutti.found, peer.found, 'outputs');
   return [{ work, peerName: ICARUS.name, tutti: tutti.cost, peer: inSequence(compile, peer.cost), verdict }];
 }

@@ -16,21 +16,19 @@ export interface Simulator {
   time(bench: Workbench, sources: readonly string[]): Promise<Cost>;
 }
 
+export const RUN_IN_ICARUS = ['vvp', '-n', 'dut.vvp'] as const;
+
+/** The top module is `testbench`. */
+export function compileInIcarus(bench: Workbench, sources: readonly string[]): Promise<Cost> {
+  return bench.time([ICARUS.program, '-gspecify', '-Ttyp', '-s', 'testbench', '-o', 'dut.vvp', ...sources]);
+}
+
 export const ICARUS_RUN: Simulator = {
   peer: ICARUS,
   label: ICARUS.name,
   async time(bench, sources) {
-    const compile = await bench.time([
-      ICARUS.program,
-      '-gspecify',
-      '-Ttyp',
-      '-s',
-      'testbench',
-      '-o',
-      'dut.vvp',
-      ...sources,
-    ]);
-    return inSequence(compile, await bench.time(['vvp', '-n', 'dut.vvp']));
+    const compile = await compileInIcarus(bench, sources);
+    return inSequence(compile, await bench.time(RUN_IN_ICARUS));
   },
 };
 

@@ -156,16 +156,7 @@ export class LaunchChecks {
       [...this.byPin.values()].flat().flatMap((one) => (one.hasUntimedData ? this.slackKeys.get(one.check)! : [])),
     );
     for (const { tick, slack: own } of this.slackNotes) {
-      // A window takes late data for a near miss of the next hold limit.
-      const key = `${own.kind} ${own.instance}`;
-      if (
-        own.slackPs >= 0 &&
-        sideOf(own as Pick<TracedCheck, 'kind'>) === 'hold' &&
-        this.least.has(key) &&
-        !untimed.has(key)
-      )
-        continue;
-      const slack = this.reviewSlack(own);
+      const slack = this.reviewSlack(own, untimed);
       if (slack) this.tell({ tick, slack });
     }
     for (const { check, edge, slack } of this.least.values()) {
@@ -175,13 +166,17 @@ export class LaunchChecks {
   }
 
   /** A block's own least slack, less the SDC's uncertainty if it has just one clock, or nothing where it misleads. */
-  private reviewSlack(entry: SlackEntry): SlackEntry | undefined {
+  private reviewSlack(entry: SlackEntry, untimed: ReadonlySet<string>): SlackEntry | undefined {
     const { kind, instance, slackPs } = entry;
     if (kind === 'width') return entry;
-    if (this.overruled.has(`${kind} ${instance}`)) return undefined;
-    const constraints = Object.entries(this.plan.constraints).find(([block]) => instance.startsWith(`${block}.`))?.[1];
-    if (constraints?.clocks.length !== 1 || slackPs < 0 || this.least.has(`${kind} ${instance}`)) return entry;
+    const key = `${kind} ${instance}`;
     const side = sideOf({ kind: kind as TracedCheck['kind'] });
+    if (this.overruled.has(key)) return undefined;
+    if (slackPs < 0) return entry;
+    // A window takes late data for a near miss of the next hold limit.
+    if (this.least.has(key)) return side === 'hold' && !untimed.has(key) ? undefined : entry;
+    const constraints = Object.entries(this.plan.constraints).find(([block]) => instance.startsWith(`${block}.`))?.[1];
+    if (constraints?.clocks.length !== 1) return entry;
     const uncertainty = constraints.uncertainties.findLast((one) => one[side] !== undefined)?.[side] ?? 0;
     const reduced = slackPs - toPicoseconds(uncertainty, this.femtosecondsPerTick);
     // Only data that no clock launched can come out negative, and no uncertainty applies to that.
